@@ -1,0 +1,191 @@
+//! Cheney's copying collection. A minor collection moves what is live in the nursery to the old
+//! space. A major one also moves the old space, except large objects, which it marks and sweeps.
+
+use super::space::{CHUNK_WORDS, OldSpace};
+use super::{Header, Heap, LARGE_WORDS, NURSERY_WORDS, WORD};
+use crate::Value;
+use crate::value::TAG_MASK;
+
+/// A moved object's first word is its new address with this tag.
+const FORWARDED: u64 = 0b100;
+const FIRST_MAJOR_WORDS: usize = (16 << 20) / WORD;
+const STRESS_MINORS_PER_MAJOR: u64 = 256;
+
+/// What the collector offers an engine, to be called on each of its roots.
+pub type Visit<'a> = &'a mut dyn FnMut(&mut Value);
+
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Statistics {
+    /// Of both kinds. Addresses of young objects are good while this stays the same.
+    pub collections: u64,
+    /// Addresses of old objects are good while this stays the same.
+    pub major_collections: u64,
+    /// As the last major collection found.
+    pub live_bytes: usize,
+    pub peak_bytes: usize,
+}
+
+struct Collector<'a, const MAJOR: bool> {
+    old: &'a mut OldSpace,
+    nursery: u64,
+}
+
+impl<const MAJOR: bool> Collector<'_, MAJOR> {
+    /// Moves what `place` points at, if this collection is to, and points `place` at the copy.
+    ///
+    /// # Safety
+    /// `place` holds a value of this heap that this collection has not updated yet.
+    #[inline(always)]
+    unsafe fn update(&mut self, place: *mut Value) {
+        // SAFETY: the value is live, so it points at a pair, a header or a forwarding address.
+        unsafe {
+            let value = *place;
+            let young = value.0.wrapping_sub(self.nursery) < (NURSERY_WORDS * WORD) as u64;
+            if !value.is_pointer() || !(MAJOR || young) {
+                return;
+            }
+            let from = value.address();
+            let first = *from;
+            if first & TAG_MASK == FORWARDED {
+                *place = Value(first - FORWARDED + value.tag());
+                return;
+            }
+            let words = if value.is_pair() { 2 } else { Header(first).words() };
+            if MAJOR && words >= LARGE_WORDS {
+                if first & Header::MARK == 0 {
+                    *from |= Header::MARK;
+                    self.old.grey_large.push(from);
+                }
+                return;
+            }
+            let to = self.old.allocate(words);
+            copy_words(from, to, words);
+            *from = to as usize as u64 | FORWARDED;
+            *place = Value(to as usize as u64 | value.tag());
+        }
+    }
+
+    /// # Safety
+    /// The range holds whole objects, which this collection has not scanned yet.
+    unsafe fn scan(&mut self, mut next: *mut u64, end: *mut u64) {
+        while next < end {
+            // SAFETY: no value has a header's tag, so each word is a header or a field.
+            unsafe {
+                let header = Header(*next);
+                if header.0 & TAG_MASK != Header::TAG {
+                    self.update(next.cast());
+                } else if !header.kind().holds_values() {
+                    next = next.add(header.words() - 1);
+                }
+                next = next.add(1);
+            }
+        }
+    }
+
+    /// # Safety
+    /// `places` and `roots` hold values of this heap; in a major collection, each comes once.
+    unsafe fn trace(
+        &mut self,
+        places: impl Iterator<Item = *mut Value>,
+        roots: &mut dyn FnMut(Visit),
+    ) {
+        // SAFETY: the caller vouches for the roots; the space hands out each grey object once.
+        unsafe {
+            places.for_each(|place| self.update(place));
+            roots(&mut |root| self.update(root));
+            loop {
+                if let Some((start, end)) = self.old.take_grey() {
+                    self.scan(start, end);
+                } else if let Some(start) = self.old.grey_large.pop() {
+                    self.scan(start, start.add(Header(*start).words()));
+                } else {
+                    return;
+                }
+            }
+        }
+    }
+}
+
+/// Most objects are a few words long, too short to be worth a call to `memcpy`.
+#[inline(always)]
+unsafe fn copy_words(from: *const u64, to: *mut u64, words: usize) {
+    // SAFETY: the caller passes two separate objects of this size.
+    unsafe {
+        match words {
+            2 => to.copy_from_nonoverlapping(from, 2),
+            3 => to.copy_from_nonoverlapping(from, 3),
+            4 => to.copy_from_nonoverlapping(from, 4),
+            5 => to.copy_from_nonoverlapping(from, 5),
+            _ => to.copy_from_nonoverlapping(from, words),
+        }
+    }
+}
+
+impl Heap {
+    /// Whether the next collection will move old objects too. If not, an engine may leave out
+    /// the roots that have not changed since the last one.
+    pub fn next_collection_is_major(&self) -> bool {
+        let due = self.statistics.collections.is_multiple_of(STRESS_MINORS_PER_MAJOR);
+        self.old.words() >= self.next_major || self.stress && due
+    }
+
+    /// # Safety
+    /// Every value that is used afterwards must be in the heap, in a slot, or visited by `roots`,
+    /// which visits no place twice.
+    pub unsafe fn collect(&mut self, roots: &mut dyn FnMut(Visit)) {
+        let nursery = self.nursery.start() as usize as u64;
+        if self.next_collection_is_major() {
+            let emptied = self.old.flip();
+            self.remembered.clear();
+            let mut collector = Collector::<true> { old: &mut self.old, nursery };
+            // SAFETY: the caller's promise; each slot comes once.
+            unsafe { collector.trace(self.slots.places(), roots) };
+            self.note_peak(emptied.len() * CHUNK_WORDS * WORD);
+            self.sweep_large_objects();
+            self.schedule_major();
+            self.old.recycle(emptied, self.next_major);
+            self.statistics.major_collections += 1;
+            self.statistics.live_bytes = self.old.words() * WORD;
+        } else {
+            let mut collector = Collector::<false> { old: &mut self.old, nursery };
+            // SAFETY: the caller's promise; only a major collection frees what is remembered.
+            unsafe { collector.trace(self.remembered.drain(..), roots) };
+            self.note_peak(0);
+        }
+        self.statistics.collections += 1;
+        if self.stress {
+            self.poison_nursery();
+        }
+        self.empty_nursery();
+    }
+
+    fn note_peak(&mut self, other_bytes: usize) {
+        let bytes = (NURSERY_WORDS + self.old.words()) * WORD + other_bytes;
+        self.statistics.peak_bytes = self.statistics.peak_bytes.max(bytes);
+    }
+
+    fn sweep_large_objects(&mut self) {
+        self.old.large.retain(|block| {
+            // SAFETY: a large block starts with its object's header.
+            let header = unsafe { &mut *block.start() };
+            let live = *header & Header::MARK != 0;
+            *header &= !Header::MARK;
+            live
+        });
+        self.old.large_words = self.old.large.iter().map(|block| block.words()).sum();
+    }
+
+    /// The old space may double between major collections, but not far past the limit.
+    pub(super) fn schedule_major(&mut self) {
+        let live = self.old.words();
+        let at_limit = (self.max_bytes / WORD).max(live + live / 4);
+        self.next_major = (live * 2).max(FIRST_MAJOR_WORDS).min(at_limit);
+    }
+
+    /// Makes a value that was not among the roots fail soon and loudly.
+    fn poison_nursery(&mut self) {
+        let start = self.nursery.start();
+        // SAFETY: this is the used part of the nursery, where nothing is live now.
+        unsafe { start.write_bytes(0xff, self.top.offset_from_unsigned(start)) };
+    }
+}

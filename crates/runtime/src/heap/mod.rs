@@ -1,0 +1,163 @@
+//! The heap: bump allocation in a nursery, and a generational copying collector.
+//!
+//! **Allocation never collects.** When the nursery is full, objects go to the old space and the
+//! heap asks for a collection, which the engine starts at its next safe point with all its values
+//! in hand. So primitives, the expander and the views hold values in plain Rust variables and
+//! register no roots. The one rule, whose keeper is whoever calls the unsafe [`Heap::collect`]
+//! or drops the heap: *no value is carried across a collection except in a root or a [`Slot`]*.
+
+#![allow(unsafe_code)]
+
+mod collect;
+mod data;
+mod object;
+mod slot;
+mod space;
+#[cfg(test)]
+mod tests;
+
+pub use collect::{Statistics, Visit};
+pub use data::Elements;
+pub use object::{Header, Kind, Object, Pair};
+pub use slot::Slot;
+
+use crate::{Error, ErrorKind, Value};
+use slot::Slots;
+use space::{Block, OldSpace};
+
+const WORD: usize = size_of::<u64>();
+const NURSERY_WORDS: usize = (4 << 20) / WORD;
+/// Room past the trigger for what is allocated before the next safe point.
+const SLACK_WORDS: usize = (64 << 10) / WORD;
+/// An object of this size gets a block to itself and never moves.
+const LARGE_WORDS: usize = (32 << 10) / WORD;
+const MOST_REMEMBERED: usize = 1 << 18;
+
+pub struct Heap {
+    /// The next free word of the nursery.
+    top: *mut u64,
+    /// A collection is wanted once `top` is past this address.
+    trigger: usize,
+    end: *mut u64,
+    nursery: Block,
+    old: OldSpace,
+    slots: Slots,
+    /// Words outside the nursery that may point into it.
+    remembered: Vec<*mut Value>,
+    /// The size of the old space, in words, at which it is next collected.
+    next_major: usize,
+    max_bytes: usize,
+    stress: bool,
+    statistics: Statistics,
+}
+
+impl Heap {
+    pub fn new(max_bytes: usize, stress: bool) -> Heap {
+        let nursery = Block::new(NURSERY_WORDS);
+        let mut heap = Heap {
+            top: nursery.start(),
+            trigger: 0,
+            end: nursery.end(),
+            nursery,
+            old: OldSpace::default(),
+            slots: Slots::default(),
+            remembered: Vec::new(),
+            next_major: 0,
+            max_bytes,
+            stress,
+            statistics: Statistics::default(),
+        };
+        heap.empty_nursery();
+        heap.schedule_major();
+        heap
+    }
+
+    fn empty_nursery(&mut self) {
+        self.top = self.nursery.start();
+        let room = if self.stress { 0 } else { NURSERY_WORDS - SLACK_WORDS };
+        self.trigger = self.top as usize + room * WORD;
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.top as usize > self.trigger
+    }
+
+    fn request_collection(&mut self) {
+        self.trigger = 0;
+    }
+
+    /// Refuses if `bytes` more would not fit. A primitive asks before it makes anything whose size
+    /// comes from an argument.
+    pub fn check_room(&self, bytes: usize) -> Result<(), Error> {
+        if bytes <= self.max_bytes && self.statistics.live_bytes <= self.max_bytes {
+            return Ok(());
+        }
+        let megabytes = self.max_bytes >> 20;
+        let message = format!("out of memory: the program needs more than {megabytes} MB");
+        Err(Error::new(ErrorKind::Limit, message))
+    }
+
+    /// Room for an object of less than `LARGE_WORDS`, to be filled in before the next collection.
+    #[inline]
+    fn allocate_small(&mut self, words: usize) -> *mut u64 {
+        let start = self.top;
+        let next = start.wrapping_add(words);
+        if next > self.end {
+            return self.allocate_old(words);
+        }
+        self.top = next;
+        start
+    }
+
+    #[inline]
+    fn allocate(&mut self, words: usize) -> *mut u64 {
+        if words < LARGE_WORDS { self.allocate_small(words) } else { self.allocate_old(words) }
+    }
+
+    /// The next collection scans what is put here, so filling it in needs no barrier.
+    #[cold]
+    fn allocate_old(&mut self, words: usize) -> *mut u64 {
+        if words < LARGE_WORDS {
+            self.request_collection();
+            return self.old.allocate(words);
+        }
+        self.trigger = self.trigger.saturating_sub(words * WORD);
+        self.old.allocate_large(words)
+    }
+
+    #[inline]
+    fn in_nursery(&self, address: usize) -> bool {
+        address.wrapping_sub(self.nursery.start() as usize) < NURSERY_WORDS * WORD
+    }
+
+    /// Whether the next collection, however small, will move the value.
+    #[inline]
+    pub fn is_young(&self, value: Value) -> bool {
+        value.is_pointer() && self.in_nursery(value.0 as usize)
+    }
+
+    /// Every change to a pair, object or slot: the write barrier.
+    ///
+    /// # Safety
+    /// `place` is a field of a live object, or a slot, of this heap.
+    #[inline]
+    unsafe fn store(&mut self, place: *mut Value, value: Value) {
+        // SAFETY: the caller's promise.
+        let previous = unsafe { place.replace(value) };
+        if self.is_young(value) && !self.in_nursery(place as usize) && !self.is_young(previous) {
+            self.remember(place);
+        }
+    }
+
+    fn remember(&mut self, place: *mut Value) {
+        self.remembered.push(place);
+        if self.remembered.len() > MOST_REMEMBERED {
+            self.request_collection();
+        }
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+}

@@ -1,0 +1,137 @@
+//! The memory behind the heap: blocks, and the old space that is made of them.
+
+use std::mem::MaybeUninit;
+use std::ptr;
+
+use super::WORD;
+
+pub(super) const CHUNK_WORDS: usize = (1 << 20) / WORD;
+
+/// Uninitialised words that stay at one address.
+pub(super) struct Block(*mut [MaybeUninit<u64>]);
+
+impl Block {
+    pub(super) fn new(words: usize) -> Block {
+        Block(Box::into_raw(Box::new_uninit_slice(words)))
+    }
+
+    #[inline]
+    pub(super) fn start(&self) -> *mut u64 {
+        self.0.cast()
+    }
+
+    pub(super) fn end(&self) -> *mut u64 {
+        self.start().wrapping_add(self.words())
+    }
+
+    pub(super) fn words(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        // SAFETY: the pointer came from `Box::into_raw`, and this block is its only owner.
+        drop(unsafe { Box::from_raw(self.0) });
+    }
+}
+
+pub(super) struct Chunk {
+    block: Block,
+    /// Where its objects end. The last chunk's end is the space's `top`.
+    filled: *mut u64,
+}
+
+/// Small objects lie end to end in chunks. Those past the scan point are *grey*: they may still
+/// point at objects that the collector has yet to move.
+pub(super) struct OldSpace {
+    chunks: Vec<Chunk>,
+    top: *mut u64,
+    end: *mut u64,
+    scan_chunk: usize,
+    scan: *mut u64,
+    /// Emptied chunks, kept to save the system from handing out their pages again.
+    spare: Vec<Block>,
+    pub(super) large: Vec<Block>,
+    pub(super) grey_large: Vec<*mut u64>,
+    pub(super) large_words: usize,
+}
+
+impl Default for OldSpace {
+    fn default() -> OldSpace {
+        OldSpace {
+            chunks: Vec::new(),
+            top: ptr::null_mut(),
+            end: ptr::null_mut(),
+            scan_chunk: 0,
+            scan: ptr::null_mut(),
+            spare: Vec::new(),
+            large: Vec::new(),
+            grey_large: Vec::new(),
+            large_words: 0,
+        }
+    }
+}
+
+impl OldSpace {
+    pub(super) fn words(&self) -> usize {
+        self.chunks.len() * CHUNK_WORDS + self.large_words
+    }
+
+    #[inline]
+    pub(super) fn allocate(&mut self, words: usize) -> *mut u64 {
+        if self.top.wrapping_add(words) > self.end {
+            self.add_chunk();
+        }
+        let start = self.top;
+        self.top = start.wrapping_add(words);
+        start
+    }
+
+    #[cold]
+    fn add_chunk(&mut self) {
+        let block = self.spare.pop().unwrap_or_else(|| Block::new(CHUNK_WORDS));
+        match self.chunks.last_mut() {
+            Some(last) => last.filled = self.top,
+            None => self.scan = block.start(),
+        }
+        (self.top, self.end) = (block.start(), block.end());
+        self.chunks.push(Chunk { filled: block.start(), block });
+    }
+
+    pub(super) fn allocate_large(&mut self, words: usize) -> *mut u64 {
+        let block = Block::new(words);
+        let start = block.start();
+        self.large.push(block);
+        self.grey_large.push(start);
+        self.large_words += words;
+        start
+    }
+
+    /// The next run of grey objects, which the caller must scan.
+    pub(super) fn take_grey(&mut self) -> Option<(*mut u64, *mut u64)> {
+        let start = self.scan;
+        if self.scan_chunk + 1 < self.chunks.len() {
+            let end = self.chunks[self.scan_chunk].filled;
+            self.scan_chunk += 1;
+            self.scan = self.chunks[self.scan_chunk].block.start();
+            return Some((start, end));
+        }
+        self.scan = self.top;
+        (start < self.top).then_some((start, self.top))
+    }
+
+    /// Starts the space afresh, and returns the chunks to copy the live objects out of.
+    pub(super) fn flip(&mut self) -> Vec<Chunk> {
+        (self.top, self.end, self.scan) = (ptr::null_mut(), ptr::null_mut(), ptr::null_mut());
+        self.scan_chunk = 0;
+        self.grey_large.clear();
+        std::mem::take(&mut self.chunks)
+    }
+
+    /// Keeps enough of the emptied chunks to grow by `words`.
+    pub(super) fn recycle(&mut self, chunks: Vec<Chunk>, words: usize) {
+        self.spare.extend(chunks.into_iter().map(|chunk| chunk.block));
+        self.spare.truncate(words.div_ceil(CHUNK_WORDS));
+    }
+}

@@ -1,0 +1,46 @@
+//! The fields of the objects that more than one crate looks into.
+
+/// [`crate::Kind::Closure`]: a `lambda` as the machine evaluates it.
+pub mod closure {
+    /// The procedure's name, or `#f`. Native closures keep theirs elsewhere.
+    pub const NAME: usize = 0;
+    /// The number of the `lambda` node.
+    pub const CODE: usize = 1;
+    pub const ENVIRONMENT: usize = 2;
+}
+
+/// [`crate::Kind::Continuation`]: the dynamic state, then the engine's own record of the stack.
+pub mod continuation {
+    pub const WINDS: usize = 0;
+    pub const HANDLERS: usize = 1;
+    pub const PARAMETERS: usize = 2;
+    pub const STACK: usize = 3;
+}
+
+/// [`crate::Kind::Parameter`]
+pub mod parameter {
+    /// The value outside any `parameterize`.
+    pub const VALUE: usize = 0;
+    /// A procedure, or `#f`.
+    pub const CONVERTER: usize = 1;
+    /// The symbol of a built-in parameter such as `current-output-port`, or `#f`.
+    pub const NAME: usize = 2;
+}
+
+/// [`crate::Kind::Promise`]
+pub mod promise {
+    use crate::Value;
+
+    /// One of the four below.
+    pub const STATE: usize = 0;
+    pub const CONTENT: usize = 1;
+
+    /// The content is the value.
+    pub const FORCED: Value = Value::fixnum(0);
+    /// The content is the thunk of a `delay`.
+    pub const DELAYED: Value = Value::fixnum(1);
+    /// The content is the thunk of a `delay-force`.
+    pub const CHAINED: Value = Value::fixnum(2);
+    /// The content is another promise, which a `delay-force` has merged this one into.
+    pub const MERGED: Value = Value::fixnum(3);
+}

@@ -1,0 +1,26 @@
+//! What every engine shares: values, the heap, numbers, the reader, the printer and the
+//! primitives. Nothing here evaluates code.
+
+pub mod error;
+pub mod fault;
+pub mod heap;
+pub mod host;
+pub mod layout;
+pub mod primitive;
+mod primitives;
+mod runtime;
+pub mod settings;
+pub mod span;
+mod symbol;
+pub mod value;
+
+pub use error::{Error, ErrorKind};
+pub use fault::Fault;
+pub use heap::{Heap, Kind, Object, Pair, Slot};
+pub use host::Host;
+pub use primitive::{Primitive, PrimitiveId, Types};
+pub use runtime::{DynamicState, Runtime};
+pub use settings::{Dialect, Order, Settings};
+pub use span::{SourceId, Span};
+pub use symbol::Symbol;
+pub use value::Value;

@@ -1,0 +1,139 @@
+//! Procedures written in Rust. A new one is one entry in a table under `primitives/`.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::fault::{Outcome, Problem};
+use crate::{Runtime, Value, primitives};
+
+bitflags::bitflags! {
+    /// A set of the types whose objects have an identity.
+    #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+    pub struct Types: u8 {
+        const PAIR = 1;
+        const VECTOR = 2;
+        const STRING = 4;
+        const BYTEVECTOR = 8;
+        const PROCEDURE = 16;
+        const RECORD = 32;
+    }
+}
+
+/// The number of arguments has been checked. It may allocate, but never collects.
+pub type Function = fn(&mut Runtime, &[Value]) -> Outcome;
+
+/// The few primitives that only an engine can carry out.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Control {
+    /// `(apply procedure argument ... list)`
+    Apply,
+    /// `(%apply-values procedure result)` spreads a result that may be multiple values.
+    ApplyValues,
+    /// `(call/cc receiver)`
+    CallCc,
+    /// `(%resume k thunk)` calls `thunk` with `k`'s stack and dynamic state. It runs no winds.
+    Resume,
+    /// `(eval datum [environment])`
+    Eval,
+    /// `(%read-source name)` reads the file that a `load` names and gives its number.
+    ReadSource,
+    /// `(%eval-form source index)` evaluates one form of such a file at the top level.
+    EvalForm,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    /// Changes nothing, so an engine may try it early and throw the result away.
+    Pure(Function),
+    Effect(Function),
+    Control(Control),
+}
+
+/// A name that starts with `%` is visible to the Scheme library only.
+#[derive(Clone, Copy)]
+pub struct Primitive {
+    pub name: &'static str,
+    pub least: usize,
+    pub most: usize,
+    pub action: Action,
+    /// The types of object that it can change.
+    pub mutates: Types,
+    /// Whether it can tell an object from a copy of it, as `eq?` and `memq` can.
+    pub compares_identity: bool,
+}
+
+/// As `most`: any number of arguments.
+pub const MANY: usize = usize::MAX;
+
+impl Primitive {
+    const fn new(name: &'static str, least: usize, most: usize, action: Action) -> Primitive {
+        Primitive { name, least, most, action, mutates: Types::empty(), compares_identity: false }
+    }
+
+    pub const fn pure(name: &'static str, least: usize, most: usize, run: Function) -> Primitive {
+        Primitive::new(name, least, most, Action::Pure(run))
+    }
+
+    pub const fn effect(name: &'static str, least: usize, most: usize, run: Function) -> Primitive {
+        Primitive::new(name, least, most, Action::Effect(run))
+    }
+
+    pub const fn control(name: &'static str, least: usize, most: usize, of: Control) -> Primitive {
+        Primitive::new(name, least, most, Action::Control(of))
+    }
+
+    pub const fn mutating(mut self, types: Types) -> Primitive {
+        self.mutates = types;
+        self
+    }
+
+    pub const fn comparing_identity(mut self) -> Primitive {
+        self.compares_identity = true;
+        self
+    }
+
+    #[inline]
+    pub fn check_arity(&self, given: usize) -> Outcome<()> {
+        if (self.least..=self.most).contains(&given) {
+            return Ok(());
+        }
+        let most = (self.most != MANY).then_some(self.most);
+        Err(Problem::Arity { least: self.least, most }.into())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct PrimitiveId(pub(crate) u32);
+
+static TABLE: LazyLock<Vec<&'static Primitive>> =
+    LazyLock::new(|| primitives::TOPICS.iter().copied().flatten().collect());
+
+impl PrimitiveId {
+    pub fn all() -> impl Iterator<Item = PrimitiveId> {
+        (0..TABLE.len() as u32).map(PrimitiveId)
+    }
+
+    pub fn named(name: &str) -> Option<PrimitiveId> {
+        static BY_NAME: LazyLock<FxHashMap<&'static str, PrimitiveId>> =
+            LazyLock::new(|| PrimitiveId::all().map(|id| (id.get().name, id)).collect());
+        BY_NAME.get(name).copied()
+    }
+
+    #[inline]
+    pub fn get(self) -> &'static Primitive {
+        TABLE[self.0 as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_primitives_share_a_name() {
+        for id in PrimitiveId::all() {
+            assert_eq!(PrimitiveId::named(id.get().name), Some(id), "{}", id.get().name);
+        }
+    }
+}

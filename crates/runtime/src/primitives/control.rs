@@ -1,0 +1,54 @@
+//! What `library/control.scm` builds continuations, winds, handlers and parameters from.
+
+use crate::fault::{Outcome, Problem};
+use crate::layout::{continuation, parameter};
+use crate::primitive::{Control, MANY};
+use crate::{Fault, Kind, Object, Primitive, Runtime, Value};
+
+pub(super) const PRIMITIVES: &[Primitive] = &[
+    Primitive::control("apply", 1, MANY, Control::Apply),
+    Primitive::control("%apply-values", 2, 2, Control::ApplyValues),
+    Primitive::control("call/cc", 1, 1, Control::CallCc),
+    Primitive::control("call-with-current-continuation", 1, 1, Control::CallCc),
+    Primitive::control("%resume", 2, 2, Control::Resume),
+    Primitive::control("eval", 1, 2, Control::Eval),
+    Primitive::control("%read-source", 1, 1, Control::ReadSource),
+    Primitive::control("%eval-form", 2, 2, Control::EvalForm),
+    Primitive::pure("values", 0, MANY, |runtime, values| Ok(runtime.heap.values(values))),
+    Primitive::pure("procedure?", 1, 1, |_, given| Ok(given[0].is_procedure().into())),
+    Primitive::pure("continuation?", 1, 1, |_, given| Ok(given[0].is(Kind::Continuation).into())),
+    Primitive::pure("default-object?", 1, 1, |_, given| Ok((given[0] == Value::DEFAULT).into())),
+    Primitive::pure("%continuation-winds", 1, 1, |_, given| {
+        Ok(expect(given[0], Kind::Continuation, "a continuation")?.get(continuation::WINDS))
+    }),
+    Primitive::pure("%winds", 0, 0, |runtime, _| Ok(runtime.dynamic.winds)),
+    Primitive::pure("%handlers", 0, 0, |runtime, _| Ok(runtime.dynamic.handlers)),
+    Primitive::pure("%parameters", 0, 0, |runtime, _| Ok(runtime.dynamic.parameters)),
+    Primitive::effect("%set-winds!", 1, 1, |runtime, given| {
+        set(&mut runtime.dynamic.winds, given[0])
+    }),
+    Primitive::effect("%set-handlers!", 1, 1, |runtime, given| {
+        set(&mut runtime.dynamic.handlers, given[0])
+    }),
+    Primitive::effect("%set-parameters!", 1, 1, |runtime, given| {
+        set(&mut runtime.dynamic.parameters, given[0])
+    }),
+    Primitive::effect("%uncaught", 1, 1, |_, given| Err(Problem::Uncaught(given[0]).into())),
+    Primitive::pure("%make-parameter", 2, 2, make_parameter),
+    Primitive::pure("%parameter-converter", 1, 1, |_, given| {
+        Ok(expect(given[0], Kind::Parameter, "a parameter")?.get(parameter::CONVERTER))
+    }),
+];
+
+fn expect(value: Value, kind: Kind, expected: &'static str) -> Outcome<Object> {
+    value.as_kind(kind).ok_or_else(|| Fault::wrong_type(expected, value))
+}
+
+fn set(register: &mut Value, value: Value) -> Outcome {
+    *register = value;
+    Ok(Value::UNSPECIFIED)
+}
+
+fn make_parameter(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    Ok(runtime.heap.object(Kind::Parameter, &[given[0], given[1], Value::FALSE]).into())
+}

@@ -1,0 +1,63 @@
+//! Everything a running program has, apart from its code and its stack.
+
+use crate::heap::Visit;
+use crate::layout::parameter;
+use crate::{Error, ErrorKind, Heap, Host, Object, Settings, Value};
+
+/// What a continuation saves besides the stack. Each is a list, innermost first.
+#[derive(Clone, Copy)]
+pub struct DynamicState {
+    /// The extents of `dynamic-wind`; see `library/control.scm`.
+    pub winds: Value,
+    pub handlers: Value,
+    /// Pairs of a parameter and its value.
+    pub parameters: Value,
+}
+
+impl DynamicState {
+    pub const TOP_LEVEL: DynamicState =
+        DynamicState { winds: Value::NULL, handlers: Value::NULL, parameters: Value::NULL };
+}
+
+/// Whatever a program can change lives in the heap, in a slot or in `dynamic`, so that saving
+/// those saves the run.
+pub struct Runtime {
+    pub heap: Heap,
+    pub dynamic: DynamicState,
+    pub settings: Settings,
+    pub host: Box<dyn Host>,
+}
+
+impl Runtime {
+    pub fn new(settings: Settings, host: Box<dyn Host>) -> Runtime {
+        let heap = Heap::new(settings.max_heap, settings.stress);
+        Runtime { heap, dynamic: DynamicState::TOP_LEVEL, settings, host }
+    }
+
+    /// What calling a parameter object gives.
+    pub fn parameter_value(&self, wanted: Object) -> Value {
+        let mut bindings = self.dynamic.parameters.elements().filter_map(Value::as_pair);
+        let binding = bindings.find(|binding| binding.car() == wanted.into());
+        binding.map_or(wanted.get(parameter::VALUE), |binding| binding.cdr())
+    }
+
+    /// Collects garbage, then reports a full heap or an interrupt. Engines call it at their next
+    /// safe point once [`Heap::wants_collection`] says so.
+    ///
+    /// # Safety
+    /// Every value that is used afterwards must be in the heap, in a slot, or visited by `roots`.
+    #[allow(unsafe_code)]
+    pub unsafe fn collect(&mut self, roots: &mut dyn FnMut(Visit)) -> Result<(), Error> {
+        let DynamicState { winds, handlers, parameters } = &mut self.dynamic;
+        let mut all_roots = |visit: Visit| {
+            [&mut *winds, handlers, parameters].into_iter().for_each(&mut *visit);
+            roots(visit);
+        };
+        // SAFETY: the caller vouches for its own roots, and the runtime's are added above.
+        unsafe { self.heap.collect(&mut all_roots) };
+        if self.host.interrupted() {
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+        }
+        self.heap.check_room(0)
+    }
+}

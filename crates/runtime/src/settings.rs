@@ -1,0 +1,64 @@
+//! The choices that are fixed for a whole run.
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub enum Dialect {
+    /// Case matters; floats print as `0.5` and `1.0`.
+    #[default]
+    R7rs,
+    /// Case is folded; floats print as `.5` and `1.`; MIT Scheme settles what the report leaves
+    /// open.
+    Mit,
+}
+
+/// The order in which the parts of a combination, and the values of a `let`, are evaluated.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub enum Order {
+    #[default]
+    LeftToRight,
+    RightToLeft,
+}
+
+impl Order {
+    /// The position, among `count` parts, of the one evaluated `nth`. It is its own inverse.
+    #[inline]
+    pub fn position(self, nth: usize, count: usize) -> usize {
+        match self {
+            Order::LeftToRight => nth,
+            Order::RightToLeft => count - 1 - nth,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub order: Order,
+    /// Makes `random` and `parallel-execute` repeat.
+    pub seed: Option<u64>,
+    /// The most live data a program may hold, in bytes. Pending calls count.
+    pub max_heap: usize,
+    /// Collect after every allocation, to flush out values that the collector was not shown.
+    pub stress: bool,
+}
+
+impl Settings {
+    /// A dialect with its own operand order. `SUBSTEP_GC_STRESS=1` turns on stress mode.
+    pub fn new(dialect: Dialect) -> Settings {
+        Settings {
+            dialect,
+            order: match dialect {
+                Dialect::R7rs => Order::LeftToRight,
+                Dialect::Mit => Order::RightToLeft,
+            },
+            seed: None,
+            max_heap: 2 << 30,
+            stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
+        }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings::new(Dialect::default())
+    }
+}

@@ -1,0 +1,69 @@
+//! Symbols are numbers in one table per process, so code can hold them without the collector
+//! knowing.
+
+use std::fmt;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+/// A name. The order of symbols is that of their creation: never let a program see it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub(crate) u32);
+
+#[derive(Default)]
+struct Table {
+    names: Vec<&'static str>,
+    interned: FxHashMap<&'static str, Symbol>,
+}
+
+impl Table {
+    fn add(&mut self, name: &str) -> (&'static str, Symbol) {
+        let name: &'static str = String::from(name).leak();
+        self.names.push(name);
+        (name, Symbol(self.names.len() as u32 - 1))
+    }
+}
+
+fn table() -> MutexGuard<'static, Table> {
+    static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
+    TABLE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Symbol {
+    /// The one symbol with this name.
+    pub fn new(name: &str) -> Symbol {
+        let mut table = table();
+        if let Some(&symbol) = table.interned.get(name) {
+            return symbol;
+        }
+        let (name, symbol) = table.add(name);
+        table.interned.insert(name, symbol);
+        symbol
+    }
+
+    /// A symbol that differs from every other, whatever its name.
+    pub fn uninterned(name: &str) -> Symbol {
+        table().add(name).1
+    }
+
+    pub fn is_interned(self) -> bool {
+        let table = table();
+        table.interned.get(table.names[self.0 as usize]) == Some(&self)
+    }
+
+    pub fn name(self) -> &'static str {
+        table().names[self.0 as usize]
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "'{self}")
+    }
+}
