@@ -8,6 +8,7 @@
 
 #![allow(unsafe_code)]
 
+mod bignum;
 mod collect;
 mod data;
 mod object;
