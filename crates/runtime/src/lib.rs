@@ -1,6 +1,7 @@
 //! What every engine shares: values, the heap, numbers, the reader, the printer and the
 //! primitives. Nothing here evaluates code.
 
+pub mod datum;
 pub mod error;
 pub mod fault;
 pub mod heap;
@@ -9,12 +10,15 @@ pub mod layout;
 pub mod number;
 pub mod primitive;
 mod primitives;
+pub mod reader;
 mod runtime;
 pub mod settings;
+pub mod source;
 pub mod span;
 mod symbol;
 pub mod value;
 
+pub use datum::{Datum, DatumKind};
 pub use error::{Error, ErrorKind};
 pub use fault::Fault;
 pub use heap::{Heap, Kind, Object, Pair, Slot};

@@ -2,6 +2,7 @@
 
 use crate::heap::Visit;
 use crate::layout::parameter;
+use crate::source::Sources;
 use crate::{Error, ErrorKind, Heap, Host, Object, Settings, Value};
 
 /// What a continuation saves besides the stack. Each is a list, innermost first.
@@ -26,12 +27,22 @@ pub struct Runtime {
     pub dynamic: DynamicState,
     pub settings: Settings,
     pub host: Box<dyn Host>,
+    pub sources: Sources,
+    /// What is odd about the program but does not stop it. Whoever shows them takes them.
+    pub warnings: Vec<Error>,
 }
 
 impl Runtime {
     pub fn new(settings: Settings, host: Box<dyn Host>) -> Runtime {
         let heap = Heap::new(settings.max_heap, settings.stress);
-        Runtime { heap, dynamic: DynamicState::TOP_LEVEL, settings, host }
+        Runtime {
+            heap,
+            dynamic: DynamicState::TOP_LEVEL,
+            settings,
+            host,
+            sources: Sources::default(),
+            warnings: Vec::new(),
+        }
     }
 
     /// What calling a parameter object gives.

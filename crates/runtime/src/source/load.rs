@@ -1,0 +1,65 @@
+//! Finding and reading the file that a `load` or an `include` names.
+
+use std::path::{Path, PathBuf};
+
+use super::decode;
+use crate::reader::read_all;
+use crate::{Dialect, Error, ErrorKind, Runtime, SourceId, Span};
+
+impl Runtime {
+    /// Reads the file `name`, which is looked for beside the file of `from` and then in the working
+    /// folder, with and without `.scm`. Its forms are then in [`super::Sources::forms`].
+    pub fn load_source(&mut self, name: &str, from: Span) -> Result<SourceId, Error> {
+        self.load_source_folding(name, from, self.settings.dialect == Dialect::Mit)
+    }
+
+    /// As [`Runtime::load_source`], with case folded or not whatever the dialect.
+    pub fn load_source_folding(
+        &mut self,
+        name: &str,
+        from: Span,
+        fold_case: bool,
+    ) -> Result<SourceId, Error> {
+        let (path, bytes) = self.find_file(name, from).map_err(|error| error.at(from))?;
+        let id = self.sources.add(path.display().to_string(), Some(path), decode(&bytes));
+        let (forms, error) = read_all(self, id, fold_case);
+        if let Some(error) = error {
+            // No more of this file is coming, whatever the REPL may be waiting for.
+            return Err(Error { kind: ErrorKind::Read, ..error });
+        }
+        self.sources.0[id.0 as usize].forms = forms;
+        Ok(id)
+    }
+
+    fn find_file(&mut self, name: &str, from: Span) -> Result<(PathBuf, Vec<u8>), Error> {
+        let loader = self.sources.find(from.source).and_then(|source| source.path.as_deref());
+        let candidates = candidates(name, loader.and_then(Path::parent));
+        let mut trouble = None;
+        for path in &candidates {
+            match self.host.read_file(path) {
+                Ok(bytes) => return Ok((path.clone(), bytes)),
+                Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+                Err(error) => _ = trouble.get_or_insert(error),
+            }
+        }
+        if let Some(error) = trouble {
+            return Err(Error::new(ErrorKind::Run, format!("cannot load {name:?}: {error}")));
+        }
+        let tried: Vec<String> = candidates.iter().map(|path| path.display().to_string()).collect();
+        Err(Error::new(ErrorKind::Run, format!("cannot load {name:?}: there is no such file"))
+            .hint(format!("looked for {}", tried.join(", "))))
+    }
+}
+
+fn candidates(name: &str, beside: Option<&Path>) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for folder in beside.into_iter().chain([Path::new("")]) {
+        let with_extension = (!name.ends_with(".scm")).then(|| folder.join(format!("{name}.scm")));
+        for path in [folder.join(name)].into_iter().chain(with_extension) {
+            if !paths.contains(&path) {
+                paths.push(path);
+            }
+        }
+    }
+    paths
+}

@@ -1,0 +1,68 @@
+//! The texts that a run has read: files, lines typed at the REPL, and the library.
+
+mod decode;
+mod load;
+
+use std::path::PathBuf;
+
+pub use decode::decode;
+
+use crate::datum::Datum;
+use crate::{SourceId, Span};
+
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub path: Option<PathBuf>,
+    pub text: String,
+    /// Filled in for a file that `load` or `include` asked for.
+    forms: Vec<Datum>,
+}
+
+#[derive(Default)]
+pub struct Sources(Vec<Source>);
+
+impl Sources {
+    pub fn add(
+        &mut self,
+        name: impl Into<String>,
+        path: Option<PathBuf>,
+        text: impl Into<String>,
+    ) -> SourceId {
+        self.0.push(Source { name: name.into(), path, text: text.into(), forms: Vec::new() });
+        SourceId(self.0.len() as u32 - 1)
+    }
+
+    /// # Panics
+    /// On the source of [`Span::NOWHERE`]; [`Sources::find`] does not.
+    pub fn get(&self, id: SourceId) -> &Source {
+        &self.0[id.0 as usize]
+    }
+
+    pub fn find(&self, id: SourceId) -> Option<&Source> {
+        self.0.get(id.0 as usize)
+    }
+
+    /// The forms of a source that [`crate::Runtime::load_source`] read.
+    pub fn forms(&self, id: SourceId) -> &[Datum] {
+        self.find(id).map_or(&[], |source| &source.forms)
+    }
+
+    /// The text that a span covers.
+    pub fn text(&self, span: Span) -> Option<&str> {
+        self.find(span.source)?.text.get(span.start as usize..span.end as usize)
+    }
+
+    /// Where a span starts. Both count from 1, and the column counts characters.
+    pub fn line_column(&self, span: Span) -> (usize, usize) {
+        let text = self.find(span.source).map_or("", |source| &source.text);
+        line_column(text.as_bytes(), span.start as usize)
+    }
+}
+
+pub(crate) fn line_column(text: &[u8], offset: usize) -> (usize, usize) {
+    let before = &text[..offset.min(text.len())];
+    let line = before.iter().filter(|&&byte| byte == b'\n').count();
+    let this_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+    (line + 1, String::from_utf8_lossy(this_line).chars().count() + 1)
+}
