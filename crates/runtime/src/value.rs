@@ -54,6 +54,8 @@ impl Value {
     pub const DEFAULT: Value = Value::immediate(CONSTANT_BYTE, 5);
     /// What a variable holds before its definition has run. Programs never see it.
     pub const UNASSIGNED: Value = Value::immediate(CONSTANT_BYTE, 6);
+    /// What `(define x)` leaves in `x`: it may be assigned, but not yet used.
+    pub const DECLARED: Value = Value::immediate(CONSTANT_BYTE, 7);
 
     pub const FIXNUM_MAX: i64 = i64::MAX >> TAG_BITS;
     pub const FIXNUM_MIN: i64 = i64::MIN >> TAG_BITS;
@@ -87,6 +89,12 @@ impl Value {
     #[inline]
     pub fn is_true(self) -> bool {
         self != Value::FALSE
+    }
+
+    /// Whether this is what a variable holds in place of a value.
+    #[inline]
+    pub fn is_missing(self) -> bool {
+        self == Value::UNASSIGNED || self == Value::DECLARED
     }
 
     #[inline]

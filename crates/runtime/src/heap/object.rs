@@ -273,6 +273,29 @@ impl Heap {
         self.object_with(kind, fields.len(), |index| fields[index])
     }
 
+    /// An object of `head`, then `rest` cut or padded with unassigned fields to `length`.
+    #[inline(always)]
+    pub fn padded_object<const N: usize>(
+        &mut self,
+        kind: Kind,
+        head: [Value; N],
+        rest: &[Value],
+        length: usize,
+    ) -> Object {
+        assert!(kind.holds_values());
+        let object = self.blank(kind, N + length);
+        // SAFETY: the object was just allocated with this many fields.
+        unsafe {
+            object.content::<[Value; N]>().write(head);
+            for index in 0..length {
+                let field = rest.get(index).copied().unwrap_or(Value::UNASSIGNED);
+                // Volatile only to keep the loop plain: it runs once or twice, as a rule.
+                object.content::<Value>().add(N + index).write_volatile(field);
+            }
+        }
+        object
+    }
+
     #[inline]
     pub fn set(&mut self, object: Object, index: usize, value: Value) {
         // SAFETY: `field` checked the kind and the index.

@@ -33,7 +33,7 @@ pub enum Expression {
         body: NodeId,
     },
     Sequence(Sequence),
-    /// Without a value, the variable is left unassigned.
+    /// Without a value, the variable is given `Value::DECLARED`.
     Define {
         target: Target,
         value: Option<NodeId>,

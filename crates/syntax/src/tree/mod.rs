@@ -5,6 +5,7 @@
 
 mod binding;
 mod expression;
+mod template;
 
 use std::ops::{Index, IndexMut};
 
