@@ -2,8 +2,9 @@
 
 use crate::heap::Visit;
 use crate::layout::parameter;
+use crate::port::Console;
 use crate::source::Sources;
-use crate::{Error, ErrorKind, Heap, Host, Object, Settings, Value};
+use crate::{Dialect, Error, ErrorKind, Heap, Host, Object, Settings, Slot, Symbol, Value};
 
 /// What a continuation saves besides the stack. Each is a list, innermost first.
 #[derive(Clone, Copy)]
@@ -30,12 +31,23 @@ pub struct Runtime {
     pub sources: Sources,
     /// What is odd about the program but does not stop it. Whoever shows them takes them.
     pub warnings: Vec<Error>,
+    /// Native code sets this, as only it knows where its closures keep their names.
+    pub native_procedure_name: fn(Object) -> Option<Symbol>,
+    pub(crate) console: Console,
+    /// How many symbols `generate-uninterned-symbol` has made.
+    pub(crate) generated_symbols: Slot,
+    /// The host's clock when the run began.
+    pub(crate) started: f64,
 }
 
 impl Runtime {
-    pub fn new(settings: Settings, host: Box<dyn Host>) -> Runtime {
-        let heap = Heap::new(settings.max_heap, settings.stress);
+    pub fn new(settings: Settings, mut host: Box<dyn Host>) -> Runtime {
+        let mut heap = Heap::new(settings.max_heap, settings.stress);
         Runtime {
+            console: Console::new(&mut heap, settings.dialect == Dialect::Mit),
+            generated_symbols: heap.slot(Value::index(0)),
+            started: host.clock(),
+            native_procedure_name: |_| None,
             heap,
             dynamic: DynamicState::TOP_LEVEL,
             settings,

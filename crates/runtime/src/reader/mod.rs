@@ -6,6 +6,7 @@ mod literal;
 mod parser;
 pub(crate) mod spelling;
 
+pub(crate) use lexer::first_character;
 pub(crate) use parser::Parser;
 
 use crate::datum::Datum;

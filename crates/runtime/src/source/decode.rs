@@ -1,20 +1,25 @@
 //! The one place where the bytes of a file become text.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-/// The text of a file, however it was saved, with every line ending made `\n`.
-///
-/// Bytes that are neither UTF-8 nor UTF-16 belong to some legacy code page, and nothing says
-/// which. They become U+FFFD, which is harmless in a comment and which the reader reports
-/// anywhere else.
+/// The text of a program, however it was saved, with every line ending made `\n`.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => String::from_utf8_lossy(bytes),
-    };
+    let text = decode_characters(bytes);
     // Old DOS editors end a file with Ctrl-Z.
     let text = text.strip_suffix('\x1a').unwrap_or(&text);
     text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Bytes that are neither UTF-8 nor UTF-16 belong to some legacy code page, and nothing says
+/// which. They become U+FFFD, which is harmless in a comment and which the reader reports
+/// anywhere else.
+pub(crate) fn decode_characters(bytes: &[u8]) -> Cow<'_, str> {
+    match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        None => String::from_utf8_lossy(bytes),
+    }
 }
 
 /// Programs are mostly ASCII, so in UTF-16 many bytes are zero, nearly all on the same side.

@@ -6,6 +6,7 @@ mod load;
 use std::path::PathBuf;
 
 pub use decode::decode;
+pub(crate) use decode::decode_characters;
 
 use crate::datum::Datum;
 use crate::{SourceId, Span};

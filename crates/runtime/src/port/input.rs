@@ -1,0 +1,81 @@
+//! Reading from a port.
+
+use super::{Flags, Port, START, failure};
+use crate::fault::Outcome;
+use crate::host::Sink;
+use crate::reader::{Parser, first_character};
+use crate::{Error, ErrorKind, Heap, Runtime, Value};
+
+impl Port {
+    /// Asks the console for another line. Says whether there was one.
+    fn refill(self, runtime: &mut Runtime) -> Outcome<bool> {
+        if !self.is(Flags::CONSOLE) {
+            return Ok(false);
+        }
+        // A prompt must be seen before it can be answered.
+        let line = runtime.host.flush(Sink::Output).and_then(|()| runtime.host.read_line());
+        match line.map_err(|error| failure("cannot read the input", &error))? {
+            Some(line) => {
+                self.append(&mut runtime.heap, line.as_bytes()).map(|()| !line.is_empty())
+            }
+            None => Ok(false),
+        }
+    }
+
+    /// What can be read now. It is empty only at the end of the input.
+    pub(crate) fn available(self, runtime: &mut Runtime) -> Outcome<&[u8]> {
+        if self.content(&runtime.heap).is_empty() {
+            self.refill(runtime)?;
+        }
+        Ok(self.content(&runtime.heap))
+    }
+
+    /// Passes over bytes that [`Port::available`] gave.
+    pub(crate) fn consume(self, heap: &mut Heap, count: usize) {
+        heap.set(self.0, START, Value::index(self.number(START) + count));
+    }
+
+    /// Whether reading is sure not to wait for the user.
+    pub(crate) fn is_ready(self, heap: &Heap) -> bool {
+        !self.is(Flags::CONSOLE) || !self.content(heap).is_empty()
+    }
+
+    pub(crate) fn peek_character(self, runtime: &mut Runtime) -> Outcome<Option<char>> {
+        Ok(first_character(self.available(runtime)?).map(|(character, _)| character))
+    }
+
+    pub(crate) fn read_character(self, runtime: &mut Runtime) -> Outcome<Option<char>> {
+        let Some((character, length)) = first_character(self.available(runtime)?) else {
+            return Ok(None);
+        };
+        self.consume(&mut runtime.heap, length);
+        Ok(Some(character))
+    }
+
+    /// The next datum, or the end-of-file object. Bad text is used up, so the next call moves on.
+    pub(crate) fn read_datum(self, runtime: &mut Runtime) -> Outcome {
+        let mut parser = Parser::for_data(self.is(Flags::FOLD_CASE));
+        let result = loop {
+            let result = parser.next(self.content(&runtime.heap));
+            let wants_more = match &result {
+                Ok(datum) => datum.is_none(),
+                Err(error) => error.kind == ErrorKind::Incomplete,
+            };
+            if !wants_more || !self.refill(runtime)? {
+                break result;
+            }
+        };
+        let heap = &mut runtime.heap;
+        let is_cut_short = result.as_ref().is_err_and(|error| error.kind == ErrorKind::Incomplete);
+        let used = if is_cut_short { self.content(heap).len() } else { parser.lexer.position };
+        self.consume(heap, used);
+        self.set_flag(heap, Flags::FOLD_CASE, parser.lexer.fold_case);
+        match result {
+            Ok(datum) => Ok(datum.map_or(Value::EOF, |datum| datum.to_value(heap))),
+            Err(error) => {
+                let message = format!("in the text given to read, {error}");
+                Err(Error::new(ErrorKind::Read, message).into())
+            }
+        }
+    }
+}

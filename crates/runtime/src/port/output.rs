@@ -1,0 +1,65 @@
+//! Writing to a port.
+
+use std::mem;
+
+use super::{Flags, HANDLE, Port, failure};
+use crate::fault::Outcome;
+use crate::host::Sink;
+use crate::printer::{self, Manner};
+use crate::{Runtime, Value};
+
+/// A scratch string larger than this is not worth keeping.
+const MOST_KEPT: usize = 1 << 16;
+
+impl Port {
+    /// Where the port's bytes go, unless it keeps them.
+    fn sink(self) -> Option<Sink> {
+        if self.is(Flags::CONSOLE) {
+            return Some(if self.is(Flags::ERRORS) { Sink::Errors } else { Sink::Output });
+        }
+        self.is(Flags::FILE).then(|| Sink::File(self.number(HANDLE) as u32))
+    }
+
+    pub(crate) fn write(self, runtime: &mut Runtime, bytes: &[u8]) -> Outcome {
+        if let Some(&last) = bytes.last() {
+            self.set_flag(&mut runtime.heap, Flags::MID_LINE, last != b'\n');
+        }
+        match self.sink() {
+            Some(sink) => {
+                runtime.host.write(sink, bytes).map_err(|error| failure("cannot write", &error))?
+            }
+            None => self.append(&mut runtime.heap, bytes)?,
+        }
+        Ok(Value::UNSPECIFIED)
+    }
+
+    /// Writes the text that `compose` puts together.
+    pub(crate) fn write_with(
+        self,
+        runtime: &mut Runtime,
+        compose: impl FnOnce(&Runtime, &mut String) -> Outcome<()>,
+    ) -> Outcome {
+        let mut text = mem::take(&mut runtime.console.scratch);
+        text.clear();
+        compose(runtime, &mut text)?;
+        let outcome = self.write(runtime, text.as_bytes());
+        if text.capacity() <= MOST_KEPT {
+            runtime.console.scratch = text;
+        }
+        outcome
+    }
+
+    pub(crate) fn print(self, runtime: &mut Runtime, value: Value, manner: Manner) -> Outcome {
+        self.write_with(runtime, |runtime, text| {
+            printer::print(runtime, value, manner, runtime.settings.max_heap, text);
+            Ok(runtime.heap.check_room(text.len())?)
+        })
+    }
+
+    pub(crate) fn flush(self, runtime: &mut Runtime) -> Outcome {
+        if let Some(sink) = self.sink() {
+            runtime.host.flush(sink).map_err(|error| failure("cannot write", &error))?;
+        }
+        Ok(Value::UNSPECIFIED)
+    }
+}

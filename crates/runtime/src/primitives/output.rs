@@ -1,0 +1,70 @@
+//! Procedures that write to a port.
+
+use super::text_arguments::{byte, bytevector, character, range, string};
+use crate::fault::Outcome;
+use crate::port::{Flags, Port};
+use crate::printer::Manner;
+use crate::{Primitive, Runtime, Value};
+
+pub(super) const PRIMITIVES: &[Primitive] = &[
+    Primitive::effect("display", 1, 2, |runtime, given| print(runtime, given, Manner::Display)),
+    Primitive::effect("write", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
+    Primitive::effect("write-shared", 1, 2, |runtime, given| print(runtime, given, Manner::Shared)),
+    // The report lets it loop forever on a cycle. Labels are more use.
+    Primitive::effect("write-simple", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
+    Primitive::effect("write-line", 1, 2, |runtime, given| {
+        print(runtime, given, Manner::Write)?;
+        newline(runtime, &given[1..])
+    }),
+    Primitive::effect("newline", 0, 1, newline),
+    Primitive::effect("fresh-line", 0, 1, |runtime, given| {
+        let port = textual(runtime, given.first())?;
+        port.write(runtime, if port.is(Flags::MID_LINE) { b"\n" } else { b"" })
+    }),
+    Primitive::effect("write-char", 1, 2, |runtime, given| {
+        character(given[0])?;
+        print(runtime, given, Manner::Display)
+    }),
+    Primitive::effect("write-string", 1, 4, write_string),
+    Primitive::effect("write-u8", 1, 2, |runtime, given| {
+        binary(runtime, given.get(1))?.write(runtime, &[byte(given[0])?])
+    }),
+    Primitive::effect("write-bytevector", 1, 4, write_bytevector),
+    Primitive::effect("flush-output-port", 0, 1, flush),
+    Primitive::effect("flush-output", 0, 1, flush),
+];
+
+pub(super) fn textual(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
+    Port::given(runtime, given, Flags::OUTPUT | Flags::TEXTUAL)
+}
+
+fn binary(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
+    Port::given(runtime, given, Flags::OUTPUT | Flags::BINARY)
+}
+
+fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
+    textual(runtime, given.get(1))?.print(runtime, given[0], manner)
+}
+
+fn newline(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    textual(runtime, given.first())?.write(runtime, b"\n")
+}
+
+fn write_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    let string = string(given[0])?;
+    let range = range(given, 2, string.len())?;
+    textual(runtime, given.get(1))?.write_with(runtime, |runtime, text| {
+        text.extend(&runtime.heap.characters(string)[range]);
+        Ok(())
+    })
+}
+
+fn write_bytevector(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    let bytevector = bytevector(given[0])?;
+    let bytes = runtime.heap.bytes(bytevector)[range(given, 2, bytevector.len())?].to_vec();
+    binary(runtime, given.get(1))?.write(runtime, &bytes)
+}
+
+fn flush(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    Port::given(runtime, given.first(), Flags::OUTPUT)?.flush(runtime)
+}

@@ -1,0 +1,60 @@
+//! Symbols.
+
+use super::strings::joined_text;
+use super::text_arguments::{string, symbol};
+use crate::fault::Outcome;
+use crate::primitive::MANY;
+use crate::reader::spelling::fold_case;
+use crate::{Primitive, Runtime, Symbol, Value};
+
+pub(super) const PRIMITIVES: &[Primitive] = &[
+    Primitive::pure("symbol?", 1, 1, |_, given| Ok(given[0].as_symbol().is_some().into())),
+    Primitive::pure("symbol=?", 1, MANY, |_, given| {
+        compare(given, |first, second| first == second)
+    }),
+    Primitive::pure("symbol<?", 1, MANY, |_, given| {
+        compare(given, |first, second| first.name() < second.name())
+    }),
+    Primitive::pure("symbol->string", 1, 1, |runtime, given| {
+        Ok(runtime.heap.string(symbol(given[0])?.name()))
+    }),
+    Primitive::pure("string->symbol", 1, 1, |runtime, given| {
+        Ok(Symbol::new(&runtime.heap.text(string(given[0])?)).into())
+    }),
+    Primitive::pure("intern", 1, 1, |runtime, given| {
+        let characters = runtime.heap.characters(string(given[0])?).iter().copied();
+        Ok(Symbol::new(&fold_case(characters).collect::<String>()).into())
+    }),
+    Primitive::pure("symbol", 0, MANY, joined),
+    Primitive::pure("symbol-append", 0, MANY, |runtime, given| {
+        given.iter().try_for_each(|&part| symbol(part).map(drop))?;
+        joined(runtime, given)
+    }),
+    Primitive::effect("string->uninterned-symbol", 1, 1, |runtime, given| {
+        Ok(Symbol::uninterned(&runtime.heap.text(string(given[0])?)).into())
+    }),
+    Primitive::effect("generate-uninterned-symbol", 0, 1, generate),
+    Primitive::effect("gensym", 0, 1, generate),
+];
+
+fn compare(given: &[Value], holds: fn(Symbol, Symbol) -> bool) -> Outcome {
+    let (mut previous, mut all_hold) = (symbol(given[0])?, true);
+    for &value in &given[1..] {
+        let next = symbol(value)?;
+        all_hold &= holds(previous, next);
+        previous = next;
+    }
+    Ok(all_hold.into())
+}
+
+fn joined(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    Ok(Symbol::new(&joined_text(runtime, given)?).into())
+}
+
+/// A new symbol, named by the argument or `g`, and a number.
+fn generate(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    let number = runtime.generated_symbols.get().as_index().unwrap_or_default() + 1;
+    runtime.heap.set_slot(runtime.generated_symbols, Value::index(number));
+    let prefix = if given.is_empty() { "g".to_string() } else { joined_text(runtime, given)? };
+    Ok(Symbol::uninterned(&format!("{prefix}{number}")).into())
+}

@@ -1,0 +1,131 @@
+//! How symbols, strings, characters and constants are written.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use crate::reader::spelling::{CHARACTER_NAMES, ESCAPES, fold_case, is_delimiter, plain_form};
+use crate::{Dialect, Number, Symbol, Value};
+
+pub(super) fn constant_text(value: Value) -> Option<&'static str> {
+    Some(match value {
+        Value::TRUE => "#t",
+        Value::FALSE => "#f",
+        Value::NULL => "()",
+        Value::UNSPECIFIED => "#!unspecific",
+        Value::EOF => "#!eof",
+        Value::DEFAULT => "#!default",
+        Value::UNASSIGNED => "#!unassigned",
+        _ => return None,
+    })
+}
+
+/// Whether the character can be seen. No kind of space can.
+fn is_visible(character: char) -> bool {
+    use GeneralCategoryGroup::{Other, Separator};
+    character.is_ascii_graphic() || !matches!(character.general_category_group(), Other | Separator)
+}
+
+/// A character as `write` shows it.
+pub fn character_text(character: char) -> String {
+    match CHARACTER_NAMES.iter().find(|&&(_, named)| named == character) {
+        Some((name, _)) => format!("#\\{name}"),
+        None if is_visible(character) && character != char::REPLACEMENT_CHARACTER => {
+            format!("#\\{character}")
+        }
+        None => format!("#\\x{:x}", character as u32),
+    }
+}
+
+/// A string as `write` shows it.
+pub fn string_text(string: &str) -> String {
+    let mut text = String::new();
+    push_quoted(&mut text, string.chars(), '"');
+    text
+}
+
+pub(super) fn push_quoted(text: &mut String, characters: impl Iterator<Item = char>, quote: char) {
+    text.push(quote);
+    for character in characters {
+        if character == quote || character == '\\' {
+            text.extend(['\\', character]);
+        } else if is_visible(character) || matches!(character, ' ' | '\u{a0}') {
+            text.push(character);
+        } else if let Some(&(letter, _)) = ESCAPES.iter().find(|escape| escape.1 == character) {
+            text.extend(['\\', letter]);
+        } else {
+            _ = write!(text, "\\x{:x};", character as u32);
+        }
+    }
+    text.push(quote);
+}
+
+pub(super) fn push_bytes(text: &mut String, bytes: &[u8]) {
+    text.push_str("#u8(");
+    for (index, byte) in bytes.iter().enumerate() {
+        _ = write!(text, "{}{byte}", if index == 0 { "" } else { " " });
+    }
+    text.push(')');
+}
+
+/// A symbol as it must be written in code: between bars if it would not read back without.
+pub fn symbol_text(symbol: Symbol, dialect: Dialect) -> Cow<'static, str> {
+    let name = symbol.name();
+    with_bars_if(needs_bars(name, dialect), name)
+}
+
+/// A symbol as a program prints it. MIT Scheme adds bars more readily than it has to, and
+/// keeps them under `display`.
+pub(super) fn printed_symbol(
+    symbol: Symbol,
+    dialect: Dialect,
+    is_display: bool,
+) -> Cow<'static, str> {
+    let name = symbol.name();
+    let mit_adds_bars =
+        || name.starts_with(|first: char| first.is_ascii_digit()) || name.ends_with('#');
+    let has_bars = match dialect {
+        Dialect::R7rs => !is_display && needs_bars(name, dialect),
+        Dialect::Mit => needs_bars(name, dialect) || mit_adds_bars(),
+    };
+    with_bars_if(has_bars, name)
+}
+
+fn with_bars_if(has_bars: bool, name: &'static str) -> Cow<'static, str> {
+    if !has_bars {
+        return name.into();
+    }
+    let mut text = String::new();
+    push_quoted(&mut text, name.chars(), '|');
+    text.into()
+}
+
+fn needs_bars(name: &str, dialect: Dialect) -> bool {
+    let is_special = |character| {
+        is_delimiter(character)
+            || matches!(character, '|' | '\\' | '{' | '}' | char::REPLACEMENT_CHARACTER)
+            || !is_visible(character)
+            || plain_form(character).is_some()
+    };
+    matches!(name, "" | ".")
+        || (name.starts_with('#') && !matches!(name, "#!optional" | "#!rest"))
+        || name.contains(is_special)
+        || looks_like_number(name)
+        || (dialect == Dialect::Mit && changes_when_folded(name))
+}
+
+fn changes_when_folded(name: &str) -> bool {
+    match name.is_ascii() {
+        true => name.bytes().any(|byte| byte.is_ascii_uppercase()),
+        false => !fold_case(name.chars()).eq(name.chars()),
+    }
+}
+
+/// The report lets no name start as an infinity or a NaN does.
+fn looks_like_number(name: &str) -> bool {
+    let starts_with =
+        |word: &str| name.get(1..6).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    name.starts_with(|first| "0123456789+-.".contains(first))
+        && (starts_with("inf.0") || starts_with("nan.0") || Number::parse(name, 10).is_some())
+}

@@ -1,0 +1,106 @@
+//! Which parts of a value need a label, as in `#0=(a . #0#)`.
+
+use std::collections::hash_map::Entry;
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::forced;
+use crate::{Kind, Value};
+
+/// A value with no more parts than this is checked without a table.
+const SMALL: usize = 1000;
+
+/// The labelled objects, each with its number once it has been printed.
+#[derive(Default)]
+pub(super) struct Labels {
+    numbers: FxHashMap<Value, Option<usize>>,
+    used: usize,
+}
+
+enum Step {
+    Enter(Value),
+    Leave(Value),
+}
+
+/// Whether the printer shows other values inside this one.
+fn has_parts(value: Value) -> bool {
+    use Kind::{Box, Promise, Record, Values, Vector};
+    let shows_fields = |kind| matches!(kind, Vector | Record | Box | Values | Promise);
+    value.is_pair() || value.as_object().is_some_and(|o| shows_fields(o.kind()) && !o.is_empty())
+}
+
+/// Calls `visit` on those parts that have parts themselves, last first.
+fn for_each_part(value: Value, visit: impl FnMut(Value)) {
+    let keep = |part: &Value| has_parts(*part);
+    if let Some(pair) = value.as_pair() {
+        [pair.cdr(), pair.car()].into_iter().filter(keep).for_each(visit);
+    } else if let Some(promise) = value.as_kind(Kind::Promise) {
+        forced(promise).into_iter().filter(keep).for_each(visit);
+    } else if let Some(object) = value.as_object() {
+        object.fields().rev().filter(keep).for_each(visit);
+    }
+}
+
+/// A walk that ends has met no cycle.
+fn is_small_tree(value: Value) -> bool {
+    let mut waiting = vec![value];
+    for _ in 0..SMALL {
+        let Some(next) = waiting.pop() else { return true };
+        for_each_part(next, |part| waiting.push(part));
+        if waiting.len() > SMALL {
+            break;
+        }
+    }
+    false
+}
+
+impl Labels {
+    /// Labels what contains itself or, if `all_shared`, what appears twice. It looks no further
+    /// than a text of `limit` bytes could show.
+    pub(super) fn find(value: Value, all_shared: bool, limit: usize) -> Labels {
+        let mut labels = Labels::default();
+        if !has_parts(value) || (!all_shared && is_small_tree(value)) {
+            return labels;
+        }
+        let mut is_inside: FxHashMap<Value, bool> = FxHashMap::default();
+        let mut steps = vec![Step::Enter(value)];
+        while let Some(step) = steps.pop().filter(|_| is_inside.len() <= limit) {
+            match step {
+                Step::Leave(value) => _ = is_inside.insert(value, false),
+                Step::Enter(value) => match is_inside.entry(value) {
+                    Entry::Occupied(seen) if *seen.get() || all_shared => {
+                        labels.numbers.insert(value, None);
+                    }
+                    Entry::Occupied(_) => {}
+                    Entry::Vacant(unseen) => {
+                        unseen.insert(true);
+                        steps.push(Step::Leave(value));
+                        for_each_part(value, |part| steps.push(Step::Enter(part)));
+                    }
+                },
+            }
+        }
+        labels
+    }
+
+    pub(super) fn has(&self, value: Value) -> bool {
+        self.numbers.contains_key(&value)
+    }
+
+    /// Prints the value's label, if it has one. Says whether that stands for the whole value.
+    pub(super) fn print(&mut self, value: Value, text: &mut String) -> bool {
+        match self.numbers.get_mut(&value) {
+            None => false,
+            Some(Some(number)) => {
+                _ = write!(text, "#{number}#");
+                true
+            }
+            Some(unnumbered) => {
+                _ = write!(text, "#{}=", unnumbered.insert(self.used));
+                self.used += 1;
+                false
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Values that have no syntax are shown in `#[...]`, with MIT Scheme's words. Its serial numbers
+//! are left out: they depend on what was printed before, so a step could not repeat them.
+
+use std::fmt::Write;
+
+use super::{Printer, Task, forced};
+use crate::layout::{closure, parameter};
+use crate::{Kind, Object, Runtime, Symbol, Value, port};
+
+/// The name that a procedure was defined with.
+pub fn procedure_name(runtime: &Runtime, procedure: Value) -> Option<Symbol> {
+    if let Some(primitive) = procedure.as_primitive() {
+        return Some(Symbol::new(primitive.get().name));
+    }
+    let object = procedure.as_object()?;
+    match object.kind() {
+        Kind::Closure => object.get(closure::NAME).as_symbol(),
+        Kind::NativeClosure => (runtime.native_procedure_name)(object),
+        Kind::Parameter => object.get(parameter::NAME).as_symbol(),
+        Kind::RecordProcedure => {
+            let description = description(object.get(0).as_object()?);
+            let entry = description.elements().nth(2 + object.get(1).as_index()?)?;
+            entry.as_pair()?.car().as_symbol()
+        }
+        _ => None,
+    }
+}
+
+/// The name of a record type, without the angle brackets that it often has.
+fn type_name(record_type: Object) -> &'static str {
+    let name = description(record_type).elements().next().and_then(Value::as_symbol);
+    let name = name.map_or("record", Symbol::name);
+    name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name)
+}
+
+impl Printer<'_> {
+    pub(super) fn opaque(&mut self, value: Value) {
+        let name = procedure_name(self.runtime, value).map(Symbol::name);
+        let Some(object) = value.as_object() else {
+            return self.bracketed("compiled-procedure", name);
+        };
+        match object.kind() {
+            Kind::Closure | Kind::NativeClosure | Kind::RecordProcedure => {
+                self.bracketed("compound-procedure", name);
+            }
+            Kind::Parameter => self.bracketed("parameter", name),
+            Kind::Continuation => self.bracketed("continuation", None),
+            Kind::RecordType => self.bracketed("record-type", Some(type_name(object))),
+            Kind::Record => self.record(object),
+            Kind::Promise => match forced(object) {
+                Some(value) => self.part("#[promise (evaluated) ", value, Task::Text("]")),
+                None => self.bracketed("promise", Some("(unevaluated)")),
+            },
+            Kind::Box => self.part("#[box ", object.get(0), Task::Text("]")),
+            Kind::Values => self.tasks.push(Task::Elements(object, 0)),
+            Kind::Condition => {
+                let message = object.get(0).as_kind(Kind::String);
+                let message = message.map(|text| super::string_text(&self.runtime.heap.text(text)));
+                self.bracketed("condition", message.as_deref());
+            }
+            Kind::Port => self.bracketed(port::type_name(object), None),
+            Kind::HashTable => self.bracketed("hash-table", None),
+            Kind::Environment => self.bracketed("environment", None),
+            _ => self.bracketed("object", None),
+        }
+    }
+
+    fn bracketed(&mut self, what: &str, detail: Option<&str>) {
+        _ = match detail {
+            Some(detail) => write!(self.text, "#[{what} {detail}]"),
+            None => write!(self.text, "#[{what}]"),
+        };
+    }
+
+    /// `#[point (x 1) (y 2)]`
+    fn record(&mut self, record: Object) {
+        let Some(record_type) = record.get(0).as_object() else { return };
+        _ = write!(self.text, "#[{}", type_name(record_type));
+        let names = description(record_type).elements().nth(1).unwrap_or(Value::NULL);
+        let fields: Vec<_> = names.elements().zip(record.fields().skip(1)).collect();
+        self.tasks.push(Task::Text("]"));
+        for (name, value) in fields.into_iter().rev() {
+            let (open, space, close) = (Task::Text(" ("), Task::Text(" "), Task::Text(")"));
+            self.tasks.extend([close, Task::Value(value), space, Task::Value(name), open]);
+        }
+    }
+}
+
+fn description(record_type: Object) -> Value {
+    record_type.get(0)
+}
