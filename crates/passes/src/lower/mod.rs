@@ -1,0 +1,322 @@
+//! Lowering: makes the core tree of a form. `cond`, `case`, `and`, `or`, the `let` family,
+//! `delay`, quasiquotation, records and internal definitions all become a few core forms.
+
+mod bodies;
+mod data;
+
+use rustc_hash::FxHashMap;
+use substep_runtime::primitive::Action;
+use substep_runtime::{PrimitiveId, Runtime, Symbol, Value};
+use substep_syntax::tree::{self as surface, GlobalId, NodeId, Owner, ScopeId, Target, Then};
+use substep_syntax::tree::{Tree, VariableId};
+
+use crate::tree::{Arity, Clause, Constant, Core, Expression, Id, Lambda, Origin, Var};
+
+/// `outer` lists the variables of the environment that `eval` was given, if it has any.
+pub fn run(tree: &Tree, runtime: &mut Runtime, form: NodeId, outer: &[VariableId]) -> Core {
+    let order = runtime.settings.order;
+    let mut lowering = Lowering {
+        tree,
+        runtime,
+        core: Core { nodes: Vec::new(), variables: Vec::new(), root: Id(0), order },
+        origin: Origin { node: form, span: tree[form].span, procedure: None },
+        variables: FxHashMap::default(),
+        visible: outer.to_vec(),
+        references: Vec::new(),
+        may_capture: false,
+    };
+    let parameters: Vec<Var> = outer.iter().map(|&id| lowering.variable(id)).collect();
+    for (&parameter, &id) in parameters.iter().zip(outer) {
+        lowering.core[parameter].assigned = true;
+        lowering.core[parameter].early = tree[id].defined;
+    }
+    let body = lowering.lower(form);
+    let clauses = vec![Clause { parameters, arity: Arity::exactly(outer.len()), body }];
+    let root = lowering.add(Expression::Lambda(Lambda { name: None, clauses, library: false }));
+    Core { root, ..lowering.core }
+}
+
+struct Lowering<'a> {
+    tree: &'a Tree,
+    runtime: &'a mut Runtime,
+    core: Core,
+    /// That of the surface node being lowered.
+    origin: Origin,
+    variables: FxHashMap<VariableId, Var>,
+    /// The variables in scope.
+    visible: Vec<VariableId>,
+    /// Every use of a variable so far, from which a body learns what each of its items needs.
+    references: Vec<Var>,
+    /// Whether what has been lowered makes a call that could capture its continuation.
+    may_capture: bool,
+}
+
+impl Lowering<'_> {
+    fn lower(&mut self, node: NodeId) -> Id {
+        self.at(node, |this| crate::deeper(|| this.lower_expression(node)))
+    }
+
+    fn at<T>(&mut self, node: NodeId, make: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.origin;
+        self.origin = Origin { node, span: self.tree[node].span, ..outer };
+        let made = make(self);
+        self.origin = outer;
+        made
+    }
+
+    fn lower_expression(&mut self, node: NodeId) -> Id {
+        use surface::Expression as Surface;
+        match &self.tree[node].expression {
+            Surface::Constant(slot) => self.add(Expression::Constant(Constant::of(*slot))),
+            Surface::Local(local) => {
+                let variable = self.reference(local.variable);
+                self.add(Expression::Local(variable))
+            }
+            Surface::Global(global) => self.global(*global),
+            Surface::Lambda(lambda) => self.lambda(lambda, self.tree[node].library),
+            Surface::Call(parts) => {
+                let parts = self.lower_all(parts);
+                self.call(parts)
+            }
+            Surface::If(node) => {
+                let (test, consequent) = (self.lower(node.test), self.lower(node.consequent));
+                let alternative = self.lower_or(node.alternative, Value::UNSPECIFIED);
+                self.add(Expression::If([test, consequent, alternative]))
+            }
+            Surface::Cond(clauses) => self.cond(clauses),
+            Surface::Case(case) => self.case(case),
+            Surface::And(parts) => self.connect(parts, |this, test, rest| {
+                let otherwise = this.immediate(Value::FALSE);
+                this.add(Expression::If([test, rest, otherwise]))
+            }),
+            Surface::Or(parts) => {
+                self.connect(parts, |this, test, rest| this.clause(test, Then::Value, rest))
+            }
+            Surface::Let(node) => {
+                let values = self.lower_all(&node.values);
+                let body = self.body(node.scope, node.body);
+                self.bind(node.scope, values, body)
+            }
+            Surface::NamedLet(node) => self.named_let(node),
+            Surface::LetStar(node) => self.let_star(&node.bindings, node.body),
+            Surface::Letrec { scope, body } => self.body(*scope, *body),
+            Surface::Sequence(sequence) => {
+                let items = self.lower_all(&sequence.items);
+                self.add(Expression::Sequence(items))
+            }
+            Surface::Define { target, value } => {
+                let value = self.lower_or(*value, Value::UNASSIGNED);
+                self.store(*target, value, true)
+            }
+            Surface::Assign { target, value } => {
+                let value = self.lower(*value);
+                self.store(*target, value, false)
+            }
+            Surface::DefineRecord(record) => self.define_record(record),
+            Surface::Delay { thunk, chained } => self.delay(*thunk, *chained),
+            Surface::Quasi(quasi) => self.quasi(quasi),
+            Surface::Derived(derived) => self.lower(derived.expansion),
+            Surface::TheEnvironment(number) => self.the_environment(*number),
+        }
+    }
+
+    fn lower_all(&mut self, nodes: &[NodeId]) -> Vec<Id> {
+        nodes.iter().map(|&node| self.lower(node)).collect()
+    }
+
+    fn lower_or(&mut self, node: Option<NodeId>, otherwise: Value) -> Id {
+        match node {
+            Some(node) => self.lower(node),
+            None => self.immediate(otherwise),
+        }
+    }
+
+    fn add(&mut self, expression: Expression) -> Id {
+        self.core.add(expression, self.origin)
+    }
+
+    fn immediate(&mut self, value: Value) -> Id {
+        self.add(Expression::immediate(value))
+    }
+
+    fn temporary(&mut self, name: &str) -> Var {
+        self.core.add_variable(Symbol::new(name))
+    }
+
+    fn variable(&mut self, id: VariableId) -> Var {
+        *self.variables.entry(id).or_insert_with(|| {
+            let variable = self.core.add_variable(self.tree[id].name);
+            self.core[variable].assigned = self.tree[id].assigned;
+            variable
+        })
+    }
+
+    fn reference(&mut self, id: VariableId) -> Var {
+        let variable = self.variable(id);
+        self.references.push(variable);
+        variable
+    }
+
+    /// The library's globals never change, so its primitives are constants.
+    fn global(&mut self, id: GlobalId) -> Id {
+        let global = &self.tree[id];
+        if global.owner == Owner::Library && global.slot.get().as_primitive().is_some() {
+            return self.immediate(global.slot.get());
+        }
+        self.add(Expression::Global(id))
+    }
+
+    fn store(&mut self, target: Target, value: Id, defining: bool) -> Id {
+        let expression = match target {
+            Target::Global(global) => Expression::SetGlobal { global, value, defining },
+            Target::Local(local) => {
+                Expression::Assign { variable: self.reference(local.variable), value }
+            }
+        };
+        self.add(expression)
+    }
+
+    fn call(&mut self, parts: Vec<Id>) -> Id {
+        let operator = match self.core[parts[0]] {
+            Expression::Constant(constant) => constant.get().as_primitive(),
+            Expression::Global(global) => self.tree[global].slot.get().as_primitive(),
+            _ => None,
+        };
+        self.may_capture |= operator.is_none_or(|id| matches!(id.get().action, Action::Control(_)));
+        self.add(Expression::Call(parts))
+    }
+
+    fn call_primitive(&mut self, name: &str, operands: &[Id]) -> Id {
+        let primitive = PrimitiveId::named(name).expect("the runtime has this primitive");
+        let operator = self.immediate(primitive.into());
+        self.call([&[operator], operands].concat())
+    }
+
+    fn lambda(&mut self, lambda: &surface::Lambda, library: bool) -> Id {
+        let may_capture = self.may_capture;
+        let clauses = lambda.clauses.iter().map(|clause| {
+            let (required, optional) = (clause.required as usize, clause.optional as usize);
+            let arity = Arity { required, optional, rest: clause.rest };
+            let parameters = &self.tree[clause.scope].variables[..arity.parameters()];
+            let parameters = parameters.iter().map(|&id| self.variable(id)).collect();
+            Clause { parameters, arity, body: self.body(clause.scope, clause.body) }
+        });
+        let clauses = clauses.collect();
+        self.may_capture = may_capture;
+        self.add(Expression::Lambda(Lambda { name: lambda.name, clauses, library }))
+    }
+
+    /// Binds the first variables of the scope.
+    fn bind(&mut self, scope: ScopeId, values: Vec<Id>, body: Id) -> Id {
+        let variables = self.tree[scope].variables.iter().map(|&id| self.variable(id));
+        let bindings = variables.zip(values).collect();
+        self.add(Expression::Let { bindings, body })
+    }
+
+    fn let_star(&mut self, bindings: &[(ScopeId, NodeId)], body: NodeId) -> Id {
+        let ((scope, value), rest) = (bindings[0], &bindings[1..]);
+        let value = self.lower(value);
+        let body = match rest {
+            [] => self.body(scope, body),
+            _ => self.within(scope, |this| crate::deeper(|| this.let_star(rest, body))),
+        };
+        self.bind(scope, vec![value], body)
+    }
+
+    fn named_let(&mut self, node: &surface::NamedLet) -> Id {
+        let variable = self.variable(self.tree[node.scope].variables[0]);
+        let operator = self.add(Expression::Local(variable));
+        let parts = [vec![operator], self.lower_all(&node.values)].concat();
+        let call = self.call(parts);
+        let value = self.within(node.scope, |this| this.lower(node.procedure));
+        if !self.core[variable].assigned {
+            return self.add(Expression::Fix { bindings: vec![(variable, value)], body: call });
+        }
+        let assignment = self.add(Expression::Assign { variable, value });
+        let body = self.add(Expression::Sequence(vec![assignment, call]));
+        let unassigned = self.immediate(Value::UNASSIGNED);
+        self.add(Expression::Let { bindings: vec![(variable, unassigned)], body })
+    }
+
+    fn within<T>(&mut self, scope: ScopeId, make: impl FnOnce(&mut Self) -> T) -> T {
+        let (visible, procedure) = (self.visible.len(), self.origin.procedure);
+        self.visible.extend(&self.tree[scope].variables);
+        self.origin.procedure = self.tree[scope].procedure;
+        let made = make(self);
+        self.visible.truncate(visible);
+        self.origin.procedure = procedure;
+        made
+    }
+
+    /// Joins the operands of `and` or `or`, from the right.
+    fn connect(&mut self, parts: &[NodeId], join: fn(&mut Self, Id, Id) -> Id) -> Id {
+        let parts = self.lower_all(parts).into_iter().rev();
+        parts.reduce(|rest, test| join(self, test, rest)).expect("there is an operand")
+    }
+
+    fn cond(&mut self, clauses: &[surface::CondClause]) -> Id {
+        let mut rest = self.immediate(Value::UNSPECIFIED);
+        for clause in clauses.iter().rev() {
+            rest = match (clause.test, clause.then) {
+                (None, Then::Body(body)) => self.lower(body),
+                (test, then) => {
+                    let test = self.lower_or(test, Value::TRUE);
+                    self.clause(test, then, rest)
+                }
+            };
+        }
+        rest
+    }
+
+    fn clause(&mut self, test: Id, then: Then, rest: Id) -> Id {
+        if let Then::Body(body) = then {
+            let body = self.lower(body);
+            return self.add(Expression::If([test, body, rest]));
+        }
+        let variable = self.temporary("test");
+        let (value, chosen) = (self.add(Expression::Local(variable)), self.then(then, variable));
+        let body = self.add(Expression::If([value, chosen, rest]));
+        self.add(Expression::Let { bindings: vec![(variable, test)], body })
+    }
+
+    fn then(&mut self, then: Then, tested: Var) -> Id {
+        match then {
+            Then::Value => self.add(Expression::Local(tested)),
+            Then::Body(body) => self.lower(body),
+            Then::Receiver(receiver) => {
+                let parts = vec![self.lower(receiver), self.add(Expression::Local(tested))];
+                self.call(parts)
+            }
+        }
+    }
+
+    fn case(&mut self, case: &surface::Case) -> Id {
+        let key = self.temporary("key");
+        let mut body = self.immediate(Value::UNSPECIFIED);
+        for clause in case.clauses.iter().rev() {
+            let chosen = self.then(clause.then, key);
+            body = match clause.data {
+                None => chosen,
+                Some(data) => {
+                    let test = self.is_among(key, data.get());
+                    self.add(Expression::If([test, chosen, body]))
+                }
+            };
+        }
+        let bindings = vec![(key, self.lower(case.key))];
+        self.add(Expression::Let { bindings, body })
+    }
+
+    fn is_among(&mut self, key: Var, data: Value) -> Id {
+        let mut rest = None;
+        for datum in data.elements().collect::<Vec<Value>>().into_iter().rev() {
+            let operands = [self.add(Expression::Local(key)), self.datum(datum)];
+            let test = self.call_primitive("eqv?", &operands);
+            rest = Some(rest.map_or(test, |rest| {
+                let found = self.immediate(Value::TRUE);
+                self.add(Expression::If([test, found, rest]))
+            }));
+        }
+        rest.unwrap_or_else(|| self.immediate(Value::FALSE))
+    }
+}
