@@ -3,7 +3,7 @@
 use super::text_arguments::{byte, bytevector, character, range, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
-use crate::printer::Manner;
+use crate::printer::{Manner, pretty};
 use crate::{Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
@@ -16,6 +16,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         print(runtime, given, Manner::Write)?;
         newline(runtime, &given[1..])
     }),
+    Primitive::effect("pp", 1, 2, pretty_print),
     Primitive::effect("newline", 0, 1, newline),
     Primitive::effect("fresh-line", 0, 1, |runtime, given| {
         let port = textual(runtime, given.first())?;
@@ -34,7 +35,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("flush-output", 0, 1, flush),
 ];
 
-pub(super) fn textual(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
+fn textual(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
     Port::given(runtime, given, Flags::OUTPUT | Flags::TEXTUAL)
 }
 
@@ -44,6 +45,14 @@ fn binary(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
 
 fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
     textual(runtime, given.get(1))?.print(runtime, given[0], manner)
+}
+
+fn pretty_print(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    textual(runtime, given.get(1))?.write_with(runtime, |runtime, text| {
+        pretty(runtime, given[0], text);
+        text.push('\n');
+        Ok(runtime.heap.check_room(text.len())?)
+    })
 }
 
 fn newline(runtime: &mut Runtime, given: &[Value]) -> Outcome {

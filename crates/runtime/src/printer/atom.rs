@@ -21,17 +21,19 @@ pub(super) fn constant_text(value: Value) -> Option<&'static str> {
     })
 }
 
-/// Whether the character can be seen. No kind of space can.
+/// Whether the character can be seen. No kind of space can, and U+FFFD looks like a lost character.
 fn is_visible(character: char) -> bool {
     use GeneralCategoryGroup::{Other, Separator};
-    character.is_ascii_graphic() || !matches!(character.general_category_group(), Other | Separator)
+    character.is_ascii_graphic()
+        || (character != char::REPLACEMENT_CHARACTER
+            && !matches!(character.general_category_group(), Other | Separator))
 }
 
 /// A character as `write` shows it.
 pub fn character_text(character: char) -> String {
     match CHARACTER_NAMES.iter().find(|&&(_, named)| named == character) {
         Some((name, _)) => format!("#\\{name}"),
-        None if is_visible(character) && character != char::REPLACEMENT_CHARACTER => {
+        None if is_visible(character) => {
             format!("#\\{character}")
         }
         None => format!("#\\x{:x}", character as u32),
@@ -104,7 +106,7 @@ fn with_bars_if(has_bars: bool, name: &'static str) -> Cow<'static, str> {
 fn needs_bars(name: &str, dialect: Dialect) -> bool {
     let is_special = |character| {
         is_delimiter(character)
-            || matches!(character, '|' | '\\' | '{' | '}' | char::REPLACEMENT_CHARACTER)
+            || matches!(character, '|' | '\\' | '{' | '}')
             || !is_visible(character)
             || plain_form(character).is_some()
     };

@@ -84,6 +84,10 @@ impl Labels {
         labels
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.numbers.is_empty()
+    }
+
     pub(super) fn has(&self, value: Value) -> bool {
         self.numbers.contains_key(&value)
     }

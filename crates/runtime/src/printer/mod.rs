@@ -3,11 +3,15 @@
 mod atom;
 mod labels;
 mod opaque;
+mod pretty;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::Write;
 
 pub use atom::{character_text, string_text, symbol_text};
 pub use opaque::procedure_name;
+pub(crate) use pretty::pretty;
 
 use crate::layout::promise;
 use crate::{Kind, Number, Object, Runtime, Value};

@@ -5,11 +5,13 @@ mod lexer;
 mod literal;
 mod parser;
 pub(crate) mod spelling;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub(crate) use lexer::first_character;
 pub(crate) use parser::Parser;
 
-use crate::datum::Datum;
+use crate::datum::{Datum, DatumKind};
 use crate::{Error, ErrorKind, Runtime, SourceId};
 
 /// The forms of a source up to its first error, and that error.
@@ -29,6 +31,7 @@ pub fn read_all(
             Ok(Some(form)) if parser.has_labels() => {
                 forms.push(form.resolve_labels(&mut runtime.heap));
             }
+            Ok(Some(form)) if is_racket_import(&form) => {}
             Ok(Some(form)) => forms.push(form),
             Ok(None) => break None,
             Err(error) => break Some(parser.with_guess(error, text, forms.last())),
@@ -36,4 +39,12 @@ pub fn read_all(
     };
     runtime.warnings.append(&mut parser.lexer.warnings);
     (forms, error)
+}
+
+/// Under `#lang sicp`, people use `#%require` to borrow names such as `random` from Racket, and
+/// `#%provide` to offer their own. Here every name is visible already. A `#%require` of a file is
+/// kept, to be reported.
+fn is_racket_import(form: &Datum) -> bool {
+    let names_file = form.parts().any(|part| matches!(part.kind(), DatumKind::String(_)));
+    form.head().is_some_and(|head| head.name().starts_with("#%")) && !names_file
 }
