@@ -2,4 +2,16 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
+mod engine;
+mod environment;
+mod expand;
+mod expander;
+mod form;
+mod library;
+mod rules;
+mod top_level;
 pub mod tree;
+
+pub use engine::Engine;
+pub use expander::{Expander, Saved, Setup};

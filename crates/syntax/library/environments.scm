@@ -1,0 +1,45 @@
+;;; Environments as values. Only the expander knows what a name means, so each of these asks it
+;;; through eval.
+
+(define user-initial-environment system-global-environment)
+
+(define (interaction-environment) system-global-environment)
+
+(define nearest-repl/environment interaction-environment)
+
+(define (environment . import-sets)
+  (eval (cons '%environment import-sets) %library-environment))
+
+(define (scheme-report-environment #!optional version)
+  (environment '(scheme r5rs)))
+
+(define (null-environment #!optional version)
+  (environment '(only (scheme r5rs)
+                      ... => _ and begin case cond define define-syntax delay do else if lambda
+                      let let* let-syntax letrec letrec-syntax or quasiquote quote set!
+                      syntax-rules unquote unquote-splicing)))
+
+(define (environment-lookup environment name)
+  (eval name environment))
+
+(define (environment-assign! environment name value)
+  (eval (list 'set! name (list 'quote value)) environment))
+
+(define (environment-define environment name value)
+  (eval (list 'define name (list 'quote value)) environment))
+
+(define (environment-bound? environment name)
+  (call/cc
+   (lambda (return)
+     (with-exception-handler
+      (lambda (condition) (return #f))
+      (lambda () (eval name environment) #t)))))
+
+(define environment-assigned? environment-bound?)
+
+(define-syntax access
+  (syntax-rules ()
+    ((_ name #f) (environment-lookup system-global-environment 'name))
+    ((_ name environment) (environment-lookup environment 'name))))
+
+(define (features) (list-copy (%features)))

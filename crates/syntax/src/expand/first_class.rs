@@ -1,0 +1,78 @@
+//! Environments as values. The procedures on them are in `library/environments.scm`.
+
+use substep_runtime::{Kind, Value};
+
+use super::special::Use;
+use super::{Expansion, Result};
+use crate::environment::{Environment, Name};
+use crate::form::{Fate, Form, Shape};
+use crate::tree::Expression;
+
+impl Expansion<'_> {
+    pub(super) fn the_environment(&mut self, it: &Use) -> Result<Expression> {
+        if !it.operands.is_empty() {
+            return Err(it.wrong_count());
+        }
+        if it.environment == Environment::USER {
+            return Ok(Expression::TheEnvironment(0));
+        }
+        // `eval` may assign any variable in sight.
+        let mut scope = self.environments().scope(it.environment);
+        let tree = &mut self.expander.tree;
+        while let Some(current) = scope {
+            for variable in tree[current].variables.clone() {
+                tree[variable].assigned = true;
+            }
+            scope = tree[current].parent;
+        }
+        let environment = self.expander.environments.extend(it.environment, None);
+        Ok(Expression::TheEnvironment(self.expander.add_first_class(environment, true)))
+    }
+
+    /// `(%environment import-set ...)` makes a top level, once, as it is expanded.
+    pub(super) fn new_environment(&mut self, it: &Use) -> Result<Expression> {
+        let top = self.expander.environments.add_top();
+        let code = self.import_sets(it, it.operands, top)?;
+        let number = self.expander.add_first_class(Environment::at(top), false);
+        let object = self.environment_object(number);
+        let constant = self.constant(object);
+        Ok(self.after(code, constant, it))
+    }
+
+    pub fn environment_object(&mut self, number: u32) -> Value {
+        self.runtime
+            .heap
+            .object(Kind::Environment, &[Value::fixnum(number.into()), Value::FALSE])
+            .into()
+    }
+
+    /// `(set! (access name environment) value)`
+    pub(super) fn assign_access(
+        &mut self,
+        it: &Use,
+        place: &Form,
+        value: &Form,
+    ) -> Result<Expression> {
+        let (name, environment) = match place.elements() {
+            Some([keyword, name, environment]) if self.is(keyword, "access", it.environment) => {
+                (name, environment)
+            }
+            _ => {
+                return Err(it
+                    .needs("a name", place)
+                    .hint("to change a pair, use set-car! or set-cdr!"));
+            }
+        };
+        let symbol = it.identifier(name)?.symbol;
+        self.note(name, Fate::Quoted);
+        let assign =
+            Form::new(Shape::Identifier(Name::built_in("environment-assign!")), it.form.span());
+        let constant = self.constant(symbol.into());
+        Ok(Expression::Call(Box::new([
+            self.expression(&assign, it.environment)?,
+            self.expression(environment, it.environment)?,
+            self.node(constant, name.span(), it.environment),
+            self.expression(value, it.environment)?,
+        ])))
+    }
+}

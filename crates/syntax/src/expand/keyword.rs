@@ -1,0 +1,225 @@
+//! Recognising keywords, defining them, and using macros.
+
+use std::rc::Rc;
+
+use substep_runtime::{Dialect, Error, ErrorKind, Span, Symbol, printer};
+
+use super::binding::pairings;
+use super::body::{Body, Home, Task};
+use super::special::Use;
+use super::{Expansion, Result, syntax_error};
+use crate::environment::{Binding, Environment, Found, Keyword, Stamp};
+use crate::form::{Fate, Form, Time};
+use crate::library;
+use crate::top_level::{MacroDefinition, TopId};
+use crate::tree::{Expression, Let};
+
+/// The moment a macro use began to be expanded.
+#[derive(Clone, Copy)]
+pub(super) struct Started {
+    pub time: Time,
+    /// Identifiers with an earlier stamp came with the use, not from the macro.
+    pub stamp: Stamp,
+    pub environment: Environment,
+    /// The macro's name, if the use can be shown under it.
+    pub name: Option<Symbol>,
+    span: Span,
+}
+
+impl Started {
+    /// Says which macro an error came through, if it points away from the use.
+    pub fn explain(&self, error: Error) -> Error {
+        const NOTE: &str = "this comes from the expansion of";
+        let error = error.at(self.span);
+        let within = |at: Span| {
+            at.source == self.span.source && (self.span.start..self.span.end).contains(&at.start)
+        };
+        match self.name {
+            Some(name)
+                if error.kind == ErrorKind::Syntax
+                    && !error.span.is_some_and(within)
+                    && !error.hints.iter().any(|hint| hint.starts_with(NOTE)) =>
+            {
+                error.hint(format!("{NOTE} {name}"))
+            }
+            _ => error,
+        }
+    }
+}
+
+impl Expansion<'_> {
+    /// The keyword that a list starts with, if it does.
+    pub(super) fn head_keyword(
+        &mut self,
+        form: &Form,
+        environment: Environment,
+    ) -> Option<Keyword> {
+        let head = form.elements_and_tail().0.first()?;
+        let found = self.environments().find(head.name()?, environment);
+        let keyword = self.environments().keyword(found)?;
+        self.note_keyword(head, found);
+        Some(keyword)
+    }
+
+    /// Whether the form is an identifier that means the built-in keyword `name`.
+    pub fn is(&mut self, form: &Form, name: &str, environment: Environment) -> bool {
+        let Some(found) = form.name().map(|name| self.environments().find(name, environment))
+        else {
+            return false;
+        };
+        let matches = match self.environments().keyword(found) {
+            Some(Keyword::Special(special)) => special.name == name,
+            Some(Keyword::Derived(derived)) => derived == name,
+            _ => false,
+        };
+        if matches {
+            self.note_keyword(form, found);
+        }
+        matches
+    }
+
+    pub fn note_keyword(&mut self, identifier: &Form, found: Found) {
+        let fate = self.top_level_spelling(found).map_or(Fate::Lost, Fate::Keyword);
+        self.note(identifier, fate);
+    }
+
+    /// How a program would write this keyword or literal at its top level, if it could.
+    fn top_level_spelling(&mut self, found: Found) -> Option<Symbol> {
+        let keyword = self.environments().keyword(found);
+        if let Found::Top(TopId::USER, name) = found
+            && name.is_plain()
+            && let Some(definition) =
+                self.expander.environments.top(TopId::USER).macros.get(&name.symbol)
+        {
+            self.used_macros.insert((name.symbol, definition.serial), self.time + 1);
+            return definition.complete.then_some(name.symbol);
+        }
+        let built_in = match (keyword, found) {
+            (Some(Keyword::Special(special)), _) => special.name,
+            (Some(Keyword::Derived(name)), _) => name,
+            (None, Found::Top(_, name)) => return name.is_plain().then_some(name.symbol),
+            _ => return None,
+        };
+        (!library::is_private(built_in)).then(|| Symbol::new(built_in))
+    }
+
+    /// One step of expansion.
+    pub(super) fn use_macro(
+        &mut self,
+        keyword: Keyword,
+        form: &Form,
+        environment: Environment,
+    ) -> Result<(Form, Started)> {
+        let rules = match keyword {
+            Keyword::Macro(index) => self.expander.macros[index].clone(),
+            Keyword::Derived(name) => self.library_macro(name)?,
+            Keyword::Special(special) => return Err(special.misplaced(form)),
+        };
+        let name = match form.elements_and_tail().0[0].fates_since(self.time).first() {
+            Some(Fate::Keyword(name)) => Some(*name),
+            _ => None,
+        };
+        self.time += 1;
+        let stamp = self.environments().next_stamp();
+        let started = Started { time: self.time, stamp, environment, name, span: form.span() };
+        Ok((self.apply_rules(&rules, form, environment)?, started))
+    }
+
+    pub(super) fn define_syntax(&mut self, it: &Use, body: &mut Body) -> Result<()> {
+        let [identifier, transformer] = it.operands else { return Err(it.wrong_count()) };
+        let name = it.identifier(identifier)?;
+        self.note(identifier, Fate::Lost);
+        let binding = Binding::Keyword(self.transformer(it, transformer, it.environment)?);
+        match body.home {
+            Home::Frame(frame) => self.expander.environments.bind(frame.inside, name, binding),
+            Home::Captured(environment) => {
+                self.expander.environments.bind(environment, name, binding)
+            }
+            Home::Top(top) => self.bind_at_top(top, name, binding),
+        }
+        if matches!(body.home, Home::Top(TopId::USER)) && name.is_plain() {
+            let (serial, text) = (self.expander.macro_definitions, self.datum(it.form)?);
+            self.expander.macro_definitions += 1;
+            let complete = it.form.source().is_some() && it.environment == Environment::USER;
+            let macros = &mut self.expander.environments.top_mut(TopId::USER).macros;
+            macros.insert(name.symbol, MacroDefinition { serial, text, complete });
+        }
+        body.add_definition(it, Task::Nothing);
+        Ok(())
+    }
+
+    /// `(syntax-rules ...)`, a macro use that expands to one, or the name of another keyword.
+    fn transformer(&mut self, it: &Use, form: &Form, environment: Environment) -> Result<Keyword> {
+        self.note(form, Fate::Lost);
+        if let Some(name) = form.name() {
+            let keyword = self.environments().keyword(self.environments().find(name, environment));
+            return keyword
+                .ok_or_else(|| it.error(format!("{} is not a keyword", name.symbol), form));
+        }
+        match self.head_keyword(form, environment) {
+            Some(Keyword::Special(special)) if special.name == "syntax-rules" => {
+                let rules = self.compile_rules(form, environment)?;
+                self.expander.macros.push(Rc::new(rules));
+                Ok(Keyword::Macro(self.expander.macros.len() - 1))
+            }
+            Some(Keyword::Special(_)) | None => Err(it.needs("(syntax-rules ...)", form)),
+            Some(keyword) => {
+                let (output, _) = self.use_macro(keyword, form, environment)?;
+                self.descend(form, |this| this.transformer(it, &output, environment))
+            }
+        }
+    }
+
+    /// `let-syntax` and `letrec-syntax` leave `(let () body ...)`.
+    pub(super) fn let_syntax(&mut self, it: &Use) -> Result<Expression> {
+        let (inside, body) = self.bind_keywords(it, it.environment)?;
+        let frame = self.open_frame(inside, None);
+        let body = self.body(it.body(body)?, frame, Vec::new())?;
+        Ok(Expression::Let(Let { scope: frame.scope, values: Box::new([]), body }))
+    }
+
+    /// The environment inside a `let-syntax` or `letrec-syntax`, and its body.
+    pub(super) fn bind_keywords<'f>(
+        &mut self,
+        it: &Use<'f>,
+        outside: Environment,
+    ) -> Result<(Environment, &'f [Form])> {
+        let [list, body @ ..] = it.operands else { return Err(it.wrong_count()) };
+        let inside = self.expander.environments.extend(outside, None);
+        let home = if it.special.name == "letrec-syntax" { inside } else { outside };
+        for binding in pairings(it, list)? {
+            let keyword = self.transformer(it, binding.value(it)?, home)?;
+            self.note(binding.name, Fate::Lost);
+            self.expander.environments.bind(
+                inside,
+                it.identifier(binding.name)?,
+                Binding::Keyword(keyword),
+            );
+        }
+        Ok((inside, body))
+    }
+
+    /// At a top level, MIT Scheme lets definitions out of a `let-syntax`. It is also the only way
+    /// there to give a keyword a second name, so that use works in either dialect.
+    pub(super) fn is_spliced_let_syntax(&self, it: &Use) -> bool {
+        let renames = |binding: &Form| matches!(binding.elements(), Some([_, keyword]) if keyword.name().is_some());
+        let bindings = || it.operands.first().and_then(Form::elements).unwrap_or_default();
+        it.special.name == "let-syntax"
+            && (self.runtime.settings.dialect == Dialect::Mit || bindings().iter().any(renames))
+    }
+
+    pub(super) fn report_syntax_error(&mut self, it: &Use) -> Result<Expression> {
+        let mut words = Vec::new();
+        for operand in it.operands {
+            let message = operand.string().filter(|_| words.is_empty());
+            words.push(message.map_or_else(|| self.brief(operand), Ok)?);
+        }
+        Err(syntax_error(words.join(" "), it.form))
+    }
+
+    /// The form as text for a message.
+    pub fn brief(&mut self, form: &Form) -> Result<String> {
+        let value = self.datum(form)?.to_value(&mut self.runtime.heap);
+        Ok(printer::brief(self.runtime, value))
+    }
+}

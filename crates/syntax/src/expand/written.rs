@@ -1,0 +1,188 @@
+//! Showing a macro use as it was written.
+//!
+//! The stepper replaces variables by values and renames them. Doing so inside the text of a macro
+//! use is safe only if the macro treats each piece in one way: as an expression, as a name to
+//! bind, or as data. So the expander notes the [`Fate`] of every form, and once a use has been
+//! expanded, this module reads the notes on its pieces.
+
+use substep_runtime::Symbol;
+
+use super::Expansion;
+use super::keyword::Started;
+use crate::environment::{Binding, Environment};
+use crate::form::{Fate, Form, Shape, with_stack};
+use crate::tree::{Derived, Expression, GlobalId, NodeId, Target, VariableId, Written};
+
+/// Macros that compute by rewriting pass the same large forms on again and again. After this many
+/// pieces in one top-level form, further uses are shown as their expansions.
+const MOST_PIECES: usize = 1_000_000;
+const MOST_DEPTH: u32 = 100;
+
+/// The fates of one piece, sorted.
+#[derive(Default)]
+struct Fates {
+    expansions: Vec<(NodeId, Environment)>,
+    /// How it reads as an identifier that is bound, assigned or recognised.
+    roles: Vec<Written>,
+    quoted: bool,
+    tested: bool,
+}
+
+impl Expansion<'_> {
+    /// The node for a macro use: its expansion, together with its text if that can be shown.
+    pub(super) fn derived(&mut self, form: &Form, started: &Started, expansion: NodeId) -> NodeId {
+        let Some(written) = self.written_use(form, started) else { return expansion };
+        let used = self.used_macros.iter().filter(|&(_, &time)| time >= started.time);
+        let mut macros: Vec<_> = used.map(|(&name_and_serial, _)| name_and_serial).collect();
+        macros.sort_by_key(|&(_, serial)| serial);
+        let derived = Derived { written, expansion, macros: macros.into() };
+        self.node(Expression::Derived(Box::new(derived)), form.span(), started.environment)
+    }
+
+    fn written_use(&mut self, form: &Form, started: &Started) -> Option<Written> {
+        let (elements, tail) = form.elements_and_tail();
+        let keyword = Written::Keyword(started.name?);
+        self.written_list(vec![keyword], &elements[1..], tail, started, false, 0)
+    }
+
+    fn written_list(
+        &mut self,
+        mut elements: Vec<Written>,
+        pieces: &[Form],
+        tail: Option<&Form>,
+        started: &Started,
+        quoted: bool,
+        depth: u32,
+    ) -> Option<Written> {
+        for piece in pieces {
+            elements.push(self.written(piece, started, quoted, depth)?);
+        }
+        let tail = match tail {
+            Some(tail) => Some(Box::new(self.written(tail, started, quoted, depth)?)),
+            None => None,
+        };
+        Some(Written::List { elements, tail })
+    }
+
+    /// `quoted` says that the macro quoted something around the piece.
+    fn written(
+        &mut self,
+        piece: &Form,
+        started: &Started,
+        quoted: bool,
+        depth: u32,
+    ) -> Option<Written> {
+        self.pieces_written += 1;
+        if self.pieces_written > MOST_PIECES || depth > MOST_DEPTH {
+            return None;
+        }
+        let mut fates = sort(piece.fates_since(started.time))?;
+        fates.quoted |= quoted;
+        if fates.expansions.is_empty() && fates.roles.is_empty() {
+            return self.written_structure(piece, started, fates.quoted, depth);
+        }
+        match piece.shape() {
+            Shape::Atom(_) => self.written_datum(piece),
+            _ if fates.quoted => None,
+            Shape::Identifier(_) => self.written_identifier(fates),
+            Shape::List { .. } | Shape::Vector(_) => self.written_expression(&fates, started),
+        }
+    }
+
+    /// A piece that was only taken apart, quoted or dropped.
+    fn written_structure(
+        &mut self,
+        piece: &Form,
+        started: &Started,
+        quoted: bool,
+        depth: u32,
+    ) -> Option<Written> {
+        if !piece.is_opened() {
+            return self.written_datum(piece);
+        }
+        with_stack(|| match piece.shape() {
+            Shape::List { elements, tail } => {
+                self.written_list(Vec::new(), elements, tail.as_ref(), started, quoted, depth + 1)
+            }
+            Shape::Vector(elements) => {
+                // `Written` has no vectors but as data, so nothing inside may be code.
+                self.written_list(Vec::new(), elements, None, started, true, depth + 1)?;
+                self.written_datum(piece)
+            }
+            Shape::Identifier(_) | Shape::Atom(_) => self.written_datum(piece),
+        })
+    }
+
+    fn written_datum(&mut self, piece: &Form) -> Option<Written> {
+        let value = piece.to_datum().to_value(&mut self.runtime.heap);
+        Some(Written::Datum(self.runtime.heap.slot(value)))
+    }
+
+    /// Wherever an identifier went, it must stand for one and the same thing.
+    fn written_identifier(
+        &self,
+        Fates { expansions, roles, tested, .. }: Fates,
+    ) -> Option<Written> {
+        let references = expansions.into_iter().map(|(node, _)| Written::Expression(node));
+        let mut readings = roles.into_iter().chain(references);
+        let first = readings.next()?;
+        let meaning = self.meaning(&first)?;
+        // A pattern might tell a variable from the value that replaces it.
+        let replaceable = matches!((&first, &meaning), (Written::Expression(_), Meaning::Local(_)));
+        let agree = readings.all(|other| self.meaning(&other).as_ref() == Some(&meaning));
+        (agree && !(tested && replaceable)).then_some(first)
+    }
+
+    fn meaning(&self, identifier: &Written) -> Option<Meaning> {
+        Some(match identifier {
+            Written::Binder(variable) => Meaning::Local(*variable),
+            Written::Target(Target::Local(local)) => Meaning::Local(local.variable),
+            Written::Target(Target::Global(global)) => Meaning::Global(*global),
+            Written::Keyword(name) => Meaning::Keyword(*name),
+            Written::Expression(node) => match self.expander.tree[*node].expression {
+                Expression::Local(local) => Meaning::Local(local.variable),
+                Expression::Global(global) => Meaning::Global(global),
+                _ => return None,
+            },
+            Written::Datum(_) | Written::List { .. } => return None,
+        })
+    }
+
+    /// One text can stand for several expansions only if the user's names mean the same in each.
+    fn written_expression(&self, fates: &Fates, started: &Started) -> Option<Written> {
+        let (&(node, environment), others) = fates.expansions.split_first()?;
+        let visible = |inside| {
+            let bound = self.environments().bound_between(started.environment, inside);
+            bound
+                .filter(|(name, _)| name.stamp < started.stamp)
+                .map(|(_, binding): (_, Binding)| binding)
+        };
+        let agree = others
+            .iter()
+            .all(|&(_, other)| other == environment || visible(other).eq(visible(environment)));
+        (agree && !fates.tested).then_some(Written::Expression(node))
+    }
+}
+
+#[derive(PartialEq)]
+enum Meaning {
+    Local(VariableId),
+    Global(GlobalId),
+    Keyword(Symbol),
+}
+
+fn sort(history: Vec<Fate>) -> Option<Fates> {
+    let mut fates = Fates::default();
+    for fate in history {
+        match fate {
+            Fate::Expanded(node, environment) => fates.expansions.push((node, environment)),
+            Fate::Bound(variable) => fates.roles.insert(0, Written::Binder(variable)),
+            Fate::Assigned(target) => fates.roles.push(Written::Target(target)),
+            Fate::Keyword(name) => fates.roles.push(Written::Keyword(name)),
+            Fate::Quoted => fates.quoted = true,
+            Fate::Tested => fates.tested = true,
+            Fate::Lost => return None,
+        }
+    }
+    Some(fates)
+}

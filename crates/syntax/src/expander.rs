@@ -1,0 +1,222 @@
+//! The expander as engines and views see it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use substep_runtime::datum::Datum;
+use substep_runtime::{Error, ErrorKind, Object, Runtime, Symbol, Value};
+
+use crate::environment::{Binding, Environment, Environments, Name};
+use crate::expand::{Expansion, Modules};
+use crate::form::Form;
+use crate::library;
+use crate::rules::Rules;
+use crate::top_level::{TopId, TopLevel};
+use crate::tree::{GlobalId, NodeId, ScopeId, Tree};
+
+/// How an engine gives a global its first value.
+#[derive(Clone, Copy, Debug)]
+pub enum Setup {
+    /// The value of this top-level lambda.
+    Procedure(NodeId),
+    SameAs(GlobalId),
+}
+
+pub struct Expander {
+    pub(crate) tree: Tree,
+    /// The scope that each node is in.
+    pub(crate) node_scopes: Vec<Option<ScopeId>>,
+    pub(crate) environments: Environments,
+    /// What the numbers in environment objects stand for.
+    pub(crate) first_class: Vec<FirstClass>,
+    pub(crate) macros: Vec<Rc<Rules>>,
+    pub(crate) library_macros: FxHashMap<&'static str, Rc<Rules>>,
+    pub(crate) macro_definitions: u32,
+    pub(crate) modules: Rc<Modules>,
+    pub(crate) procedures: Vec<(GlobalId, Setup)>,
+    pub(crate) copies: Vec<(GlobalId, Setup)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct FirstClass {
+    pub environment: Environment,
+    /// Whether the number is that of a `(the-environment)`, which every call shares.
+    pub shared: bool,
+}
+
+/// The top-level bindings at one moment.
+#[derive(Clone)]
+pub struct Saved {
+    tops: Vec<Rc<TopLevel>>,
+    modules: Rc<Modules>,
+}
+
+impl Default for Expander {
+    fn default() -> Expander {
+        Expander::new()
+    }
+}
+
+impl Expander {
+    pub fn new() -> Expander {
+        let first_class = |environment| FirstClass { environment, shared: false };
+        Expander {
+            tree: Tree::default(),
+            node_scopes: Vec::new(),
+            environments: Environments::new(),
+            first_class: [Environment::USER, Environment::LIBRARY].map(first_class).into(),
+            macros: Vec::new(),
+            library_macros: FxHashMap::default(),
+            macro_definitions: 0,
+            modules: Rc::default(),
+            procedures: Vec::new(),
+            copies: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// Expands a form at the user's top level. Carry out [`Expander::take_setup`] before running it.
+    pub fn expand(&mut self, runtime: &mut Runtime, form: &Datum) -> Result<NodeId, Error> {
+        self.expand_in(runtime, form, 0)
+    }
+
+    /// Expands a form in the environment with this number. The user's top level is 0.
+    pub fn expand_in(
+        &mut self,
+        runtime: &mut Runtime,
+        form: &Datum,
+        environment: u32,
+    ) -> Result<NodeId, Error> {
+        let Some(&FirstClass { environment, .. }) = self.first_class.get(environment as usize)
+        else {
+            return Err(Error::new(ErrorKind::Run, "there is no such environment"));
+        };
+        let mut expansion = Expansion::new(self, runtime);
+        let node = expansion.top_level_form(&Form::from_datum(form), environment);
+        if node.is_err() {
+            expansion.undo_definitions();
+        }
+        expansion.finish_library()?;
+        node.map_err(|error| error.at(form.span()))
+    }
+
+    /// The number to give [`Expander::expand_in`] for an environment object. Each object made by
+    /// `(the-environment)` gets one of its own, so that what `eval` defines in the frame of one
+    /// call is not seen in another's.
+    pub fn environment_number(&mut self, runtime: &mut Runtime, object: Object) -> u32 {
+        let number = object.get(0).as_index().unwrap_or_default();
+        let Some(&FirstClass { environment, shared: true }) = self.first_class.get(number) else {
+            return number as u32;
+        };
+        let environment = self.environments.extend(environment, None);
+        let number = self.add_first_class(environment, false);
+        runtime.heap.set(object, 0, Value::fixnum(number.into()));
+        number
+    }
+
+    pub(crate) fn add_first_class(&mut self, environment: Environment, shared: bool) -> u32 {
+        self.first_class.push(FirstClass { environment, shared });
+        self.first_class.len() as u32 - 1
+    }
+
+    /// The globals that still need a value, in the order to give them one.
+    pub fn take_setup(&mut self) -> Vec<(GlobalId, Setup)> {
+        self.procedures.drain(..).chain(self.copies.drain(..)).collect()
+    }
+
+    /// The library's variable of this name, private or not. It may need setting up.
+    pub fn library_global(&mut self, runtime: &mut Runtime, name: &str) -> Option<GlobalId> {
+        let mut expansion = Expansion::new(self, runtime);
+        let global = expansion.library_global(Symbol::new(name));
+        expansion.finish_library().ok().and(global)
+    }
+
+    fn user(&self) -> &TopLevel {
+        self.environments.top(TopId::USER)
+    }
+
+    /// The variables that the user's top level has defined, imported or mentioned, oldest first.
+    pub fn user_globals(&self) -> impl Iterator<Item = (Symbol, GlobalId)> {
+        self.user().bindings.iter().filter_map(|(name, binding)| match binding {
+            Binding::Global(global) if name.is_plain() => Some((name.symbol, *global)),
+            _ => None,
+        })
+    }
+
+    pub fn user_global(&self, name: Symbol) -> Option<GlobalId> {
+        match self.user().bindings.get(&Name::plain(name)) {
+            Some(Binding::Global(global)) => Some(*global),
+            _ => None,
+        }
+    }
+
+    /// The serial number and the whole `define-syntax` form of a top-level macro.
+    pub fn user_macro(&self, name: Symbol) -> Option<(u32, Datum)> {
+        self.user().macros.get(&name).map(|definition| (definition.serial, definition.text.clone()))
+    }
+
+    /// The name, serial number and definition of each top-level macro, oldest first.
+    pub fn user_macros(&self) -> impl Iterator<Item = (Symbol, u32, Datum)> {
+        let definitions = self.user().macros.iter();
+        let mut macros: Vec<_> =
+            definitions.map(|(&name, it)| (name, it.serial, it.text.clone())).collect();
+        macros.sort_by_key(|&(_, serial, _)| serial);
+        macros.into_iter()
+    }
+
+    /// Every name that has a meaning at the user's top level, in alphabetical order.
+    pub fn visible_names(&self) -> Vec<&'static str> {
+        let has_meaning = |binding: &Binding| match binding {
+            Binding::Global(global) => self.tree[*global].slot.get() != Value::UNASSIGNED,
+            _ => true,
+        };
+        let own = self
+            .user()
+            .bindings
+            .iter()
+            .filter(|(name, binding)| name.is_plain() && has_meaning(binding));
+        let mut names: Vec<_> =
+            own.map(|(name, _)| name.symbol.name()).chain(library::public_names()).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Whether every program starts with this variable or keyword.
+    pub fn is_built_in(&self, name: Symbol) -> bool {
+        !library::is_private(name.name()) && library::has(name.name())
+    }
+
+    /// Whether the name is a keyword at the user's top level.
+    pub fn is_keyword(&self, name: Symbol) -> bool {
+        let found = self.environments.find(Name::plain(name), Environment::USER);
+        self.environments.keyword(found).is_some()
+    }
+
+    /// The scope that a node is evaluated in, unless that is a top level.
+    pub fn enclosing_scope(&self, node: NodeId) -> Option<ScopeId> {
+        self.node_scopes.get(node.0 as usize).copied().flatten()
+    }
+
+    /// The nearest named procedure whose body holds the node.
+    pub fn enclosing_procedure(&self, node: NodeId) -> Option<Symbol> {
+        self.tree[self.enclosing_scope(node)?].procedure
+    }
+
+    pub fn save(&self) -> Saved {
+        Saved { tops: self.environments.tops.clone(), modules: self.modules.clone() }
+    }
+
+    /// Goes back, or forward, to saved bindings. The tree keeps all it has. Library procedures
+    /// first reached after the save are expanded and set up afresh when next reached.
+    pub fn restore(&mut self, saved: &Saved) {
+        for (top, saved) in self.environments.tops.iter_mut().zip(&saved.tops) {
+            *top = saved.clone();
+        }
+        self.modules = saved.modules.clone();
+    }
+}

@@ -1,0 +1,80 @@
+//! The built-in names: special forms, primitives, and the library written in Scheme.
+//!
+//! A library file holds only these, each starting in column 0: `(define (f ...) ...)`,
+//! `(define f (case-lambda ...))`, `(define f other-name)`, `(define x 'constant)` and
+//! `(define-syntax ...)`. So start-up need only find where each starts, and a definition is read
+//! when a program first reaches it. Names that start with `%` are private to the library.
+
+mod load;
+pub mod standard;
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+use substep_runtime::PrimitiveId;
+
+use crate::environment::Keyword;
+use crate::expand::Special;
+
+const FILES: &[&str] = &[
+    include_str!("../../library/control.scm"),
+    include_str!("../../library/derived.scm"),
+    include_str!("../../library/environments.scm"),
+    include_str!("../../library/ports.scm"),
+    include_str!("../../library/strings.scm"),
+];
+
+/// Variables whose values the runtime makes.
+const PORTS: [&str; 3] = ["current-input-port", "current-output-port", "current-error-port"];
+/// Variables that hold top levels, in the order of their numbers.
+const TOP_LEVELS: [&str; 2] = ["system-global-environment", "%library-environment"];
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Special(&'static Special),
+    /// The text of its definition.
+    Macro(&'static str),
+    Variable(&'static str),
+}
+
+static INDEX: LazyLock<FxHashMap<&'static str, Entry>> = LazyLock::new(|| {
+    let specials = Special::all().iter().map(|special| (special.name, Entry::Special(special)));
+    specials.chain(FILES.iter().flat_map(|file| definitions(file))).collect()
+});
+
+fn definitions(file: &'static str) -> impl Iterator<Item = (&'static str, Entry)> {
+    let lines = [0].into_iter().chain(file.match_indices('\n').map(|(place, _)| place + 1));
+    let mut starts = lines.filter(move |&start| file[start..].starts_with("(define")).peekable();
+    std::iter::from_fn(move || {
+        let text = &file[starts.next()?..starts.peek().copied().unwrap_or(file.len())];
+        let mut words = text.split([' ', '\n', '(', ')']).filter(|word| !word.is_empty());
+        let is_macro = words.next()? == "define-syntax";
+        Some((words.next()?, if is_macro { Entry::Macro(text) } else { Entry::Variable(text) }))
+    })
+}
+
+pub fn is_private(name: &str) -> bool {
+    name.starts_with('%')
+}
+
+pub fn keyword(name: &str) -> Option<Keyword> {
+    match INDEX.get_key_value(name)? {
+        (_, Entry::Special(special)) => Some(Keyword::Special(special)),
+        (name, Entry::Macro(_)) => Some(Keyword::Derived(name)),
+        (_, Entry::Variable(_)) => None,
+    }
+}
+
+pub fn has(name: &str) -> bool {
+    INDEX.contains_key(name)
+        || PrimitiveId::named(name).is_some()
+        || PORTS.contains(&name)
+        || TOP_LEVELS.contains(&name)
+}
+
+/// In no particular order.
+pub fn public_names() -> impl Iterator<Item = &'static str> {
+    let primitives = PrimitiveId::all().map(|id| id.get().name);
+    let names = INDEX.keys().copied().chain(primitives).chain(PORTS).chain(TOP_LEVELS);
+    names.filter(|name| !is_private(name))
+}

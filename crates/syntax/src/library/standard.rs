@@ -1,0 +1,22 @@
+//! What the standard libraries export. The lists are in `library/exports.txt`: a library's name
+//! in column 0, then its names on indented lines.
+
+const EXPORTS: &str = include_str!("../../library/exports.txt");
+
+/// These export every built-in name.
+const EVERYTHING: [&str; 3] = ["(substep)", "(sicp)", "(mit legacy runtime)"];
+
+pub fn exports(library: &str) -> Option<Vec<&'static str>> {
+    if EVERYTHING.contains(&library) {
+        let mut names: Vec<_> = super::public_names().collect();
+        names.sort_unstable();
+        return Some(names);
+    }
+    let mut lines = EXPORTS.lines();
+    lines.find(|line| *line == library)?;
+    Some(lines.take_while(|line| line.starts_with(' ')).flat_map(str::split_whitespace).collect())
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    EXPORTS.lines().filter(|line| line.starts_with('(')).chain(EVERYTHING)
+}
