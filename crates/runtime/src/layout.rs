@@ -44,3 +44,44 @@ pub mod promise {
     /// The content is another promise, which a `delay-force` has merged this one into.
     pub const MERGED: Value = Value::fixnum(3);
 }
+
+/// [`crate::Kind::Record`]: its type, then its fields.
+pub mod record {
+    pub const TYPE: usize = 0;
+    pub const FIELDS: usize = 1;
+}
+
+/// [`crate::Kind::RecordType`]; see [`crate::record`].
+pub mod record_type {
+    pub const DESCRIPTION: usize = 0;
+    pub const NAME: usize = 1;
+    /// A vector of symbols.
+    pub const FIELD_NAMES: usize = 2;
+    /// The type's procedures start here.
+    pub const PROCEDURES: usize = 3;
+}
+
+/// [`crate::Kind::RecordProcedure`]; [`crate::record::operation`] decodes it.
+pub mod record_procedure {
+    pub const TYPE: usize = 0;
+    /// Its position among the procedures of its type.
+    pub const INDEX: usize = 1;
+    pub const NAME: usize = 2;
+    pub const OPERATION: usize = 3;
+    /// The numbers of the fields it fills, reads or changes start here.
+    pub const FIELDS: usize = 4;
+}
+
+/// [`crate::Kind::Condition`]
+pub mod condition {
+    /// Usually a string, but `error` takes anything.
+    pub const MESSAGE: usize = 0;
+    pub const IRRITANTS: usize = 1;
+    /// A symbol, as MIT Scheme names its condition types: `simple-error` for what `error` makes.
+    pub const KIND: usize = 2;
+    /// The offending value or name, or `#f`.
+    pub const DATUM: usize = 3;
+    /// What to tell the user if a fault is raised again and not caught: a list of strings, the
+    /// message and then the hints. Empty for what `error` makes.
+    pub const EXPLANATION: usize = 4;
+}

@@ -1,9 +1,12 @@
 //! What every engine shares: values, the heap, numbers, the reader, the printer and the
 //! primitives. Nothing here evaluates code.
 
+pub mod condition;
 pub mod datum;
+pub mod equivalence;
 pub mod error;
 pub mod fault;
+pub mod hash_table;
 pub mod heap;
 pub mod host;
 pub mod layout;
@@ -12,7 +15,9 @@ pub mod port;
 pub mod primitive;
 mod primitives;
 pub mod printer;
+pub mod promise;
 pub mod reader;
+pub mod record;
 mod runtime;
 pub mod settings;
 pub mod source;

@@ -36,6 +36,10 @@ pub struct Runtime {
     pub(crate) console: Console,
     /// How many symbols `generate-uninterned-symbol` has made.
     pub(crate) generated_symbols: Slot,
+    /// The state of `random`, or `#f` before its first call.
+    pub(crate) random_state: Slot,
+    /// The table of `2d-put!`, or `#f` before its first call.
+    pub(crate) associations: Slot,
     /// The host's clock when the run began.
     pub(crate) started: f64,
 }
@@ -46,6 +50,8 @@ impl Runtime {
         Runtime {
             console: Console::new(&mut heap, settings.dialect == Dialect::Mit),
             generated_symbols: heap.slot(Value::index(0)),
+            random_state: heap.slot(Value::FALSE),
+            associations: heap.slot(Value::FALSE),
             started: host.clock(),
             native_procedure_name: |_| None,
             heap,

@@ -1,14 +1,19 @@
-//! The numeric tower, off the heap. Primitives handle fixnums and floats themselves and come here
-//! for everything else.
+//! The numeric tower, off the heap. [`operations`] is the way in for values.
 
+mod arithmetic;
+mod elementary;
+pub mod operations;
 mod parse;
 mod ratio;
 mod real;
+mod rounding;
 mod store;
 mod text;
 
 pub use ratio::Ratio;
+pub(crate) use ratio::gcd;
 pub use real::Real;
+pub use rounding::Rounding;
 
 /// Any Scheme number. `==` compares representations, so `1` differs from `1.0`.
 #[derive(Clone, PartialEq, Debug)]

@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use dashu_base::{DivEuclid, Gcd, UnsignedAbs};
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
 
@@ -60,10 +60,6 @@ impl Ratio {
 
     pub fn compare(&self, other: &Ratio) -> Ordering {
         (&self.numerator * &other.denominator).cmp(&(&other.numerator * &self.denominator))
-    }
-
-    pub fn floor(&self) -> IBig {
-        (&self.numerator).div_euclid(&self.denominator)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Real numbers. An operation is exact if all its operands are.
+//! Real numbers. A result is exact if all the operands are, or if an exact zero settles it.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -111,6 +111,9 @@ impl Real {
 
     /// `None` if both are exact and the divisor is zero.
     pub fn divide(self, divisor: Real) -> Option<Real> {
+        if self.is_exact_zero() && !divisor.is_exact_zero() && !divisor.is_nan() {
+            return Some(self);
+        }
         Some(match operands(self, divisor) {
             Operands::Integers(a, b) => Ratio::new(a, b)?.into(),
             Operands::Ratios(a, b) => (a * b.reciprocal()?).into(),
@@ -148,7 +151,22 @@ macro_rules! operator {
 
 operator!(Add, add);
 operator!(Sub, sub);
-operator!(Mul, mul);
+
+impl Mul for Real {
+    type Output = Real;
+
+    fn mul(self, other: Real) -> Real {
+        let cancels = |zero: &Real, factor: &Real| zero.is_exact_zero() && factor.is_finite();
+        if cancels(&self, &other) || cancels(&other, &self) {
+            return Real::ZERO;
+        }
+        match operands(self, other) {
+            Operands::Integers(a, b) => (a * b).into(),
+            Operands::Ratios(a, b) => (a * b).into(),
+            Operands::Floats(a, b) => (a * b).into(),
+        }
+    }
+}
 
 impl Neg for Real {
     type Output = Real;

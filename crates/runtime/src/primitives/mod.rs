@@ -2,21 +2,57 @@
 
 use crate::Primitive;
 
+mod arithmetic;
+mod associations;
+mod bytevectors;
+mod cells;
 mod characters;
+mod conditions;
 mod control;
+mod conversions;
+mod elementary;
+mod equivalence;
+mod expect;
+mod hash_tables;
 mod input;
+mod integers;
+mod lists;
+mod numbers;
 mod output;
+mod pairs;
 mod ports;
+mod promises;
+mod random;
+mod searching;
 mod string_tools;
 mod strings;
 mod symbols;
 mod system;
 mod text_arguments;
+mod vectors;
+mod walk;
 
 pub use system::FEATURES;
 
 pub(crate) const TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
+    arithmetic::PRIMITIVES,
+    associations::PRIMITIVES,
+    bytevectors::PRIMITIVES,
+    cells::PRIMITIVES,
+    conditions::PRIMITIVES,
+    conversions::PRIMITIVES,
+    elementary::PRIMITIVES,
+    equivalence::PRIMITIVES,
+    hash_tables::PRIMITIVES,
+    integers::PRIMITIVES,
+    lists::PRIMITIVES,
+    numbers::PRIMITIVES,
+    pairs::PRIMITIVES,
+    promises::PRIMITIVES,
+    random::PRIMITIVES,
+    searching::PRIMITIVES,
+    vectors::PRIMITIVES,
     characters::PRIMITIVES,
     input::PRIMITIVES,
     output::PRIMITIVES,

@@ -1,0 +1,162 @@
+//! `eqv?` and `equal?`. `eq?` is `==` on [`Value`].
+
+use rustc_hash::FxHashMap;
+
+use crate::{Heap, Kind, Object, Value};
+
+#[inline]
+pub fn eqv(heap: &Heap, a: Value, b: Value) -> bool {
+    a == b || same_kind(a, b).is_some_and(|(a, b)| same_number(heap, a, b))
+}
+
+#[inline]
+fn same_kind(a: Value, b: Value) -> Option<(Object, Object)> {
+    let (a, b) = (a.as_object()?, b.as_object()?);
+    (a.kind() == b.kind() && a.len() == b.len()).then_some((a, b))
+}
+
+fn same_number(heap: &Heap, a: Object, b: Object) -> bool {
+    match a.kind() {
+        Kind::Float => Value::from(a).as_float() == Value::from(b).as_float(),
+        Kind::Bignum => heap.words(a) == heap.words(b),
+        Kind::Ratio | Kind::Complex => a.fields().zip(b.fields()).all(|(a, b)| eqv(heap, a, b)),
+        _ => false,
+    }
+}
+
+/// Ends on cyclic data too, and uses no Rust stack on deep data.
+#[inline]
+pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
+    a == b || a.is_pointer() && a.tag() == b.tag() && Comparison::new(heap).run(a, b)
+}
+
+/// Containers compared before [`Comparison::met_before`] starts to take notes.
+const UNNOTED_RUN: u32 = 1000;
+/// So many new containers in a row earn another such run.
+const NOTED_RUN: u32 = 20;
+
+/// After Adams and Dybvig, "Efficient Nondestructive Equality Checking for Trees and Graphs":
+/// two containers that meet again are taken to be equal, and only some meetings are noted.
+struct Comparison<'a> {
+    heap: &'a Heap,
+    waiting: Vec<(Value, Value)>,
+    /// A union-find forest of the containers taken to be equal.
+    parents: FxHashMap<Value, Value>,
+    /// Counts down through an unnoted run and then a noted one.
+    countdown: u32,
+}
+
+impl Comparison<'_> {
+    fn new(heap: &Heap) -> Comparison<'_> {
+        let countdown = UNNOTED_RUN + NOTED_RUN;
+        Comparison { heap, waiting: Vec::new(), parents: FxHashMap::default(), countdown }
+    }
+
+    fn run(mut self, a: Value, b: Value) -> bool {
+        let mut next = Some((a, b));
+        while let Some((a, b)) = next {
+            if !self.compare_spines(a, b) {
+                return false;
+            }
+            next = self.waiting.pop();
+        }
+        true
+    }
+
+    fn compare_spines(&mut self, mut a: Value, mut b: Value) -> bool {
+        while let (Some(first), Some(second)) = (a.as_pair(), b.as_pair()) {
+            if a == b || self.met_before(a, b) {
+                return true;
+            }
+            if !self.compare_later(first.car(), second.car()) {
+                return false;
+            }
+            (a, b) = (first.cdr(), second.cdr());
+        }
+        a == b || same_kind(a, b).is_some_and(|(a, b)| self.compare_objects(a, b))
+    }
+
+    fn compare_objects(&mut self, a: Object, b: Object) -> bool {
+        match a.kind() {
+            Kind::String => self.heap.characters(a) == self.heap.characters(b),
+            Kind::Bytevector => self.heap.bytes(a) == self.heap.bytes(b),
+            Kind::Vector | Kind::Box => {
+                self.met_before(a.into(), b.into())
+                    || a.fields().zip(b.fields()).all(|(a, b)| self.compare_later(a, b))
+            }
+            _ => same_number(self.heap, a, b),
+        }
+    }
+
+    /// False if the two differ at a glance.
+    #[inline]
+    fn compare_later(&mut self, a: Value, b: Value) -> bool {
+        let undecided = a != b && a.is_pointer() && a.tag() == b.tag();
+        if undecided {
+            self.waiting.push((a, b));
+        }
+        undecided || a == b
+    }
+
+    #[inline]
+    fn met_before(&mut self, a: Value, b: Value) -> bool {
+        self.countdown -= 1;
+        self.countdown < NOTED_RUN && self.note_meeting(a, b)
+    }
+
+    fn note_meeting(&mut self, a: Value, b: Value) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        if a == b {
+            self.countdown = NOTED_RUN;
+            return true;
+        }
+        self.parents.insert(a, b);
+        if self.countdown == 0 {
+            self.countdown = UNNOTED_RUN + NOTED_RUN;
+        }
+        false
+    }
+
+    /// Shortens the path as it goes.
+    fn root(&mut self, mut member: Value) -> Value {
+        while let Some(&parent) = self.parents.get(&member) {
+            if let Some(&grandparent) = self.parents.get(&parent) {
+                self.parents.insert(member, grandparent);
+            }
+            member = parent;
+        }
+        member
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ring(heap: &mut Heap, elements: &[Value]) -> Value {
+        let last = heap.cons(elements[elements.len() - 1], Value::NULL);
+        let first = heap.list_ending(&elements[..elements.len() - 1], last);
+        heap.set_cdr(last.as_pair().unwrap(), first);
+        first
+    }
+
+    #[test]
+    fn rings_are_equal_if_they_unroll_alike() {
+        let heap = &mut Heap::new(1 << 30, false);
+        let mut zeros = vec![Value::fixnum(0); 5003];
+        let (long, short) = (ring(heap, &zeros), ring(heap, &zeros[..4999]));
+        assert!(equal(heap, long, short));
+        zeros[5002] = Value::TRUE;
+        let flawed = ring(heap, &zeros);
+        assert!(!equal(heap, flawed, short));
+    }
+
+    #[test]
+    fn deep_and_heavily_shared_data_is_compared() {
+        let heap = &mut Heap::new(1 << 30, false);
+        let mut tower = |leaf| (0..1_000_000).fold(leaf, |below, _| heap.cons(below, below));
+        let towers = [Value::TRUE, Value::TRUE, Value::FALSE].map(&mut tower);
+        assert!(equal(heap, towers[0], towers[1]));
+        assert!(!equal(heap, towers[0], towers[2]));
+    }
+}

@@ -1,0 +1,130 @@
+//! Arithmetic on values, for primitives and engines alike. Fixnums and floats never leave their
+//! registers; everything else goes through [`Number`].
+
+use std::cmp::Ordering;
+
+use super::{Number, Real};
+use crate::fault::{Outcome, Problem};
+use crate::{Fault, Heap, Value};
+
+/// Multiplying, dividing or printing a number takes several times its size in scratch space.
+const WORKING_BYTES_PER_BYTE: usize = 16;
+
+/// Refuses a number that is too large to work with, before any time goes into making it.
+pub(crate) fn check_size(heap: &Heap, bits: usize) -> Outcome<()> {
+    Ok(heap.check_room((bits / 8).saturating_mul(WORKING_BYTES_PER_BYTE))?)
+}
+
+pub(crate) fn number(heap: &Heap, value: Value) -> Outcome<Number> {
+    Number::from_value(heap, value).ok_or_else(|| Fault::wrong_type("a number", value))
+}
+
+pub(crate) fn real(heap: &Heap, value: Value) -> Outcome<Real> {
+    let expected = || if value.is_number() { "a real number" } else { "a number" };
+    Real::from_value(heap, value).ok_or_else(|| Fault::wrong_type(expected(), value))
+}
+
+/// A float, or a fixnum that a float holds without loss.
+#[inline]
+pub(crate) fn as_f64(value: Value) -> Option<f64> {
+    match value.as_fixnum() {
+        Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
+        None => value.as_float(),
+    }
+}
+
+/// Both as floats, if the result of combining them is to be one.
+#[inline]
+fn floats(a: Value, b: Value) -> Option<(f64, f64)> {
+    if a.both_fixnums(b).is_some() { None } else { as_f64(a).zip(as_f64(b)) }
+}
+
+const ZERO: Value = Value::fixnum(0);
+
+#[inline]
+pub fn add(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    if let Some(sum) = a.fixnum_add(b) {
+        return Ok(sum);
+    }
+    match floats(a, b) {
+        Some((a, b)) => Ok(heap.float(a + b)),
+        None => in_general(heap, a, b, |a, b| Some(a + b)),
+    }
+}
+
+#[inline]
+pub fn subtract(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    if let Some(difference) = a.fixnum_subtract(b) {
+        return Ok(difference);
+    }
+    match floats(a, b) {
+        Some((a, b)) => Ok(heap.float(a - b)),
+        None => in_general(heap, a, b, |a, b| Some(a - b)),
+    }
+}
+
+/// An exact zero times any finite number is an exact zero.
+#[inline]
+pub fn multiply(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    if let Some(product) = a.fixnum_multiply(b) {
+        return Ok(product);
+    }
+    match floats(a, b) {
+        Some((x, y)) if a != ZERO && b != ZERO => Ok(heap.float(x * y)),
+        _ => in_general(heap, a, b, |a, b| Some(a * b)),
+    }
+}
+
+#[inline]
+pub fn divide(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    if let Some((a, b)) = a.both_fixnums(b)
+        && a.checked_rem(b) == Some(0)
+    {
+        return Ok(heap.integer(a / b));
+    }
+    match floats(a, b) {
+        Some((x, y)) if a != ZERO => Ok(heap.float(x / y)),
+        _ => in_general(heap, a, b, Number::divide),
+    }
+}
+
+#[inline(never)]
+fn in_general(
+    heap: &mut Heap,
+    a: Value,
+    b: Value,
+    operation: fn(Number, Number) -> Option<Number>,
+) -> Outcome {
+    let (a, b) = (number(heap, a)?, number(heap, b)?);
+    check_size(heap, a.size_in_bits() + b.size_in_bits())?;
+    Ok(operation(a, b).ok_or(Problem::DivisionByZero)?.to_value(heap))
+}
+
+/// `None` if either is a NaN.
+#[inline]
+pub fn compare(heap: &Heap, a: Value, b: Value) -> Outcome<Option<Ordering>> {
+    if let Some((a, b)) = a.both_fixnums(b) {
+        return Ok(Some(a.cmp(&b)));
+    }
+    match floats(a, b) {
+        Some((a, b)) => Ok(a.partial_cmp(&b)),
+        None => compare_in_general(heap, a, b),
+    }
+}
+
+#[inline(never)]
+fn compare_in_general(heap: &Heap, a: Value, b: Value) -> Outcome<Option<Ordering>> {
+    Ok(real(heap, a)?.compare(&real(heap, b)?))
+}
+
+/// Scheme's `=`.
+#[inline]
+pub fn equals(heap: &Heap, a: Value, b: Value) -> Outcome<bool> {
+    if a.both_fixnums(b).is_some() {
+        return Ok(a == b);
+    }
+    match floats(a, b) {
+        Some((a, b)) => Ok(a == b),
+        None => Ok(number(heap, a)?.equals(number(heap, b)?)),
+    }
+}

@@ -1,0 +1,67 @@
+;; Small procedures and other names that programs written for MIT Scheme use.
+
+(define (identity-procedure x) x)
+
+(define (constant-procedure x) (lambda ignored x))
+
+(define false? not)
+
+;; `#lang sicp` has this one.
+(define identity identity-procedure)
+
+;;; Errors
+
+(define error-message error-object-message)
+(define error-irritants error-object-irritants)
+
+(define (warn message . irritants)
+  (fresh-line)
+  (display ";Warning: ")
+  (display message)
+  (for-each (lambda (irritant) (display " ") (write irritant)) irritants)
+  (newline))
+
+;;; Numbers
+
+(define (log2 z) (log z 2))
+(define (log10 z) (log z 10))
+(define (exp2 z) (expt 2. z))
+(define (exp10 z) (expt 10. z))
+
+(define bitwise-or bitwise-ior)
+(define shift-left arithmetic-shift)
+
+(define (shift-right bits distance)
+  (arithmetic-shift bits (- distance)))
+
+;; MIT Scheme's arithmetic for one kind of number only. Here it is the ordinary arithmetic.
+
+(define fix:+ +)
+(define fix:- -)
+(define fix:* *)
+(define fix:quotient quotient)
+(define fix:remainder remainder)
+(define fix:= =)
+(define fix:< <)
+(define fix:> >)
+(define fix:<= <=)
+(define fix:>= >=)
+(define fix:zero? zero?)
+
+(define int:+ +)
+(define int:- -)
+(define int:* *)
+(define int:quotient quotient)
+(define int:remainder remainder)
+(define int:= =)
+(define int:< <)
+(define int:> >)
+(define int:->flonum inexact)
+
+(define flo:+ +)
+(define flo:- -)
+(define flo:* *)
+(define flo:/ /)
+(define flo:= =)
+(define flo:< <)
+(define flo:> >)
