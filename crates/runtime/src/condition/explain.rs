@@ -67,8 +67,6 @@ fn likely_slip(expected: &str, found: Value) -> Option<String> {
          in which no case applied"
     } else if found.is(Kind::Values) {
         "an expression returned several values, or none, where one was needed"
-    } else if found.is_procedure() && !expected.contains("procedure") {
-        "that is a procedure itself; to call it, put it first inside parentheses"
     } else if expected == "a list" && found.is_pair() {
         "a list is a chain of pairs that ends in (), and this chain does not"
     } else {

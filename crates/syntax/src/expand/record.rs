@@ -104,7 +104,9 @@ impl Expansion<'_> {
             let name = it.identifier(field)?;
             match fields.iter().position(|&other| other == name) {
                 None => {
-                    return Err(it.error(format!("{} is not one of the fields", name.symbol), field));
+                    return Err(
+                        it.error(format!("{} is not one of the fields", name.symbol), field)
+                    );
                 }
                 Some(index) if indexes.contains(&index) => {
                     return Err(

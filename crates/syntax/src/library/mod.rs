@@ -20,8 +20,17 @@ const FILES: &[&str] = &[
     include_str!("../../library/control.scm"),
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
+    include_str!("../../library/folds.scm"),
+    include_str!("../../library/list-sets.scm"),
+    include_str!("../../library/list-shapes.scm"),
+    include_str!("../../library/lists.scm"),
     include_str!("../../library/ports.scm"),
+    include_str!("../../library/sorting.scm"),
+    include_str!("../../library/streams.scm"),
     include_str!("../../library/strings.scm"),
+    include_str!("../../library/synonyms.scm"),
+    include_str!("../../library/tables.scm"),
+    include_str!("../../library/vectors.scm"),
 ];
 
 /// Variables whose values the runtime makes.
