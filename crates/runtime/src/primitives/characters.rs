@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use super::text_arguments::{character, count};
+use super::expect::count;
+use super::expect_text::character;
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::reader::spelling::fold_case;

@@ -1,6 +1,6 @@
 //! Between strings and vectors or bytevectors.
 
-use super::{expect, text_arguments};
+use super::{expect, expect_text};
 use crate::fault::Outcome;
 use crate::{Fault, Heap, Kind, Primitive, Runtime, Value};
 
@@ -20,19 +20,19 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 
 /// What a string holds between the optional bounds that follow it.
 fn characters<'a>(heap: &'a Heap, given: &[Value]) -> Outcome<&'a [char]> {
-    let characters = heap.characters(text_arguments::string(given[0])?);
+    let characters = heap.characters(expect_text::string(given[0])?);
     Ok(&characters[expect::range(&given[1..], characters.len())?])
 }
 
 fn vector_to_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let vector = expect::object(given[0], Kind::Vector, "a vector")?;
     let range = expect::range(&given[1..], vector.len())?;
-    let characters = range.map(|index| text_arguments::character(vector.get(index)));
+    let characters = range.map(|index| expect_text::character(vector.get(index)));
     Ok(runtime.heap.string_of(&characters.collect::<Outcome<Vec<char>>>()?))
 }
 
 fn utf8_to_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let bytes = runtime.heap.bytes(text_arguments::bytevector(given[0])?);
+    let bytes = runtime.heap.bytes(expect_text::bytevector(given[0])?);
     let bytes = &bytes[expect::range(&given[1..], bytes.len())?];
     runtime.heap.check_room(bytes.len().saturating_mul(size_of::<char>()))?;
     let text = str::from_utf8(bytes).map_err(|_| Fault::wrong_type("UTF-8 text", given[0]))?;

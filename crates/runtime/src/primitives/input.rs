@@ -1,6 +1,7 @@
 //! Procedures that read from a port.
 
-use super::text_arguments::{bytevector, count, range};
+use super::expect::{count, range};
+use super::expect_text::bytevector;
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
 use crate::{Primitive, Runtime, Types, Value};
@@ -97,7 +98,7 @@ fn take_bytes(
 
 fn read_into_bytevector(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let target = bytevector(given[0])?;
-    let range = range(given, 2, target.len())?;
+    let range = range(given.get(2..).unwrap_or_default(), target.len())?;
     let Some(bytes) = take_bytes(runtime, given.get(1), range.len())? else {
         return Ok(Value::EOF);
     };

@@ -13,6 +13,7 @@ mod conversions;
 mod elementary;
 mod equivalence;
 mod expect;
+mod expect_text;
 mod hash_tables;
 mod input;
 mod integers;
@@ -28,7 +29,6 @@ mod string_tools;
 mod strings;
 mod symbols;
 mod system;
-mod text_arguments;
 mod vectors;
 mod walk;
 

@@ -1,6 +1,7 @@
 //! Procedures that write to a port.
 
-use super::text_arguments::{byte, bytevector, character, range, string};
+use super::expect::range;
+use super::expect_text::{byte, bytevector, character, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
 use crate::printer::{Manner, pretty};
@@ -61,7 +62,7 @@ fn newline(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 
 fn write_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let string = string(given[0])?;
-    let range = range(given, 2, string.len())?;
+    let range = range(given.get(2..).unwrap_or_default(), string.len())?;
     textual(runtime, given.get(1))?.write_with(runtime, |runtime, text| {
         text.extend(&runtime.heap.characters(string)[range]);
         Ok(())
@@ -70,7 +71,9 @@ fn write_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 
 fn write_bytevector(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let bytevector = bytevector(given[0])?;
-    let bytes = runtime.heap.bytes(bytevector)[range(given, 2, bytevector.len())?].to_vec();
+    let bytes = runtime.heap.bytes(bytevector)
+        [range(given.get(2..).unwrap_or_default(), bytevector.len())?]
+    .to_vec();
     binary(runtime, given.get(1))?.write(runtime, &bytes)
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::text_arguments::{bytevector, string};
+use super::expect_text::{bytevector, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port, failure};
 use crate::source::decode_characters;

@@ -2,8 +2,9 @@
 
 use std::iter;
 
+use super::expect::{count, within};
+use super::expect_text::{character, string};
 use super::strings::{check_length, convert, part, substring};
-use super::text_arguments::{character, count, index, string};
 use crate::fault::Outcome;
 use crate::{Heap, Primitive, Runtime, Value};
 
@@ -71,7 +72,7 @@ fn pad(runtime: &mut Runtime, given: &[Value], side: Side) -> Outcome {
 /// The third argument of a search, a position in the second.
 fn bound(given: &[Value], default: usize) -> Outcome<usize> {
     let length = string(given[1])?.len();
-    given.get(2).map_or(Ok(default), |&bound| index(bound, length + 1))
+    given.get(2).map_or(Ok(default), |&bound| within(bound, 0..length + 1))
 }
 
 /// Where the first argument starts in the second, from `start` on.

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::text_arguments::{character, count, index, list, range, string};
+use super::expect::{count, list, range, within};
+use super::expect_text::{character, string};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::printer::{self, Manner};
@@ -19,17 +20,17 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("string-length", 1, 1, |_, given| Ok(Value::index(string(given[0])?.len()))),
     Primitive::pure("string-ref", 2, 2, |runtime, given| {
         let characters = runtime.heap.characters(string(given[0])?);
-        Ok(characters[index(given[1], characters.len())?].into())
+        Ok(characters[within(given[1], 0..characters.len())?].into())
     }),
     Primitive::effect("string-set!", 3, 3, |runtime, given| {
         let characters = runtime.heap.characters_mut(string(given[0])?);
-        characters[index(given[1], characters.len())?] = character(given[2])?;
+        characters[within(given[1], 0..characters.len())?] = character(given[2])?;
         Ok(Value::UNSPECIFIED)
     })
     .mutating(Types::STRING),
     Primitive::effect("string-fill!", 2, 4, |runtime, given| {
         let characters = runtime.heap.characters_mut(string(given[0])?);
-        let range = range(given, 2, characters.len())?;
+        let range = range(&given[2..], characters.len())?;
         characters[range].fill(character(given[1])?);
         Ok(Value::UNSPECIFIED)
     })
@@ -44,7 +45,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(characters.into_iter().rfold(Value::NULL, |rest, first| heap.cons(first.into(), rest)))
     }),
     Primitive::pure("list->string", 1, 1, |runtime, given| {
-        let characters = list(given[0])?.map(character).collect::<Outcome<Vec<char>>>()?;
+        list(given[0])?;
+        let characters = given[0].elements().map(character).collect::<Outcome<Vec<char>>>()?;
         Ok(runtime.heap.string_of(&characters))
     }),
     Primitive::pure("string-upcase", 1, 1, |runtime, given| {
@@ -90,7 +92,7 @@ pub(super) fn check_length(heap: &Heap, length: usize) -> Outcome<()> {
 /// The characters of a string, or of the part that an optional start and end after it pick.
 pub(super) fn part<'a>(heap: &'a Heap, given: &[Value]) -> Outcome<&'a [char]> {
     let characters = heap.characters(string(given[0])?);
-    Ok(&characters[range(given, 1, characters.len())?])
+    Ok(&characters[range(&given[1..], characters.len())?])
 }
 
 /// The values as `display` shows them, one after another. A symbol is always its bare name.

@@ -1,7 +1,7 @@
 //! Symbols.
 
+use super::expect_text::{string, symbol};
 use super::strings::joined_text;
-use super::text_arguments::{string, symbol};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::reader::spelling::fold_case;

@@ -1,6 +1,7 @@
 //! Time, the process, and loaded files.
 
-use super::text_arguments::{count, string};
+use super::expect::count;
+use super::expect_text::string;
 use crate::fault::Outcome;
 use crate::{Error, ErrorKind, Primitive, Runtime, SourceId, Symbol, Value};
 

@@ -14,6 +14,7 @@ pub use opaque::procedure_name;
 pub(crate) use pretty::pretty;
 
 use crate::layout::promise;
+use crate::promise::representative;
 use crate::{Kind, Number, Object, Runtime, Value};
 use labels::Labels;
 
@@ -93,10 +94,8 @@ struct Printer<'a> {
 }
 
 /// The value of a promise that has been forced.
-fn forced(mut promise: Object) -> Option<Value> {
-    while promise.get(promise::STATE) == promise::MERGED {
-        promise = promise.get(promise::CONTENT).as_object()?;
-    }
+fn forced(promise: Object) -> Option<Value> {
+    let promise = representative(promise);
     (promise.get(promise::STATE) == promise::FORCED).then(|| promise.get(promise::CONTENT))
 }
 

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::{Printer, Task, forced};
-use crate::layout::{closure, parameter};
+use crate::layout::{closure, condition, parameter, record, record_procedure, record_type};
 use crate::{Kind, Object, Runtime, Symbol, Value, port};
 
 /// The name that a procedure was defined with.
@@ -17,18 +17,14 @@ pub fn procedure_name(runtime: &Runtime, procedure: Value) -> Option<Symbol> {
         Kind::Closure => object.get(closure::NAME).as_symbol(),
         Kind::NativeClosure => (runtime.native_procedure_name)(object),
         Kind::Parameter => object.get(parameter::NAME).as_symbol(),
-        Kind::RecordProcedure => {
-            let description = description(object.get(0).as_object()?);
-            let entry = description.elements().nth(2 + object.get(1).as_index()?)?;
-            entry.as_pair()?.car().as_symbol()
-        }
+        Kind::RecordProcedure => object.get(record_procedure::NAME).as_symbol(),
         _ => None,
     }
 }
 
 /// The name of a record type, without the angle brackets that it often has.
-fn type_name(record_type: Object) -> &'static str {
-    let name = description(record_type).elements().next().and_then(Value::as_symbol);
+fn type_name(of_type: Object) -> &'static str {
+    let name = of_type.get(record_type::NAME).as_symbol();
     let name = name.map_or("record", Symbol::name);
     name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name)
 }
@@ -54,7 +50,7 @@ impl Printer<'_> {
             Kind::Box => self.part("#[box ", object.get(0), Task::Text("]")),
             Kind::Values => self.tasks.push(Task::Elements(object, 0)),
             Kind::Condition => {
-                let message = object.get(0).as_kind(Kind::String);
+                let message = object.get(condition::MESSAGE).as_kind(Kind::String);
                 let message = message.map(|text| super::string_text(&self.runtime.heap.text(text)));
                 self.bracketed("condition", message.as_deref());
             }
@@ -74,18 +70,15 @@ impl Printer<'_> {
 
     /// `#[point (x 1) (y 2)]`
     fn record(&mut self, record: Object) {
-        let Some(record_type) = record.get(0).as_object() else { return };
-        _ = write!(self.text, "#[{}", type_name(record_type));
-        let names = description(record_type).elements().nth(1).unwrap_or(Value::NULL);
-        let fields: Vec<_> = names.elements().zip(record.fields().skip(1)).collect();
+        let Some(of_type) = record.get(record::TYPE).as_object() else { return };
+        _ = write!(self.text, "#[{}", type_name(of_type));
+        let names =
+            of_type.get(record_type::FIELD_NAMES).as_object().into_iter().flat_map(Object::fields);
+        let fields: Vec<_> = names.zip(record.fields().skip(record::FIELDS)).collect();
         self.tasks.push(Task::Text("]"));
         for (name, value) in fields.into_iter().rev() {
             let (open, space, close) = (Task::Text(" ("), Task::Text(" "), Task::Text(")"));
             self.tasks.extend([close, Task::Value(value), space, Task::Value(name), open]);
         }
     }
-}
-
-fn description(record_type: Object) -> Value {
-    record_type.get(0)
 }
