@@ -32,8 +32,6 @@ mod system;
 mod vectors;
 mod walk;
 
-pub use system::FEATURES;
-
 pub(crate) const TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
     arithmetic::PRIMITIVES,
