@@ -1,6 +1,6 @@
 //! Writing numbers. A float gets the fewest digits that read back as the same float.
 
-use dashu_base::{BitTest, DivRem};
+use dashu_base::{DivRem, FloatEncoding};
 use dashu_int::IBig;
 
 use super::{Number, Ratio, Real};
@@ -44,7 +44,7 @@ fn float_text(x: f64, radix: u32, dialect: Dialect) -> String {
         let shows_sign = dialect == Dialect::Mit && x.is_sign_negative();
         return if shows_sign { "-nan.0" } else { "+nan.0" }.into();
     }
-    let Some(digits) = Digits::of(x.abs(), radix) else {
+    let Some(digits) = Digits::of(x.abs(), radix, dialect) else {
         return if x < 0.0 { "-inf.0" } else { "+inf.0" }.into();
     };
     if radix == 10 && digits.wants_exponent(dialect) {
@@ -62,30 +62,39 @@ struct Digits {
 
 impl Digits {
     /// `None` for an infinity.
-    fn of(x: f64, radix: u32) -> Option<Digits> {
-        if radix != 10 && x != 0.0 {
-            return Some(Digits::in_radix(Ratio::from_f64(x)?, radix));
+    fn of(x: f64, radix: u32, dialect: Dialect) -> Option<Digits> {
+        if x != 0.0 && (radix != 10 || dialect == Dialect::Mit) {
+            return Digits::by_long_division(x, radix);
         }
         let text = format!("{x:e}");
         let (mantissa, exponent) = text.split_once('e')?;
-        Some(Digits {
-            digits: mantissa.replace('.', ""),
-            point: exponent.parse::<isize>().ok()? + 1,
-        })
+        let point = exponent.parse::<isize>().ok()? + 1;
+        Some(Digits { digits: mantissa.replace('.', ""), point })
     }
 
-    /// Long division, until it comes out even or has given more bits than a float holds.
-    fn in_radix(Ratio { numerator, denominator }: Ratio, radix: u32) -> Digits {
-        let (mut quotient, mut remainder) = numerator.div_rem(&denominator);
-        let mut places = 0;
-        while !remainder.is_zero() && quotient.bit_len() < 64 {
+    /// Steele and White's method: stop once no other float is as near to the digits. Rust knows
+    /// only radix 10, and unlike MIT Scheme it settles for digits exactly between two floats.
+    fn by_long_division(x: f64, radix: u32) -> Option<Digits> {
+        let (mantissa, exponent) = x.decode().ok()?;
+        let closer_below = x - x.next_down() < x.next_up() - x && x < f64::MAX;
+        // In quarters of the last bit: the number, and half the gaps to its two neighbours.
+        let quarters = [4 * mantissa, if closer_below { 1 } else { 2 }, 2];
+        let (twos, mut place) = (isize::from(exponent) - 2, x.log(radix.into()) as isize + 2);
+        let power = |base: u32, exponent: isize| IBig::from(base).pow(exponent.max(0) as usize);
+        let scale = power(2, twos) * power(radix, -place);
+        let unit = power(2, -twos) * power(radix, place);
+        let [mut rest, mut below, mut above] = quarters.map(|amount| amount * &scale);
+        let mut digits = IBig::ZERO;
+        while rest >= below && &rest + &above <= unit {
             let digit;
-            (digit, remainder) = (remainder * radix).div_rem(&denominator);
-            quotient = quotient * radix + digit;
-            places += 1;
+            (digit, rest) = (rest * radix).div_rem(&unit);
+            (digits, below, above) = (digits * radix + digit, below * radix, above * radix);
+            place -= 1;
         }
-        let digits = integer_text(&quotient, radix);
-        Digits { point: digits.len() as isize - places, digits }
+        let rounds_up = &rest + above > unit && (rest >= below || rest * 2 > unit);
+        let digits = integer_text(&(digits + u8::from(rounds_up)), radix);
+        let point = digits.len() as isize + place;
+        Some(Digits { digits: digits.trim_end_matches('0').into(), point })
     }
 
     fn wants_exponent(&self, dialect: Dialect) -> bool {
@@ -110,6 +119,25 @@ impl Digits {
             format!("{digits}{}.{zero}", "0".repeat(distance - digits.len()))
         } else {
             format!("{}.{}", &digits[..distance], &digits[distance..])
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floats_of_every_size_read_back_as_themselves() {
+        let scattered =
+            (1..3000_u64).map(|n| f64::from_bits(n.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+        let edges = [0.0, -0.0, 5e-324, f64::MIN_POSITIVE, 1.0, 1e23, f64::MAX, f64::INFINITY];
+        for x in scattered.chain(edges).filter(|x| !x.is_nan()) {
+            for (radix, dialect) in [(10, Dialect::R7rs), (10, Dialect::Mit), (3, Dialect::R7rs)] {
+                let text = Number::from(x).to_text(radix, dialect);
+                let back = Number::parse(&text, radix).map(|back| back.parts()[0].to_f64());
+                assert_eq!(back.map(f64::to_bits), Some(x.to_bits()), "{text}");
+            }
         }
     }
 }

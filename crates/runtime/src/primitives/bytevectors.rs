@@ -1,9 +1,10 @@
 //! Bytevectors.
 
 use super::expect;
+use super::text_arguments::{byte, bytevector};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
-use crate::{Fault, Heap, Kind, Object, Primitive, Runtime, Types, Value};
+use crate::{Heap, Kind, Primitive, Runtime, Types, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("bytevector?", 1, 1, |_, given| Ok(given[0].is(Kind::Bytevector).into())),
@@ -38,17 +39,6 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("bytevector-copy!", 3, 5, copy_into).mutating(Types::BYTEVECTOR),
     Primitive::effect("bytevector-fill!", 2, 4, fill).mutating(Types::BYTEVECTOR),
 ];
-
-#[inline]
-fn bytevector(value: Value) -> Outcome<Object> {
-    expect::object(value, Kind::Bytevector, "a bytevector")
-}
-
-#[inline]
-fn byte(value: Value) -> Outcome<u8> {
-    let byte = value.as_fixnum().and_then(|n| n.try_into().ok());
-    byte.ok_or_else(|| Fault::wrong_type("an exact integer from 0 to 255", value))
-}
 
 /// A copy of what a bytevector holds between the optional bounds that follow it.
 fn part(heap: &Heap, given: &[Value]) -> Outcome<Vec<u8>> {
