@@ -1,7 +1,7 @@
 //! Bytevectors.
 
 use super::expect;
-use super::text_arguments::{byte, bytevector};
+use super::expect_text::{byte, bytevector};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::{Heap, Kind, Primitive, Runtime, Types, Value};
