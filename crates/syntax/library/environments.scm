@@ -19,11 +19,12 @@
                       let let* let-syntax letrec letrec-syntax or quasiquote quote set!
                       syntax-rules unquote unquote-splicing)))
 
+;; As in (access car #f), false stands for the top level.
 (define (environment-lookup environment name)
-  (eval name environment))
+  (eval name (or environment system-global-environment)))
 
 (define (environment-assign! environment name value)
-  (eval (list 'set! name (list 'quote value)) environment))
+  (eval (list 'set! name (list 'quote value)) (or environment system-global-environment)))
 
 (define (environment-define environment name value)
   (eval (list 'define name (list 'quote value)) environment))
@@ -39,7 +40,4 @@
 
 (define-syntax access
   (syntax-rules ()
-    ((_ name #f) (environment-lookup system-global-environment 'name))
     ((_ name environment) (environment-lookup environment 'name))))
-
-(define (features) (list-copy (%features)))

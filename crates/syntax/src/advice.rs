@@ -133,7 +133,9 @@ impl Expander {
             };
         }
         let inner = text(parts[0]).unwrap_or_else(|| "...".to_owned());
-        if let Some(procedure) = self.procedure_before(node).and_then(text) {
+        if !matches!(operator, Expression::Call(_))
+            && let Some(procedure) = self.procedure_before(node).and_then(text)
+        {
             return Some(format!(
                 "arguments have no parentheses of their own: write ({procedure} {inner}), not ({procedure}({inner}))"
             ));

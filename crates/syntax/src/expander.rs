@@ -95,13 +95,7 @@ impl Expander {
         else {
             return Err(Error::new(ErrorKind::Run, "there is no such environment"));
         };
-        let mut expansion = Expansion::new(self, runtime);
-        let node = expansion.top_level_form(&Form::from_datum(form), environment);
-        if node.is_err() {
-            expansion.undo_definitions();
-        }
-        expansion.finish_library()?;
-        node.map_err(|error| error.at(form.span()))
+        Expansion::new(self, runtime).complete_form(&Form::from_datum(form), environment)
     }
 
     /// The number to give [`Expander::expand_in`] for an environment object. Each object made by

@@ -10,8 +10,12 @@ mod expander;
 mod form;
 mod library;
 mod rules;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod top_level;
 pub mod tree;
 
 pub use engine::Engine;
 pub use expander::{Expander, Saved, Setup};
+pub use survey::Survey;

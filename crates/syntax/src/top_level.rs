@@ -111,6 +111,12 @@ impl Expansion<'_> {
         self.replaced.push(Replaced { top, name, binding, definition });
     }
 
+    /// The names defined or imported at the user's top level so far, with any repeats.
+    pub fn defined_names(&self) -> Vec<Symbol> {
+        let own = self.replaced.iter().filter(|it| it.top == TopId::USER && it.name.is_plain());
+        own.map(|it| it.name.symbol).collect()
+    }
+
     /// Takes back the definitions of a form that could not be expanded.
     pub fn undo_definitions(&mut self) {
         for Replaced { top, name, binding, definition } in self.replaced.drain(..).rev() {

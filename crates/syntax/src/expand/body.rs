@@ -73,7 +73,11 @@ impl Body {
 }
 
 impl Expansion<'_> {
-    pub fn top_level_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
+    pub(super) fn top_level_form(
+        &mut self,
+        form: &Form,
+        environment: Environment,
+    ) -> Result<NodeId> {
         let home = match self.environments().scope(environment) {
             Some(_) => Home::Captured(environment),
             None => Home::Top(environment.top),

@@ -1,34 +1,10 @@
 //! `cond-expand` and `include`, which choose the text that is expanded.
 
-use substep_runtime::{Dialect, Symbol, Value};
+use substep_runtime::{Dialect, FEATURES};
 
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::form::{Fate, Form};
-use crate::tree::Expression;
-
-const FEATURES: &[&str] = &[
-    "r7rs",
-    "substep",
-    "exact-closed",
-    "exact-complex",
-    "exact-rational",
-    "ieee-float",
-    "full-unicode",
-    "ratios",
-    "srfi-0",
-    "srfi-1",
-    "srfi-2",
-    "srfi-6",
-    "srfi-8",
-    "srfi-9",
-    "srfi-23",
-    "srfi-30",
-    "srfi-39",
-    "srfi-62",
-    "srfi-69",
-    "srfi-87",
-];
 
 /// High, so that a file that includes itself soon runs into the limit.
 const FILE_WORK: usize = 20_000;
@@ -39,12 +15,6 @@ impl Expansion<'_> {
             .iter()
             .copied()
             .chain((self.runtime.settings.dialect == Dialect::Mit).then_some("mit"))
-    }
-
-    pub(super) fn feature_list(&mut self, _: &Use) -> Result<Expression> {
-        let features: Vec<Value> = self.features().map(|name| Symbol::new(name).into()).collect();
-        let list = self.runtime.heap.list(&features);
-        Ok(self.constant(list))
     }
 
     pub(super) fn cond_expand(&mut self, it: &Use) -> Result<Vec<Form>> {

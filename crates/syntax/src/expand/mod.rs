@@ -84,6 +84,24 @@ impl<'a> Expansion<'a> {
         }
     }
 
+    /// Expands a top-level form, then whatever it reaches in the library.
+    pub fn complete_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
+        let node = self.top_level_form(form, environment);
+        if node.is_err() {
+            self.undo_definitions();
+        }
+        self.finish_library()?;
+        node.map_err(|error| error.at(form.span()))
+    }
+
+    /// The user's top-level macros that the expansion went through, oldest first.
+    pub fn macros_used(&self, since: Time) -> Vec<(Symbol, u32)> {
+        let used = self.used_macros.iter().filter(|&(_, &time)| time >= since);
+        let mut macros: Vec<_> = used.map(|(&name_and_serial, _)| name_and_serial).collect();
+        macros.sort_by_key(|&(_, serial)| serial);
+        macros
+    }
+
     /// From here on the nodes are the library's, and the user's form has no say in the limits.
     pub fn start_library(&mut self) {
         (self.in_library, self.work, self.pieces_written) = (true, 0, 0);

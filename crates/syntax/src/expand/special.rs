@@ -88,7 +88,6 @@ static SPECIALS: &[Special] = &specials! {
     "include", "(include \"file\" ...)", Splice include;
     "include-ci", "(include-ci \"file\" ...)", Splice include;
     "cond-expand", "(cond-expand (feature form ...) ... (else form ...))", Splice cond_expand;
-    "%features", "(%features)", Expression feature_list;
 
     "the-environment", "(the-environment)", Expression the_environment;
     "%environment", "(environment '(library name) ...)", Expression new_environment;

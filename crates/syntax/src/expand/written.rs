@@ -32,10 +32,7 @@ impl Expansion<'_> {
     /// The node for a macro use: its expansion, together with its text if that can be shown.
     pub(super) fn derived(&mut self, form: &Form, started: &Started, expansion: NodeId) -> NodeId {
         let Some(written) = self.written_use(form, started) else { return expansion };
-        let used = self.used_macros.iter().filter(|&(_, &time)| time >= started.time);
-        let mut macros: Vec<_> = used.map(|(&name_and_serial, _)| name_and_serial).collect();
-        macros.sort_by_key(|&(_, serial)| serial);
-        let derived = Derived { written, expansion, macros: macros.into() };
+        let derived = Derived { written, expansion, macros: self.macros_used(started.time).into() };
         self.node(Expression::Derived(Box::new(derived)), form.span(), started.environment)
     }
 

@@ -16,8 +16,10 @@ use substep_runtime::PrimitiveId;
 use crate::environment::Keyword;
 use crate::expand::Special;
 
-const FILES: &[&str] = &[
-    include_str!("../../library/control.scm"),
+static CONTROL: &str = include_str!("../../library/control.scm");
+
+static FILES: &[&str] = &[
+    CONTROL,
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),
@@ -66,6 +68,12 @@ pub fn is_private(name: &str) -> bool {
     name.starts_with('%')
 }
 
+/// Whether the name is one of the procedures behind promises, winds, handlers and parameters.
+pub fn is_control(name: &str) -> bool {
+    let control = CONTROL.as_bytes().as_ptr_range();
+    matches!(INDEX.get(name), Some(Entry::Variable(text)) if control.contains(&text.as_ptr()))
+}
+
 pub fn keyword(name: &str) -> Option<Keyword> {
     match INDEX.get_key_value(name)? {
         (_, Entry::Special(special)) => Some(Keyword::Special(special)),
@@ -83,7 +91,42 @@ pub fn has(name: &str) -> bool {
 
 /// In no particular order.
 pub fn public_names() -> impl Iterator<Item = &'static str> {
+    all_names().filter(|name| !is_private(name))
+}
+
+pub fn all_names() -> impl Iterator<Item = &'static str> {
     let primitives = PrimitiveId::all().map(|id| id.get().name);
-    let names = INDEX.keys().copied().chain(primitives).chain(PORTS).chain(TOP_LEVELS);
-    names.filter(|name| !is_private(name))
+    INDEX.keys().copied().chain(primitives).chain(PORTS).chain(TOP_LEVELS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_name_is_defined_twice() {
+        let written = FILES.iter().flat_map(|file| definitions(file)).map(|(name, _)| name);
+        let specials = Special::all().iter().map(|special| special.name);
+        let primitives = PrimitiveId::all().map(|id| id.get().name);
+        let mut names: Vec<_> = written.chain(specials).chain(primitives).collect();
+        names.sort_unstable();
+        let twice: Vec<_> = names.windows(2).filter(|pair| pair[0] == pair[1]).collect();
+        assert!(twice.is_empty(), "{twice:?}");
+    }
+
+    #[test]
+    fn every_file_is_listed() {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap();
+        for path in folder.map(|entry| entry.unwrap().path()) {
+            let text = std::fs::read_to_string(&path).unwrap();
+            assert!(path.extension().unwrap() != "scm" || FILES.contains(&&*text), "{path:?}");
+        }
+    }
+
+    #[test]
+    fn standard_libraries_export_only_what_exists() {
+        let exported = standard::names().flat_map(|name| standard::exports(name).unwrap());
+        let missing: Vec<_> = exported.filter(|name| !has(name)).collect();
+        assert!(missing.is_empty(), "{missing:?}");
+    }
 }

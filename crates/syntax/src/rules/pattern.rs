@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use substep_runtime::datum::Datum;
-use substep_runtime::printer;
+use substep_runtime::equivalence;
 
 use super::Compiling;
 use crate::environment::{Environment, Name};
@@ -141,7 +141,7 @@ impl Expansion<'_> {
             (Pattern::Constant(constant), Shape::Atom(datum)) => {
                 let heap = &mut self.runtime.heap;
                 let (expected, found) = (constant.to_value(heap), datum.to_value(heap));
-                Ok(printer::write(self.runtime, expected) == printer::write(self.runtime, found))
+                Ok(equivalence::equal(heap, expected, found))
             }
             (Pattern::Vector(patterns), Shape::Vector(forms)) => {
                 self.matches_elements(patterns, form, (forms, None), places, matched)

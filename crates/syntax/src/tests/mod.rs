@@ -1,0 +1,44 @@
+//! Tests of what the expander makes. What the result does when run is tested by whole programs,
+//! in the `substep` crate.
+
+mod errors;
+mod limits;
+mod outline;
+mod survey;
+mod trees;
+mod written;
+
+use substep_runtime::datum::Datum;
+use substep_runtime::host::Transcript;
+use substep_runtime::{Error, Runtime, Settings, reader};
+
+use crate::Expander;
+use crate::tree::NodeId;
+
+struct Fixture {
+    runtime: Runtime,
+    expander: Expander,
+}
+
+impl Fixture {
+    fn new() -> Fixture {
+        let runtime = Runtime::new(Settings::default(), Box::new(Transcript::default()));
+        Fixture { runtime, expander: Expander::new() }
+    }
+
+    fn read(&mut self, program: &str) -> Vec<Datum> {
+        let source = self.runtime.sources.add("test", None, program.to_owned());
+        let (forms, error) = reader::read_all(&mut self.runtime, source, false);
+        assert_eq!(error, None);
+        forms
+    }
+
+    /// Expands each form, and gives the node of the last.
+    fn expand(&mut self, program: &str) -> Result<NodeId, Error> {
+        let mut last = None;
+        for form in self.read(program) {
+            last = Some(self.expander.expand(&mut self.runtime, &form)?);
+        }
+        Ok(last.unwrap())
+    }
+}

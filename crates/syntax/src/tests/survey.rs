@@ -1,0 +1,128 @@
+//! What the survey concludes.
+
+use std::io;
+use std::path::Path;
+
+use substep_runtime::host::Sink;
+use substep_runtime::{Host, Symbol, Types};
+
+use super::Fixture;
+use crate::Survey;
+
+struct Files;
+
+impl Host for Files {
+    fn write(&mut self, _: Sink, _: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        match path.to_str() {
+            Some("twice.scm") => {
+                Ok(b"(define a 1) (define a 2) (define b 3) (set-car! a b)".into())
+            }
+            Some("itself.scm") => Ok(b"(load \"itself\")".into()),
+            _ => Err(io::ErrorKind::NotFound.into()),
+        }
+    }
+}
+
+fn survey(program: &str) -> Survey {
+    let mut fixture = Fixture::new();
+    fixture.runtime.host = Box::new(Files);
+    let forms = fixture.read(program);
+    let mut survey = Survey::default();
+    survey.add(&mut fixture.expander, &mut fixture.runtime, &forms);
+    assert!(fixture.expander.tree().nodes.is_empty());
+    survey
+}
+
+const SAME_VARIABLE: &str = "(define (same? a b) (and (variable? a) (variable? b) (eq? a b))) (define (variable? x) (symbol? x))";
+
+#[test]
+fn comparing_with_an_atom_compares_nothing() {
+    for program in [
+        "(eq? x 'a) (eqv? 1.5 x) (memq 'a x) (assq 'a x) (memv x '(1 2)) (case x ((a) 1))",
+        "(lambda (a b) (if (symbol? a) (eq? a b)))",
+        "(lambda (a b) (cond ((and (f) (number? b)) (eqv? a b))))",
+        "(eq? (remainder a 2) b)",
+        "(define (memq a b) (memq a (cdr b))) (memq x y)",
+        "(dynamic-wind f g h) (force p) (guard (e (1 2)) (raise 1)) (parameterize ((p 1)) 2) (map f x)",
+        SAME_VARIABLE,
+    ] {
+        assert_eq!(survey(program).compared, Types::empty(), "{program}");
+    }
+}
+
+#[test]
+fn any_other_comparison_compares_everything() {
+    for program in [
+        "(eq? x y)",
+        "(eq? x '(a))",
+        "(f eq?)",
+        "(memq x y)",
+        "(delq x y)",
+        "(lambda (a b) (if (symbol? a) 1 (eq? a b)))",
+        "(lambda (a b) (if (pair? a) (eq? a b)))",
+        "(lambda (a b) (when (symbol? a) (set! a b) (eq? a b)))",
+        "(eq? (remainder a 2) b) (define remainder cons)",
+        &format!("{SAME_VARIABLE} (define (variable? x) #t)"),
+        &format!("{SAME_VARIABLE} (set! symbol? pair?)"),
+    ] {
+        assert_eq!(survey(program).compared, Types::all(), "{program}");
+    }
+    assert_eq!(survey("(equal? x y)").compared, Types::PROCEDURE | Types::RECORD);
+}
+
+#[test]
+fn mutators_are_found_through_the_library() {
+    assert_eq!(survey("(vector-set! v 0 1)").mutable, Types::VECTOR);
+    assert_eq!(survey("(filter! f x)").mutable, Types::PAIR);
+    assert_eq!(survey("(define-record-type p #t #t (x px set-px!))").mutable, Types::RECORD);
+    let pure = survey("(define-record-type p #t #t (x px)) (display (sort (map f x) <))");
+    assert_eq!((pure.mutable, pure.has_effects), (Types::empty(), false));
+    assert!(survey("(hash-table-set! t 1 2)").has_effects);
+}
+
+#[test]
+fn only_a_continuation_in_the_programs_hands_reenters() {
+    assert!(survey("(call-with-current-continuation f)").reenters);
+    assert!(survey("(amb 1 2)").reenters);
+    assert!(!survey("(guard (e (1 2)) (dynamic-wind f g h))").reenters);
+}
+
+#[test]
+fn eval_makes_anything_possible() {
+    let survey = survey("(define a 1) (define b 2) (eval `(set! a ,c))");
+    assert!(survey.evaluates && survey.mutable.is_all() && survey.compared.is_all());
+    assert!(survey.is_assigned(Symbol::new("a")) && !survey.is_assigned(Symbol::new("b")));
+    assert!(survey.is_needed_after(Symbol::new("b"), 1));
+}
+
+#[test]
+fn loads_are_followed() {
+    let loading = survey("1 (load \"twice\")");
+    assert_eq!((loading.evaluates, loading.mutable), (false, Types::PAIR));
+    assert!(loading.is_assigned(Symbol::new("a")) && !loading.is_assigned(Symbol::new("b")));
+    assert_eq!(loading.last_definition(Symbol::new("b")), Some(1));
+    for program in ["(load name)", "(load \"missing\")", "(load \"itself\")"] {
+        assert!(survey(program).evaluates, "{program}");
+    }
+}
+
+#[test]
+fn later_forms_need_what_their_macros_mention() {
+    let survey = survey(
+        "(define-syntax m (syntax-rules () ((_) (helper)))) (early 'quoted) (define late (m)) (if)",
+    );
+    let names = |form| survey.needed_after(form).iter().map(|name| name.name()).collect::<Vec<_>>();
+    assert_eq!(names(0), ["early", "m", "helper", "if"]);
+    assert_eq!(names(1), ["m", "helper", "if"]);
+    assert!(names(3).is_empty());
+    assert!(
+        survey.is_needed_after(Symbol::new("early"), 0)
+            && !survey.is_needed_after(Symbol::new("early"), 1)
+    );
+    assert!(survey.uses(Symbol::new("quoted")) && !survey.uses(Symbol::new("absent")));
+    assert_eq!(survey.last_definition(Symbol::new("m")), Some(0));
+}
