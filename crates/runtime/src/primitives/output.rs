@@ -49,8 +49,9 @@ fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
 }
 
 fn pretty_print(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    let value = runtime.procedure_code(given[0]).unwrap_or(given[0]);
     textual(runtime, given.get(1))?.write_with(runtime, |runtime, text| {
-        pretty(runtime, given[0], text);
+        pretty(runtime, value, text);
         text.push('\n');
         Ok(runtime.heap.check_room(text.len())?)
     })

@@ -12,7 +12,8 @@ use crate::{Error, ErrorKind, SourceId, Span, Value};
 enum Waiting {
     Sequence(Open),
     Prefix(&'static str),
-    Skip,
+    /// A datum comment, and how many labels came before it.
+    Skip(usize),
     Label(usize),
 }
 
@@ -42,7 +43,7 @@ fn misplaced_dot(span: Span) -> Error {
 }
 
 impl Parser {
-    pub(super) fn for_program(source: SourceId, fold_case: bool) -> Parser {
+    pub(crate) fn for_program(source: SourceId, fold_case: bool) -> Parser {
         let lexer = Lexer { source, position: 0, fold_case, is_program: true, warnings: vec![] };
         Parser { lexer, stack: Vec::new(), labels: FxHashMap::default(), label_count: 0 }
     }
@@ -87,7 +88,9 @@ impl Parser {
                 self.stack.push((Waiting::Sequence(open), span));
             }
             Token::Prefix(name) => self.stack.push((Waiting::Prefix(name), span)),
-            Token::Skip(count) => self.stack.extend((0..count).map(|_| (Waiting::Skip, span))),
+            Token::Skip(count) => {
+                self.stack.extend((0..count).map(|_| (Waiting::Skip(self.label_count), span)))
+            }
             Token::Label(number) => self.label(number, span),
             Token::Dot => match self.stack.last_mut() {
                 Some((Waiting::Sequence(open), _)) if open.may_take_dot() => open.dot = Some(span),
@@ -119,7 +122,10 @@ impl Parser {
         while let Some((waiting, start)) = self.stack.last_mut() {
             match waiting {
                 Waiting::Sequence(open) => return open.add(datum).map(|()| None),
-                Waiting::Skip => {
+                Waiting::Skip(earlier) => {
+                    if *earlier < self.label_count {
+                        self.labels.retain(|_, label| label <= earlier);
+                    }
                     self.stack.pop();
                     return Ok(None);
                 }

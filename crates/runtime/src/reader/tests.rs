@@ -115,6 +115,7 @@ fn bad_text_is_an_error_at_its_place() {
         ("#nope", 1),
         ("(#1#)", 2),
         ("#0=#0#", 1),
+        ("(#;#0=a #0#)", 9),
         ("a\0", 1),
     ] {
         let (error, place) = failure(text);

@@ -27,7 +27,7 @@ impl Runtime {
             // No more of this file is coming, whatever the REPL may be waiting for.
             return Err(Error { kind: ErrorKind::Read, ..error });
         }
-        self.sources.0[id.0 as usize].forms = forms;
+        self.sources.texts[id.0 as usize].forms = forms;
         Ok(id)
     }
 

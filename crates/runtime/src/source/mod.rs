@@ -1,15 +1,18 @@
 //! The texts that a run has read: files, lines typed at the REPL, and the library.
 
 mod decode;
+mod definition;
 mod load;
 
 use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
 
 pub use decode::decode;
 pub(crate) use decode::decode_characters;
 
 use crate::datum::Datum;
-use crate::{SourceId, Span};
+use crate::{Slot, SourceId, Span};
 
 pub struct Source {
     /// What messages call it.
@@ -21,7 +24,11 @@ pub struct Source {
 }
 
 #[derive(Default)]
-pub struct Sources(Vec<Source>);
+pub struct Sources {
+    texts: Vec<Source>,
+    /// Where each global variable was last defined.
+    definitions: FxHashMap<Slot, Span>,
+}
 
 impl Sources {
     pub fn add(
@@ -30,18 +37,18 @@ impl Sources {
         path: Option<PathBuf>,
         text: impl Into<String>,
     ) -> SourceId {
-        self.0.push(Source { name: name.into(), path, text: text.into(), forms: Vec::new() });
-        SourceId(self.0.len() as u32 - 1)
+        self.texts.push(Source { name: name.into(), path, text: text.into(), forms: Vec::new() });
+        SourceId(self.texts.len() as u32 - 1)
     }
 
     /// # Panics
     /// On the source of [`Span::NOWHERE`]; [`Sources::find`] does not.
     pub fn get(&self, id: SourceId) -> &Source {
-        &self.0[id.0 as usize]
+        &self.texts[id.0 as usize]
     }
 
     pub fn find(&self, id: SourceId) -> Option<&Source> {
-        self.0.get(id.0 as usize)
+        self.texts.get(id.0 as usize)
     }
 
     /// The forms of a source that [`crate::Runtime::load_source`] read.
