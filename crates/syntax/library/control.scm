@@ -86,7 +86,9 @@
 
 (define (raise object)
   (let ((handlers (%take-handlers object)))
-    (%fail-after-handler handlers object ((car handlers) object))))
+    (%continue-after-handler
+     handlers
+     (begin ((car handlers) object) (%handler-returned object)))))
 
 ;; A handler runs with the handlers that were there before it was installed.
 (define (%take-handlers object)
@@ -99,7 +101,7 @@
   (%set-handlers! handlers)
   result)
 
-(define (%fail-after-handler handlers object result)
+(define (%handler-returned object)
   (if (error-object? object)
       (raise object)
       (error "a handler returned, but the program cannot go on after raising" object)))
@@ -173,13 +175,14 @@
 ;;; Loading
 
 (define (load name . environment)
-  (%load-from (%read-source name) 0 (if #f #f)))
+  (%load-from (%read-source name) (list 0) (if #f #f)))
 
-(define (%load-from source index value)
-  (if (< index (%form-count source))
-      (let ((next (+ index 1)))
-        (%load-from source next (%eval-form source index)))
-      value))
+;; The position is shared by every continuation, so reading goes on at the next form not yet read.
+(define (%load-from source position value)
+  (let ((index (car position)))
+    (cond ((= index (%form-count source)) value)
+          (else (set-car! position (+ index 1))
+                (%load-from source position (%eval-form source index))))))
 
 ;;; Nondeterminism
 

@@ -21,8 +21,12 @@ impl Expansion<'_> {
         // A name that a macro made up, such as the `loop` of `do`, would puzzle in a backtrace.
         let own = procedure.filter(|name| name.is_plain()).map(|name| name.symbol);
         let procedure = own.or_else(|| self.expander.tree[parent?].procedure);
-        let scope =
-            self.expander.tree.add_scope(Scope { parent, variables: Vec::new(), procedure });
+        let scope = self.expander.tree.add_scope(Scope {
+            parent,
+            variables: Vec::new(),
+            procedure,
+            library: self.in_library,
+        });
         Frame { scope, inside: self.expander.environments.extend(outer, Some(scope)) }
     }
 

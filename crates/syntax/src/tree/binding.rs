@@ -12,6 +12,8 @@ pub struct Scope {
     pub variables: Vec<VariableId>,
     /// The nearest named procedure around it, for backtraces.
     pub procedure: Option<Symbol>,
+    /// Whether it is part of a definition in the library.
+    pub library: bool,
 }
 
 #[derive(Debug)]

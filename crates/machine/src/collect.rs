@@ -1,0 +1,50 @@
+//! The machine's side of garbage collection: its one safe point, and its roots.
+
+#![allow(unsafe_code)]
+
+use substep_runtime::heap::Visit;
+use substep_runtime::{Error, ErrorKind};
+
+use crate::control::Registers;
+use crate::{Control, Machine};
+
+/// A stack longer than this is sealed first, so that later collections need not scan it.
+const MOST_LOOSE_WORDS: usize = 4096;
+/// With this many frames pending, a full heap is blamed on the recursion.
+const DEEP: usize = 100_000;
+
+impl Registers {
+    pub(crate) fn visit(&mut self, visit: Visit) {
+        match &mut self.control {
+            Control::Evaluate(_, environment) => visit(&mut environment.0),
+            Control::Return(value) => visit(value),
+            Control::Apply(application) => visit(&mut application.environment.0),
+            Control::Halt => {}
+        }
+        self.stack.visit(visit);
+    }
+}
+
+impl Machine {
+    pub(crate) fn collect(&mut self) -> Result<(), Error> {
+        let loose = self.application().len();
+        let registers = &mut self.registers;
+        if registers.stack.words.len() > MOST_LOOSE_WORDS {
+            registers.stack.seal(&mut self.runtime.heap, loose);
+        }
+        // SAFETY: outside the cycle, the machine's values are all in its registers. Views borrow
+        // the machine while they look at its values, so none is looking now.
+        let outcome = unsafe { self.runtime.collect(&mut |visit| registers.visit(visit)) };
+        outcome.map_err(|error| match registers.stack.depth {
+            depth if depth >= DEEP && error.kind == ErrorKind::Limit => too_deep(depth),
+            _ => error,
+        })
+    }
+}
+
+fn too_deep(depth: usize) -> Error {
+    let message =
+        format!("the recursion is too deep: {depth} calls are waiting, and memory is full");
+    Error::new(ErrorKind::Limit, message)
+        .hint("check that every call comes closer to a case that needs no further call")
+}

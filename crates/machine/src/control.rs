@@ -1,0 +1,45 @@
+//! The machine's registers.
+
+use substep_runtime::Value;
+use substep_syntax::tree::NodeId;
+
+use crate::Environment;
+use crate::stack::Stack;
+
+/// What the machine does next.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Control {
+    Evaluate(NodeId, Environment),
+    /// Give a value to the top frame, or to the user if there is none.
+    Return(Value),
+    Apply(Application),
+    /// Leave the cycle. Between forms, there is nothing to do.
+    #[default]
+    Halt,
+}
+
+/// A procedure and its arguments lie on top of the stack, above the frames.
+#[derive(Clone, Copy, Debug)]
+pub struct Application {
+    /// The expression that led to the call, and its environment.
+    pub site: NodeId,
+    pub environment: Environment,
+    /// How many values, the procedure included.
+    pub count: u32,
+}
+
+/// All of the machine's state that is not in the heap.
+#[derive(Clone, Default)]
+pub(crate) struct Registers {
+    pub control: Control,
+    pub stack: Stack,
+    /// Whether the last rule was used in library code, so that more of that is the same step.
+    pub in_library: bool,
+    /// Frames are numbered as they are made, so that the oldest can keep its names.
+    pub frames_made: u32,
+    pub steps: u64,
+    /// The most frames that were pending when a procedure was entered.
+    pub max_depth: usize,
+    /// The least depth at which a value was returned in the latest run.
+    pub lowest_return: usize,
+}

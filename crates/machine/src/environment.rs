@@ -1,0 +1,108 @@
+//! Environments and closures, as they lie in the heap.
+
+use substep_runtime::layout::closure;
+use substep_runtime::{Heap, Kind, Object, Value};
+use substep_syntax::tree::{Expression, Lambda, NodeId, ScopeId, Tree};
+
+const PARENT: usize = 0;
+/// The stamp and the scope, in one small integer.
+const LABEL: usize = 1;
+const VARIABLES: usize = 2;
+const SCOPE_BITS: u32 = 28;
+
+/// A chain of frames. Global variables are not in it: the tree points straight at their slots.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Environment(pub Value);
+
+impl Environment {
+    pub const GLOBAL: Environment = Environment(Value::FALSE);
+
+    /// A new frame of `size` variables, of which the first hold `values`.
+    #[inline(always)]
+    pub(crate) fn extend(
+        self,
+        heap: &mut Heap,
+        (scope, size): (ScopeId, usize),
+        stamp: u32,
+        values: &[Value],
+    ) -> Environment {
+        let label = Value::fixnum(i64::from(stamp) << SCOPE_BITS | i64::from(scope.0));
+        Environment(heap.padded_object(Kind::Frame, [self.0, label], values, size).into())
+    }
+
+    #[inline(always)]
+    fn frame(self) -> Object {
+        self.0.as_kind(Kind::Frame).expect("lexical addresses stay within the chain")
+    }
+
+    #[inline(always)]
+    pub fn parent(self) -> Environment {
+        Environment(self.frame().get(PARENT))
+    }
+
+    #[inline(always)]
+    pub fn outer(self, depth: u32) -> Environment {
+        (0..depth).fold(self, |environment, _| environment.parent())
+    }
+
+    /// This frame and those around it, innermost first.
+    pub fn chain(self) -> impl Iterator<Item = Environment> {
+        let local = |environment: Environment| Some(environment).filter(|&e| e != Self::GLOBAL);
+        std::iter::successors(local(self), move |environment| local(environment.parent()))
+    }
+
+    #[inline(always)]
+    pub fn get(self, index: u32) -> Value {
+        self.frame().get(VARIABLES + index as usize)
+    }
+
+    #[inline]
+    pub(crate) fn set(self, heap: &mut Heap, index: u32, value: Value) {
+        heap.set(self.frame(), VARIABLES + index as usize, value);
+    }
+
+    #[inline]
+    fn label(self) -> u64 {
+        self.frame().get(LABEL).as_fixnum().unwrap_or_default() as u64
+    }
+
+    pub fn scope(self) -> ScopeId {
+        ScopeId(self.label() as u32 & ((1 << SCOPE_BITS) - 1))
+    }
+
+    /// For a frame of the program's, its serial number. For one of the library's, the node of the
+    /// program's call that led to it, which is where its errors are reported.
+    #[inline]
+    pub fn stamp(self) -> u32 {
+        (self.label() >> SCOPE_BITS) as u32
+    }
+}
+
+/// A `lambda` and the environment it was evaluated in.
+#[derive(Clone, Copy)]
+pub struct Closure {
+    pub code: NodeId,
+    pub environment: Environment,
+}
+
+impl Closure {
+    #[inline(always)]
+    pub fn of(value: Value) -> Option<Closure> {
+        let object = value.as_kind(Kind::Closure)?;
+        let environment = Environment(object.get(closure::ENVIRONMENT));
+        Some(Closure { code: NodeId(object.get(closure::CODE).as_fixnum()? as u32), environment })
+    }
+
+    #[inline]
+    pub(crate) fn allocate(self, heap: &mut Heap, name: Value) -> Value {
+        let code = Value::fixnum(self.code.0.into());
+        heap.object(Kind::Closure, &[name, code, self.environment.0]).into()
+    }
+
+    pub fn lambda(self, tree: &Tree) -> &Lambda {
+        match &tree[self.code].expression {
+            Expression::Lambda(lambda) => lambda,
+            _ => unreachable!("closures are made from lambda nodes only"),
+        }
+    }
+}

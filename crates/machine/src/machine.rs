@@ -1,0 +1,280 @@
+//! The machine as its users see it: give it a form, give it fuel, look at its state.
+
+use std::mem;
+
+use substep_runtime::datum::Datum;
+use substep_runtime::fault::Outcome;
+use substep_runtime::primitive::Control as Request;
+use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Kind, Runtime, SourceId, Value};
+use substep_syntax::tree::{GlobalId, NodeId};
+use substep_syntax::{Engine, Expander, Setup};
+
+use crate::control::Registers;
+use crate::plan::{self, Plans, Shortcut};
+use crate::rules::{Cycle, Exit};
+use crate::{Application, Closure, Control, Environment, Frames, Lookups};
+
+/// A long run looks for an interrupt this often, even if it allocates nothing.
+const STEPS_BETWEEN_POLLS: u64 = 1 << 22;
+
+pub enum Progress {
+    /// The fuel is spent, and the machine stands before its next step.
+    Paused,
+    /// The value is good until the machine next runs.
+    Finished(Value),
+}
+
+pub struct Machine {
+    pub runtime: Runtime,
+    pub expander: Expander,
+    pub(crate) plans: Plans,
+    pub(crate) registers: Registers,
+}
+
+impl Machine {
+    pub fn new(runtime: Runtime) -> Machine {
+        let (plans, registers) = Default::default();
+        Machine { runtime, expander: Expander::new(), plans, registers }
+    }
+
+    pub fn set_lookups(&mut self, lookups: Lookups) {
+        self.plans.set_lookups(self.expander.tree(), lookups);
+    }
+
+    pub fn lookups(&self) -> Lookups {
+        self.plans.lookups
+    }
+
+    /// Abandons whatever was running and gets ready to evaluate a top-level form.
+    pub fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
+        self.registers.control = Control::Halt;
+        self.registers.stack.clear();
+        self.registers.in_library = false;
+        self.runtime.dynamic = DynamicState::TOP_LEVEL;
+        if self.runtime.heap.wants_collection() {
+            // What an earlier form left behind is no reason to refuse this one.
+            self.collect().ok();
+        }
+        let node = self.expander.expand(&mut self.runtime, form);
+        self.install(node.as_ref().ok().copied());
+        self.registers.control = Control::Evaluate(node.clone()?, Environment::GLOBAL);
+        node
+    }
+
+    /// Sets up the library procedures that the expander has reached, and plans its new nodes.
+    fn install(&mut self, form: Option<NodeId>) {
+        let setup = self.expander.take_setup();
+        let (tree, heap) = (self.expander.tree(), &mut self.runtime.heap);
+        for (global, setup) in setup {
+            let value = match setup {
+                Setup::SameAs(other) => tree[other].slot.get(),
+                Setup::Procedure(code) => {
+                    let closure = Closure { code, environment: Environment::GLOBAL };
+                    closure.allocate(heap, tree[global].name.into())
+                }
+            };
+            heap.set_slot(tree[global].slot, value);
+        }
+        self.plans.catch_up(tree, form);
+    }
+
+    /// Takes up to `fuel` steps. After an error, the state is the one in which it happened.
+    pub fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
+        self.registers.lowest_return = usize::MAX;
+        loop {
+            let before = self.registers.steps;
+            let exit = self.cycle(fuel.min(STEPS_BETWEEN_POLLS));
+            fuel -= self.registers.steps - before;
+            let outcome = match exit {
+                Exit::Finished(value) => return Ok(Progress::Finished(value)),
+                Exit::OutOfFuel if fuel == 0 => return Ok(Progress::Paused),
+                Exit::OutOfFuel | Exit::Collect => self.collect().map_err(Fault::from),
+                Exit::Request(request) => self.grant(request),
+                Exit::Rewind => self.rewind(),
+                Exit::Fault(fault) => Err(fault),
+            };
+            if let Err(fault) = outcome {
+                self.raise(fault)?;
+            }
+        }
+    }
+
+    fn cycle(&mut self, fuel: u64) -> Exit {
+        let mut cycle = Cycle {
+            tree: self.expander.tree(),
+            plans: &self.plans.plans,
+            lookups: self.plans.lookups,
+            runtime: &mut self.runtime,
+            registers: mem::take(&mut self.registers),
+            fuel,
+            exit: Exit::Finished(Value::UNSPECIFIED),
+            shortcut_steps: 0,
+        };
+        cycle.run();
+        self.registers = cycle.registers;
+        self.registers.steps += fuel - cycle.fuel;
+        cycle.exit
+    }
+
+    /// Carries out `eval` and its relatives.
+    fn grant(&mut self, request: Request) -> Outcome<()> {
+        let arguments = self.application()[1..].to_vec();
+        let count = arguments.len() + 1;
+        let control = match request {
+            Request::ReadSource => {
+                let name = arguments[0].as_kind(Kind::String);
+                let name = name.ok_or_else(|| Fault::wrong_type("a file name", arguments[0]))?;
+                let (name, from) = (self.runtime.heap.text(name), self.span());
+                Control::Return(Value::fixnum(self.runtime.load_source(&name, from)?.0.into()))
+            }
+            Request::EvalForm => {
+                let [source, index] = [0, 1].map(|i| arguments[i].as_index().unwrap_or_default());
+                let form = self.runtime.sources.forms(SourceId(source as u32))[index].clone();
+                self.evaluation(&form, Value::DEFAULT)?
+            }
+            _ => {
+                let form = Datum::from_value(&mut self.runtime.heap, arguments[0]);
+                self.evaluation(&form, arguments.get(1).copied().unwrap_or(Value::DEFAULT))?
+            }
+        };
+        let words = &mut self.registers.stack.words;
+        words.truncate(words.len() - count);
+        self.registers.control = control;
+        Ok(())
+    }
+
+    fn evaluation(&mut self, form: &Datum, place: Value) -> Outcome<Control> {
+        let (number, environment) = match place.as_kind(Kind::Environment) {
+            Some(place) => (
+                self.expander.environment_number(&mut self.runtime, place),
+                Environment(place.get(1)),
+            ),
+            None if place == Value::DEFAULT => (0, Environment::GLOBAL),
+            None => return Err(Fault::wrong_type("an environment", place)),
+        };
+        let node = self.expander.expand_in(&mut self.runtime, form, number);
+        self.install(node.as_ref().ok().copied());
+        Ok(Control::Evaluate(node?, environment))
+    }
+
+    /// Leaves it to the library to run the winds on the way to a continuation.
+    fn rewind(&mut self) -> Outcome<()> {
+        let call = self.application().to_vec();
+        let result = self.runtime.heap.values(&call[1..]);
+        self.call_library("%rewind", &[call[0], result]);
+        self.registers.in_library = true;
+        Ok(())
+    }
+
+    /// Hands a fault to the program's handler, or else gives up with an error.
+    fn raise(&mut self, fault: Fault) -> Result<(), Error> {
+        let call = self.application().to_vec();
+        if !self.runtime.dynamic.handlers.is_null()
+            && let Some(condition) = fault.to_condition(&mut self.runtime, &call)
+        {
+            self.call_library("raise", &[condition]);
+            return Ok(());
+        }
+        Err(self.report(fault, &call))
+    }
+
+    /// Replaces the redex with a call of a library procedure.
+    fn call_library(&mut self, name: &str, arguments: &[Value]) {
+        let global = self.expander.library_global(&mut self.runtime, name);
+        self.install(None);
+        let procedure = global.map_or(Value::FALSE, |g| self.expander.tree()[g].slot.get());
+        let Some((site, environment)) = self.place() else { return };
+        let gathered = match self.registers.control {
+            Control::Return(_) => self.frames().next().map_or(0, |top| top.values.len()),
+            _ => self.application().len(),
+        };
+        let stack = &mut self.registers.stack;
+        if let Control::Return(_) = self.registers.control {
+            stack.pop(&self.runtime.heap);
+        }
+        stack.words.truncate(stack.words.len() - gathered);
+        stack.words.push(procedure);
+        stack.words.extend(arguments);
+        let count = arguments.len() as u32 + 1;
+        self.registers.control = Control::Apply(Application { site, environment, count });
+    }
+}
+
+/// What views may ask.
+impl Machine {
+    pub fn control(&self) -> Control {
+        self.registers.control
+    }
+
+    /// The procedure about to be applied and its arguments; otherwise nothing.
+    pub fn application(&self) -> &[Value] {
+        let words = &self.registers.stack.words;
+        match self.registers.control {
+            Control::Apply(call) => &words[words.len() - call.count as usize..],
+            _ => &[],
+        }
+    }
+
+    pub fn frames(&self) -> Frames<'_> {
+        self.registers.stack.frames(&self.runtime.heap, self.application().len())
+    }
+
+    /// The expression that is the next redex, and its environment.
+    pub fn place(&self) -> Option<(NodeId, Environment)> {
+        match self.registers.control {
+            Control::Evaluate(node, environment) => Some((node, environment)),
+            Control::Apply(call) => Some((call.site, call.environment)),
+            Control::Return(_) => self.frames().next().map(|p| (p.frame.node, p.frame.environment)),
+            Control::Halt => None,
+        }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.registers.steps
+    }
+
+    /// Counts a step that uses no rule of the machine: the start of a form.
+    pub fn count_step(&mut self) {
+        self.registers.steps += 1;
+    }
+
+    /// The most frames that have been pending when one of the program's procedures was entered.
+    pub fn max_depth(&self) -> usize {
+        self.registers.max_depth
+    }
+
+    /// The fewest frames that were pending when a value was returned during the latest `run`.
+    pub fn lowest_return(&self) -> usize {
+        self.registers.lowest_return
+    }
+
+    /// Whether a top-level form is a definition that has nothing to evaluate, and so no steps.
+    pub fn is_stepless(&self, form: NodeId) -> bool {
+        let plan = &self.plans.plans[form.0 as usize];
+        plan.silent
+            || matches!(plan.shortcut, Shortcut::Constant(c) if c.get() == Value::UNSPECIFIED)
+    }
+
+    /// Whether a global is the library's, or still has the value that the library gave it.
+    pub fn is_built_in(&self, global: GlobalId) -> bool {
+        plan::is_built_in(self.expander.tree(), global)
+    }
+}
+
+impl Engine for Machine {
+    fn runtime(&mut self) -> &mut Runtime {
+        &mut self.runtime
+    }
+
+    fn expander(&self) -> &Expander {
+        &self.expander
+    }
+
+    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
+        self.begin(form)?;
+        match self.run(u64::MAX)? {
+            Progress::Finished(value) => Ok(value),
+            Progress::Paused => Err(Error::new(ErrorKind::Limit, "too many steps to count")),
+        }
+    }
+}

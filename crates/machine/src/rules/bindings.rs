@@ -1,0 +1,163 @@
+//! Making, changing and looking up variables.
+
+use substep_runtime::fault::Problem;
+use substep_runtime::layout::promise;
+use substep_runtime::{Kind, Value, record};
+use substep_syntax::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, ScopeId, Target};
+
+use super::{Cycle, Exit};
+use crate::plan::Shortcut;
+use crate::{Closure, Control, Environment, Frame};
+
+impl Cycle<'_> {
+    /// Extends the frame's environment, binding the top `count` values of the stack.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, frame: Frame, scope: ScopeId, count: usize) -> Environment {
+        let stamp = self.stamp(self.plan(frame.node).library, frame.node, frame.environment);
+        let size = self.tree[scope].variables.len();
+        let words = &mut self.registers.stack.words;
+        let start = words.len() - count;
+        let heap = &mut self.runtime.heap;
+        let environment = frame.environment.extend(heap, (scope, size), stamp, &words[start..]);
+        words.truncate(start);
+        environment
+    }
+
+    /// The [`Environment::stamp`] for a frame of the program's or the library's, made at `site`.
+    #[inline(always)]
+    pub(super) fn stamp(&mut self, library: bool, site: NodeId, environment: Environment) -> u32 {
+        if !library {
+            self.registers.frames_made = self.registers.frames_made.wrapping_add(1);
+            self.registers.frames_made
+        } else if self.plan(site).library {
+            environment.stamp()
+        } else {
+            site.0
+        }
+    }
+
+    pub(super) fn close(&mut self, code: NodeId, environment: Environment) -> Value {
+        let name = match &self.plan(code).shortcut {
+            Shortcut::Lambda(entry) => entry.name,
+            _ => Value::FALSE,
+        };
+        Closure { code, environment }.allocate(&mut self.runtime.heap, name)
+    }
+
+    /// `(let* ((x v) binding …) body)` becomes `(let* (binding …) body)`, in a new frame.
+    #[inline(always)]
+    pub(super) fn bind_first(&mut self, frame: Frame, form: &LetStar, value: Value) -> Control {
+        if !self.pay(frame.node) {
+            return self.halt_in(Exit::OutOfFuel, frame, value);
+        }
+        let environment = self.gathered(value).enter(frame, form.bindings[frame.progress].0, 1);
+        match form.bindings.get(frame.progress + 1) {
+            Some(&(_, next)) => self.wait_for(next, Frame { environment, ..frame.next() }),
+            None => Control::Evaluate(form.body, environment),
+        }
+    }
+
+    /// A frame of unassigned variables; the body's definitions are the steps that fill it.
+    #[inline(always)]
+    pub(super) fn letrec(&mut self, frame: Frame, scope: ScopeId, body: NodeId) -> Control {
+        Control::Evaluate(body, self.enter(frame, scope, 0))
+    }
+
+    #[inline(always)]
+    fn store(&mut self, target: Target, environment: Environment, value: Value) -> Control {
+        let heap = &mut self.runtime.heap;
+        match target {
+            Target::Local(local) => environment.outer(local.depth).set(heap, local.index, value),
+            Target::Global(global) => heap.set_slot(self.tree[global].slot, value),
+        }
+        Control::Return(Value::UNSPECIFIED)
+    }
+
+    fn pay_for_definition(&mut self, node: NodeId) -> bool {
+        self.plan(node).silent || self.pay(node)
+    }
+
+    #[inline(always)]
+    pub(super) fn define(&mut self, frame: Frame, target: Target, value: Value) -> Control {
+        if !self.pay_for_definition(frame.node) {
+            return self.halt_in(Exit::OutOfFuel, frame, value);
+        }
+        self.store(target, frame.environment, value)
+    }
+
+    /// `(define x)` leaves `x` without a value.
+    #[inline(never)]
+    pub(super) fn declare(&mut self, frame: Frame, target: Target) -> Control {
+        if !self.pay_for_definition(frame.node) {
+            return self.halt_before(Exit::OutOfFuel, frame);
+        }
+        self.store(target, frame.environment, Value::DECLARED)
+    }
+
+    #[inline(never)]
+    pub(super) fn define_record(&mut self, frame: Frame, form: &DefineRecord) -> Control {
+        if !self.pay_for_definition(frame.node) {
+            return self.halt_before(Exit::OutOfFuel, frame);
+        }
+        let record_type = record::make_type(&mut self.runtime.heap, form.description.get());
+        let procedures = (0..form.targets.len() - 1).map(|i| record::procedure(record_type, i));
+        let values = [record_type.into()].into_iter().chain(procedures);
+        for (&target, value) in form.targets.iter().zip(values) {
+            self.store(target, frame.environment, value);
+        }
+        Control::Return(Value::UNSPECIFIED)
+    }
+
+    #[inline(always)]
+    pub(super) fn assign(&mut self, frame: Frame, target: Target, value: Value) -> Control {
+        if let Target::Global(global) = target
+            && self.tree[global].slot.get() == Value::UNASSIGNED
+        {
+            let fault = Problem::Unbound(self.tree[global].name).into();
+            return self.halt_in(Exit::Fault(fault), frame, value);
+        }
+        if !self.pay(frame.node) {
+            return self.halt_in(Exit::OutOfFuel, frame, value);
+        }
+        self.store(target, frame.environment, value)
+    }
+
+    /// A variable comes here only if its shortcut failed: it has no value, or there is no fuel.
+    #[cold]
+    pub(super) fn local_variable(&mut self, frame: Frame, local: Local) -> Control {
+        let exit = if frame.environment.outer(local.depth).get(local.index).is_missing() {
+            Exit::Fault(Problem::Unassigned(self.tree[local.variable].name).into())
+        } else {
+            Exit::OutOfFuel
+        };
+        self.halt_before(exit, frame)
+    }
+
+    #[cold]
+    pub(super) fn global_variable(&mut self, frame: Frame, global: GlobalId) -> Control {
+        let global = &self.tree[global];
+        let exit = match global.slot.get() {
+            Value::UNASSIGNED => Exit::Fault(Problem::Unbound(global.name).into()),
+            Value::DECLARED => Exit::Fault(Problem::Unassigned(global.name).into()),
+            _ => Exit::OutOfFuel,
+        };
+        self.halt_before(exit, frame)
+    }
+
+    /// Like a `lambda`, a `delay` is already a value: making the promise is no step.
+    #[inline(always)]
+    pub(super) fn delay(&mut self, frame: Frame, thunk: NodeId, chained: bool) -> Control {
+        let state = if chained { promise::CHAINED } else { promise::DELAYED };
+        let thunk = self.close(thunk, frame.environment);
+        Control::Return(self.runtime.heap.object(Kind::Promise, &[state, thunk]).into())
+    }
+
+    #[inline(never)]
+    pub(super) fn the_environment(&mut self, frame: Frame, number: u32) -> Control {
+        if !self.pay(frame.node) {
+            return self.halt_before(Exit::OutOfFuel, frame);
+        }
+        let fields = [Value::fixnum(number.into()), frame.environment.0];
+        Control::Return(self.runtime.heap.object(Kind::Environment, &fields).into())
+    }
+}

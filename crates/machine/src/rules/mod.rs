@@ -1,0 +1,177 @@
+//! The cycle of the machine: evaluate an expression, return a value to a frame, apply a procedure.
+
+mod application;
+mod bindings;
+mod branches;
+mod operands;
+mod shortcuts;
+
+pub(crate) use shortcuts::Operation;
+
+use substep_runtime::primitive::Control as Request;
+use substep_runtime::{Fault, Runtime, Value};
+use substep_syntax::tree::{Expression, NodeId, Tree};
+
+use crate::control::Registers;
+use crate::plan::{Lookups, Plan};
+use crate::{Control, Environment, Frame, Shape};
+
+/// Why the cycle ended. The control register says where to go on from.
+pub(crate) enum Exit {
+    OutOfFuel,
+    Finished(Value),
+    Fault(Fault),
+    Collect,
+    /// The application needs the expander, which the cycle cannot change while it reads the tree.
+    Request(Request),
+    /// The application is of a continuation, and winds lie between here and there.
+    Rewind,
+}
+
+pub(crate) struct Cycle<'a> {
+    pub tree: &'a Tree,
+    pub plans: &'a [Plan],
+    pub lookups: Lookups,
+    pub runtime: &'a mut Runtime,
+    pub registers: Registers,
+    pub fuel: u64,
+    pub exit: Exit,
+    /// The steps that the shortcut being tried has taken so far.
+    pub shortcut_steps: u64,
+}
+
+impl Cycle<'_> {
+    pub fn run(&mut self) {
+        let mut control = self.registers.control;
+        loop {
+            control = match control {
+                Control::Evaluate(node, environment) => self.evaluate(node, environment),
+                Control::Return(value) => self.resume(value),
+                Control::Apply(application) => self.apply(application),
+                Control::Halt => return,
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, node: NodeId, environment: Environment) -> Control {
+        if let Some(value) = self.try_shortcut(node, environment) {
+            return Control::Return(value);
+        }
+        let frame = Frame::new(node, environment);
+        match &self.tree[node].expression {
+            Expression::Call(parts) => self.combination(frame, parts),
+            Expression::If(branches) => self.conditional(frame, branches),
+            Expression::Cond(clauses) => self.cond(frame, clauses),
+            Expression::Case(case) => self.wait_for(case.key, frame),
+            Expression::And(parts) => self.connective(frame, parts, true),
+            Expression::Or(parts) => self.connective(frame, parts, false),
+            Expression::Sequence(sequence) => self.sequence(frame, &sequence.items),
+            Expression::Let(form) => self.plain_let(frame, form),
+            Expression::NamedLet(form) => self.named_let(frame, form),
+            Expression::LetStar(form) => self.wait_for(form.bindings[0].1, frame),
+            Expression::Letrec { scope, body } => self.letrec(frame, *scope, *body),
+            Expression::Define { value: Some(value), .. } => self.wait_for(*value, frame),
+            Expression::Define { target, value: None } => self.declare(frame, *target),
+            Expression::Assign { value, .. } => self.wait_for(*value, frame),
+            Expression::DefineRecord(record) => self.define_record(frame, record),
+            Expression::Local(local) => self.local_variable(frame, *local),
+            Expression::Global(global) => self.global_variable(frame, *global),
+            Expression::Delay { thunk, chained } => self.delay(frame, *thunk, *chained),
+            Expression::Quasi(quasi) => self.quasiquote(frame, quasi),
+            Expression::Derived(derived) => self.expand(frame, derived.expansion),
+            Expression::TheEnvironment(number) => self.the_environment(frame, *number),
+            Expression::Constant(_) | Expression::Lambda(_) => {
+                unreachable!("their shortcuts never fail")
+            }
+        }
+    }
+
+    /// Gives a value to the expression that waits for it.
+    #[inline(always)]
+    fn resume(&mut self, value: Value) -> Control {
+        let registers = &mut self.registers;
+        registers.lowest_return = registers.lowest_return.min(registers.stack.depth);
+        let Some(frame) = registers.stack.pop(&self.runtime.heap) else {
+            return self.halt(Exit::Finished(value), Control::Return(value));
+        };
+        match &self.tree[frame.node].expression {
+            Expression::Call(parts) => self.gathered(value).combination(frame.next(), parts),
+            Expression::If(branches) => self.choose_branch(frame, branches, value),
+            _ if frame.shape == Shape::Receiver => self.call_receiver(frame, value),
+            Expression::Cond(clauses) => self.cond_tested(frame, clauses, value),
+            Expression::Case(case) => self.choose_case(frame, case, value),
+            Expression::And(parts) => self.connective_tested(frame, parts, true, value),
+            Expression::Or(parts) => self.connective_tested(frame, parts, false, value),
+            Expression::Sequence(sequence) => self.drop_action(frame, &sequence.items, value),
+            Expression::Let(form) => self.gathered(value).plain_let(frame.next(), form),
+            Expression::NamedLet(form) => self.gathered(value).named_let(frame.next(), form),
+            Expression::LetStar(form) => self.bind_first(frame, form, value),
+            Expression::Define { target, .. } => self.define(frame, *target, value),
+            Expression::Assign { target, .. } => self.assign(frame, *target, value),
+            Expression::Quasi(quasi) => self.gathered(value).quasiquote(frame.next(), quasi),
+            _ => unreachable!("no other expression pushes a frame"),
+        }
+    }
+
+    #[inline(always)]
+    fn plan(&self, node: NodeId) -> &Plan {
+        &self.plans[node.0 as usize]
+    }
+
+    /// Pays for using a rule at `node`. If it cannot, the rule must pause instead.
+    #[inline(always)]
+    fn pay(&mut self, node: NodeId) -> bool {
+        self.pay_for(1, self.plan(node).library)
+    }
+
+    #[inline(always)]
+    fn pay_for(&mut self, steps: u64, library: bool) -> bool {
+        let cost = if library { u64::from(!self.registers.in_library) } else { steps };
+        let Some(left) = self.fuel.checked_sub(cost) else { return false };
+        self.fuel = left;
+        self.registers.in_library = library;
+        true
+    }
+
+    /// Evaluates a part of an expression, leaving `frame` to receive its value.
+    #[inline(always)]
+    fn wait_for(&mut self, part: NodeId, frame: Frame) -> Control {
+        self.registers.stack.push(frame);
+        Control::Evaluate(part, frame.environment)
+    }
+
+    #[inline(always)]
+    fn halt(&mut self, exit: Exit, control: Control) -> Control {
+        self.leave(exit, control);
+        Control::Halt
+    }
+
+    #[cold]
+    fn leave(&mut self, exit: Exit, control: Control) {
+        self.exit = exit;
+        self.registers.control = control;
+    }
+
+    /// Stops with `value` about to be given to `frame`.
+    #[inline(always)]
+    fn halt_in(&mut self, exit: Exit, frame: Frame, value: Value) -> Control {
+        self.registers.stack.push(frame);
+        self.halt(exit, Control::Return(value))
+    }
+
+    /// Stops with the frame's expression about to be evaluated.
+    #[inline(always)]
+    fn halt_before(&mut self, exit: Exit, frame: Frame) -> Control {
+        self.halt(exit, Control::Evaluate(frame.node, frame.environment))
+    }
+
+    /// A derived form or macro use becomes its expansion.
+    #[inline(always)]
+    fn expand(&mut self, frame: Frame, expansion: NodeId) -> Control {
+        if !self.pay(frame.node) {
+            return self.halt_before(Exit::OutOfFuel, frame);
+        }
+        Control::Evaluate(expansion, frame.environment)
+    }
+}

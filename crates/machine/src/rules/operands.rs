@@ -1,0 +1,112 @@
+//! The forms that first evaluate a row of operands: combinations, `let` and quasiquotation.
+
+use substep_runtime::Value;
+use substep_syntax::tree::{Let, NamedLet, NodeId, Quasi};
+
+use super::{Cycle, Exit};
+use crate::{Application, Control, Frame, Shape};
+use substep_runtime::Order;
+
+impl Cycle<'_> {
+    #[inline(always)]
+    pub(super) fn gathered(&mut self, value: Value) -> &mut Self {
+        self.registers.stack.words.push(value);
+        self
+    }
+
+    /// Pushes the values of the parts from the frame's on. If one has no shortcut, it returns the
+    /// move that evaluates it.
+    #[inline(always)]
+    fn gather(&mut self, frame: Frame, parts: &[NodeId]) -> Option<Control> {
+        let order = self.runtime.settings.order;
+        for progress in frame.progress..parts.len() {
+            let part = parts[order.position(progress, parts.len())];
+            let Some(value) = self.try_shortcut(part, frame.environment) else {
+                let waiting = Frame { progress, shape: Shape::Operands, ..frame };
+                return Some(self.wait_for(part, waiting));
+            };
+            self.gathered(value);
+        }
+        None
+    }
+
+    /// Puts the top `count` values in the order of the text, and returns where they start.
+    #[inline(always)]
+    fn line_up(&mut self, count: usize) -> usize {
+        let words = &mut self.registers.stack.words;
+        let start = words.len() - count;
+        if self.runtime.settings.order == Order::RightToLeft {
+            words[start..].reverse();
+        }
+        start
+    }
+
+    /// Stops with the last of `count` gathered values about to be given to the frame again.
+    #[cold]
+    fn halt_gathered(&mut self, exit: Exit, frame: Frame, count: usize) -> Control {
+        let Some(progress) = count.checked_sub(1) else { return self.halt_before(exit, frame) };
+        let last = self.registers.stack.words.pop().unwrap_or(Value::UNSPECIFIED);
+        self.halt_in(exit, Frame { progress, shape: Shape::Operands, ..frame }, last)
+    }
+
+    #[inline(always)]
+    pub(super) fn combination(&mut self, frame: Frame, parts: &[NodeId]) -> Control {
+        if let Some(evaluate_part) = self.gather(frame, parts) {
+            return evaluate_part;
+        }
+        self.line_up(parts.len());
+        let count = parts.len() as u32;
+        Control::Apply(Application { site: frame.node, environment: frame.environment, count })
+    }
+
+    /// `(let ((x v) …) body)` becomes `body`, in a new frame.
+    #[inline(always)]
+    pub(super) fn plain_let(&mut self, frame: Frame, form: &Let) -> Control {
+        if let Some(evaluate_part) = self.gather(frame, &form.values) {
+            return evaluate_part;
+        }
+        if !self.pay(frame.node) {
+            return self.halt_gathered(Exit::OutOfFuel, frame, form.values.len());
+        }
+        self.line_up(form.values.len());
+        Control::Evaluate(form.body, self.enter(frame, form.scope, form.values.len()))
+    }
+
+    /// `(let loop ((x v) …) body)` becomes `(loop v …)`, in a new frame that binds `loop`.
+    #[inline(always)]
+    pub(super) fn named_let(&mut self, frame: Frame, form: &NamedLet) -> Control {
+        if let Some(evaluate_part) = self.gather(frame, &form.values) {
+            return evaluate_part;
+        }
+        if !self.pay(frame.node) {
+            return self.halt_gathered(Exit::OutOfFuel, frame, form.values.len());
+        }
+        let start = self.line_up(form.values.len());
+        let environment = self.enter(frame, form.scope, 0);
+        let procedure = self.close(form.procedure, environment);
+        environment.set(&mut self.runtime.heap, 0, procedure);
+        self.registers.stack.words.insert(start, procedure);
+        let count = form.values.len() as u32 + 1;
+        Control::Apply(Application { site: frame.node, environment, count })
+    }
+
+    /// A template whose parts are all values becomes the datum that it describes.
+    #[inline(never)]
+    pub(super) fn quasiquote(&mut self, frame: Frame, quasi: &Quasi) -> Control {
+        if let Some(evaluate_part) = self.gather(frame, &quasi.parts) {
+            return evaluate_part;
+        }
+        let (count, order) = (quasi.parts.len(), self.runtime.settings.order);
+        let start = self.registers.stack.words.len() - count;
+        let gathered = &self.registers.stack.words[start..];
+        let part = |index: usize| gathered[order.position(index, count)];
+        match quasi.template.fill(&mut self.runtime.heap, &part) {
+            Err(fault) => self.halt_gathered(Exit::Fault(fault), frame, count),
+            Ok(_) if !self.pay(frame.node) => self.halt_gathered(Exit::OutOfFuel, frame, count),
+            Ok(datum) => {
+                self.registers.stack.words.truncate(start);
+                Control::Return(datum)
+            }
+        }
+    }
+}
