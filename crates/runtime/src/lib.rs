@@ -32,6 +32,7 @@ pub use heap::{Heap, Kind, Object, Pair, Slot};
 pub use host::Host;
 pub use number::Number;
 pub use primitive::{Primitive, PrimitiveId, Types};
+pub use primitives::FEATURES;
 pub use runtime::{DynamicState, Runtime};
 pub use settings::{Dialect, Order, Settings};
 pub use span::{SourceId, Span};

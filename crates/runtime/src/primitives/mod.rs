@@ -32,6 +32,8 @@ mod system;
 mod vectors;
 mod walk;
 
+pub use system::FEATURES;
+
 pub(crate) const TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
     arithmetic::PRIMITIVES,

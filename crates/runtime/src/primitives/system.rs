@@ -3,16 +3,28 @@
 use super::expect::count;
 use super::expect_text::string;
 use crate::fault::Outcome;
-use crate::{Error, ErrorKind, Primitive, Runtime, SourceId, Value};
+use crate::{Error, ErrorKind, Primitive, Runtime, SourceId, Symbol, Value};
 
 const JIFFIES_PER_SECOND: i64 = 1_000_000;
+
+/// What `cond-expand` and `features` know to be true.
+pub const FEATURES: &[&str] = &[
+    "r7rs",
+    "exact-closed",
+    "exact-complex",
+    "ieee-float",
+    "full-unicode",
+    "ratios",
+    "srfi-1",
+    "srfi-2",
+    "srfi-8",
+    "srfi-69",
+    "substep",
+];
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("runtime", 0, 0, |runtime, _| elapsed(runtime, 1e6)),
     Primitive::effect("real-time", 0, 0, |runtime, _| elapsed(runtime, 1e3)),
-    Primitive::effect("real-time-clock", 0, 0, |runtime, _| {
-        Ok(Value::fixnum(jiffies(runtime) / 1000))
-    }),
     Primitive::effect("current-jiffy", 0, 0, |runtime, _| Ok(Value::fixnum(jiffies(runtime)))),
     Primitive::pure("jiffies-per-second", 0, 0, |_, _| Ok(Value::fixnum(JIFFIES_PER_SECOND))),
     Primitive::effect("current-second", 0, 0, |runtime, _| {
@@ -20,6 +32,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::effect("current-time", 0, 0, |runtime, _| {
         Ok(Value::fixnum(runtime.host.clock() as i64))
+    }),
+    Primitive::pure("features", 0, 0, |runtime, _| {
+        let features: Vec<Value> = FEATURES.iter().map(|name| Symbol::new(name).into()).collect();
+        Ok(runtime.heap.list(&features))
     }),
     Primitive::effect("command-line", 0, 0, |runtime, _| {
         let words = runtime.host.command_line();
