@@ -1,0 +1,16 @@
+//! Looking at a run: the stepper, and the read-back of a machine state as a Scheme program.
+//! Views read the machine's state and never change it.
+
+#![forbid(unsafe_code)]
+
+mod filter;
+mod pattern;
+mod readback;
+mod stepper;
+mod text;
+
+pub use filter::Filter;
+pub use readback::{Definition, Detail, Names, Snapshot, Style};
+pub use stepper::{Event, Stepper};
+pub use substep_machine::Rule;
+pub use text::{Layout, Text};

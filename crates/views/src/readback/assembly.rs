@@ -1,0 +1,240 @@
+//! The third pass: definitions and an expression, with all that is not lifted written in place.
+
+use substep_runtime::Symbol;
+use substep_runtime::layout::record;
+
+use super::entity::{Container, Graph, Role, What};
+use super::placement::{Cut, Placement};
+use super::token::{EntityId, Token, When, sugar_definition};
+use super::{Scene, Style};
+
+/// One top-level form of the read-back.
+pub struct Piece {
+    pub tokens: Vec<Token>,
+    /// The entity that it defines, or completes.
+    pub subject: Option<EntityId>,
+    pub is_statement: bool,
+    pub shown: bool,
+}
+
+/// The expression is last.
+pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piece> {
+    let mut assembler =
+        Assembler { scene, graph, placement, in_definition: true, needs_order: false };
+    let mut pieces = Vec::new();
+    let mut bindings = Vec::new();
+    for &id in placement.order.iter().filter(|&&id| has_definition(graph, id)) {
+        let piece = |tokens| Piece {
+            tokens,
+            subject: Some(id),
+            is_statement: false,
+            shown: graph[id].shown,
+        };
+        if graph[id].role == Role::Definition {
+            pieces.push(piece(assembler.expand(graph.body(id))));
+        } else if scene.style == Style::Subst {
+            let mut tokens = assembler.binding(id, Some(Token::keyword("define")));
+            sugar_definition(&mut tokens, 0);
+            pieces.push(piece(tokens));
+        } else if graph[id].shown {
+            bindings.extend(assembler.binding(id, None));
+        }
+    }
+    let in_order = assembler.needs_order;
+    let statements = assembler.statements();
+    assembler.in_definition = false;
+    let mut tokens = assembler.expand(&graph.tokens[graph.expression.clone()]);
+    match scene.style {
+        Style::Subst => pieces.extend(statements),
+        Style::Letrec => {
+            let statements = statements.into_iter().filter(|piece| piece.shown);
+            let keyword = Token::keyword(if in_order { "letrec*" } else { "letrec" });
+            let mut opening = vec![Token::Open, keyword, Token::Open];
+            opening.extend(bindings);
+            opening.push(Token::Close);
+            opening.extend(statements.flat_map(|piece| piece.tokens));
+            wrap_value(&mut tokens, opening);
+        }
+    }
+    pieces.push(Piece { tokens, subject: None, is_statement: false, shown: true });
+    pieces
+}
+
+fn has_definition(graph: &Graph, id: EntityId) -> bool {
+    let entity = &graph[id];
+    let is_home = || match graph.body(id) {
+        [Token::Use(object, _)] => graph[*object].home == Some(id),
+        _ => false,
+    };
+    match entity.role {
+        Role::Variable => entity.needed && !is_home(),
+        Role::Member => false,
+        _ => entity.lifted,
+    }
+}
+
+/// Wraps an expression in a form that starts with `opening`, or if it is a definition, its value.
+fn wrap_value(tokens: &mut Vec<Token>, opening: Vec<Token>) {
+    let marks = tokens.iter().take_while(|token| matches!(token, Token::Mark(_))).count();
+    let (start, end) = match tokens[marks..] {
+        [Token::Open, keyword, Token::Free(_), value, ..]
+            if keyword == Token::keyword("define") && value != Token::Close =>
+        {
+            (marks + 3, tokens.len() - marks - 1)
+        }
+        _ => (0, tokens.len()),
+    };
+    tokens.insert(end, Token::Close);
+    tokens.splice(start..start, opening);
+}
+
+pub struct Assembler<'a> {
+    pub scene: &'a Scene<'a>,
+    pub graph: &'a Graph,
+    pub placement: &'a Placement,
+    in_definition: bool,
+    /// Whether one initial value needs another, so that `letrec` will not do.
+    needs_order: bool,
+}
+
+/// What is left to write, last first. Each token is as late as the text around it.
+pub enum Job {
+    Token(Token, When),
+    /// An entity's own text, even if it is lifted.
+    Inside(EntityId, When),
+    /// A token that stands inside a quotation.
+    Quoted(Token),
+    /// An entity's own text, inside a quotation.
+    QuotedInside(EntityId),
+}
+
+impl Assembler<'_> {
+    /// `(define name value)`, or without a keyword, `(name value)`.
+    fn binding(&mut self, id: EntityId, keyword: Option<Token>) -> Vec<Token> {
+        let mut tokens = vec![Token::Open];
+        tokens.extend(keyword.map(|keyword| self.resolve(keyword, When::Now)));
+        tokens.push(Token::Name(id));
+        self.needs_order |= self.graph.body(id).is_empty() && self.graph[id].role == Role::Variable;
+        self.run(vec![Job::Inside(id, When::Now)], &mut tokens);
+        tokens.push(Token::Close);
+        tokens
+    }
+
+    fn expand(&mut self, text: &[Token]) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(text.len() + 8);
+        self.run(
+            text.iter().rev().map(|&token| Job::Token(token, When::Now)).collect(),
+            &mut tokens,
+        );
+        tokens
+    }
+
+    fn run(&mut self, mut jobs: Vec<Job>, tokens: &mut Vec<Token>) {
+        while let Some(job) = jobs.pop() {
+            let start = jobs.len();
+            match job {
+                Job::Token(Token::Use(id, when) | Token::Literal(id, when), outer) => {
+                    let (entity, when) = (&self.graph[id], when.max(outer));
+                    if entity.lifted {
+                        let is_beside = matches!(entity.role, Role::Member | Role::Definition);
+                        self.needs_order |= when == When::Now && !is_beside;
+                        tokens.push(Token::Name(id));
+                    } else {
+                        jobs.push(Job::Inside(id, when));
+                    }
+                }
+                Job::Token(Token::Atom(value), when) => self.atom(value, when, &mut jobs),
+                Job::Token(token, when) => tokens.push(self.resolve(token, when)),
+                Job::Inside(id, when) => self.inside(id, when, &mut jobs),
+                Job::Quoted(Token::Use(id, _)) | Job::QuotedInside(id) => {
+                    self.quoted(id, &mut jobs)
+                }
+                Job::Quoted(Token::Atom(value)) => tokens.push(Token::Datum(value)),
+                Job::Quoted(token) => tokens.push(token),
+            }
+            jobs[start..].reverse();
+        }
+    }
+
+    /// A built-in or keyword that the program has redefined, or will, goes by a saved name.
+    fn resolve(&self, token: Token, outer: When) -> Token {
+        match token {
+            Token::Keyword(name) if self.scene.is_overridden(name) => Token::Saved(name),
+            Token::BuiltIn(name, when) => {
+                let keeps = self.scene.keeps_meaning(name, when.max(outer), self.in_definition);
+                if keeps && !self.scene.is_overridden(name) {
+                    Token::Free(name)
+                } else {
+                    Token::Saved(name)
+                }
+            }
+            token => token,
+        }
+    }
+
+    /// What closes the cycles, fills the tables, and sets up the library and the continuations.
+    fn statements(&mut self) -> Vec<Piece> {
+        let graph = self.graph;
+        let mut pieces = Vec::new();
+        let mut add = |tokens: Vec<Token>, subject: Option<EntityId>| {
+            let shown = subject.is_none_or(|id| graph[id].shown);
+            pieces.extend(split(&tokens).map(|form| Piece {
+                tokens: form.to_vec(),
+                subject,
+                is_statement: true,
+                shown,
+            }));
+        };
+        for cut in &self.placement.cuts {
+            add(self.expand(&closing(graph, cut)), Some(cut.path.0));
+        }
+        for id in graph.ids().filter(|&id| !graph[id].completion.is_empty()) {
+            add(self.expand(&graph.tokens[graph[id].completion.clone()]), Some(id));
+        }
+        add(self.expand(&graph.tokens[graph.preamble.clone()]), None);
+        pieces
+    }
+}
+
+/// The statement that fills in a field that was cut.
+fn closing(graph: &Graph, cut: &Cut) -> Vec<Token> {
+    let built_in = |name: &str| Token::BuiltIn(Symbol::new(name), When::Now);
+    let number = |n: usize| Token::Datum(substep_runtime::Value::index(n));
+    let list = Token::Name(cut.path.0);
+    let mut operands = match cut.path.1 {
+        0 => vec![list],
+        1 => vec![Token::Open, built_in("cdr"), list, Token::Close],
+        2 => vec![Token::Open, built_in("cddr"), list, Token::Close],
+        n => vec![Token::Open, built_in("list-tail"), list, number(n), Token::Close],
+    };
+    let container = &graph[cut.container];
+    let setter = match (container.role, container.what) {
+        (Role::Container(Container::Pair), _) => built_in(["set-car!", "set-cdr!"][cut.field]),
+        (Role::Container(Container::Vector), _) => {
+            operands.push(number(cut.field));
+            built_in("vector-set!")
+        }
+        (Role::Container(Container::Record), What::Object(value)) => {
+            let of_type = value.as_object().map_or(value, |object| object.get(record::TYPE));
+            let modifier = graph.modifiers.get(&(of_type, cut.field - 1));
+            modifier.map_or(Token::Elision, |&modifier| Token::Name(modifier))
+        }
+        _ => built_in("set-box!"),
+    };
+    [&[Token::Open, setter], &operands[..], &[graph.body(cut.container)[cut.field], Token::Close]]
+        .concat()
+}
+
+/// The top-level forms of a text.
+fn split(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    let mut depth = 0;
+    let forms = tokens.split_inclusive(move |token| {
+        match token {
+            Token::Open | Token::OpenVector => depth += 1,
+            Token::Close => depth -= 1,
+            _ => {}
+        }
+        depth == 0
+    });
+    forms.filter(|form| !matches!(form, [Token::Unbind(_)]))
+}

@@ -1,0 +1,371 @@
+//! Writing an expression, whether its evaluation has begun or not.
+
+use smallvec::SmallVec;
+use substep_machine::{Closure, Environment, Frame, Shape};
+use substep_runtime::{Types, Value};
+use substep_syntax::tree::{
+    Case, CondClause, Expression, If, NodeId, Quasi, SequenceKind, Template, Then,
+};
+
+use super::Draft;
+use crate::readback::Scene;
+use crate::readback::token::{Token, When};
+use crate::text::Highlight;
+
+/// One part of an expression, as far as it has got.
+#[derive(Clone, Copy, Debug)]
+pub enum Part {
+    Code(NodeId),
+    /// A value, and the code that it came from, if that is known.
+    Value(Value, Option<NodeId>),
+    Hole,
+}
+
+pub type Parts = SmallVec<[Part; 6]>;
+
+/// An expression, part of the way through its evaluation.
+#[derive(Clone, Copy)]
+pub struct Partial<'a> {
+    pub frame: Frame,
+    pub values: &'a [Value],
+    /// What stands for the part being evaluated. `None` leaves it as written.
+    pub current: Option<Part>,
+    /// Which part, in order of evaluation, is what the last redex became.
+    pub result: Option<usize>,
+}
+
+impl Partial<'_> {
+    pub fn unstarted(node: NodeId, environment: Environment) -> Self {
+        Partial { frame: Frame::new(node, environment), values: &[], current: None, result: None }
+    }
+
+    /// The part that is evaluated `nth`, whose code is `node`.
+    pub fn part(&self, nth: usize, node: NodeId) -> Part {
+        match self.current {
+            _ if nth < self.frame.progress => Part::Value(self.values[nth], Some(node)),
+            Some(Part::Value(value, _)) if nth == self.frame.progress => {
+                Part::Value(value, Some(node))
+            }
+            Some(current) if nth == self.frame.progress => current,
+            _ => Part::Code(node),
+        }
+    }
+}
+
+/// Procedures that keep nothing of a string and cannot tell it from a copy.
+const READERS_OF_TEXT: &[&str] =
+    &["display", "write", "write-string", "write-line", "error", "string-append", "string=?"];
+
+impl Draft<'_> {
+    pub(super) fn expression(&mut self, node: NodeId, environment: Environment) {
+        let partial = Partial::unstarted(node, environment);
+        stacker::maybe_grow(64 << 10, 4 << 20, || self.partial(&partial));
+    }
+
+    pub(super) fn partial(&mut self, partial: &Partial) {
+        let expression = &self.tree[partial.frame.node].expression;
+        let top_level = self.place.top_level;
+        self.place.top_level = top_level && self.keeps_top_level(partial, expression);
+        self.form(partial, expression);
+        // Whatever fills the hole is inside this form too.
+        if !matches!(partial.current, Some(Part::Hole)) {
+            self.place.top_level = top_level;
+        }
+    }
+
+    fn keeps_top_level(&self, partial: &Partial, expression: &Expression) -> bool {
+        match expression {
+            Expression::Sequence(sequence) => sequence.kind == SequenceKind::Begin,
+            Expression::Define { .. } | Expression::DefineRecord(_) | Expression::Derived(_) => {
+                true
+            }
+            _ => self.waiting_in_library(partial).is_some_and(|(name, _)| name == "%load-from"),
+        }
+    }
+
+    fn form(&mut self, partial: &Partial, expression: &Expression) {
+        let environment = partial.frame.environment;
+        match expression {
+            _ if partial.frame.shape == Shape::Receiver => self.receiver_call(partial),
+            Expression::Constant(slot) => self.constant(slot.get()),
+            Expression::Local(local) => self.local(*local, environment),
+            Expression::Global(global) => self.global(*global),
+            Expression::Lambda(lambda) => self.lambda(lambda, environment),
+            Expression::Call(parts) => self.call(partial, parts),
+            Expression::If(branches) => self.conditional(partial, branches),
+            Expression::Cond(clauses) => self.cond(partial, clauses),
+            Expression::Case(case) => self.case(partial, case),
+            Expression::And(parts) => self.connective(partial, "and", parts),
+            Expression::Or(parts) => self.connective(partial, "or", parts),
+            Expression::Let(form) => self.plain_let(partial, form),
+            Expression::NamedLet(form) => self.named_let(partial, form),
+            Expression::LetStar(form) => self.let_star(partial, form),
+            Expression::Letrec { body, .. } => self.expression(*body, environment),
+            Expression::Assign { target, value } => self.special_form("set!", |draft| {
+                draft.target(*target, environment);
+                draft.nth_part(partial, 0, *value);
+            }),
+            Expression::Delay { thunk, chained } => self.delay(*thunk, *chained, environment),
+            Expression::Quasi(quasi) => self.quasiquote(partial, quasi),
+            Expression::Derived(derived) => self.derived(derived, environment),
+            Expression::TheEnvironment(_) => self.the_environment(environment),
+            Expression::Sequence(sequence) => self.sequence(partial, sequence),
+            Expression::Define { target, value } => self.definition(partial, *target, *value),
+            Expression::DefineRecord(form) => self.record_definition(form, environment),
+        }
+    }
+
+    pub(super) fn nth_part(&mut self, partial: &Partial, nth: usize, node: NodeId) {
+        self.marked(partial.result == Some(nth), Highlight::Result, |draft| {
+            draft.part(partial.part(nth, node), partial.frame.environment);
+        });
+    }
+
+    pub(super) fn marked(&mut self, on: bool, kind: Highlight, write: impl FnOnce(&mut Self)) {
+        self.graph.tokens.extend(on.then_some(Token::Mark(kind)));
+        write(self);
+        self.graph.tokens.extend(on.then_some(Token::Unmark(kind)));
+    }
+
+    pub(super) fn part(&mut self, part: Part, environment: Environment) {
+        match part {
+            Part::Code(node) => self.expression(node, environment),
+            Part::Hole => self.put(Token::Hole),
+            Part::Value(value, node) => {
+                // On the live stack, what has been evaluated comes before every effect to come.
+                let outer = self.place.when;
+                if self.place.within.is_none() {
+                    self.place.when = When::Now;
+                }
+                match node.filter(|&node| self.prints_alike(node, environment, value)) {
+                    Some(node) => self.expression(node, environment),
+                    None => self.value(value),
+                }
+                self.place.when = outer;
+            }
+        }
+    }
+
+    /// Whether code that has been evaluated can go on standing for its value, because evaluating
+    /// it was no step and would give that value again.
+    fn prints_alike(&self, node: NodeId, environment: Environment, value: Value) -> bool {
+        let lookups = Scene::lookups(self.scene.style, self.scene.survey);
+        let is_no_step = self.place.when == When::Now && !lookups.is_step(value);
+        match &self.tree[node].expression {
+            Expression::Constant(slot) => slot.get() == value,
+            Expression::Local(local) => {
+                let variable = local.variable;
+                self.frame_of(variable, environment).is_some_and(|frame| {
+                    frame.get(local.index) == value
+                        && (is_no_step || self.is_substituted(variable, frame))
+                })
+            }
+            Expression::Global(global) => {
+                let is_built_in = self.scene.machine.is_built_in(*global);
+                self.tree[*global].slot.get() == value
+                    && (is_no_step || is_built_in && self.place.when == When::Now)
+            }
+            Expression::Lambda(_) => {
+                let may_be_shared =
+                    self.scene.survey.reenters && self.scene.has_identity(Types::PROCEDURE);
+                let made_here = |c: Closure| c.code == node && c.environment == environment;
+                !may_be_shared && Closure::of(value).is_some_and(made_here)
+            }
+            _ => false,
+        }
+    }
+
+    /// The parts of a row of operands, in the order of the text.
+    pub(super) fn operands(&self, partial: &Partial, nodes: &[NodeId]) -> Parts {
+        let part = |(index, &node)| partial.part(self.turn(index, nodes.len()), node);
+        nodes.iter().enumerate().map(part).collect()
+    }
+
+    /// When, among `count` operands, the one at `index` in the text is evaluated.
+    pub(super) fn turn(&self, index: usize, count: usize) -> usize {
+        self.scene.machine.runtime.settings.order.position(index, count)
+    }
+
+    fn call(&mut self, partial: &Partial, nodes: &[NodeId]) {
+        let Frame { node, environment, .. } = partial.frame;
+        let parts = self.operands(partial, nodes);
+        if partial.current.is_none()
+            && self.tree[node].library
+            && let Some(value) = self.known(Part::Code(node), environment)
+        {
+            return self.value(value);
+        }
+        let result = partial.result.map(|nth| self.turn(nth, nodes.len()));
+        self.combination(&parts, environment, result);
+    }
+
+    pub(super) fn combination(
+        &mut self,
+        parts: &[Part],
+        within: Environment,
+        result: Option<usize>,
+    ) {
+        if self.library_form(parts, within) {
+            return;
+        }
+        self.put(Token::Open);
+        for (index, &part) in parts.iter().enumerate() {
+            self.marked(result == Some(index), Highlight::Result, |draft| {
+                match draft.text_only_read(parts[0], part) {
+                    Some(text) => draft.string_literal(text),
+                    None => draft.part(part, within),
+                }
+            });
+        }
+        self.put(Token::Close);
+    }
+
+    /// A string literal that is given straight to `display` or the like needs no name.
+    fn text_only_read(&self, operator: Part, operand: Part) -> Option<Value> {
+        let code = |part| match part {
+            Part::Code(node) | Part::Value(_, Some(node)) => Some(&self.tree[node].expression),
+            _ => None,
+        };
+        let (Expression::Constant(slot), &Expression::Global(global)) =
+            (code(operand)?, code(operator)?)
+        else {
+            return None;
+        };
+        let name = self.tree[global].name;
+        let only_read = slot.get().is(substep_runtime::Kind::String)
+            && !matches!(operand, Part::Value(value, _) if value != slot.get())
+            && READERS_OF_TEXT.contains(&name.name())
+            && self.scene.machine.is_built_in(global)
+            && self.scene.keeps_meaning(name, When::Repeatedly, true);
+        only_read.then_some(slot.get())
+    }
+
+    fn receiver_call(&mut self, partial: &Partial) {
+        let then = match &self.tree[partial.frame.node].expression {
+            Expression::Cond(clauses) => clauses[partial.frame.progress].then,
+            Expression::Case(case) => case.clauses[partial.frame.progress].then,
+            _ => return,
+        };
+        let Then::Receiver(receiver) = then else { return };
+        self.list(|draft| {
+            draft.nth_part(partial, partial.frame.progress, receiver);
+            draft.value(partial.values[0]);
+        });
+    }
+
+    fn conditional(&mut self, partial: &Partial, branches: &If) {
+        self.special_form("if", |draft| {
+            draft.nth_part(partial, 0, branches.test);
+            for branch in [branches.consequent].into_iter().chain(branches.alternative) {
+                draft.expression(branch, partial.frame.environment);
+            }
+        });
+    }
+
+    fn cond(&mut self, partial: &Partial, clauses: &[CondClause]) {
+        self.special_form("cond", |draft| draft.cond_clauses(partial, clauses));
+    }
+
+    pub(super) fn cond_clauses(&mut self, partial: &Partial, clauses: &[CondClause]) {
+        for (nth, clause) in clauses.iter().enumerate().skip(partial.frame.progress) {
+            self.list(|draft| {
+                match clause.test {
+                    Some(test) => draft.nth_part(partial, nth, test),
+                    None => draft.put(Token::keyword("else")),
+                }
+                draft.then(clause.then, partial.frame.environment);
+            });
+        }
+    }
+
+    fn case(&mut self, partial: &Partial, case: &Case) {
+        self.special_form("case", |draft| {
+            draft.nth_part(partial, 0, case.key);
+            for clause in &case.clauses {
+                draft.list(|draft| {
+                    match clause.data {
+                        Some(data) => draft.datum(data.get()),
+                        None => draft.put(Token::keyword("else")),
+                    }
+                    draft.then(clause.then, partial.frame.environment);
+                });
+            }
+        });
+    }
+
+    fn then(&mut self, then: Then, environment: Environment) {
+        match then {
+            Then::Value => {}
+            Then::Body(body) => self.body(body, environment),
+            Then::Receiver(receiver) => {
+                self.put(Token::keyword("=>"));
+                self.expression(receiver, environment);
+            }
+        }
+    }
+
+    /// The last operand is in tail position, so `(and e)` is just `e`.
+    fn connective(&mut self, partial: &Partial, keyword: &str, parts: &[NodeId]) {
+        if let [only] = parts {
+            return self.expression(*only, partial.frame.environment);
+        }
+        self.special_form(keyword, |draft| {
+            for (nth, &part) in parts.iter().enumerate().skip(partial.frame.progress) {
+                draft.nth_part(partial, nth, part);
+            }
+        });
+    }
+
+    fn delay(&mut self, thunk: NodeId, chained: bool, environment: Environment) {
+        self.special_form(if chained { "delay-force" } else { "delay" }, |draft| {
+            draft.later(When::Delayed, |draft| draft.thunk_body(thunk, environment));
+        });
+    }
+
+    /// What calling a `lambda` with no parameters comes to.
+    pub(super) fn thunk_body(&mut self, thunk: NodeId, environment: Environment) {
+        if let Expression::Lambda(lambda) = &self.tree[thunk].expression {
+            self.expression(lambda.clauses[0].body, environment);
+        }
+    }
+
+    fn quasiquote(&mut self, partial: &Partial, quasi: &Quasi) {
+        self.put(Token::prefix("quasiquote"));
+        self.quasi_template(partial, quasi, &quasi.template);
+    }
+
+    fn quasi_template(&mut self, partial: &Partial, quasi: &Quasi, template: &Template) {
+        let mut unquote = |keyword: &str, index: usize| {
+            self.put(Token::prefix(keyword));
+            self.nth_part(partial, self.turn(index, quasi.parts.len()), quasi.parts[index]);
+        };
+        let (open, elements, tail) = match template {
+            Template::Insert(index) => return unquote("unquote", *index),
+            Template::Splice(index) => return unquote("unquote-splicing", *index),
+            Template::Constant(slot) => return self.datum(slot.get()),
+            Template::List { elements, tail } => (Token::Open, elements, Some(&**tail)),
+            Template::Vector(elements) => (Token::OpenVector, elements, None),
+        };
+        self.put(open);
+        for element in elements {
+            stacker::maybe_grow(64 << 10, 4 << 20, || self.quasi_template(partial, quasi, element));
+        }
+        match tail {
+            Some(Template::Constant(slot)) => self.datum_tail(slot.get()),
+            Some(tail) => {
+                self.put(Token::Word("."));
+                self.quasi_template(partial, quasi, tail);
+            }
+            None => {}
+        }
+        self.put(Token::Close);
+    }
+
+    fn the_environment(&mut self, environment: Environment) {
+        if environment != Environment::GLOBAL {
+            self.whole_frames(environment);
+            self.mark_unfaithful("the program is about to capture a procedure's environment");
+        }
+        self.special_form("the-environment", |_| {});
+    }
+}

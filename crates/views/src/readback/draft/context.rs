@@ -1,0 +1,173 @@
+//! Writing a stack: each frame is an expression with a hole, and the next one goes in the hole.
+
+use substep_machine::{Application, Control, Environment, Frames, Pending};
+use substep_syntax::tree::{Expression, NodeId};
+
+use super::code::{Part, Partial, Parts};
+use super::{Draft, Lesson};
+use crate::readback::Style;
+use crate::readback::token::{Token, When};
+use crate::text::Highlight;
+
+/// An elided read-back shows this many frames at each end of a deep stack.
+const OUTERMOST_SHOWN: usize = 20;
+const INNERMOST_SHOWN: usize = 80;
+
+impl<'a> Draft<'a> {
+    /// The machine's whole state, as an expression.
+    pub(super) fn state(&mut self) {
+        let machine = self.scene.machine;
+        // A continuation can run what is pending more than once.
+        self.place.when = if self.scene.survey.reenters { When::Repeatedly } else { When::Pending };
+        let whole = self.scene.reduced.is_some_and(|reduced| reduced.depth == 0);
+        let mut frames = machine.frames();
+        let depth = frames.len();
+        let returning = matches!(machine.control(), Control::Return(_));
+        let top = if returning { frames.next() } else { None };
+        self.marked(whole, Highlight::Result, |draft| {
+            draft.top_level_prompt(|draft| {
+                draft.context(frames, |draft| draft.redex(top.map(|top| (top, depth))));
+            });
+        });
+    }
+
+    fn redex(&mut self, top: Option<(Pending, usize)>) {
+        let machine = self.scene.machine;
+        if let Some((_, environment)) =
+            machine.place().filter(|_| self.scene.style == Style::Letrec)
+        {
+            self.whole_frames(environment);
+        }
+        match (machine.control(), top) {
+            (Control::Return(value), None) => {
+                self.part(Part::Value(value, None), Environment::GLOBAL);
+            }
+            (control, _) => self.marked(true, Highlight::Redex, |draft| match (control, top) {
+                (Control::Evaluate(node, environment), _) => draft.expression(node, environment),
+                (Control::Apply(call), _) => draft.application(call),
+                (Control::Return(value), Some((pending, depth))) => {
+                    let partial = draft.waiting(pending, depth, Part::Value(value, None));
+                    draft.partial(&partial);
+                }
+                _ => draft.put(Token::Elision),
+            }),
+        }
+    }
+
+    fn application(&mut self, call: Application) {
+        let values = self.scene.machine.application();
+        let nodes = match &self.tree[call.site].expression {
+            Expression::Call(nodes) if nodes.len() == values.len() => &nodes[..],
+            _ => &[],
+        };
+        let part = |(index, &value)| Part::Value(value, nodes.get(index).copied());
+        let parts: Parts = values.iter().enumerate().map(part).collect();
+        // The frame that gathered these values is gone, but it may hold the last result.
+        let depth = self.scene.machine.frames().len() + 1;
+        let result = self.result_within(call.site, depth).filter(|&nth| nth < nodes.len());
+        let result = result.map(|nth| self.turn(nth, nodes.len()));
+        self.combination(&parts, call.environment, result);
+    }
+
+    /// Which part of this frame, if any, is what the last redex became.
+    fn result_within(&self, node: NodeId, depth: usize) -> Option<usize> {
+        let reduced = self.scene.reduced.filter(|_| self.place.within.is_none())?;
+        let (within, progress) = reduced.within?;
+        (reduced.depth == depth && within == node).then_some(progress)
+    }
+
+    fn waiting<'p>(&self, pending: Pending<'p>, depth: usize, current: Part) -> Partial<'p> {
+        let Pending { frame, values } = pending;
+        let result = self.result_within(frame.node, depth);
+        Partial { frame, values, current: Some(current), result }
+    }
+
+    /// The frames to show, outermost first, each with its depth.
+    fn shown_frames(&self, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
+        let mut shown = Vec::new();
+        let mut take = |frames: &mut Frames<'a>, most: usize| {
+            let depths = (1..=frames.len()).rev();
+            shown.extend(frames.zip(depths).take(most));
+        };
+        if self.elides() && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {
+            take(&mut frames, INNERMOST_SHOWN);
+            frames.keep_outermost(OUTERMOST_SHOWN);
+        }
+        take(&mut frames, usize::MAX);
+        shown.reverse();
+        shown
+    }
+
+    fn context(&mut self, frames: Frames<'a>, inner: impl FnOnce(&mut Self)) {
+        let frames = self.shown_frames(frames);
+        self.nest(&frames, 0, inner);
+    }
+
+    /// The part of a continuation that lies inside its innermost wind.
+    pub(super) fn context_within_wind(
+        &mut self,
+        frames: Frames<'a>,
+        inner: impl FnOnce(&mut Self),
+    ) {
+        let frames = self.shown_frames(frames);
+        let is_wind = |&(pending, depth): &(Pending, usize)| {
+            let partial = self.waiting(pending, depth, Part::Hole);
+            self.waiting_in_library(&partial).is_some_and(|(name, _)| name == "%leave-wind")
+        };
+        match frames.iter().rposition(is_wind) {
+            Some(wind) => self.nest(&frames[wind + 1..], frames[wind].1, inner),
+            None => self.nest(&frames, 0, inner),
+        }
+    }
+
+    /// Writes what comes before each hole on the way in, and what comes after it on the way out.
+    fn nest(
+        &mut self,
+        frames: &[(Pending, usize)],
+        mut outer: usize,
+        inner: impl FnOnce(&mut Self),
+    ) {
+        let mut endings: Vec<Token> = Vec::new();
+        for (index, &(pending, depth)) in frames.iter().enumerate() {
+            if depth > outer + 1 {
+                self.put(Token::Open);
+                self.put_text(format!("… {} more waiting …", depth - outer - 1));
+                endings.push(Token::Close);
+            }
+            outer = depth;
+            if self.scene.style == Style::Letrec {
+                self.whole_frames(pending.frame.environment);
+            }
+            let partial = self.waiting(pending, depth, Part::Hole);
+            let next =
+                frames.get(index + 1).map(|&(next, depth)| self.waiting(next, depth, Part::Hole));
+            let text = self.text(|draft| {
+                if !next.is_some_and(|next| draft.whole_guard(&partial, &next)) {
+                    draft.partial(&partial);
+                }
+            });
+            let tokens = &mut self.graph.tokens;
+            if let Some(hole) = tokens[text.clone()].iter().position(|&token| token == Token::Hole)
+            {
+                endings.extend(tokens.drain(text.start + hole + 1..).rev());
+                tokens.pop();
+            }
+        }
+        inner(self);
+        self.graph.tokens.extend(endings.into_iter().rev());
+    }
+
+    /// The frames of a `guard` whose body is running are written as that `guard`.
+    fn whole_guard(&mut self, outer: &Partial, next: &Partial) -> bool {
+        let Some(("%leave-guard", parts)) = self.waiting_in_library(outer) else { return false };
+        let Some(("%leave-handler", inner)) = self.waiting_in_library(next) else { return false };
+        let handlers = self.known(inner[1], next.frame.environment);
+        let is_whole = handlers.is_some_and(|handlers| !self.lessons.knows(Lesson::Busy(handlers)))
+            && self.guard(parts[1], outer.frame.environment, |draft| draft.put(Token::Hole));
+        if is_whole {
+            self.place.top_level = false;
+            self.place.guard_frames = 2;
+        }
+        is_whole
+    }
+}

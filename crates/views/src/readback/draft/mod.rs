@@ -1,0 +1,261 @@
+//! The first pass: a text for the stack, and one for everything that it reaches.
+//!
+//! A text never contains another entity's text, only a token that uses it. Entities are written
+//! one at a time from a work list, so nothing here recurses on the depth of data or of the stack.
+
+mod bindings;
+mod code;
+mod context;
+mod control;
+mod library;
+mod objects;
+mod records;
+mod source;
+mod template;
+mod variables;
+
+pub(crate) use source::source_text;
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_machine::Environment;
+use substep_runtime::{Symbol, Value};
+use substep_syntax::tree::{GlobalId, NodeId, Tree, VariableId};
+
+use super::entity::{Age, Entity, Graph, Role, What};
+use super::token::{BinderId, EntityId, Token, When};
+use super::{Detail, Scene, Style};
+
+/// Past this many entities, an elided read-back shows no more data.
+const MOST_ENTITIES_SHOWN: usize = 3000;
+
+/// Something that a draft found out too late to act on. The next draft knows it from the start.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Lesson {
+    /// A variable that has no value yet is needed outside the body that defines it.
+    Lift(Environment, u32),
+    /// A continuation leads back into these winds.
+    Prompt(Value),
+    /// The first of these handlers is running.
+    Busy(Value),
+    /// A promise that is being forced can be reached, so its value must be remembered.
+    Remember(Value),
+    /// A cycle must be closed through a record of this type.
+    Modifiers(Value),
+}
+
+#[derive(Default)]
+pub struct Lessons(FxHashSet<Lesson>);
+
+impl Lessons {
+    pub fn learn(&mut self, lesson: Lesson) {
+        self.0.insert(lesson);
+    }
+
+    pub fn knows(&self, lesson: Lesson) -> bool {
+        self.0.contains(&lesson)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+}
+
+struct Draft<'a> {
+    scene: &'a Scene<'a>,
+    tree: &'a Tree,
+    lessons: &'a mut Lessons,
+    graph: Graph,
+    known: FxHashMap<What, EntityId>,
+    binders: FxHashMap<(VariableId, Environment), BinderId>,
+    /// Which user global holds each object; built when first needed.
+    holders: Option<FxHashMap<Value, GlobalId>>,
+    /// How many entities have been written.
+    written: usize,
+    /// Promises being forced that were taken to be out of the program's reach.
+    forgotten: Vec<Value>,
+    shown: bool,
+    place: Place,
+}
+
+/// Where in the text the next token goes.
+#[derive(Default)]
+struct Place {
+    /// The entity being written, or `None` for a root.
+    within: Option<EntityId>,
+    when: When,
+    /// Whether a global can be defined here.
+    top_level: bool,
+    /// The frames whose unfinished definitions are in scope here.
+    open_frames: FxHashSet<Environment>,
+    /// A definition that is to be written as a binding of `letrec`.
+    bare_binding: Option<NodeId>,
+    /// How many more library frames the last `guard` stands for.
+    guard_frames: u8,
+}
+
+pub fn draft(scene: &Scene, lessons: &mut Lessons) -> Graph {
+    let mut draft = Draft {
+        scene,
+        tree: scene.tree(),
+        lessons,
+        graph: Graph { tokens: Vec::with_capacity(256), ..Graph::default() },
+        known: FxHashMap::default(),
+        binders: FxHashMap::default(),
+        holders: None,
+        written: 0,
+        forgotten: Vec::new(),
+        shown: true,
+        place: Place { top_level: true, ..Place::default() },
+    };
+    draft.graph.expression = draft.text(Draft::state);
+    draft.place = Place::default();
+    draft.graph.preamble = draft.text(Draft::preamble);
+    if scene.style == Style::Letrec {
+        draft.all_globals();
+    }
+    draft.write_entities();
+    if scene.detail == Detail::Full || draft.depends_on_later_forms() {
+        draft.shown = false;
+        draft.later_forms();
+        draft.write_entities();
+    }
+    for &promise in &draft.forgotten {
+        if draft.known.contains_key(&What::Object(promise)) {
+            draft.lessons.learn(Lesson::Remember(promise));
+        }
+    }
+    draft.graph
+}
+
+impl Draft<'_> {
+    fn write_entities(&mut self) {
+        while self.written < self.graph.entities.len() {
+            let id = EntityId(self.written as u32);
+            self.written += 1;
+            self.place = Place { within: Some(id), ..Place::default() };
+            self.graph[id].tokens = self.text(|draft| draft.write_entity(id));
+            self.graph[id].completion = self.text(|draft| draft.complete_entity(id));
+        }
+        self.place = Place::default();
+    }
+
+    fn write_entity(&mut self, id: EntityId) {
+        match self.graph[id].what {
+            What::Global(global) => self.variable_value(id, self.tree[global].slot.get()),
+            What::Local(frame, index) => self.variable_value(id, frame.get(index)),
+            What::Object(value) => self.write_object(id, value),
+            What::Macro(name) => self.write_macro(name),
+            What::Abort(winds) => self.write_abort(id, winds),
+            What::Marker => self.template("(list 'marker)", &[]),
+            What::Compute(promise) => self.write_compute(promise),
+            What::Remember(promise) => self.write_remember(promise),
+            What::Invented(record_type, _) => self.value(record_type),
+        }
+    }
+
+    /// Whether what later forms can reach could change how the shown part is written. It cannot
+    /// if all of that is globals and the objects that they name.
+    fn depends_on_later_forms(&self) -> bool {
+        let is_global = |id: EntityId| matches!(self.graph[id].what, What::Global(_));
+        !self.graph.ids().all(|id| is_global(self.graph.namesake(id)))
+    }
+
+    /// The entity for something, which is put on the work list if it is new.
+    fn entity(&mut self, what: What, role: Role) -> EntityId {
+        let next = EntityId(self.graph.entities.len() as u32);
+        let id = *self.known.entry(what).or_insert(next);
+        if id == next {
+            let parent = self.place.within.map(|parent| &self.graph[parent]);
+            let container = parent.filter(|parent| matches!(parent.role, Role::Container(_)));
+            self.graph.entities.push(Entity {
+                what,
+                role,
+                tokens: 0..0,
+                completion: 0..0,
+                hint: None,
+                age: container.map_or(Age::Unknown, |container| container.age),
+                distance: container.map_or(0, |container| container.distance + 1),
+                has_identity: false,
+                lifted: !matches!(what, What::Object(_)),
+                home: None,
+                needed: false,
+                shown: self.shown,
+            });
+        }
+        id
+    }
+
+    /// A use of an entity that always has a definition, and would like to be called `name`.
+    fn helper(&mut self, what: What, role: Role, name: &str) -> Token {
+        let id = self.entity(what, role);
+        self.graph[id].hint = Some(Symbol::new(name));
+        self.use_of(id)
+    }
+
+    fn use_of(&mut self, id: EntityId) -> Token {
+        self.graph[id].needed = true;
+        Token::Use(id, self.place.when)
+    }
+
+    fn elides(&self) -> bool {
+        self.scene.detail == Detail::Elided
+    }
+
+    fn is_over_budget(&self) -> bool {
+        self.elides() && self.graph.entities.len() >= MOST_ENTITIES_SHOWN
+    }
+
+    fn mark_unfaithful(&mut self, reason: &str) {
+        self.graph.unfaithful.get_or_insert_with(|| reason.to_owned());
+    }
+
+    fn text(&mut self, write: impl FnOnce(&mut Self)) -> Range<usize> {
+        let start = self.graph.tokens.len();
+        write(self);
+        start..self.graph.tokens.len()
+    }
+
+    fn put(&mut self, token: Token) {
+        self.graph.tokens.push(token);
+    }
+
+    fn text_token(&mut self, text: String) -> Token {
+        self.graph.texts.push(text);
+        Token::Text(self.graph.texts.len() as u32 - 1)
+    }
+
+    fn put_text(&mut self, text: String) {
+        let token = self.text_token(text);
+        self.put(token);
+    }
+
+    fn list(&mut self, write: impl FnOnce(&mut Self)) {
+        self.put(Token::Open);
+        write(self);
+        self.put(Token::Close);
+    }
+
+    fn special_form(&mut self, keyword: &str, write: impl FnOnce(&mut Self)) {
+        self.list(|draft| {
+            draft.put(Token::keyword(keyword));
+            write(draft);
+        });
+    }
+
+    fn call_built_in(&mut self, name: &str, write: impl FnOnce(&mut Self)) {
+        self.list(|draft| {
+            draft.put(Token::BuiltIn(Symbol::new(name), draft.place.when));
+            write(draft);
+        });
+    }
+
+    /// Writes text that is evaluated no sooner, and no less often, than `when`.
+    fn later(&mut self, when: When, write: impl FnOnce(&mut Self)) {
+        let outer = self.place.when;
+        self.place.when = outer.max(when);
+        write(self);
+        self.place.when = outer;
+    }
+}

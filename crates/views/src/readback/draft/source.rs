@@ -1,0 +1,262 @@
+//! Writing text as the user wrote it: macro uses, macro definitions, data, and unread forms.
+
+use substep_machine::Environment;
+use substep_runtime::datum::{Datum, DatumKind};
+use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
+use substep_syntax::tree::{Derived, Target, Written};
+
+use super::Draft;
+use super::objects::bytes_text;
+use crate::Text;
+use crate::readback::Style;
+use crate::readback::token::{BinderId, Token, When};
+use crate::text::Builder;
+
+/// Quoted data is written from a list of jobs, so that its depth takes no Rust stack.
+enum Job {
+    Datum(Value),
+    /// The rest of a list.
+    Tail(Value),
+    Put(Token),
+}
+
+impl Draft<'_> {
+    /// A macro use, as written if that means the same; otherwise its expansion.
+    pub(super) fn derived(&mut self, derived: &Derived, environment: Environment) {
+        let expander = &self.scene.machine.expander;
+        let is_faithful = |&(name, serial): &(Symbol, u32)| {
+            expander.user_macro(name).is_some_and(|(current, form)| {
+                current == serial
+                    && (self.scene.style == Style::Subst || !self.names_a_global(&form))
+            })
+        };
+        let is_overridden = match &derived.written {
+            Written::List { elements, .. } if derived.macros.is_empty() => {
+                matches!(elements.first(), Some(&Written::Keyword(k)) if self.scene.is_overridden(k))
+            }
+            _ => false,
+        };
+        let mut binders = Vec::new();
+        if is_overridden
+            || !derived.macros.iter().all(is_faithful)
+            || !self.gather_binders(&derived.written, environment, &mut binders)
+        {
+            return self.expression(derived.expansion, environment);
+        }
+        derived.macros.iter().for_each(|&(name, _)| self.need(name));
+        let when = match &derived.written {
+            Written::List { elements, .. } if derived.macros.is_empty() => evaluated(elements),
+            _ => When::Repeatedly,
+        };
+        self.later(when, |draft| draft.written(&derived.written, environment, &binders));
+    }
+
+    /// A macro that is defined beside a `letrec` cannot see the globals that the `letrec` binds.
+    fn names_a_global(&self, form: &Datum) -> bool {
+        let expander = &self.scene.machine.expander;
+        symbols(form)
+            .filter_map(|name| expander.user_global(name))
+            .any(|g| self.scene.is_user_defined(g))
+    }
+
+    /// Finds the variables that a macro use binds. False if it defines a global, and cannot here.
+    fn gather_binders(
+        &mut self,
+        written: &Written,
+        within: Environment,
+        binders: &mut Vec<BinderId>,
+    ) -> bool {
+        let mut waiting = vec![written];
+        while let Some(written) = waiting.pop() {
+            let variables: Vec<_> = match written {
+                Written::Binder(variable) => vec![*variable],
+                Written::Expression(node) => self.defined_by(*node).collect(),
+                Written::Target(Target::Global(global)) => {
+                    let is_unbound = self.tree[*global].slot.get() == Value::UNASSIGNED;
+                    if is_unbound && !self.place.top_level && self.place.when <= When::Pending {
+                        return false;
+                    }
+                    continue;
+                }
+                Written::List { elements, tail } => {
+                    waiting.extend(elements.iter().chain(tail.as_deref()).rev());
+                    continue;
+                }
+                _ => continue,
+            };
+            for variable in variables {
+                if self.frame_of(variable, within).is_some() {
+                    return false;
+                }
+                let binder = self.binder(variable, Environment::GLOBAL);
+                binders.extend((!binders.contains(&binder)).then_some(binder));
+            }
+        }
+        true
+    }
+
+    /// `binders` are in scope for all but the first element.
+    fn written(&mut self, written: &Written, environment: Environment, binders: &[BinderId]) {
+        match written {
+            Written::Expression(node) => self.expression(*node, environment),
+            Written::Binder(variable) => {
+                let binder = self.binder(*variable, Environment::GLOBAL);
+                self.put(Token::Binder(binder));
+            }
+            Written::Target(target) => self.target(*target, environment),
+            Written::Keyword(name) => self.put(Token::Free(*name)),
+            Written::Datum(slot) => self.datum(slot.get()),
+            Written::List { elements, tail } => self.list(|draft| {
+                let element = |draft: &mut Self, element: &Written| {
+                    stacker::maybe_grow(64 << 10, 4 << 20, || {
+                        draft.written(element, environment, &[])
+                    });
+                };
+                elements.iter().take(1).for_each(|head| element(draft, head));
+                draft.in_scope(binders, |draft| {
+                    elements.iter().skip(1).for_each(|operand| element(draft, operand));
+                    if let Some(tail) = tail {
+                        draft.put(Token::Word("."));
+                        element(draft, tail);
+                    }
+                });
+            }),
+        }
+    }
+
+    pub(super) fn write_macro(&mut self, name: Symbol) {
+        if let Some((_, form)) = self.scene.machine.expander.user_macro(name) {
+            self.source(&form);
+        }
+    }
+
+    /// A form that is to be expanded anew, so all the top-level names in it must keep their meaning.
+    pub(super) fn source(&mut self, form: &Datum) {
+        for name in symbols(form) {
+            self.need(name);
+            self.graph.mentioned.push(name);
+        }
+        walk(&self.scene.machine.runtime, form, |piece| match piece {
+            Piece::Token(token) => self.put(token),
+            Piece::Text(text) => self.put_text(text),
+        });
+    }
+
+    /// Part of the program's text, as it stands under a quotation mark.
+    pub(super) fn datum(&mut self, value: Value) {
+        self.data(vec![Job::Datum(value)]);
+    }
+
+    pub(super) fn datum_tail(&mut self, value: Value) {
+        self.data(vec![Job::Tail(value)]);
+    }
+
+    fn data(&mut self, mut jobs: Vec<Job>) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(job) = jobs.pop() {
+            match job {
+                Job::Put(token) => self.put(token),
+                Job::Tail(rest) if rest.is_null() => {}
+                Job::Tail(rest) => match rest.as_pair() {
+                    Some(pair) if seen.insert(rest) => {
+                        jobs.extend([Job::Tail(pair.cdr()), Job::Datum(pair.car())])
+                    }
+                    Some(_) => self.graph.tokens.extend([Token::Word("."), Token::Datum(rest)]),
+                    None => jobs.extend([Job::Datum(rest), Job::Put(Token::Word("."))]),
+                },
+                Job::Datum(list) if list.is_pair() && !seen.contains(&list) => {
+                    jobs.extend([Job::Put(Token::Close), Job::Tail(list), Job::Put(Token::Open)]);
+                }
+                Job::Datum(other) => {
+                    match other.as_kind(Kind::Vector).filter(|_| seen.insert(other)) {
+                        Some(vector) => {
+                            jobs.push(Job::Put(Token::Close));
+                            jobs.extend(vector.fields().rev().map(Job::Datum));
+                            jobs.push(Job::Put(Token::OpenVector));
+                        }
+                        None => self.put(Token::Datum(other)),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// How often a library macro evaluates its operands.
+fn evaluated(elements: &[Written]) -> When {
+    let Some(Written::Keyword(name)) = elements.first() else { return When::Repeatedly };
+    match name.name() {
+        "when" | "unless" | "guard" | "parameterize" | "receive" | "let-values" => When::Pending,
+        "cons-stream" => When::Delayed,
+        _ => When::Repeatedly,
+    }
+}
+
+fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
+    let mut waiting = vec![form];
+    let data =
+        std::iter::from_fn(move || waiting.pop().inspect(|datum| waiting.extend(datum.parts())));
+    data.filter_map(Datum::as_symbol)
+}
+
+enum Piece {
+    Token(Token),
+    Text(String),
+}
+
+fn walk(runtime: &Runtime, form: &Datum, mut put: impl FnMut(Piece)) {
+    let dialect = runtime.settings.dialect;
+    let mut jobs: Vec<Result<&Datum, Token>> = vec![Ok(form)];
+    while let Some(job) = jobs.pop() {
+        let datum = match job {
+            Ok(datum) => datum,
+            Err(token) => {
+                put(Piece::Token(token));
+                continue;
+            }
+        };
+        put(match datum.kind() {
+            DatumKind::List { elements, tail: None } if is_abbreviated(datum) => {
+                jobs.push(Ok(&elements[1]));
+                Piece::Token(datum.head().map_or(Token::Elision, Token::Prefix))
+            }
+            DatumKind::List { elements, tail } => {
+                jobs.push(Err(Token::Close));
+                jobs.extend(tail.iter().flat_map(|tail| [Ok(tail), Err(Token::Word("."))]));
+                jobs.extend(elements.iter().rev().map(Ok));
+                Piece::Token(Token::Open)
+            }
+            DatumKind::Vector(elements) => {
+                jobs.push(Err(Token::Close));
+                jobs.extend(elements.iter().rev().map(Ok));
+                Piece::Token(Token::OpenVector)
+            }
+            DatumKind::Symbol(name) if name.name().starts_with("#!") => {
+                Piece::Token(Token::Word(name.name()))
+            }
+            DatumKind::Symbol(name) => Piece::Token(Token::Datum((*name).into())),
+            DatumKind::Boolean(truth) => Piece::Token(Token::Datum((*truth).into())),
+            DatumKind::Character(character) => Piece::Token(Token::Datum((*character).into())),
+            DatumKind::Constant(value) => Piece::Token(Token::Datum(*value)),
+            DatumKind::Opaque(slot) => Piece::Token(Token::Datum(slot.get())),
+            DatumKind::Number(number) => Piece::Text(number.to_text(10, dialect)),
+            DatumKind::String(text) => Piece::Text(printer::string_text(text)),
+            DatumKind::Bytevector(bytes) => Piece::Text(bytes_text(bytes)),
+        });
+    }
+}
+
+fn is_abbreviated(datum: &Datum) -> bool {
+    datum.as_list().is_some_and(|elements| elements.len() == 2)
+        && datum.head().is_some_and(|head| crate::readback::naming::abbreviation(head).is_some())
+}
+
+/// A form that has not been read yet, as text.
+pub(crate) fn source_text(runtime: &Runtime, form: &Datum) -> Text {
+    let mut builder = Builder::default();
+    walk(runtime, form, |piece| match piece {
+        Piece::Token(token) => crate::readback::naming::print_plain(runtime, &mut builder, token),
+        Piece::Text(text) => builder.atom(&text),
+    });
+    builder.finish()
+}

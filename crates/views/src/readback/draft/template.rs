@@ -1,0 +1,78 @@
+//! Writing the read-back's own code from a line of Scheme with gaps in it.
+
+use substep_machine::Environment;
+use substep_runtime::{Symbol, Value};
+
+use super::Draft;
+use super::code::Part;
+use crate::readback::token::{BinderId, Token, When};
+
+const KEYWORDS: &[&str] = &["and", "begin", "guard", "if", "lambda", "let", "set!"];
+
+/// What goes in a gap.
+#[derive(Clone, Copy)]
+pub enum Fill<'a> {
+    Value(Value),
+    Part(Part, Environment),
+    /// A call of a procedure with no arguments.
+    Call(Part, Environment),
+    Token(Token),
+    Tokens(&'a [Token]),
+}
+
+impl Draft<'_> {
+    /// In a template, `$0` is a gap, and `~0` a gap under a `lambda`. `?x` is a variable, bound
+    /// where it first appears. Any other name is a keyword or a built-in procedure.
+    pub(super) fn template(&mut self, template: &'static str, fills: &[Fill]) {
+        let mut binders: Vec<(&str, BinderId)> = Vec::new();
+        for word in words(template) {
+            let (sigil, rest) = word.split_at(1);
+            let fill = || fills[rest.parse::<usize>().unwrap_or_default()];
+            match sigil {
+                "(" => self.put(Token::Open),
+                ")" => self.put(Token::Close),
+                "#" => self.put(Token::Word(word)),
+                "'" => self.put(Token::Atom(Symbol::new(rest).into())),
+                "$" => self.fill(fill()),
+                "~" => self.later(When::Repeatedly, |draft| draft.fill(fill())),
+                "?" => match binders.iter().find(|(name, _)| *name == rest) {
+                    Some(&(_, binder)) => self.put(Token::Bound(binder)),
+                    None => {
+                        let binder = self.new_binder(Symbol::new(rest));
+                        binders.push((rest, binder));
+                        self.graph.tokens.extend([Token::Binder(binder), Token::Bind(binder)]);
+                    }
+                },
+                _ if KEYWORDS.contains(&word) => self.put(Token::keyword(word)),
+                _ => self.put(Token::BuiltIn(Symbol::new(word), When::Repeatedly)),
+            }
+        }
+        self.graph.tokens.extend(binders.iter().rev().map(|&(_, binder)| Token::Unbind(binder)));
+    }
+
+    pub(super) fn fill(&mut self, fill: Fill) {
+        match fill {
+            Fill::Value(value) => self.value(value),
+            Fill::Part(part, environment) => self.part(part, environment),
+            Fill::Call(thunk, environment) => self.call_thunk(thunk, environment),
+            Fill::Token(Token::Use(id, _)) => self.put(Token::Use(id, self.place.when)),
+            Fill::Token(token) => self.put(token),
+            Fill::Tokens(tokens) => self.graph.tokens.extend_from_slice(tokens),
+        }
+    }
+
+    /// Tokens to put in a gap.
+    pub(super) fn aside(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Token> {
+        let text = self.text(write);
+        self.graph.tokens.drain(text).collect()
+    }
+}
+
+fn words(template: &'static str) -> impl Iterator<Item = &'static str> {
+    let pieces = template.split_whitespace().flat_map(|word| word.split_inclusive(['(', ')']));
+    let parted = pieces.flat_map(|piece| match piece.strip_suffix(')') {
+        Some(word) => [word, ")"],
+        None => [piece, ""],
+    });
+    parted.filter(|word| !word.is_empty())
+}

@@ -1,0 +1,242 @@
+//! Writing variables: as their values, as binders of the text, or as lifted definitions.
+
+use substep_machine::{Closure, Environment};
+use substep_runtime::{Symbol, Value};
+use substep_syntax::tree::{GlobalId, Local, Owner, Target, VariableId};
+
+use super::{Draft, Lesson};
+use crate::readback::Style;
+use crate::readback::entity::{Age, Role, What};
+use crate::readback::token::{BinderId, EntityId, Token};
+
+impl Draft<'_> {
+    /// The frame that holds a variable, or `None` if the text around it has yet to make one.
+    pub(super) fn frame_of(
+        &self,
+        variable: VariableId,
+        within: Environment,
+    ) -> Option<Environment> {
+        let scope = self.tree[variable].scope;
+        within.chain().find(|frame| frame.scope() == scope)
+    }
+
+    pub(super) fn binder(&mut self, variable: VariableId, frame: Environment) -> BinderId {
+        let next = BinderId(self.graph.binders.len() as u32);
+        let binder = *self.binders.entry((variable, frame)).or_insert(next);
+        if binder == next {
+            self.graph.binders.push(self.tree[variable].name);
+        }
+        binder
+    }
+
+    /// A variable that is not the program's.
+    pub(super) fn new_binder(&mut self, name: Symbol) -> BinderId {
+        self.graph.binders.push(name);
+        BinderId(self.graph.binders.len() as u32 - 1)
+    }
+
+    /// Whether a variable is written as its value.
+    pub(super) fn is_substituted(&self, variable: VariableId, frame: Environment) -> bool {
+        let variable = &self.tree[variable];
+        (self.scene.style == Style::Subst || self.tree[variable.scope].library)
+            && !variable.assigned
+            && !(variable.defined && self.lessons.knows(Lesson::Lift(frame, variable.index)))
+    }
+
+    /// The binder of a variable whose definition is still to come, if the text around it can keep
+    /// the variable to itself. Otherwise the variable is lifted.
+    pub(super) fn unfinished(
+        &mut self,
+        variable: VariableId,
+        frame: Option<Environment>,
+    ) -> Option<BinderId> {
+        let Some(frame) = frame else { return Some(self.binder(variable, Environment::GLOBAL)) };
+        let index = self.tree[variable].index;
+        let in_place = frame.get(index) == Value::UNASSIGNED
+            && self.place.open_frames.contains(&frame)
+            && !self.lessons.knows(Lesson::Lift(frame, index));
+        if !in_place {
+            self.lessons.learn(Lesson::Lift(frame, index));
+        }
+        in_place.then(|| self.binder(variable, frame))
+    }
+
+    pub(super) fn local(&mut self, local: Local, environment: Environment) {
+        let frame = self.frame_of(local.variable, environment);
+        if frame.is_none_or(|frame| frame.get(local.index) == Value::UNASSIGNED)
+            && let Some(binder) = self.unfinished(local.variable, frame)
+        {
+            return self.put(Token::Bound(binder));
+        }
+        let Some(frame) = frame else { return };
+        if !self.is_substituted(local.variable, frame) {
+            let id = self.lifted_local(frame, local.index);
+            let token = self.use_of(id);
+            return self.put(token);
+        }
+        let (variable, value) = (&self.tree[local.variable], frame.get(local.index));
+        let token = self.token_for(value);
+        if let Token::Use(id, _) = token {
+            let entity = &mut self.graph[id];
+            let age = self.tree[variable.scope].library.then_some(Age::Unknown);
+            let age = age.unwrap_or(Age::Frame(frame.stamp()));
+            if entity.hint.is_none() || age < entity.age && !entity.lifted {
+                (entity.hint, entity.age) = (Some(variable.name), age);
+            }
+            entity.lifted |= variable.defined && Closure::of(value).is_some();
+        }
+        self.put(token);
+    }
+
+    fn lifted_local(&mut self, frame: Environment, index: u32) -> EntityId {
+        let id = self.entity(What::Local(frame, index), Role::Variable);
+        let variable = self.tree[frame.scope()].variables[index as usize];
+        self.graph[id].hint = Some(self.tree[variable].name);
+        self.graph[id].age = Age::Frame(frame.stamp());
+        id
+    }
+
+    /// Lifts every variable of the program's that has a value in these frames.
+    pub(super) fn whole_frames(&mut self, environment: Environment) {
+        for frame in environment.chain().filter(|frame| !self.tree[frame.scope()].library) {
+            for index in 0..self.tree[frame.scope()].variables.len() as u32 {
+                if frame.get(index) != Value::UNASSIGNED {
+                    let id = self.lifted_local(frame, index);
+                    self.graph[id].needed = true;
+                }
+            }
+        }
+    }
+
+    pub(super) fn global(&mut self, global: GlobalId) {
+        let token = self.global_token(global);
+        self.put(token);
+    }
+
+    fn global_token(&mut self, id: GlobalId) -> Token {
+        let global = &self.tree[id];
+        match global.owner {
+            Owner::Library if global.name.name().starts_with('%') => {
+                self.token_for(global.slot.get())
+            }
+            Owner::Library => Token::BuiltIn(global.name, self.place.when),
+            Owner::User if !self.scene.is_user_defined(id) => Token::Free(global.name),
+            Owner::User | Owner::Module => {
+                let entity = self.lifted_global(id);
+                self.use_of(entity)
+            }
+        }
+    }
+
+    pub(super) fn lifted_global(&mut self, global: GlobalId) -> EntityId {
+        let id = self.entity(What::Global(global), Role::Variable);
+        self.graph[id].hint = Some(self.tree[global].name);
+        self.graph[id].age = Age::Global(global);
+        id
+    }
+
+    /// The variable of a `set!`.
+    pub(super) fn target(&mut self, target: Target, environment: Environment) {
+        match target {
+            Target::Local(local) => self.local(local, environment),
+            Target::Global(global) => self.global(global),
+        }
+    }
+
+    /// The variable of a `set!` that stands for a definition, so that it must be declared first.
+    pub(super) fn declared_target(&mut self, target: Target, environment: Environment) {
+        let Target::Global(global) = target else { return self.target(target, environment) };
+        let id = self.lifted_global(global);
+        let token = self.use_of(id);
+        self.put(token);
+    }
+
+    /// The name to define, if a definition can stand here.
+    pub(super) fn definable(&mut self, target: Target, environment: Environment) -> Option<Token> {
+        match target {
+            Target::Local(local) => {
+                let frame = self.frame_of(local.variable, environment);
+                self.unfinished(local.variable, frame).map(Token::Binder)
+            }
+            Target::Global(global) => {
+                let global = &self.tree[global];
+                let can_define = self.place.top_level && global.owner == Owner::User;
+                can_define.then_some(Token::Free(global.name))
+            }
+        }
+    }
+
+    /// The text of a lifted variable. An object that must keep its identity is named after it.
+    pub(super) fn variable_value(&mut self, id: EntityId, value: Value) {
+        if value.is_missing() {
+            return;
+        }
+        let token = self.token_for(value);
+        if let Token::Use(object, _) = token {
+            let (hint, age) = (self.graph[id].hint, self.graph[id].age);
+            let object = &mut self.graph[object];
+            if object.home.is_none()
+                && (object.has_identity || object.lifted && object.hint == hint)
+            {
+                (object.home, object.lifted) = (Some(id), true);
+            }
+            if object.hint.is_none() {
+                (object.hint, object.age) = (hint, age);
+            }
+        }
+        self.put(token);
+    }
+
+    /// The global of the user's that an object goes by, if one holds it.
+    pub(super) fn holder(&mut self, value: Value, name: Option<Symbol>) -> Option<GlobalId> {
+        let (scene, expander) = (self.scene, &self.scene.machine.expander);
+        let holds = |global: &GlobalId| scene.tree()[*global].slot.get() == value;
+        if let Some(global) = name.and_then(|name| expander.user_global(name)).filter(holds) {
+            return Some(global);
+        }
+        let holders = self.holders.get_or_insert_with(|| {
+            let mut globals: Vec<_> = expander.user_globals().collect();
+            globals.retain(|&(_, global)| scene.is_user_defined(global));
+            globals.sort_by_key(|&(name, _)| scene.survey.is_assigned(name));
+            let content = |(_, global): (_, GlobalId)| (scene.tree()[global].slot.get(), global);
+            globals.into_iter().rev().map(content).collect()
+        });
+        holders.get(&value).copied()
+    }
+
+    /// Makes sure that a top-level name has its definition, whether variable or macro.
+    pub(super) fn need(&mut self, name: Symbol) {
+        let expander = &self.scene.machine.expander;
+        let id = if expander.user_macro(name).is_some() {
+            self.entity(What::Macro(name), Role::Definition)
+        } else if let Some(global) = expander.user_global(name)
+            && (self.scene.is_user_defined(global) || self.is_imported(name, global))
+        {
+            self.lifted_global(global)
+        } else {
+            return;
+        };
+        self.graph[id].hint = Some(name);
+        self.graph[id].needed = true;
+    }
+
+    /// Whether `import` gave a variable this name, which a program with no imports would lack.
+    fn is_imported(&self, name: Symbol, global: GlobalId) -> bool {
+        self.tree[global].name != name && !self.tree[global].slot.get().is_missing()
+    }
+
+    pub(super) fn all_globals(&mut self) {
+        for (name, _) in self.scene.machine.expander.user_globals() {
+            self.need(name);
+        }
+    }
+
+    pub(super) fn later_forms(&mut self) {
+        let (survey, expander) = (self.scene.survey, &self.scene.machine.expander);
+        if survey.evaluates {
+            self.all_globals();
+            expander.user_macros().for_each(|(name, ..)| self.need(name));
+        }
+        survey.needed_after(self.scene.form).iter().for_each(|&name| self.need(name));
+    }
+}

@@ -1,0 +1,142 @@
+//! The things in a state that may need a definition of their own.
+
+use std::ops::{Index, IndexMut, Range};
+
+use rustc_hash::FxHashMap;
+use substep_machine::Environment;
+use substep_runtime::{Symbol, Value};
+use substep_syntax::tree::GlobalId;
+
+use super::token::{EntityId, Token};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum What {
+    Global(GlobalId),
+    /// A variable of a frame, by its index.
+    Local(Environment, u32),
+    Object(Value),
+    Macro(Symbol),
+
+    // The rest are not the program's: they help to say what it has no words for.
+    /// Abandons the current context, inside these winds, to call a thunk.
+    Abort(Value),
+    /// Tags a value as the read-back's own, for a converter or handler to let through.
+    Marker,
+    /// What a promise that is being forced calls, and what gives it its value.
+    Compute(Value),
+    Remember(Value),
+    /// A procedure that a record type lacks.
+    Invented(Value, Invention),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Invention {
+    Constructor,
+    Predicate,
+    Accessor(usize),
+    Modifier(usize),
+}
+
+/// What an entity's tokens are.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// One token for its value, or none if it has no value yet.
+    Variable,
+    /// An expression that makes it.
+    Expression,
+    /// A token for each field.
+    Container(Container),
+    /// A whole definition that `letrec` could not make: a macro's or a record type's.
+    Definition,
+    /// A use of the record type whose definition defines it.
+    Member,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Container {
+    Pair,
+    Vector,
+    Box,
+    ForcedPromise,
+    /// Its first token is its constructor.
+    Record,
+}
+
+/// Where an entity stands among those that would like its name: the oldest keeps it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Age {
+    Global(GlobalId),
+    /// It is, or was found in, a variable of the frame with this serial number.
+    Frame(u32),
+    Unknown,
+}
+
+pub struct Entity {
+    pub what: What,
+    pub role: Role,
+    pub tokens: Range<usize>,
+    /// Statements that fill it in, once everything has been defined.
+    pub completion: Range<usize>,
+    /// The name it would like.
+    pub hint: Option<Symbol>,
+    pub age: Age,
+    /// How many containers lie between it and code.
+    pub distance: usize,
+    /// Whether the program could tell it from a copy.
+    pub has_identity: bool,
+    /// Whether it gets a definition, rather than being written in place.
+    pub lifted: bool,
+    /// A variable that holds this object, and whose name it goes by.
+    pub home: Option<EntityId>,
+    /// False for a variable that is only there as a home.
+    pub needed: bool,
+    /// Whether the expression reaches it; if not, only later forms do.
+    pub shown: bool,
+}
+
+/// A state as a graph: some root texts, and the entities that they reach.
+#[derive(Default)]
+pub struct Graph {
+    pub tokens: Vec<Token>,
+    pub entities: Vec<Entity>,
+    pub expression: Range<usize>,
+    /// Statements to run between the definitions and the expression.
+    pub preamble: Range<usize>,
+    /// The name that each binder would like.
+    pub binders: Vec<Symbol>,
+    pub texts: Vec<String>,
+    /// Top-level names that macros' definitions rely on.
+    pub mentioned: Vec<Symbol>,
+    /// The procedure that sets each field of each record type.
+    pub modifiers: FxHashMap<(Value, usize), EntityId>,
+    pub unfaithful: Option<String>,
+}
+
+impl Graph {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u32).map(EntityId)
+    }
+
+    pub fn body(&self, id: EntityId) -> &[Token] {
+        &self.tokens[self[id].tokens.clone()]
+    }
+
+    /// The entity whose name and age this one goes by.
+    pub fn namesake(&self, id: EntityId) -> EntityId {
+        self[id].home.unwrap_or(id)
+    }
+}
+
+impl Index<EntityId> for Graph {
+    type Output = Entity;
+
+    fn index(&self, id: EntityId) -> &Entity {
+        &self.entities[id.0 as usize]
+    }
+}
+
+impl IndexMut<EntityId> for Graph {
+    fn index_mut(&mut self, id: EntityId) -> &mut Entity {
+        &mut self.entities[id.0 as usize]
+    }
+}

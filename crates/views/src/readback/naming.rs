@@ -1,0 +1,371 @@
+//! The last pass: choosing names so that nothing is captured, and printing.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_machine::Control;
+use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
+use substep_syntax::tree::Owner;
+
+use super::assembly::Piece;
+use super::entity::{Age, Entity, Graph, Role, What};
+use super::token::{BinderId, EntityId, Token};
+use super::{Definition, Names, Reach, Scene, Snapshot, Style};
+use crate::Text;
+use crate::text::Builder;
+
+pub fn print(scene: &Scene, graph: &Graph, mut pieces: Vec<Piece>, reach: Reach) -> Snapshot {
+    let namer = Namer::new(scene, graph, &pieces);
+    pieces.retain(|piece| piece.shown || reach == Reach::Program);
+    let mut definitions = namer.savings(&pieces);
+    let expression = pieces.pop().map(|piece| namer.text(&piece.tokens)).unwrap_or_default();
+    let mut texts_of: FxHashMap<EntityId, usize> = FxHashMap::default();
+    for piece in pieces {
+        let text = namer.text(&piece.tokens);
+        // A statement is shown again whenever the definition that it completes is.
+        let name = match piece.subject {
+            Some(id) if !piece.is_statement => {
+                texts_of.insert(id, definitions.len());
+                namer.name_of(id).to_string()
+            }
+            subject => {
+                let completed = subject.and_then(|id| texts_of.get(&id));
+                let completed = completed.map(|&index| definitions[index].text.fingerprint());
+                format!("{completed:?} {}", text.fingerprint())
+            }
+        };
+        definitions.push(Definition { name, text });
+    }
+    let machine = scene.machine;
+    let has_no_value = matches!(machine.control(), Control::Return(Value::UNSPECIFIED))
+        && machine.frames().len() == 0;
+    Snapshot { definitions, expression, unfaithful: graph.unfaithful.clone(), has_no_value }
+}
+
+struct Namer<'a> {
+    scene: &'a Scene<'a>,
+    graph: &'a Graph,
+    /// Top-level names that are spoken for.
+    taken: FxHashSet<Symbol>,
+    /// The last suffix given to each name.
+    suffixes: FxHashMap<Symbol, usize>,
+    names: Vec<Option<Symbol>>,
+    saved: FxHashMap<Symbol, Symbol>,
+}
+
+impl<'a> Namer<'a> {
+    fn new(scene: &'a Scene<'a>, graph: &'a Graph, pieces: &[Piece]) -> Namer<'a> {
+        let names = vec![None; graph.entities.len()];
+        let (taken, suffixes, saved) = Default::default();
+        let mut namer = Namer { scene, graph, taken, suffixes, names, saved };
+        let tokens = || pieces.iter().flat_map(|piece| &piece.tokens);
+        let mut named = Vec::new();
+        let mut saved = Vec::new();
+        for &token in tokens() {
+            match token {
+                Token::Name(id) if !namer.name_if_fixed(graph.namesake(id)) => {
+                    named.push(graph.namesake(id))
+                }
+                Token::Saved(name) => saved.push(name),
+                _ => {}
+            }
+        }
+        for id in pieces.iter().filter_map(|piece| piece.subject) {
+            namer.name_if_fixed(graph.namesake(id));
+        }
+        if named.is_empty() && saved.is_empty() {
+            return namer;
+        }
+        namer.taken.extend(&graph.mentioned);
+        namer.taken.extend(tokens().filter_map(|token| match *token {
+            Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) | Token::Saved(name) => {
+                Some(name)
+            }
+            _ => None,
+        }));
+        for name in saved {
+            if !namer.saved.contains_key(&name) {
+                let fresh = namer.fresh(name);
+                namer.saved.insert(name, fresh);
+            }
+        }
+        namer.name_by_age(named);
+        namer
+    }
+
+    /// Later forms know the user's globals and macros by name, so those never change.
+    fn name_if_fixed(&mut self, id: EntityId) -> bool {
+        if self.names[id.0 as usize].is_some() {
+            return true;
+        }
+        let (scene, entity) = (self.scene, &self.graph[id]);
+        let is_numbered = scene.style == Style::Letrec && scene.names == Names::Frame;
+        let name = match entity.what {
+            What::Macro(name) => Some(name),
+            What::Global(_) if is_numbered && !entity.tokens.is_empty() => None,
+            What::Global(global) if scene.tree()[global].owner == Owner::User => entity.hint,
+            What::Global(global) => {
+                let mut visible = scene.machine.expander.user_globals();
+                visible.find(|&(_, imported)| imported == global).map(|(name, _)| name)
+            }
+            _ => None,
+        };
+        self.names[id.0 as usize] = name;
+        self.taken.extend(name);
+        name.is_some()
+    }
+
+    fn name_by_age(&mut self, mut named: Vec<EntityId>) {
+        let graph = self.graph;
+        named.sort_by_key(|&id| {
+            (!graph[id].shown, graph[id].age, graph[id].role != Role::Variable, id)
+        });
+        named.dedup();
+        let mut frames: Vec<Age> = named.iter().map(|&id| graph[id].age).collect();
+        frames.retain(|age| matches!(age, Age::Frame(_)));
+        frames.sort();
+        frames.dedup();
+        for id in named {
+            let entity = &graph[id];
+            let mut name = entity.hint.unwrap_or_else(|| Symbol::new(default_name(entity)));
+            if !name.is_interned() {
+                name = Symbol::new(name.name());
+            }
+            let number = match entity.age {
+                _ if self.scene.names == Names::Minimal => None,
+                Age::Global(_) => Some(1),
+                age => frames.binary_search(&age).ok().map(|rank| rank + 2),
+            };
+            let mut is_free = self.is_free(name);
+            if let Some(number) = number {
+                name = Symbol::new(&format!("{name}-{number}"));
+                is_free = !self.taken.contains(&name) && !self.scene.survey.uses(name);
+            }
+            let name = if is_free { name } else { self.fresh(name) };
+            self.taken.insert(name);
+            self.names[id.0 as usize] = Some(name);
+        }
+    }
+
+    /// Whether defining a name at the top level would disturb nothing, now or later.
+    fn is_free(&self, name: Symbol) -> bool {
+        let Scene { survey, form, .. } = *self.scene;
+        !(self.taken.contains(&name)
+            || survey.is_needed_after(name, form)
+            || survey.last_definition(name).is_some_and(|last| last >= form)
+            || survey.evaluates && survey.uses(name))
+    }
+
+    fn fresh(&mut self, name: Symbol) -> Symbol {
+        let suffix = self.suffixes.entry(name).or_default();
+        let fresh = suffixed(self.scene, name, suffix, |name| self.taken.contains(&name));
+        self.taken.insert(fresh);
+        fresh
+    }
+
+    fn name_of(&self, id: EntityId) -> Symbol {
+        let id = self.graph.namesake(id);
+        self.names[id.0 as usize].unwrap_or_else(|| Symbol::new("…"))
+    }
+
+    /// The definitions that save built-ins and keywords, before the program's own replace them.
+    fn savings(&self, pieces: &[Piece]) -> Vec<Definition> {
+        let mut seen = FxHashSet::default();
+        let tokens =
+            pieces.iter().filter(|_| !self.saved.is_empty()).flat_map(|piece| &piece.tokens);
+        let saving = |token: &Token| {
+            let Token::Saved(name) = *token else { return None };
+            let is_keyword = self.scene.machine.expander.is_keyword(name);
+            let keyword = Token::keyword(if is_keyword { "define-syntax" } else { "define" });
+            let tokens = [Token::Open, keyword, *token, Token::Free(name), Token::Close];
+            seen.insert(name).then(|| Definition {
+                name: self.saved[&name].to_string(),
+                text: self.text(&tokens),
+            })
+        };
+        tokens.filter_map(saving).collect()
+    }
+
+    /// The top-level name that a token refers to.
+    fn top_level_name(&self, token: Token) -> Option<Symbol> {
+        match token {
+            Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) => Some(name),
+            Token::Saved(name) => self.saved.get(&name).copied(),
+            Token::Name(id) => Some(self.name_of(id)),
+            _ => None,
+        }
+    }
+
+    /// The binders that would capture a name meant for something further out.
+    fn capturing_binders(&self, tokens: &[Token]) -> Vec<BinderId> {
+        let wanted = |binder: BinderId| self.graph.binders[binder.0 as usize];
+        let mut in_scope: FxHashMap<Symbol, Vec<(BinderId, usize)>> = FxHashMap::default();
+        let mut capturing = Vec::new();
+        // The variables of one form are bound by a run of tokens, and must all differ.
+        let mut run = 0;
+        for (at, &token) in tokens.iter().enumerate() {
+            match token {
+                Token::Bind(binder) => {
+                    let rivals = in_scope.entry(wanted(binder)).or_default();
+                    let clashes = rivals.last().is_some_and(|&(_, bound_at)| bound_at >= run);
+                    if clashes || !wanted(binder).is_interned() {
+                        capturing.push(binder);
+                    } else {
+                        rivals.push((binder, at));
+                    }
+                    continue;
+                }
+                _ if in_scope.is_empty() => {}
+                Token::Unbind(binder) => {
+                    in_scope
+                        .get_mut(&wanted(binder))
+                        .and_then(|rivals| rivals.pop_if(|top| top.0 == binder));
+                }
+                Token::Bound(binder) => {
+                    if let Some(rivals) = in_scope.get_mut(&wanted(binder))
+                        && let Some(own) = rivals.iter().rposition(|&(rival, _)| rival == binder)
+                    {
+                        capturing.extend(rivals.drain(own + 1..).map(|(rival, _)| rival));
+                    }
+                }
+                _ => {
+                    let rivals =
+                        self.top_level_name(token).and_then(|name| in_scope.get_mut(&name));
+                    capturing.extend(
+                        rivals.into_iter().flat_map(|r| r.drain(..)).map(|(rival, _)| rival),
+                    );
+                }
+            }
+            run = at + 1;
+        }
+        capturing
+    }
+
+    fn text(&self, tokens: &[Token]) -> Text {
+        let runtime = &self.scene.machine.runtime;
+        let renamed = self.renamed_binders(tokens);
+        let mut builder = Builder::with_capacity(tokens.len());
+        for &token in tokens {
+            let name = match token {
+                Token::Binder(binder) | Token::Bound(binder) => {
+                    renamed.get(&binder).copied().or(Some(self.graph.binders[binder.0 as usize]))
+                }
+                Token::Prefix(_) => None,
+                Token::Text(index) => {
+                    builder.atom(&self.graph.texts[index as usize]);
+                    continue;
+                }
+                _ => self.top_level_name(token),
+            };
+            print_plain(
+                runtime,
+                &mut builder,
+                name.map_or(token, |name| Token::Datum(name.into())),
+            );
+        }
+        builder.finish()
+    }
+
+    fn renamed_binders(&self, tokens: &[Token]) -> FxHashMap<BinderId, Symbol> {
+        let capturing = self.capturing_binders(tokens);
+        let mut renamed = FxHashMap::default();
+        if capturing.is_empty() {
+            return renamed;
+        }
+        let mut in_use: FxHashSet<Symbol> =
+            tokens.iter().filter_map(|&t| self.top_level_name(t)).collect();
+        let mut suffixes: FxHashMap<Symbol, usize> = FxHashMap::default();
+        for binder in capturing {
+            let name = self.graph.binders[binder.0 as usize];
+            renamed.entry(binder).or_insert_with(|| {
+                let suffix = suffixes.entry(name).or_default();
+                let fresh = suffixed(self.scene, name, suffix, |name| in_use.contains(&name));
+                in_use.insert(fresh);
+                fresh
+            });
+        }
+        renamed
+    }
+}
+
+/// The name with the next suffix that neither the program nor the text has a use for.
+fn suffixed(
+    scene: &Scene,
+    name: Symbol,
+    suffix: &mut usize,
+    is_taken: impl Fn(Symbol) -> bool,
+) -> Symbol {
+    // `+-1` would do, but `--1` or `-1` would not read as a name.
+    let stem =
+        if name.name().len() == 1 && "+-.".contains(name.name()) { "op" } else { name.name() };
+    loop {
+        *suffix += 1;
+        let candidate = Symbol::new(&format!("{stem}-{suffix}"));
+        if !is_taken(candidate) && !scene.survey.uses(candidate) {
+            return candidate;
+        }
+    }
+}
+
+fn default_name(entity: &Entity) -> &'static str {
+    let What::Object(value) = entity.what else { return "helper" };
+    let Some(object) = value.as_object() else {
+        return match value.as_pair() {
+            Some(pair) if pair.cdr().is(Kind::Promise) => "stream",
+            Some(pair) if pair.cdr().is_pair() || pair.cdr().is_null() => "items",
+            Some(_) => "pair",
+            None => "symbol",
+        };
+    };
+    match object.kind() {
+        Kind::Closure => "proc",
+        Kind::Continuation => "k",
+        Kind::Vector => "vec",
+        Kind::String => "text",
+        Kind::Promise => "promise",
+        Kind::HashTable => "table",
+        Kind::Port => "port",
+        Kind::Record => "record",
+        _ => "object",
+    }
+}
+
+pub fn abbreviation(keyword: Symbol) -> Option<&'static str> {
+    match keyword.name() {
+        "quote" => Some("'"),
+        "quasiquote" => Some("`"),
+        "unquote" => Some(","),
+        "unquote-splicing" => Some(",@"),
+        _ => None,
+    }
+}
+
+/// Prints a token that needs no name chosen.
+pub fn print_plain(runtime: &Runtime, builder: &mut Builder, token: Token) {
+    match token {
+        Token::Open => builder.open("("),
+        Token::OpenVector => builder.open("#("),
+        Token::Close => builder.close(),
+        Token::Prefix(keyword) => builder.prefix(abbreviation(keyword).unwrap_or_default()),
+        Token::Word(word) => builder.atom(word),
+        Token::Elision => builder.atom("…"),
+        Token::Mark(highlight) => builder.mark(highlight),
+        Token::Unmark(highlight) => builder.unmark(highlight),
+        Token::Datum(value) => {
+            if let Some(symbol) = value.as_symbol() {
+                builder.atom(&printer::symbol_text(symbol, runtime.settings.dialect));
+            } else if let Some(n) = value.as_fixnum() {
+                builder.atom(itoa::Buffer::new().format(n));
+            } else {
+                builder.atom(&literal(runtime, value));
+            }
+        }
+        _ => {}
+    }
+}
+
+fn literal(runtime: &Runtime, value: Value) -> String {
+    match value {
+        Value::UNSPECIFIED => "#!unspecific".into(),
+        Value::EOF => "#!eof".into(),
+        _ => printer::write(runtime, value),
+    }
+}

@@ -1,0 +1,121 @@
+//! What a read-back looks at: a paused machine, and what is known of the rest of the program.
+
+use substep_machine::{Lookups, Machine};
+use substep_runtime::{Heap, Symbol, Types};
+use substep_syntax::Survey;
+use substep_syntax::tree::{Expression, GlobalId, NodeId, Tree};
+
+use super::token::When;
+use super::{Detail, Names, Style};
+
+/// Where the last redex was: in the hole of this many frames.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reduced {
+    pub depth: usize,
+    /// The node and progress of the innermost of them.
+    pub within: Option<(NodeId, usize)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub machine: &'a Machine,
+    pub survey: &'a Survey,
+    /// The number of the current top-level form, and its tree.
+    pub form: usize,
+    pub root: Option<NodeId>,
+    pub reduced: Option<Reduced>,
+    pub style: Style,
+    pub names: Names,
+    pub detail: Detail,
+}
+
+/// The types whose objects the program could tell from copies.
+pub(crate) fn named_types(survey: &Survey) -> Types {
+    survey.compared | survey.mutable
+}
+
+impl<'a> Scene<'a> {
+    pub fn lookups(style: Style, survey: &Survey) -> Lookups {
+        match style {
+            Style::Subst => Lookups::PlainData { named: named_types(survey) },
+            Style::Letrec => Lookups::Every,
+        }
+    }
+
+    pub fn tree(&self) -> &'a Tree {
+        self.machine.expander.tree()
+    }
+
+    pub fn heap(&self) -> &'a Heap {
+        &self.machine.runtime.heap
+    }
+
+    pub fn has_identity(&self, types: Types) -> bool {
+        named_types(self.survey).intersects(types)
+    }
+
+    pub fn uses_any(&self, names: &[&str]) -> bool {
+        self.survey.evaluates || names.iter().any(|name| self.survey.uses(Symbol::new(name)))
+    }
+
+    /// Whether a global that the user can see has a value that the user gave it.
+    pub fn is_user_defined(&self, global: GlobalId) -> bool {
+        self.tree()[global].slot.get() != substep_runtime::Value::UNASSIGNED
+            && !self.machine.is_built_in(global)
+    }
+
+    /// Whether the program has given a built-in name or keyword a meaning of its own.
+    pub fn is_overridden(&self, name: Symbol) -> bool {
+        let expander = &self.machine.expander;
+        expander.user_global(name).is_some_and(|global| self.is_user_defined(global))
+            || expander.user_macro(name).is_some()
+    }
+
+    /// Whether a top-level name will still mean what it does now, when text that names it is
+    /// evaluated.
+    pub fn keeps_meaning(&self, name: Symbol, when: When, in_definition: bool) -> bool {
+        if when == When::Now {
+            return true;
+        }
+        if self.survey.is_assigned(name) {
+            return false;
+        }
+        if self.survey.last_definition(name).is_none_or(|last| last < self.form) {
+            return true;
+        }
+        let outlives_form = when >= When::Delayed && (in_definition || self.may_keep_procedures());
+        !outlives_form && !self.may_define_midway()
+    }
+
+    fn root_expression(&self) -> Option<&'a Expression> {
+        let mut expression = &self.tree()[self.root?].expression;
+        while let Expression::Derived(derived) = expression {
+            expression = &self.tree()[derived.expansion].expression;
+        }
+        Some(expression)
+    }
+
+    /// Whether a procedure made during this form could be called after it.
+    fn may_keep_procedures(&self) -> bool {
+        self.survey.has_effects
+            || matches!(self.root_expression(), Some(Expression::Define { .. }))
+            || self.uses_any(&["delay", "delay-force", "cons-stream"])
+    }
+
+    /// Whether this form could define a global and then go on.
+    fn may_define_midway(&self) -> bool {
+        self.root.is_some_and(|root| defines_midway(self.tree(), root)) || self.uses_any(&["load"])
+    }
+}
+
+fn defines_midway(tree: &Tree, root: NodeId) -> bool {
+    let mut waiting = vec![root];
+    while let Some(node) = waiting.pop() {
+        match &tree[node].expression {
+            Expression::Define { .. } | Expression::DefineRecord(_) if node != root => return true,
+            Expression::Lambda(_) | Expression::Call(_) | Expression::Let(_) => {}
+            other => waiting.extend(other.children()),
+        }
+    }
+    false
+}

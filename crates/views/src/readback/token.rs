@@ -1,0 +1,100 @@
+//! Text in the making. It is flat, so no pass over it recurses on the depth of the state.
+
+use substep_runtime::{Symbol, Value};
+
+use crate::text::Highlight;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct EntityId(pub u32);
+
+/// A variable that the text itself binds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct BinderId(pub u32);
+
+/// When a piece of text is evaluated, compared with the text around it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Default)]
+pub enum When {
+    /// Once, before the program has had any effect.
+    #[default]
+    Now,
+    /// At most once, during this top-level form.
+    Pending,
+    /// At most once, perhaps after this top-level form: it is under a `delay`.
+    Delayed,
+    /// Any number of times, at any time: it is under a `lambda`.
+    Repeatedly,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Token {
+    Open,
+    OpenVector,
+    Close,
+    /// The abbreviation of `quote`, `quasiquote`, `unquote` or `unquote-splicing`.
+    Prefix(Symbol),
+    /// Text that stands for itself, such as a dot.
+    Word(&'static str),
+    /// Likewise, by its number among the draft's texts.
+    Text(u32),
+    /// A value with no parts, as it is written inside a quotation.
+    Datum(Value),
+    /// A name that must mean what it does at the program's top level.
+    Free(Symbol),
+    /// A keyword, in its standard meaning.
+    Keyword(Symbol),
+    /// The name that an entity is defined under.
+    Name(EntityId),
+    /// A keyword or built-in procedure, under the name that it was saved as.
+    Saved(Symbol),
+
+    /// A variable where it is declared, and where it is used.
+    Binder(BinderId),
+    Bound(BinderId),
+    /// The start and end of a variable's scope. They print nothing.
+    Bind(BinderId),
+    Unbind(BinderId),
+    Mark(Highlight),
+    Unmark(Highlight),
+
+    // Assembly replaces the rest.
+    /// An expression for a value with no parts.
+    Atom(Value),
+    /// A built-in procedure, in its standard meaning.
+    BuiltIn(Symbol, When),
+    /// An entity's name if it is lifted, or else its text.
+    Use(EntityId, When),
+    /// Likewise, where the program's text has a quotation.
+    Literal(EntityId, When),
+    /// Where the next frame of a context goes.
+    Hole,
+    /// What is too much to show.
+    Elision,
+}
+
+impl Token {
+    pub fn keyword(name: &str) -> Token {
+        Token::Keyword(Symbol::new(name))
+    }
+
+    pub fn prefix(name: &str) -> Token {
+        Token::Prefix(Symbol::new(name))
+    }
+
+    /// The entity that the token needs the value of.
+    pub fn used(self) -> Option<(EntityId, When)> {
+        match self {
+            Token::Use(entity, when) | Token::Literal(entity, when) => Some((entity, when)),
+            _ => None,
+        }
+    }
+}
+
+/// Turns the `(define f (lambda (x …) …))` that ends `tokens` into `(define (f x …) …)`.
+pub fn sugar_definition(tokens: &mut Vec<Token>, start: usize) {
+    if let [_, _, name, Token::Open, lambda, Token::Open, ..] = tokens[start..]
+        && lambda == Token::keyword("lambda")
+    {
+        tokens.splice(start + 2..start + 6, [Token::Open, name]);
+        tokens.pop();
+    }
+}

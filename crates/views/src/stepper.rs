@@ -1,0 +1,246 @@
+//! Taking a program's forms through the machine, and stopping at the steps that are wanted.
+
+use substep_machine::{Control, Machine, Progress, Rule};
+use substep_runtime::datum::Datum;
+use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};
+use substep_syntax::Survey;
+use substep_syntax::tree::NodeId;
+
+use crate::filter::Calls;
+use crate::readback::{Reach, Reduced, Scene, read_back, source_text};
+use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
+
+/// The width that `program` lays its forms out to.
+const PROGRAM_WIDTH: usize = 80;
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// The machine is paused in the state after this step.
+    Step { number: u64, form: usize, rule: Rule },
+    /// A form has finished. Its value is as `write` prints it, unless it is unspecified.
+    Value { form: usize, value: Option<String> },
+    /// A form has failed. `last_step` is given if the state before the error has not been shown.
+    Error { form: usize, error: Error, last_step: Option<(u64, Rule)> },
+    /// No forms are left, though more may be added.
+    End,
+}
+
+/// Where the current form has got to.
+#[derive(Clone, Default)]
+enum Phase {
+    #[default]
+    BetweenForms,
+    /// Before its `start` step.
+    Ready,
+    Running,
+    Finished,
+    Failed(Error),
+}
+
+/// What the stepper knows of the run, besides the machine's own state.
+#[derive(Clone, Default)]
+struct Position {
+    /// How many forms have been begun.
+    begun: usize,
+    root: Option<NodeId>,
+    phase: Phase,
+    /// The rule of the latest step and the place of its redex, unless the machine ran past it.
+    latest: Option<(Rule, Option<Reduced>)>,
+    /// The number of the step before this form's first, and of the latest step shown.
+    before_form: u64,
+    shown: u64,
+    calls: Calls,
+}
+
+pub struct Stepper {
+    machine: Machine,
+    survey: Survey,
+    forms: Vec<Datum>,
+    style: Style,
+    names: Names,
+    position: Position,
+}
+
+impl Stepper {
+    pub fn new(runtime: Runtime) -> Stepper {
+        let (survey, forms, style, names, position) = Default::default();
+        Stepper { machine: Machine::new(runtime), survey, forms, style, names, position }
+    }
+
+    pub fn set_style(&mut self, style: Style) {
+        self.style = style;
+        self.machine.set_lookups(Scene::lookups(style, &self.survey));
+    }
+
+    pub fn set_names(&mut self, names: Names) {
+        self.names = names;
+    }
+
+    /// Adds forms to the end of the program.
+    pub fn add_forms(&mut self, forms: Vec<Datum>) {
+        self.survey.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
+        self.forms.extend(forms);
+        self.set_style(self.style);
+    }
+
+    /// Gives up on the current form and those not yet read.
+    pub fn drop_forms(&mut self) {
+        self.position.begun = self.forms.len();
+        self.position.phase = Phase::BetweenForms;
+    }
+
+    pub fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.machine.steps()
+    }
+
+    pub fn max_depth(&self) -> u64 {
+        self.machine.max_depth() as u64
+    }
+
+    fn form(&self) -> usize {
+        self.position.begun.saturating_sub(1)
+    }
+
+    /// Runs on to the next step that passes the filter, or to the end of the form.
+    pub fn advance(&mut self, filter: &Filter) -> Event {
+        loop {
+            match std::mem::take(&mut self.position.phase) {
+                Phase::BetweenForms if self.position.begun == self.forms.len() => {
+                    return Event::End;
+                }
+                Phase::BetweenForms => self.begin_form(),
+                Phase::Finished => return Event::Value { form: self.form(), value: self.value() },
+                Phase::Failed(error) => return self.failure(error),
+                phase => {
+                    if let Some(event) = self.run_towards_step(phase, filter) {
+                        return event;
+                    }
+                }
+            }
+        }
+    }
+
+    fn begin_form(&mut self) {
+        let begun = self.position.begun + 1;
+        let (before_form, shown) = (self.steps(), self.position.shown);
+        self.position = Position { begun, before_form, shown, ..Position::default() };
+        match self.machine.begin(&self.forms[begun - 1]) {
+            Ok(root) if self.machine.is_stepless(root) => self.run(u64::MAX),
+            Ok(root) => (self.position.root, self.position.phase) = (Some(root), Phase::Ready),
+            Err(error) => self.position.phase = Phase::Failed(error),
+        }
+    }
+
+    fn run(&mut self, fuel: u64) {
+        self.position.phase = match self.machine.run(fuel) {
+            Ok(Progress::Paused) => Phase::Running,
+            Ok(Progress::Finished(_)) => Phase::Finished,
+            Err(error) => Phase::Failed(error),
+        };
+    }
+
+    /// Either runs at full speed up to the next step that might be shown, or takes one step.
+    fn run_towards_step(&mut self, phase: Phase, filter: &Filter) -> Option<Event> {
+        let taken = self.steps();
+        let wanted = filter.next_number(taken);
+        let unwanted = wanted.map_or(u64::MAX, |wanted| wanted - taken - 1);
+        if let Phase::Ready = phase {
+            self.machine.count_step();
+            self.position.latest = Some((Rule::Start, None));
+            self.run(0);
+        } else if unwanted > 0 && !(filter.follows_calls() && wanted.is_some()) {
+            self.run(unwanted);
+            self.position.latest.take_if(|_| self.machine.steps() > taken);
+            return None;
+        } else {
+            self.take_step(filter);
+        }
+        let (number, (rule, _)) = (self.steps(), self.position.latest?);
+        let is_shown = number > taken && wanted == Some(number) && self.passes(filter, rule);
+        is_shown.then(|| {
+            self.position.shown = number;
+            Event::Step { number, form: self.form(), rule }
+        })
+    }
+
+    fn take_step(&mut self, filter: &Filter) {
+        let (taken, rule) = (self.steps(), self.machine.next_rule().unwrap_or(Rule::Comb));
+        let mut context = self.machine.frames();
+        if let Control::Return(_) = self.machine.control() {
+            context.next();
+        }
+        let depth = context.len();
+        let within = context.next().map(|pending| (pending.frame.node, pending.frame.progress));
+        if filter.follows_calls() {
+            self.position.calls.before_step(&self.machine, filter);
+        }
+        self.run(1);
+        self.position.calls.after_step(&self.machine);
+        if self.steps() > taken {
+            let reduced = (rule != Rule::Throw).then_some(Reduced { depth, within });
+            self.position.latest = Some((rule, reduced));
+        }
+    }
+
+    fn passes(&self, filter: &Filter, rule: Rule) -> bool {
+        filter.rules.as_ref().is_none_or(|rules| rules.contains(&rule))
+            && (!filter.follows_calls() || self.position.calls.passes(&self.machine, filter))
+            && filter.pattern.as_ref().is_none_or(|pattern| {
+                pattern::might_match(&self.machine, pattern)
+                    && pattern::matches(
+                        &self.snapshot(Detail::Elided).expression,
+                        &source_text(&self.machine.runtime, pattern),
+                    )
+            })
+    }
+
+    fn value(&self) -> Option<String> {
+        let Control::Return(value) = self.machine.control() else { return None };
+        (value != Value::UNSPECIFIED).then(|| printer::write(&self.machine.runtime, value))
+    }
+
+    fn failure(&mut self, error: Error) -> Event {
+        let Position { before_form, shown, latest, .. } = self.position;
+        let is_quiet = matches!(error.kind, ErrorKind::Exit(_) | ErrorKind::OutputClosed);
+        let is_unseen = !is_quiet && self.steps() > before_form.max(shown);
+        // After a run at full speed, the rule that is known is the one that failed.
+        let rule = latest.map(|(rule, _)| rule).or(self.machine.next_rule()).unwrap_or(Rule::Comb);
+        Event::Error {
+            form: self.form(),
+            error,
+            last_step: is_unseen.then_some((self.steps(), rule)),
+        }
+    }
+
+    fn scene(&self, style: Style, detail: Detail) -> Scene<'_> {
+        Scene {
+            machine: &self.machine,
+            survey: &self.survey,
+            form: self.form(),
+            root: self.position.root,
+            reduced: self.position.latest.and_then(|(_, reduced)| reduced),
+            style,
+            names: self.names,
+            detail,
+        }
+    }
+
+    /// The current state, as a program.
+    pub fn snapshot(&self, detail: Detail) -> Snapshot {
+        read_back(&self.scene(self.style, detail), Reach::Expression)
+    }
+
+    /// A whole file that resumes the run from the current state.
+    pub fn program(&self) -> String {
+        let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program);
+        let definitions = state.definitions.into_iter().map(|definition| definition.text);
+        let unread = self.forms[self.position.begun..].iter();
+        let unread = unread.map(|form| source_text(&self.machine.runtime, form));
+        let forms = definitions.chain([state.expression]).chain(unread);
+        forms.map(|text| text.lay_out(PROGRAM_WIDTH).text + "\n").collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! A piece of Scheme text that knows its structure, so that it can be laid out to any width.
+
+mod layout;
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+pub use layout::Layout;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Highlight {
+    /// What is reduced next.
+    Redex,
+    /// What the last redex became.
+    Result,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Kind {
+    Atom,
+    /// A quotation mark, which clings to the next item.
+    Prefix,
+    Open,
+    Close,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) struct Item {
+    pub kind: Kind,
+    /// Its bytes in the one-line text.
+    start: usize,
+    end: usize,
+    /// The last item of the datum that starts here.
+    pub last: usize,
+}
+
+#[derive(Clone, PartialEq, Debug, Default)]
+pub struct Text {
+    /// All of it on one line.
+    line: String,
+    pub(crate) items: Vec<Item>,
+    /// The items that each [`Highlight`] covers.
+    highlights: [Option<Range<usize>>; 2],
+}
+
+impl Text {
+    /// The whole text on one line.
+    pub fn line(&self) -> &str {
+        &self.line
+    }
+
+    pub(crate) fn word(&self, item: usize) -> &str {
+        &self.line[self.items[item].start..self.items[item].end]
+    }
+
+    /// The first item of a highlighted datum.
+    pub(crate) fn highlighted(&self, highlight: Highlight) -> Option<usize> {
+        self.highlights[highlight as usize].as_ref().map(|items| items.start)
+    }
+
+    /// The first items of the elements of the list that opens at `item`.
+    pub(crate) fn elements(&self, item: usize) -> impl Iterator<Item = usize> {
+        let inside = move |&next: &usize| next < self.items[item].last;
+        let after = move |&element: &usize| Some(self.items[element].last + 1).filter(inside);
+        std::iter::successors(Some(item + 1).filter(inside), after)
+    }
+
+    pub(crate) fn fingerprint(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(&self.line)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    text: Text,
+    /// The lists and prefixes that are not finished.
+    unfinished: Vec<usize>,
+}
+
+impl Builder {
+    pub fn with_capacity(items: usize) -> Builder {
+        let (line, items) = (String::with_capacity(items * 4), Vec::with_capacity(items));
+        Builder {
+            text: Text { line, items, ..Text::default() },
+            unfinished: Vec::with_capacity(16),
+        }
+    }
+
+    fn add(&mut self, kind: Kind, word: &str) -> usize {
+        let Text { line, items, .. } = &mut self.text;
+        let follows_datum =
+            items.last().is_some_and(|last| matches!(last.kind, Kind::Atom | Kind::Close));
+        if follows_datum && kind != Kind::Close {
+            line.push(' ');
+        }
+        let start = line.len();
+        line.push_str(word);
+        items.push(Item { kind, start, end: line.len(), last: items.len() });
+        items.len() - 1
+    }
+
+    /// Ends the prefixes that were waiting for this datum.
+    fn finish_datum(&mut self, last: usize) {
+        let items = &mut self.text.items;
+        while let Some(prefix) = self.unfinished.pop_if(|item| items[*item].kind == Kind::Prefix) {
+            items[prefix].last = last;
+        }
+    }
+
+    pub fn atom(&mut self, word: &str) {
+        let item = self.add(Kind::Atom, word);
+        self.finish_datum(item);
+    }
+
+    pub fn prefix(&mut self, word: &str) {
+        let item = self.add(Kind::Prefix, word);
+        self.unfinished.push(item);
+    }
+
+    pub fn open(&mut self, word: &str) {
+        let item = self.add(Kind::Open, word);
+        self.unfinished.push(item);
+    }
+
+    pub fn close(&mut self) {
+        let item = self.add(Kind::Close, ")");
+        if let Some(open) = self.unfinished.pop() {
+            self.text.items[open].last = item;
+        }
+        self.finish_datum(item);
+    }
+
+    pub fn mark(&mut self, highlight: Highlight) {
+        let next = self.text.items.len();
+        self.text.highlights[highlight as usize] = Some(next..next);
+    }
+
+    pub fn unmark(&mut self, highlight: Highlight) {
+        let next = self.text.items.len();
+        let items = &mut self.text.highlights[highlight as usize];
+        *items = items.take().map(|items| items.start..next).filter(|items| !items.is_empty());
+    }
+
+    pub fn finish(self) -> Text {
+        self.text
+    }
+}
