@@ -3,6 +3,7 @@
 //! An input port holds its bytes: a file is read whole when it is opened, and the console a line at
 //! a time. Text is kept as UTF-8, so textual and binary ports differ only in what they allow.
 
+mod handover;
 mod input;
 mod output;
 
