@@ -1,0 +1,45 @@
+//! The command line. Each subcommand has a file here, with its arguments and its `execute`.
+
+mod run;
+
+use clap::{Parser, Subcommand};
+
+use crate::status::Status;
+
+/// A Scheme that shows evaluation as substitution.
+///
+/// `substep FILE` is short for `substep run FILE`.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, max_term_width = 100)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Run,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program
+    Run(run::Run),
+}
+
+/// A command that cannot be carried out as it was given, and why.
+pub type Refusal = substep_runtime::Error;
+
+impl CommandLine {
+    pub fn execute(self) -> Status {
+        let outcome = match self.command {
+            Some(Command::Run(run)) => run.execute(),
+            None => self.run.execute(),
+        };
+        outcome.unwrap_or_else(|refusal| {
+            crate::world::show_refusal(&refusal);
+            Status::WRONG_COMMAND_LINE
+        })
+    }
+}
+
+pub fn refusal(message: impl Into<String>) -> Refusal {
+    Refusal::new(substep_runtime::ErrorKind::Run, message)
+}

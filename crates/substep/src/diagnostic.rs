@@ -1,0 +1,122 @@
+//! An [`Error`] as text for people: what happened, where, what was waiting, and what to try.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use substep_runtime::error::Waiting;
+use substep_runtime::source::Sources;
+use substep_runtime::{Error, ErrorKind, Span};
+
+/// How many characters of a source line are shown before the error's start, and from there on.
+const SHOWN_BEFORE: usize = 60;
+const SHOWN_AFTER: usize = 100;
+const LONGEST_MESSAGE: usize = 4000;
+const LONGEST_WAITING_CODE: usize = 48;
+const MOST_WAITING: usize = 10;
+
+#[derive(Clone, Copy)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// The program was stopped, perhaps through no fault of its own.
+    Stopped,
+}
+
+impl Severity {
+    pub fn of(error: &Error) -> Severity {
+        match error.kind {
+            ErrorKind::Limit | ErrorKind::Interrupted => Severity::Stopped,
+            _ => Severity::Error,
+        }
+    }
+}
+
+pub fn render(severity: Severity, error: &Error, sources: &Sources, colour: bool) -> String {
+    let level = match severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Stopped => Level::WARNING.with_name("stopped"),
+    };
+    let message = printable(&shorten(&error.message, LONGEST_MESSAGE));
+    let mut group = Group::with_title(level.primary_title(message));
+    if let Some(span) = error.span
+        && let Some(source) = sources.find(span.source)
+    {
+        let (line, column) = sources.line_column(span);
+        let (text, marked) = excerpt(&source.text, span);
+        let snippet = Snippet::source(text).line_start(line);
+        group = group
+            .element(Origin::path(printable(&source.name)).line(line).char_column(column))
+            .element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+    }
+    group = group.elements(error.hints.iter().map(|hint| Level::HELP.message(printable(hint))));
+    if !error.backtrace.is_empty() {
+        group = group.element(Level::NOTE.message(backtrace(&error.backtrace, sources)));
+    }
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    // The excerpt is short already, so the renderer need never cut it.
+    renderer.term_width(usize::from(u16::MAX)).render(&[group])
+}
+
+/// The line on which a span starts, cut to a readable length, and the span's place in that.
+fn excerpt(text: &str, span: Span) -> (String, Range<usize>) {
+    let (before, after) = text.split_at(text.floor_char_boundary(span.start as usize));
+    let before = before.rsplit('\n').next().unwrap_or_default();
+    let after = after.split('\n').next().unwrap_or_default();
+    let before = match before.char_indices().nth_back(SHOWN_BEFORE) {
+        Some((cut, _)) if cut > 0 => format!("...{}", &before[cut..]),
+        _ => before.to_owned(),
+    };
+    let after = shorten(after, SHOWN_AFTER);
+    let length = after.floor_char_boundary(span.end.saturating_sub(span.start) as usize);
+    let [before, marked, rest] = [&before, &after[..length], &after[length..]].map(printable);
+    // The space gives the mark something to stand under at the end of a line.
+    let rest = if marked.is_empty() && rest.is_empty() { " " } else { &rest };
+    (format!("{before}{marked}{rest}"), before.len()..before.len() + marked.len())
+}
+
+fn backtrace(frames: &[Waiting], sources: &Sources) -> String {
+    let shown = &frames[..frames.len().min(MOST_WAITING)];
+    let mut lines = vec!["waiting for its value, innermost first:".to_owned()];
+    lines.extend(shown.iter().map(|frame| printable(&waiting_line(frame, sources))));
+    let others: usize = frames[shown.len()..].iter().map(|frame| frame.repeats.max(1)).sum();
+    if others > 0 {
+        lines.push(format!("and {others} more"));
+    }
+    lines.join("\n")
+}
+
+fn waiting_line(frame: &Waiting, sources: &Sources) -> String {
+    let mut line = String::new();
+    if let Some(source) = sources.find(frame.span.source) {
+        let words = sources
+            .text(frame.span)
+            .unwrap_or_default()
+            .split_whitespace()
+            .take(LONGEST_WAITING_CODE);
+        let code = shorten(&words.collect::<Vec<_>>().join(" "), LONGEST_WAITING_CODE);
+        let (number, column) = sources.line_column(frame.span);
+        line += &format!("{code} at {}:{number}:{column}", source.name);
+    } else {
+        line += "code given to eval";
+    }
+    if let Some(procedure) = &frame.procedure {
+        line += &format!(", in {procedure}");
+    }
+    if frame.repeats > 1 {
+        line += &format!(", {} times", frame.repeats);
+    }
+    line
+}
+
+fn shorten(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// Replaces the characters that a terminal would obey rather than show.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+}

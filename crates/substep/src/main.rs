@@ -1,0 +1,15 @@
+//! The `substep` command: everything that touches the terminal, the file system or JSON.
+
+mod commands;
+mod diagnostic;
+mod options;
+mod status;
+mod world;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    commands::CommandLine::parse().execute().into()
+}

@@ -1,0 +1,23 @@
+//! Groups of flags that several subcommands share.
+
+mod engine;
+mod language;
+mod program;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+pub use engine::EngineKind;
+pub use language::LanguageOptions;
+pub use program::{Program, ProgramOptions};
+
+/// Parses a choice among values of a type that knows nothing of the command line.
+/// Each choice is a name, a value and a line of help.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T, &'static str)],
+) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|(name, _, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).try_map(|given| {
+        let choice = choices.iter().find(|(name, ..)| *name == given);
+        choice.map(|&(_, value, _)| value).ok_or("no such choice")
+    })
+}

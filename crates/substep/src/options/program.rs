@@ -1,0 +1,84 @@
+//! The arguments that name a program, and the reading of it.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use substep_runtime::datum::Datum;
+use substep_runtime::{Dialect, Error, Runtime, SourceId, reader, source};
+
+use crate::commands::{Refusal, refusal};
+use crate::world::{describe, interrupt};
+
+#[derive(Args)]
+pub struct ProgramOptions {
+    /// The program's file, or - for standard input
+    file: Option<PathBuf>,
+    /// What the program gets from (command-line); put -- before any that look like flags
+    arguments: Vec<String>,
+    /// The program itself, in place of a file; its last value is written
+    #[arg(short, value_name = "EXPR", conflicts_with = "file", allow_hyphen_values = true)]
+    expression: Option<String>,
+}
+
+/// The forms of a text, as far as they could be read.
+pub struct Program {
+    pub forms: Vec<Datum>,
+    pub read_error: Option<Error>,
+}
+
+impl Program {
+    pub fn read(runtime: &mut Runtime, source: SourceId) -> Program {
+        let fold_case = runtime.settings.dialect == Dialect::Mit;
+        let (forms, read_error) = reader::read_all(runtime, source, fold_case);
+        Program { forms, read_error }
+    }
+}
+
+impl ProgramOptions {
+    pub fn is_expression(&self) -> bool {
+        self.expression.is_some()
+    }
+
+    pub fn command_line(&self) -> Vec<String> {
+        let name = self.file.as_ref().map_or("substep".into(), |file| file.display().to_string());
+        [name].into_iter().chain(self.arguments.iter().cloned()).collect()
+    }
+
+    pub fn read(&self, runtime: &mut Runtime) -> Result<Program, Refusal> {
+        let (name, path, text) = match (&self.expression, &self.file) {
+            (Some(expression), _) => ("-e".to_owned(), None, source::decode(expression.as_bytes())),
+            (_, Some(file)) if file == Path::new("-") => ("<stdin>".into(), None, read_input()?),
+            (_, Some(file)) => (file.display().to_string(), Some(file.clone()), read_file(file)?),
+            (None, None) => {
+                let hint = "give a file, - for standard input, or -e and an expression";
+                return Err(refusal("no program was given").hint(hint));
+            }
+        };
+        let source = runtime.sources.add(name, path, text);
+        Ok(Program::read(runtime, source))
+    }
+}
+
+fn read_input() -> Result<String, Refusal> {
+    let mut bytes = Vec::new();
+    interrupt::while_blocked(|| io::stdin().read_to_end(&mut bytes))
+        .map_err(|error| refusal(format!("cannot read standard input: {}", describe(&error))))?;
+    Ok(source::decode(&bytes))
+}
+
+fn read_file(file: &Path) -> Result<String, Refusal> {
+    let bytes = interrupt::while_blocked(|| fs::read(file)).map_err(|error| {
+        let refusal = refusal(format!("cannot read {}: {}", file.display(), describe(&error)));
+        let with_extension = file.with_extension("scm");
+        if with_extension != file && with_extension.is_file() {
+            refusal.hint(format!("did you mean {}?", with_extension.display()))
+        } else if file.extension().is_none() && !file.exists() {
+            refusal.hint("a command goes before all flags; `substep --help` lists the commands")
+        } else {
+            refusal
+        }
+    })?;
+    Ok(source::decode(&bytes))
+}

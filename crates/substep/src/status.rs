@@ -1,0 +1,41 @@
+//! Exit statuses.
+
+use std::process::ExitCode;
+
+use substep_runtime::{Error, ErrorKind};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Status(u8);
+
+impl Status {
+    pub const DONE: Status = Status(0);
+    pub const PROGRAM_ERROR: Status = Status(1);
+    pub const WRONG_COMMAND_LINE: Status = Status(2);
+    pub const LIMIT_REACHED: Status = Status(3);
+    /// What a shell reports for a process that Ctrl-C has killed.
+    pub const INTERRUPTED: Status = Status(130);
+
+    pub fn of(error: &Error) -> Status {
+        match error.kind {
+            ErrorKind::Read | ErrorKind::Incomplete | ErrorKind::Syntax | ErrorKind::Run => {
+                Status::PROGRAM_ERROR
+            }
+            ErrorKind::Limit => Status::LIMIT_REACHED,
+            ErrorKind::Interrupted => Status::INTERRUPTED,
+            ErrorKind::OutputClosed => Status::DONE,
+            // The system keeps the low byte of a status.
+            ErrorKind::Exit(status) => Status(status as u8),
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        status.0.into()
+    }
+}
+
+/// Whether this only asks the process to end. Nothing went wrong, so nothing is said.
+pub fn is_quiet_end(error: &Error) -> bool {
+    matches!(error.kind, ErrorKind::Exit(_) | ErrorKind::OutputClosed)
+}

@@ -1,0 +1,131 @@
+//! Standard input and output, which the program, the stepper and the REPL share.
+
+use std::cell::RefCell;
+use std::io::{self, BufRead, BufWriter, IsTerminal, Stdout, Write};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::interrupt;
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// How long output may wait in the buffer while the program is busy.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// The longest unfinished line of output that is kept to serve as a prompt.
+const LONGEST_PROMPT: usize = 200;
+
+/// Reads a line for the program, given the prompt that it has printed.
+type LineReader = Box<dyn FnMut(&str) -> io::Result<Option<String>>>;
+
+/// Clones share one console. Writing to it writes to standard output.
+#[derive(Clone)]
+pub struct Console(Rc<Shared>);
+
+struct Shared {
+    output: RefCell<Output>,
+    /// Input that has been read from the stream and not yet used.
+    unread: RefCell<String>,
+    line_reader: RefCell<Option<LineReader>>,
+}
+
+struct Output {
+    buffer: BufWriter<Stdout>,
+    is_terminal: bool,
+    /// The start of what has been written since the last line ended.
+    open_line: Vec<u8>,
+    flushed: Instant,
+}
+
+impl Console {
+    pub fn new() -> Console {
+        let output = Output {
+            buffer: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
+            is_terminal: io::stdout().is_terminal(),
+            open_line: Vec::new(),
+            flushed: Instant::now(),
+        };
+        Console(Rc::new(Shared {
+            output: RefCell::new(output),
+            unread: RefCell::default(),
+            line_reader: RefCell::default(),
+        }))
+    }
+
+    /// Writes what the program prints.
+    pub fn print(&self, bytes: &[u8]) -> io::Result<()> {
+        self.0.output.borrow_mut().write(bytes)
+    }
+
+    /// Ends the line, unless nothing is on it.
+    pub fn fresh_line(&self) -> io::Result<()> {
+        let mut output = self.0.output.borrow_mut();
+        if output.open_line.is_empty() { Ok(()) } else { output.write(b"\n") }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.0.output.borrow().is_terminal
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        let mut output = self.0.output.borrow_mut();
+        output.flushed = Instant::now();
+        output.buffer.flush()
+    }
+
+    /// Lets the user see what a program printed before it started on a long computation.
+    pub fn flush_if_stale(&self) {
+        if self.0.output.borrow().flushed.elapsed() > PATIENCE {
+            // The text stays in the buffer, so a later flush reports the failure.
+            let _ = self.flush();
+        }
+    }
+
+    /// The program's next line of input, with its ending.
+    pub fn read_line(&self) -> io::Result<Option<String>> {
+        let mut unread = self.0.unread.borrow_mut();
+        if !unread.is_empty() {
+            let end = unread.find('\n').map_or(unread.len(), |newline| newline + 1);
+            return Ok(Some(unread.drain(..end).collect()));
+        }
+        self.flush()?;
+        let line = match &mut *self.0.line_reader.borrow_mut() {
+            Some(reader) => reader(&String::from_utf8_lossy(&self.0.output.borrow().open_line)),
+            None => read_standard_input(),
+        };
+        if self.is_terminal() && io::stdin().is_terminal() {
+            // The user's Enter has ended the line on the screen.
+            self.0.output.borrow_mut().open_line.clear();
+        }
+        line
+    }
+}
+
+fn read_standard_input() -> io::Result<Option<String>> {
+    let mut line = Vec::new();
+    interrupt::while_blocked(|| io::stdin().lock().read_until(b'\n', &mut line))?;
+    Ok((!line.is_empty()).then(|| String::from_utf8_lossy(&line).into_owned()))
+}
+
+impl Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.buffer.write_all(bytes)?;
+        let line_end = bytes.iter().rposition(|&byte| byte == b'\n');
+        if line_end.is_some() {
+            self.open_line.clear();
+        }
+        let rest = &bytes[line_end.map_or(0, |newline| newline + 1)..];
+        self.open_line.extend(rest.iter().take(LONGEST_PROMPT - self.open_line.len()));
+        if self.is_terminal && line_end.is_some() { self.buffer.flush() } else { Ok(()) }
+    }
+}
+
+impl Write for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.output.borrow_mut().write(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Console::flush(self)
+    }
+}

@@ -1,0 +1,29 @@
+//! Ctrl-C. It sets a flag that the engines poll. A second one, while the first is still unnoticed,
+//! kills the process.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let requested = Arc::new(AtomicBool::new(false));
+    // Without the handlers Ctrl-C kills the process, which will do.
+    let _ = flag::register_conditional_default(SIGINT, requested.clone());
+    let _ = flag::register(SIGINT, requested.clone());
+    requested
+});
+
+/// Whether Ctrl-C was pressed since the last call. The first call starts to listen.
+pub fn take() -> bool {
+    REQUESTED.swap(false, Ordering::Relaxed)
+}
+
+/// Waits for input. Nobody polls meanwhile, so a single Ctrl-C kills the process.
+pub fn while_blocked<T>(wait: impl FnOnce() -> T) -> T {
+    let before = REQUESTED.swap(true, Ordering::Relaxed);
+    let result = wait();
+    REQUESTED.store(before, Ordering::Relaxed);
+    result
+}

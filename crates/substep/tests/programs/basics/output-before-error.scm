@@ -1,0 +1,6 @@
+;; What a program prints before an error is kept, and nothing after the error runs.
+(display "before") ;; expect: before
+(newline)
+(car '())
+;; expect error: pair
+(display "after")
