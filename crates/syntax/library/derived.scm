@@ -11,12 +11,14 @@
     ((_ test action) (if (not test) action))
     ((_ test action ...) (if (not test) (begin action ...)))))
 
+;; With no result, MIT Scheme gives the value of the test.
 (define-syntax do
   (syntax-rules ()
     ((_ ((name start step ...) ...) (test) action ...)
      (let loop ((name start) ...)
-       (if (not test)
-           (begin action ... (loop (%next name step ...) ...)))))
+       (cond-expand
+        (mit (cond (test) (else action ... (loop (%next name step ...) ...))))
+        (else (if (not test) (begin action ... (loop (%next name step ...) ...)))))))
     ((_ ((name start step ...) ...) (test result ...) action ...)
      (let loop ((name start) ...)
        (cond (test result ...)
@@ -51,16 +53,21 @@
     ((_ names expression body ...)
      (call-with-values (lambda () expression) (lambda names body ...)))))
 
-;; The first names are bound last, so that the later expressions cannot see them.
 (define-syntax let-values
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ ((names expression)) body ...)
      (call-with-values (lambda () expression) (lambda names body ...)))
-    ((_ ((names expression) binding ...) body ...)
-     (call-with-values (lambda () expression)
-       (lambda results
-         (let-values (binding ...) (apply (lambda names body ...) results)))))))
+    ((_ ((names expression) ...) body ...) (%let-values ((names expression) ...) () body ...))))
+
+;; One let collects all the results, so the expressions are evaluated as its values would be.
+(define-syntax %let-values
+  (syntax-rules ()
+    ((_ () (done ...) body) (let (done ...) body))
+    ((_ (binding ... (names expression)) (done ...) body ...)
+     (%let-values (binding ...)
+                  ((results (call-with-values (lambda () expression) list)) done ...)
+                  (apply (lambda names body ...) results)))))
 
 (define-syntax let*-values
   (syntax-rules ()

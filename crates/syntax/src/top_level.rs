@@ -89,7 +89,9 @@ impl Expansion<'_> {
     pub fn global(&mut self, top: TopId, name: Name) -> GlobalId {
         let global = match self.environments().top(top).bindings.get(&name).copied() {
             Some(Binding::Global(global)) => return global,
-            Some(Binding::BuiltIn(symbol)) => self.global(TopId::LIBRARY, Name::plain(symbol)),
+            Some(Binding::BuiltIn(symbol)) if library::keyword(symbol.name()).is_none() => {
+                self.global(TopId::LIBRARY, Name::plain(symbol))
+            }
             _ if top == TopId::LIBRARY => self.load_built_in(name.symbol),
             _ => self.own_variable(top, name),
         };

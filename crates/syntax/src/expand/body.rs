@@ -32,6 +32,8 @@ pub(super) struct Body {
     pub home: Home,
     items: Vec<Item>,
     definitions: usize,
+    /// How many items [`Expansion::catch_up`] has dealt with.
+    caught_up: usize,
 }
 
 struct Item {
@@ -46,6 +48,7 @@ pub(super) enum Task {
     Variable(Name, Target, Initial),
     /// A definition with nothing left to expand.
     Ready(Expression),
+    Done(NodeId),
     /// Work done wholly during expansion, such as a macro definition.
     Nothing,
     /// The form stands for the next `count` items, which may be groups themselves.
@@ -63,12 +66,16 @@ pub(super) enum Group {
 
 impl Body {
     pub fn new(home: Home) -> Body {
-        Body { home, items: Vec::new(), definitions: 0 }
+        Body { home, items: Vec::new(), definitions: 0, caught_up: 0 }
     }
 
     pub fn add_definition(&mut self, it: &Use, task: Task) {
         self.definitions += 1;
-        self.items.push(Item { form: it.form.clone(), environment: it.environment, task });
+        self.add(it.form, it.environment, task);
+    }
+
+    fn add(&mut self, form: &Form, environment: Environment, task: Task) {
+        self.items.push(Item { form: form.clone(), environment, task });
     }
 }
 
@@ -125,48 +132,39 @@ impl Expansion<'_> {
 
     /// Adds one item, which may be a group, to the body.
     fn scan(&mut self, form: &Form, environment: Environment, body: &mut Body) -> Result<()> {
-        self.descend(form, |this| {
-            match this.head_keyword(form, environment) {
-                Some(Keyword::Special(special)) => {
-                    let it = Use::new(special, form, environment, None)?;
-                    match special.action {
-                        Action::Definition(define) => return define(this, &it, body),
-                        Action::Splice(forms) => {
-                            let forms = forms(this, &it)?;
-                            return this.scan_group(
-                                form,
-                                Group::Splice(special),
-                                &forms,
-                                environment,
-                                body,
-                            );
-                        }
-                        _ if matches!(body.home, Home::Top(_))
-                            && this.is_spliced_let_syntax(&it) =>
-                        {
-                            let (inside, forms) = this.bind_keywords(&it, it.environment)?;
-                            return this.scan_group(
-                                form,
-                                Group::Splice(special),
-                                forms,
-                                inside,
-                                body,
-                            );
-                        }
-                        Action::Expression(_) | Action::Auxiliary => {}
-                    }
-                }
-                Some(keyword) => {
-                    let (output, started) = this.use_macro(keyword, form, environment)?;
-                    let scanned =
-                        this.scan_group(form, Group::Macro(started), &[output], environment, body);
-                    return scanned.map_err(|error| started.explain(error));
-                }
-                None => {}
+        self.descend(form, |this| match this.head_keyword(form, environment) {
+            Some(Keyword::Special(special)) => {
+                this.scan_special(&Use::new(special, form, environment, None)?, body)
             }
-            body.items.push(Item { form: form.clone(), environment, task: Task::Expression });
-            Ok(())
+            Some(keyword) => {
+                let (output, started) = this.use_macro(keyword, form, environment)?;
+                this.scan_group(form, Group::Macro(started), &[output], environment, body)
+                    .map_err(|error| started.explain(error))
+            }
+            None => {
+                body.add(form, environment, Task::Expression);
+                Ok(())
+            }
         })
+    }
+
+    fn scan_special(&mut self, it: &Use, body: &mut Body) -> Result<()> {
+        let group = Group::Splice(it.special);
+        match it.special.action {
+            Action::Definition(define) => define(self, it, body),
+            Action::Splice(forms) => {
+                let forms = forms(self, it)?;
+                self.scan_group(it.form, group, &forms, it.environment, body)
+            }
+            _ if matches!(body.home, Home::Top(_)) && self.is_spliced_let_syntax(it) => {
+                let (inside, forms) = self.bind_keywords(it, it.environment)?;
+                self.scan_group(it.form, group, forms, inside, body)
+            }
+            Action::Expression(_) | Action::Auxiliary => {
+                body.add(it.form, it.environment, Task::Expression);
+                Ok(())
+            }
+        }
     }
 
     fn scan_group(
@@ -178,12 +176,32 @@ impl Expansion<'_> {
         body: &mut Body,
     ) -> Result<()> {
         let (place, definitions) = (body.items.len(), body.definitions);
-        body.items.push(Item { form: form.clone(), environment, task: Task::Nothing });
+        body.add(form, environment, Task::Nothing);
         for form in forms {
             self.scan(form, environment, body)?;
         }
         body.items[place].task =
             Task::Group { kind, count: forms.len(), defines: body.definitions > definitions };
+        Ok(())
+    }
+
+    /// At a top level, a keyword that is redefined keeps its old meaning in the forms before. So
+    /// those are expanded now.
+    pub(super) fn catch_up(&mut self, body: &mut Body) -> Result<()> {
+        if !matches!(body.home, Home::Top(_)) {
+            return Ok(());
+        }
+        for Item { form, environment, task } in &mut body.items[body.caught_up..] {
+            match task {
+                Task::Expression => *task = Task::Done(self.expression(form, *environment)?),
+                Task::Variable(name, target, initial) => {
+                    let value = self.initial_value(initial, *name, *environment)?;
+                    *task = Task::Ready(Expression::Define { target: *target, value });
+                }
+                _ => {}
+            }
+        }
+        body.caught_up = body.items.len();
         Ok(())
     }
 
@@ -196,56 +214,62 @@ impl Expansion<'_> {
         nodes: &mut Vec<NodeId>,
     ) -> Result<()> {
         let Some(Item { form, environment, task }) = items.next() else { return Ok(()) };
-        let in_frame = matches!(home, Home::Frame(_));
-        let expression = match task {
-            Task::Expression => {
+        if matches!(task, Task::Nothing)
+            || matches!((&task, home), (Task::Group { defines: true, .. }, Home::Frame(_)))
+        {
+            self.note(&form, Fate::Lost);
+        }
+        let node = match (task, home) {
+            (Task::Expression, _) => {
                 return self.expression(&form, environment).map(|node| nodes.push(node));
             }
-            Task::Nothing if in_frame => {
-                self.note(&form, Fate::Lost);
-                return Ok(());
-            }
-            Task::Nothing => {
-                self.note(&form, Fate::Lost);
-                self.constant(Value::UNSPECIFIED)
-            }
-            Task::Ready(expression) => expression,
-            Task::Variable(name, target, initial) => {
-                match (self.initial_value(&initial, name, environment)?, home, target) {
-                    (Some(value), Home::Captured(_), Target::Local(_)) => {
-                        Expression::Assign { target, value }
-                    }
-                    (None, Home::Captured(_), Target::Local(_)) => {
-                        self.constant(Value::UNSPECIFIED)
-                    }
-                    (value, ..) => Expression::Define { target, value },
-                }
-            }
-            Task::Group { count, defines: true, .. } if in_frame => {
-                self.note(&form, Fate::Lost);
+            (Task::Nothing, Home::Frame(_)) => return Ok(()),
+            (Task::Group { count, defines: true, .. }, Home::Frame(_)) => {
                 return self.finish_several(&form, count, items, home, nodes);
             }
-            Task::Group { kind, count, .. } => {
+            (Task::Group { kind, count, .. }, _) => {
                 let mut inner = Vec::new();
                 let finished = self.finish_several(&form, count, items, home, &mut inner);
-                let node = match kind {
-                    Group::Splice(special) => {
-                        finished.map(|()| self.spliced(special, inner, form.span(), environment))?
-                    }
-                    Group::Macro(started) => {
-                        finished.map_err(|error| started.explain(error))?;
-                        self.derived(&form, &started, inner[0])
-                    }
-                };
-                self.note(&form, Fate::Expanded(node, environment));
-                nodes.push(node);
-                return Ok(());
+                self.finish_group(kind, &form, environment, finished.map(|()| inner))?
+            }
+            (Task::Done(node), _) => node,
+            (Task::Nothing, _) => self.sequence(Vec::new(), form.span(), environment),
+            (Task::Ready(expression), _) => self.node(expression, form.span(), environment),
+            (Task::Variable(name, target, initial), _) => {
+                let value = self.initial_value(&initial, name, environment)?;
+                let expression = self.definition(target, value, home);
+                self.node(expression, form.span(), environment)
             }
         };
-        let node = self.node(expression, form.span(), environment);
         self.note(&form, Fate::Expanded(node, environment));
         nodes.push(node);
         Ok(())
+    }
+
+    /// A variable of a captured frame is there already, so defining it is assigning it.
+    fn definition(&mut self, target: Target, value: Option<NodeId>, home: Home) -> Expression {
+        match (home, target, value) {
+            (Home::Captured(_), Target::Local(_), Some(value)) => {
+                Expression::Assign { target, value }
+            }
+            (Home::Captured(_), Target::Local(_), None) => self.constant(Value::UNSPECIFIED),
+            _ => Expression::Define { target, value },
+        }
+    }
+
+    fn finish_group(
+        &mut self,
+        kind: Group,
+        form: &Form,
+        environment: Environment,
+        inner: Result<Vec<NodeId>>,
+    ) -> Result<NodeId> {
+        Ok(match kind {
+            Group::Splice(special) => self.spliced(special, inner?, form.span(), environment),
+            Group::Macro(started) => {
+                self.derived(form, &started, inner.map_err(|error| started.explain(error))?[0])
+            }
+        })
     }
 
     fn finish_several(

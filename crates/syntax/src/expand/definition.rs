@@ -41,7 +41,7 @@ impl Expansion<'_> {
         check_parameters(it)?;
         let (identifier, initial) =
             Initial::parse(it.operands, it.form.span()).ok_or_else(|| malformed(it))?;
-        let target = self.define_variable(it, &identifier, body.home)?;
+        let target = self.define_variable(it, &identifier, body)?;
         if let (Initial::Unassigned, Target::Local(local)) = (&initial, target) {
             self.expander.tree[local.variable].assigned = true;
         }
@@ -63,15 +63,18 @@ impl Expansion<'_> {
         }
     }
 
-    /// Binds the identifier in `home`, and gives the variable that its definition sets.
+    /// Binds the identifier in the body, and gives the variable that its definition sets.
     pub(super) fn define_variable(
         &mut self,
         it: &Use,
         identifier: &Form,
-        home: Home,
+        body: &mut Body,
     ) -> Result<Target> {
         let name = it.identifier(identifier)?;
-        let target = match home {
+        if self.environments().keyword(self.environments().find(name, it.environment)).is_some() {
+            self.catch_up(body)?;
+        }
+        let target = match body.home {
             Home::Top(top) => Target::Global(self.define_global(top, name)),
             Home::Captured(environment) => self.define_captured(name, environment),
             Home::Frame(frame) => {

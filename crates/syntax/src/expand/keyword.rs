@@ -14,6 +14,10 @@ use crate::library;
 use crate::top_level::{MacroDefinition, TopId};
 use crate::tree::{Expression, Let};
 
+/// `trace` is a macro here but a procedure in MIT Scheme, where a program may use a `trace` of its
+/// own ahead of defining it. So it gives way to a variable unless it is applied to procedures' names.
+pub(super) const TRACE: Keyword = Keyword::Derived("trace");
+
 /// The moment a macro use began to be expanded.
 #[derive(Clone, Copy)]
 pub(super) struct Started {
@@ -57,8 +61,24 @@ impl Expansion<'_> {
         let head = form.elements_and_tail().0.first()?;
         let found = self.environments().find(head.name()?, environment);
         let keyword = self.environments().keyword(found)?;
+        if keyword == TRACE && !self.names_procedures(&form.elements_and_tail().0[1..], environment)
+        {
+            return None;
+        }
         self.note_keyword(head, found);
         Some(keyword)
+    }
+
+    /// Whether each form is the name of a global or of an internal definition.
+    fn names_procedures(&self, forms: &[Form], environment: Environment) -> bool {
+        forms.iter().all(|form| {
+            match form.name().map(|name| self.environments().find(name, environment)) {
+                Some(Found::Local(Binding::Local(variable, _))) => {
+                    self.expander.tree[variable].defined
+                }
+                found => found.is_some(),
+            }
+        })
     }
 
     /// Whether the form is an identifier that means the built-in keyword `name`.
@@ -130,6 +150,11 @@ impl Expansion<'_> {
         let name = it.identifier(identifier)?;
         self.note(identifier, Fate::Lost);
         let binding = Binding::Keyword(self.transformer(it, transformer, it.environment)?);
+        let found = self.environments().find(name, it.environment);
+        let is_bound = |top| self.environments().top(top).bindings.contains_key(&name);
+        if self.environments().keyword(found).is_some() || is_bound(it.environment.top) {
+            self.catch_up(body)?;
+        }
         match body.home {
             Home::Frame(frame) => self.expander.environments.bind(frame.inside, name, binding),
             Home::Captured(environment) => {

@@ -63,7 +63,7 @@ impl Expansion<'_> {
         let identifiers =
             [type_name].into_iter().chain(procedures.iter().map(|procedure| &procedure.identifier));
         let targets = identifiers
-            .map(|identifier| self.define_variable(it, identifier, body.home))
+            .map(|identifier| self.define_variable(it, identifier, body))
             .collect::<Result<_>>()?;
         // The type's name shows when a record is printed, so it cannot be renamed.
         self.note(type_name, Fate::Quoted);
@@ -129,6 +129,8 @@ impl Expansion<'_> {
     ) -> Value {
         let heap = &mut self.runtime.heap;
         let fields: Vec<Value> = fields.iter().map(|field| field.symbol.into()).collect();
+        // `define-structure` calls the variable `rtd:point` and the type `point`.
+        let name = name.name().strip_prefix("rtd:").map_or(name, Symbol::new);
         let mut description = vec![name.into(), heap.list(&fields)];
         for Procedure { identifier, operation, fields } in procedures {
             let names = identifier

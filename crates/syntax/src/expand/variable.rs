@@ -1,5 +1,6 @@
 //! Making, using and assigning variables.
 
+use super::keyword::TRACE;
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::environment::{Binding, Environment, Found, Keyword, Name};
@@ -34,7 +35,7 @@ impl Expansion<'_> {
     pub(super) fn bind(&mut self, it: &Use, identifier: &Form, frame: Frame) -> Result<VariableId> {
         let name = it.identifier(identifier)?;
         if self.environments().bound_here(frame.inside, name).is_some() {
-            let message = format!("{} is bound twice in this {}", name.symbol, it.special.name);
+            let message = format!("{} is bound twice here", name.symbol);
             return Err(
                 syntax_error(message, identifier).hint("give each variable a name of its own")
             );
@@ -87,17 +88,13 @@ impl Expansion<'_> {
         let found = self.environments().find(name, environment);
         let target = match (self.environments().keyword(found), found) {
             (Some(Keyword::Special(special)), _) => return Err(special.misplaced(identifier)),
-            (None, Found::Top(top, name)) => Target::Global(self.global(top, name)),
+            (None | Some(TRACE), Found::Top(top, name)) => Target::Global(self.global(top, name)),
             (None, Found::Local(Binding::Global(global))) => Target::Global(global),
-            (None, Found::Local(Binding::Local(variable, frames))) => Target::Local(Local {
-                variable,
-                depth: self
-                    .environments()
-                    .frames(environment)
-                    .checked_sub(frames)
-                    .ok_or_else(|| out_of_reach(name, identifier))?,
-                index: self.expander.tree[variable].index,
-            }),
+            (None, Found::Local(Binding::Local(variable, frames))) => {
+                let depth = self.environments().frames(environment).checked_sub(frames);
+                let depth = depth.ok_or_else(|| out_of_reach(name, identifier))?;
+                Target::Local(Local { variable, depth, index: self.expander.tree[variable].index })
+            }
             _ => {
                 let message =
                     format!("{} is a macro, not a variable, so it has no value", name.symbol);

@@ -32,6 +32,7 @@ static FILES: &[&str] = &[
     include_str!("../../library/strings.scm"),
     include_str!("../../library/synonyms.scm"),
     include_str!("../../library/tables.scm"),
+    include_str!("../../library/tracing.scm"),
     include_str!("../../library/vectors.scm"),
 ];
 
