@@ -24,6 +24,7 @@ pub mod source;
 pub mod span;
 mod symbol;
 pub mod value;
+pub mod variant;
 
 pub use datum::{Datum, DatumKind};
 pub use error::{Error, ErrorKind};

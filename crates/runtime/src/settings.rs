@@ -1,5 +1,7 @@
 //! The choices that are fixed for a whole run.
 
+use crate::variant::Variant;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub enum Dialect {
     /// Case matters; floats print as `0.5` and `1.0`.
@@ -33,6 +35,7 @@ impl Order {
 pub struct Settings {
     pub dialect: Dialect,
     pub order: Order,
+    pub variant: Variant,
     /// Makes `random` and `parallel-execute` repeat.
     pub seed: Option<u64>,
     /// The most live data a program may hold, in bytes. Pending calls count.
@@ -50,6 +53,7 @@ impl Settings {
                 Dialect::R7rs => Order::LeftToRight,
                 Dialect::Mit => Order::RightToLeft,
             },
+            variant: Variant::default(),
             seed: None,
             max_heap: 2 << 30,
             stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
