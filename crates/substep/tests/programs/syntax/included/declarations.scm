@@ -1,0 +1,2 @@
+(export tally-twice! included-value)
+(import (scheme base) (included tally))

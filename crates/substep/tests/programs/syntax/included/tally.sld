@@ -1,0 +1,5 @@
+(define-library (included tally)
+  (export tally!)
+  (import (scheme base))
+  (begin (define count 0)
+         (define (tally!) (set! count (+ count 1)) count)))

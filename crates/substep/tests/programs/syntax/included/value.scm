@@ -1,0 +1,1 @@
+(define Included-Value 5)
