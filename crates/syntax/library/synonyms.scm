@@ -9,6 +9,12 @@
 ;; `#lang sicp` has this one.
 (define identity identity-procedure)
 
+;; Nothing here is optional, so there is nothing to load.
+(define (load-option name . ignored) (if #f #f))
+
+;; Whole milliseconds.
+(define (real-time-clock) (round->exact (real-time)))
+
 ;;; Errors
 
 (define error-message error-object-message)
