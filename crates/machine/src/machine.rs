@@ -243,6 +243,10 @@ impl Machine {
         self.registers.max_depth
     }
 
+    pub fn forget_max_depth(&mut self) {
+        self.registers.max_depth = 0;
+    }
+
     /// The fewest frames that were pending when a value was returned during the latest `run`.
     pub fn lowest_return(&self) -> usize {
         self.registers.lowest_return

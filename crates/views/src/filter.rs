@@ -22,6 +22,8 @@ pub struct Filter {
     pub only: Vec<Symbol>,
     /// Show the states about to apply a user's procedure, and those just after one returns.
     pub outline: bool,
+    /// Take no step after this one, whether it is shown or not.
+    pub until: Option<u64>,
 }
 
 impl Filter {

@@ -21,7 +21,7 @@ pub enum Event {
     Value { form: usize, value: Option<String> },
     /// A form has failed. `last_step` is given if the state before the error has not been shown.
     Error { form: usize, error: Error, last_step: Option<(u64, Rule)> },
-    /// No forms are left, though more may be added.
+    /// No forms are left, though more may be added; or the filter's `until` is reached.
     End,
 }
 
@@ -59,12 +59,14 @@ pub struct Stepper {
     style: Style,
     names: Names,
     position: Position,
+    /// The machine's steps from before the count was last restarted.
+    uncounted: u64,
 }
 
 impl Stepper {
     pub fn new(runtime: Runtime) -> Stepper {
-        let (survey, forms, style, names, position) = Default::default();
-        Stepper { machine: Machine::new(runtime), survey, forms, style, names, position }
+        let (survey, forms, style, names, position, uncounted) = Default::default();
+        Stepper { machine: Machine::new(runtime), survey, forms, style, names, position, uncounted }
     }
 
     pub fn set_style(&mut self, style: Style) {
@@ -94,7 +96,13 @@ impl Stepper {
     }
 
     pub fn steps(&self) -> u64 {
-        self.machine.steps()
+        self.machine.steps() - self.uncounted
+    }
+
+    /// Between forms: makes the next step number 1, and measures depth afresh.
+    pub fn restart_count(&mut self) {
+        (self.uncounted, self.position.shown) = (self.machine.steps(), 0);
+        self.machine.forget_max_depth();
     }
 
     pub fn max_depth(&self) -> u64 {
@@ -107,7 +115,7 @@ impl Stepper {
 
     /// Runs on to the next step that passes the filter, or to the end of the form.
     pub fn advance(&mut self, filter: &Filter) -> Event {
-        loop {
+        while filter.until.is_none_or(|last| self.steps() < last) {
             match std::mem::take(&mut self.position.phase) {
                 Phase::BetweenForms if self.position.begun == self.forms.len() => {
                     return Event::End;
@@ -122,6 +130,7 @@ impl Stepper {
                 }
             }
         }
+        Event::End
     }
 
     fn begin_form(&mut self) {
@@ -153,8 +162,10 @@ impl Stepper {
             self.position.latest = Some((Rule::Start, None));
             self.run(0);
         } else if unwanted > 0 && !(filter.follows_calls() && wanted.is_some()) {
-            self.run(unwanted);
-            self.position.latest.take_if(|_| self.machine.steps() > taken);
+            self.run(filter.until.map_or(unwanted, |last| unwanted.min(last - taken)));
+            if self.steps() > taken {
+                self.position.latest = None;
+            }
             return None;
         } else {
             self.take_step(filter);
