@@ -3,7 +3,9 @@
 mod commands;
 mod diagnostic;
 mod options;
+mod repl;
 mod status;
+mod trace;
 mod world;
 
 use std::process::ExitCode;

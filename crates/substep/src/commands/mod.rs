@@ -1,14 +1,16 @@
 //! The command line. Each subcommand has a file here, with its arguments and its `execute`.
 
 mod run;
+pub mod step;
 
 use clap::{Parser, Subcommand};
 
+use crate::repl;
 use crate::status::Status;
 
 /// A Scheme that shows evaluation as substitution.
 ///
-/// `substep FILE` is short for `substep run FILE`.
+/// With no arguments, starts the REPL. `substep FILE` is short for `substep run FILE`.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, max_term_width = 100)]
 pub struct CommandLine {
@@ -22,6 +24,8 @@ pub struct CommandLine {
 enum Command {
     /// Run a program
     Run(run::Run),
+    /// Show a program's steps; with no program, step whatever is typed
+    Step(step::Step),
 }
 
 /// A command that cannot be carried out as it was given, and why.
@@ -31,7 +35,9 @@ impl CommandLine {
     pub fn execute(self) -> Status {
         let outcome = match self.command {
             Some(Command::Run(run)) => run.execute(),
-            None => self.run.execute(),
+            Some(Command::Step(step)) => step.execute(),
+            None if self.run.program.is_given() => self.run.execute(),
+            None => repl::evaluating(&self.run.language, self.run.engine),
         };
         outcome.unwrap_or_else(|refusal| {
             crate::world::show_refusal(&refusal);

@@ -3,12 +3,14 @@
 mod engine;
 mod language;
 mod program;
+mod steps;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 pub use engine::EngineKind;
 pub use language::LanguageOptions;
 pub use program::{Program, ProgramOptions};
+pub use steps::{FormatKind, StepOptions};
 
 /// Parses a choice among values of a type that knows nothing of the command line.
 /// Each choice is a name, a value and a line of help.

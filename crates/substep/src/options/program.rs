@@ -37,6 +37,10 @@ impl Program {
 }
 
 impl ProgramOptions {
+    pub fn is_given(&self) -> bool {
+        self.file.is_some() || self.expression.is_some()
+    }
+
     pub fn is_expression(&self) -> bool {
         self.expression.is_some()
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::interrupt;
+use crate::trace::Format;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -24,6 +25,8 @@ pub struct Console(Rc<Shared>);
 
 struct Shared {
     output: RefCell<Output>,
+    /// While steps are shown, their format places the program's output among them.
+    format: RefCell<Option<Rc<RefCell<dyn Format>>>>,
     /// Input that has been read from the stream and not yet used.
     unread: RefCell<String>,
     line_reader: RefCell<Option<LineReader>>,
@@ -47,6 +50,7 @@ impl Console {
         };
         Console(Rc::new(Shared {
             output: RefCell::new(output),
+            format: RefCell::default(),
             unread: RefCell::default(),
             line_reader: RefCell::default(),
         }))
@@ -54,7 +58,18 @@ impl Console {
 
     /// Writes what the program prints.
     pub fn print(&self, bytes: &[u8]) -> io::Result<()> {
-        self.0.output.borrow_mut().write(bytes)
+        match &*self.0.format.borrow() {
+            Some(format) => format.borrow_mut().output(bytes),
+            None => self.0.output.borrow_mut().write(bytes),
+        }
+    }
+
+    /// Sends what the program prints to `format` for as long as `body` runs.
+    pub fn through<T>(&self, format: Rc<RefCell<dyn Format>>, body: impl FnOnce() -> T) -> T {
+        self.0.format.replace(Some(format));
+        let result = body();
+        self.0.format.take();
+        result
     }
 
     /// Ends the line, unless nothing is on it.
@@ -98,6 +113,20 @@ impl Console {
             self.0.output.borrow_mut().open_line.clear();
         }
         line
+    }
+
+    /// Puts text back in front of the input.
+    pub fn unread(&self, text: &str) {
+        self.0.unread.borrow_mut().insert_str(0, text);
+    }
+
+    /// Takes all the input that was put back.
+    pub fn take_unread(&self) -> String {
+        self.0.unread.take()
+    }
+
+    pub fn read_lines_with(&self, reader: LineReader) {
+        self.0.line_reader.replace(Some(reader));
     }
 }
 

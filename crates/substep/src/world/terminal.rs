@@ -1,7 +1,11 @@
 //! What a stream can show.
 
 use std::env;
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
+
+use terminal_size::{Width, terminal_size_of};
+
+const USUAL_WIDTH: usize = 80;
 
 /// Terminals get colour unless `NO_COLOR` is set; `CLICOLOR_FORCE` gives it to pagers too.
 pub fn takes_colour(stream: impl IsTerminal) -> bool {
@@ -9,4 +13,11 @@ pub fn takes_colour(stream: impl IsTerminal) -> bool {
     let is_forced = is_set("CLICOLOR_FORCE") && env::var_os("CLICOLOR_FORCE") != Some("0".into());
     let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
     !is_set("NO_COLOR") && (is_forced || stream.is_terminal() && !is_dumb)
+}
+
+/// The number of columns of standard output.
+pub fn width() -> usize {
+    let measured = terminal_size_of(io::stdout()).map(|(Width(columns), _)| columns);
+    let declared = || env::var("COLUMNS").ok()?.parse().ok().filter(|&columns: &u16| columns > 0);
+    measured.or_else(declared).map_or(USUAL_WIDTH, usize::from)
 }

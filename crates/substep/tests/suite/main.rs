@@ -1,5 +1,12 @@
 //! The tests that run the `substep` binary. They share one test binary, because linking is slow.
 
+mod errors;
+mod examples;
+mod mit;
 mod programs;
+mod repl;
 mod run;
+mod step;
 mod support;
+#[cfg(unix)]
+mod terminal;

@@ -94,7 +94,8 @@ fn a_wrong_command_line_has_status_2() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let endless = "(let loop () (display \"y\n\") (loop))";
     let runs = ENGINES.iter().map(|&engine| vec!["run", "--engine", engine]);
-    for arguments in runs {
+    let formats = ["text", "jsonl"].map(|format| vec!["step", "--limit", "0", "--format", format]);
+    for arguments in runs.chain(formats).chain([vec!["step", "--count"]]) {
         let mut command = command(&arguments);
         command.args(["-e", endless]).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();

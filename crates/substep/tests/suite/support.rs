@@ -6,6 +6,7 @@ use std::process::{Child, Command};
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use serde_json::Value as Json;
 use wait_timeout::ChildExt;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_substep");
@@ -42,6 +43,11 @@ impl Outcome {
     pub fn assert_fails(&self, status: i32, words: &str) {
         assert_eq!(self.status, Some(status), "{self:?}");
         assert!(self.errors.contains(words), "no {words:?} in {self:?}");
+    }
+
+    /// The output, read as JSON Lines.
+    pub fn records(&self) -> Vec<Json> {
+        self.output.lines().map(|line| serde_json::from_str(line).expect(line)).collect()
     }
 }
 

@@ -1,0 +1,210 @@
+//! The flags that choose which steps are shown, and how.
+
+use std::cell::RefCell;
+use std::io;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use clap::{Args, ValueEnum, value_parser};
+use substep_runtime::datum::Datum;
+use substep_runtime::{Dialect, Runtime, Symbol};
+use substep_views::{Detail, Filter, Names, Rule, Style};
+
+use super::{Program, one_of};
+use crate::commands::{Refusal, refusal};
+use crate::trace::{Appearance, Format, JsonLines, Plan, ProgramFormat, TextFormat};
+use crate::world::{Console, terminal};
+
+const STYLES: &[(&str, Style, &str)] = &[
+    ("subst", Style::Subst, "As on paper: values replace variables"),
+    ("letrec", Style::Letrec, "One expression that binds every live variable"),
+];
+
+const NAMES: &[(&str, Names, &str)] = &[
+    ("minimal", Names::Minimal, "A suffix only where two names would clash"),
+    ("frame", Names::Frame, "Each variable takes the number of its frame"),
+];
+
+/// In JSON, code is broken into lines only if `--width` asks for that.
+const ENDLESS_WIDTH: usize = i32::MAX as usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, ValueEnum)]
+pub enum FormatKind {
+    /// For people
+    Text,
+    /// One JSON object a line
+    Jsonl,
+    /// With one --at: that step as a file that resumes the run
+    Program,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Which steps")]
+pub struct StepOptions {
+    /// Every Nth step
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    every: Option<u64>,
+    /// Steps made by these rules, such as if,comb
+    #[arg(long, value_delimiter = ',', value_parser = parse_rule)]
+    rules: Option<Vec<Rule>>,
+    /// These steps, such as 7,100..120,500..; stops after the last one
+    #[arg(long, value_name = "STEPS", value_delimiter = ',', value_parser = parse_range)]
+    at: Option<Vec<RangeInclusive<u64>>>,
+    /// Steps whose next redex fits the pattern, such as '(fact 0)'; _ fits anything
+    #[arg(long = "match", value_name = "PATTERN")]
+    pattern: Option<String>,
+    /// Hide the steps inside calls to these procedures
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    over: Vec<String>,
+    /// Hide the steps inside calls to all other procedures
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    only: Vec<String>,
+    /// The shape of the process: steps just before a call, and just after a return
+    #[arg(long)]
+    outline: bool,
+    /// No steps: only output, values and totals
+    #[arg(long)]
+    count: bool,
+    /// Stop after showing N steps; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub limit: u64,
+    /// Run to the end after the last step of --at
+    #[arg(long)]
+    finish: bool,
+
+    /// How a state is written
+    #[arg(long, value_parser = one_of(STYLES), default_value = "subst", help_heading = HOW)]
+    pub style: Style,
+    /// How variables with one name are told apart
+    #[arg(long, value_parser = one_of(NAMES), default_value = "minimal", help_heading = HOW)]
+    pub names: Names,
+    /// What the steps are written as
+    #[arg(long, value_enum, default_value = "text", help_heading = HOW)]
+    pub format: FormatKind,
+    /// Never elide part of a huge state
+    #[arg(long, help_heading = HOW)]
+    full: bool,
+    /// Lay code out for N columns [default: the terminal's width]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..), help_heading = HOW)]
+    width: Option<u16>,
+    /// With --format jsonl: add to each step a whole file that resumes the run
+    #[arg(long, help_heading = HOW)]
+    with_program: bool,
+}
+
+const HOW: &str = "How they look";
+
+impl StepOptions {
+    pub fn plan(&self, runtime: &mut Runtime) -> Result<Plan, Refusal> {
+        self.check_format()?;
+        let is_elided = self.format == FormatKind::Text && !self.full;
+        Ok(Plan {
+            filter: self.filter(runtime)?,
+            detail: if is_elided { Detail::Elided } else { Detail::Full },
+            with_program: self.with_program || self.format == FormatKind::Program,
+            shows_step_before_error: !self.count && self.format != FormatKind::Program,
+            limit: (self.limit > 0).then_some(self.limit),
+        })
+    }
+
+    pub fn open_format(&self, console: &Console) -> Rc<RefCell<dyn Format>> {
+        let (writer, width) = (console.clone(), self.width.map(usize::from));
+        match self.format {
+            FormatKind::Text => {
+                let width = width.unwrap_or_else(terminal::width);
+                let colour = terminal::takes_colour(io::stdout());
+                let appearance = Appearance { width, colour, counts: self.count };
+                Rc::new(RefCell::new(TextFormat::new(writer, appearance)))
+            }
+            FormatKind::Jsonl => {
+                Rc::new(RefCell::new(JsonLines::new(writer, width.unwrap_or(ENDLESS_WIDTH))))
+            }
+            FormatKind::Program => Rc::new(RefCell::new(ProgramFormat(writer))),
+        }
+    }
+
+    /// The number of the first step that `--at` asks for.
+    pub fn first_step(&self) -> Option<u64> {
+        self.at.iter().flatten().map(|range| *range.start()).min()
+    }
+
+    /// A value for `--at` that chooses those of the wanted steps that start with `next`.
+    pub fn steps_from(&self, next: u64) -> String {
+        let ranges = self.at.clone().unwrap_or_else(|| vec![1..=u64::MAX]);
+        let rest = ranges.iter().filter(|range| *range.end() >= next);
+        let texts = rest.map(|range| match (next.max(*range.start()), *range.end()) {
+            (first, u64::MAX) => format!("{first}.."),
+            (first, last) if first == last => first.to_string(),
+            (first, last) => format!("{first}..{last}"),
+        });
+        texts.collect::<Vec<_>>().join(",")
+    }
+
+    fn check_format(&self) -> Result<(), Refusal> {
+        if self.with_program && self.format != FormatKind::Jsonl {
+            return Err(refusal("--with-program needs --format jsonl"));
+        }
+        let is_one_step = matches!(self.at.as_deref(), Some([only]) if only.start() == only.end());
+        if self.format == FormatKind::Program && (!is_one_step || self.count) {
+            let refusal = refusal("--format program writes exactly one step");
+            return Err(refusal.hint("say which, as in --at 7"));
+        }
+        Ok(())
+    }
+
+    fn filter(&self, runtime: &mut Runtime) -> Result<Filter, Refusal> {
+        let dialect = runtime.settings.dialect;
+        let symbols = |names: &[String]| names.iter().map(|name| symbol(name, dialect)).collect();
+        let last_step = self.at.iter().flatten().map(|range| *range.end()).max();
+        Ok(Filter {
+            none: self.count,
+            every: self.every,
+            rules: self.rules.clone(),
+            at: self.at.clone(),
+            pattern: self.pattern.as_deref().map(|text| read_pattern(runtime, text)).transpose()?,
+            over: symbols(&self.over),
+            only: symbols(&self.only),
+            outline: self.outline,
+            until: last_step.filter(|_| !self.finish),
+        })
+    }
+}
+
+fn symbol(name: &str, dialect: Dialect) -> Symbol {
+    match dialect {
+        Dialect::R7rs => Symbol::new(name.trim()),
+        Dialect::Mit => Symbol::new(&name.trim().to_lowercase()),
+    }
+}
+
+fn read_pattern(runtime: &mut Runtime, text: &str) -> Result<Datum, Refusal> {
+    let source = runtime.sources.add("--match", None, text);
+    let Program { forms, read_error } = Program::read(runtime, source);
+    match (&forms[..], read_error) {
+        ([pattern], None) => Ok(pattern.clone()),
+        (_, Some(error)) => Err(refusal(format!("cannot read the pattern {text}: {error}"))),
+        _ => Err(refusal("a pattern is one expression, such as (fact _)")),
+    }
+}
+
+fn parse_rule(name: &str) -> Result<Rule, String> {
+    name.trim().parse().map_err(|_| {
+        let names: Vec<_> = Rule::ALL.iter().map(Rule::to_string).collect();
+        format!("the rules are {}", names.join(", "))
+    })
+}
+
+/// `7`, or `100..120` with both ends included, of which either may be left out.
+fn parse_range(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+    let number = |digits: &str| match digits.trim().parse() {
+        Ok(0) => Err("steps count from 1"),
+        Ok(number) => Ok(number),
+        Err(_) => Err("expected a step such as 7, or a range such as 100..120"),
+    };
+    let end = |digits: &str, open| if digits.is_empty() { Ok(open) } else { number(digits) };
+    let range = match text.split_once("..") {
+        Some((first, last)) => end(first, 1)?..=end(last, u64::MAX)?,
+        None => number(text)?..=number(text)?,
+    };
+    if range.is_empty() { Err("the range ends before it starts") } else { Ok(range) }
+}

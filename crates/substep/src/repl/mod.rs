@@ -1,0 +1,180 @@
+//! The read-eval-print loop. `substep` evaluates what is typed, and `substep step` steps it.
+
+mod commands;
+mod controls;
+mod editor;
+mod input;
+mod scan;
+mod settings;
+
+use substep_runtime::datum::Datum;
+use substep_runtime::{Error, ErrorKind, Runtime, source};
+use substep_syntax::Engine;
+use substep_views::Stepper;
+
+use crate::commands::step::{limit_reached, show_steps};
+use crate::commands::{Refusal, refusal};
+use crate::options::{EngineKind, LanguageOptions, Program};
+use crate::status::{Status, is_quiet_end};
+use crate::trace::Ending;
+use crate::world::{Console, interrupt};
+use controls::Controls;
+use input::{Entry, Input};
+pub use settings::Adjustable;
+
+/// The loop that prints values.
+pub fn evaluating(language: &LanguageOptions, kind: Option<EngineKind>) -> Result<Status, Refusal> {
+    let console = Console::new();
+    let runtime = language.runtime(&console, vec!["substep".into()]);
+    let evaluator = match kind.filter(|&kind| kind != EngineKind::Machine) {
+        Some(kind) => Evaluator::Other(kind.start(runtime)),
+        None => Evaluator::Stepper(Box::new(Stepper::new(runtime))),
+    };
+    Ok(Repl::new(console, evaluator, Adjustable::default(), None).run())
+}
+
+/// The loop that shows steps.
+pub fn stepping(language: &LanguageOptions, settings: Adjustable) -> Result<Status, Refusal> {
+    let console = Console::new();
+    let mut runtime = language.runtime(&console, vec!["substep".into()]);
+    settings.options().plan(&mut runtime)?;
+    let evaluator = Evaluator::Stepper(Box::new(Stepper::new(runtime)));
+    let controls = Controls::from(&settings);
+    Ok(Repl::new(console, evaluator, settings, Some(controls)).run())
+}
+
+enum Evaluator {
+    Stepper(Box<Stepper>),
+    /// An engine that cannot step.
+    Other(Box<dyn Engine>),
+}
+
+impl Evaluator {
+    fn engine(&mut self) -> &mut dyn Engine {
+        match self {
+            Evaluator::Stepper(stepper) => stepper.machine(),
+            Evaluator::Other(engine) => engine.as_mut(),
+        }
+    }
+
+    fn runtime(&mut self) -> &mut Runtime {
+        self.engine().runtime()
+    }
+}
+
+struct Repl {
+    console: Console,
+    input: Input,
+    evaluator: Evaluator,
+    settings: Adjustable,
+    /// Only the loop that steps everything has these.
+    controls: Option<Controls>,
+    /// How many pieces of code have been read. Errors name a piece by its number.
+    entries: usize,
+}
+
+/// What ends the loop without a word.
+fn quit() -> Error {
+    Error::new(ErrorKind::Exit(0), "quit")
+}
+
+impl Repl {
+    fn new(
+        console: Console,
+        evaluator: Evaluator,
+        settings: Adjustable,
+        controls: Option<Controls>,
+    ) -> Repl {
+        let input = Input::new(&console, if controls.is_some() { "step> " } else { "> " });
+        Repl { console, input, evaluator, settings, controls, entries: 0 }
+    }
+
+    fn run(mut self) -> Status {
+        let outcome = self.greet().and_then(|()| self.converse());
+        self.console.conclude(self.evaluator.runtime(), outcome)
+    }
+
+    fn greet(&self) -> Result<(), Error> {
+        if !self.input.is_typed() {
+            return Ok(());
+        }
+        let version = env!("CARGO_PKG_VERSION");
+        self.console.say(&format!("Substep {version}. Type ,help for help and Ctrl-D to leave."))
+    }
+
+    /// Goes on after every error but those that end the process, or leave nothing to read.
+    fn converse(&mut self) -> Result<(), Error> {
+        while let Some(entry) = self.input.next(self.evaluator.engine())? {
+            interrupt::take();
+            let outcome = self.obey(entry);
+            self.console.show_warnings(self.evaluator.runtime());
+            match outcome {
+                Ok(()) => {}
+                Err(error) if is_quiet_end(&error) => return Err(error),
+                Err(error) => {
+                    if error.kind == ErrorKind::Interrupted {
+                        self.input.abandon();
+                    }
+                    self.console.show_error(self.evaluator.runtime(), &error);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn obey(&mut self, entry: Entry) -> Result<(), Error> {
+        match entry {
+            Entry::Command { name, argument } => self.command(&name, &argument),
+            Entry::Code(text) if self.controls.is_some() => self.each_form(text, Repl::step),
+            Entry::Code(text) => self.each_form(text, Repl::evaluate),
+        }
+    }
+
+    fn each_form(
+        &mut self,
+        text: String,
+        treat: fn(&mut Repl, Datum) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.entries += 1;
+        let runtime = self.evaluator.runtime();
+        let name = format!("<entry {}>", self.entries);
+        let source = runtime.sources.add(name, None, source::decode(text.as_bytes()));
+        let program = Program::read(runtime, source);
+        self.console.show_warnings(runtime);
+        for form in program.forms {
+            if !self.control(&form)? {
+                treat(self, form)?;
+            }
+        }
+        program.read_error.map_or(Ok(()), Err)
+    }
+
+    fn evaluate(&mut self, form: Datum) -> Result<(), Error> {
+        if let Evaluator::Stepper(stepper) = &mut self.evaluator {
+            // Later steps are faithful only if the stepper knows what all the code can do.
+            stepper.add_forms(vec![form.clone()]);
+            stepper.drop_forms();
+        }
+        let value = self.evaluator.engine().evaluate(&form)?;
+        self.console.show_value(self.evaluator.runtime(), value)
+    }
+
+    fn step(&mut self, form: Datum) -> Result<(), Error> {
+        let Evaluator::Stepper(stepper) = &mut self.evaluator else {
+            let hint = "start the REPL with --engine machine";
+            return Err(refusal("only the machine can show steps").hint(hint));
+        };
+        let options = self.settings.options();
+        let plan = options.plan(stepper.machine().runtime())?;
+        let program = Program { forms: vec![form], read_error: None };
+        stepper.restart_count();
+        let ending = show_steps(stepper, program, &plan, options, &self.console);
+        stepper.drop_forms();
+        match ending {
+            Ending::Done => Ok(()),
+            Ending::Limit { .. } => Err(limit_reached(options)
+                .hint(",set limit 0 lifts the limit; ,set outline on shows fewer steps")),
+            Ending::Failed(error) => Err(error),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! A run as a series of records, and the formats that write them. Nothing here knows of a
+//! terminal: a format writes to whatever it is given.
+
+mod jsonl;
+mod marks;
+mod program;
+mod text;
+
+use std::cell::RefCell;
+use std::io;
+
+use substep_runtime::source::Sources;
+use substep_runtime::{Error, ErrorKind};
+use substep_syntax::Engine;
+use substep_views::{Detail, Event, Filter, Rule, Snapshot, Stepper};
+
+pub use jsonl::JsonLines;
+pub use program::ProgramFormat;
+pub use text::{Appearance, TextFormat};
+
+use crate::status::is_quiet_end;
+
+/// One shown step.
+pub struct Step {
+    pub number: u64,
+    pub form: usize,
+    pub rule: Rule,
+    pub snapshot: Snapshot,
+    /// A whole file that resumes the run, if the plan asks for it.
+    pub program: Option<String>,
+    /// The filters hid this step, and it is shown only because an error came next.
+    pub is_before_error: bool,
+}
+
+pub struct Totals {
+    pub steps: u64,
+    pub max_depth: u64,
+}
+
+/// Writes the records of one trace, which it gets in the order that they happen.
+pub trait Format {
+    /// The program has printed this.
+    fn output(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn step(&mut self, step: Step) -> io::Result<()>;
+    /// A top-level form has ended, with no value if it was a definition or an action.
+    fn value(&mut self, form: usize, value: Option<&str>) -> io::Result<()>;
+    fn error(&mut self, form: usize, error: &Error, sources: &Sources) -> io::Result<()>;
+    /// Always comes last.
+    fn end(&mut self, totals: &Totals) -> io::Result<()>;
+}
+
+/// What to show of a run, and when to stop.
+pub struct Plan {
+    pub filter: Filter,
+    pub detail: Detail,
+    pub with_program: bool,
+    pub shows_step_before_error: bool,
+    /// The most steps to show.
+    pub limit: Option<u64>,
+}
+
+pub enum Ending {
+    /// Everything that was asked for has been shown.
+    Done,
+    /// The limit kept the step with this number from being shown.
+    Limit {
+        next: u64,
+    },
+    Failed(Error),
+}
+
+/// Steps through the forms that `stepper` holds. `read_error` is what comes after them in their
+/// text. The program's output must reach `format` through the runtime's host.
+pub fn trace(
+    stepper: &mut Stepper,
+    read_error: Option<Error>,
+    plan: &Plan,
+    format: &RefCell<dyn Format>,
+) -> io::Result<Ending> {
+    let mut tracer = Tracer { stepper, plan, format, form: 0 };
+    let ending = tracer.run(read_error)?;
+    if let Ending::Failed(error) = &ending
+        && !is_quiet_end(error)
+    {
+        let sources = &tracer.stepper.machine().runtime().sources;
+        format.borrow_mut().error(tracer.form, error, sources)?;
+    }
+    format.borrow_mut().end(&Totals { steps: stepper.steps(), max_depth: stepper.max_depth() })?;
+    Ok(ending)
+}
+
+struct Tracer<'a> {
+    stepper: &'a mut Stepper,
+    plan: &'a Plan,
+    format: &'a RefCell<dyn Format>,
+    /// The top-level form that the run has come to.
+    form: usize,
+}
+
+impl Tracer<'_> {
+    fn run(&mut self, read_error: Option<Error>) -> io::Result<Ending> {
+        let mut shown = 0;
+        loop {
+            match self.stepper.advance(&self.plan.filter) {
+                Event::Step { number, .. } if self.plan.limit == Some(shown) => {
+                    return Ok(Ending::Limit { next: number });
+                }
+                Event::Step { number, form, rule } => {
+                    self.form = form;
+                    self.show(number, rule, false)?;
+                    shown += 1;
+                }
+                Event::Value { form, value } => {
+                    self.form = form + 1;
+                    self.format.borrow_mut().value(form, value.as_deref())?;
+                }
+                Event::Error { form, error, last_step } => {
+                    self.form = form;
+                    let is_wanted = self.plan.shows_step_before_error;
+                    if let Some((number, rule)) = last_step.filter(|_| is_wanted) {
+                        self.show(number, rule, true)?;
+                    }
+                    return Ok(Ending::Failed(error));
+                }
+                Event::End if self.plan.filter.until == Some(self.stepper.steps()) => {
+                    return Ok(Ending::Done);
+                }
+                Event::End => return Ok(read_error.map_or(Ending::Done, Ending::Failed)),
+            }
+            // The machine polls seldom, and showing steps takes far longer than making them.
+            if self.stepper.machine().runtime().host.interrupted() {
+                return Ok(Ending::Failed(Error::new(ErrorKind::Interrupted, "interrupted")));
+            }
+        }
+    }
+
+    fn show(&mut self, number: u64, rule: Rule, is_before_error: bool) -> io::Result<()> {
+        let snapshot = self.stepper.snapshot(self.plan.detail);
+        let program = self.plan.with_program.then(|| self.stepper.program());
+        let step = Step { number, form: self.form, rule, snapshot, program, is_before_error };
+        self.format.borrow_mut().step(step)
+    }
+}
