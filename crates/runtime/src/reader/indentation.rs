@@ -63,8 +63,9 @@ pub(super) fn missing_closer(lexer: Lexer, text: &[u8]) -> Option<String> {
     ))
 }
 
-/// An indented line at the top level was probably meant to be inside the form before it.
-pub(super) fn early_closer(lexer: Lexer, text: &[u8]) -> Option<String> {
+/// An indented line at the top level was probably meant to be inside the form before it. Gives
+/// the place where that form ends, and the hint.
+pub(super) fn early_closer(lexer: Lexer, text: &[u8]) -> Option<(usize, String)> {
     let (mut depth, mut form_column, mut previous_end) = (0_usize, usize::MAX, 0);
     let mut suspect = None;
     for placed in placed_tokens(lexer, text) {
@@ -82,9 +83,10 @@ pub(super) fn early_closer(lexer: Lexer, text: &[u8]) -> Option<String> {
         previous_end = placed.end;
     }
     let (line, _) = line_column(text, suspect?);
-    Some(format!(
-        "by the indentation, the form was closed too early: look for an extra ) up to line {line}"
-    ))
+    let hint = format!(
+        "by the indentation, the form ended too early: look for an extra ) up to line {line}"
+    );
+    Some((suspect?, hint))
 }
 
 /// One missing quote turns every later string inside out. The first string that runs over a line

@@ -31,20 +31,32 @@ pub fn read_all(
             Ok(Some(form)) if parser.has_labels() => {
                 forms.push(form.resolve_labels(&mut runtime.heap));
             }
-            Ok(Some(form)) if is_racket_import(&form) => {}
+            Ok(Some(form)) if is_racket_module_form(&form) => forms.extend(loads_for(&form)),
             Ok(Some(form)) => forms.push(form),
             Ok(None) => break None,
-            Err(error) => break Some(parser.with_guess(error, text, forms.last())),
+            Err(error) => break Some(parser.with_guess(error, text, &mut forms)),
         }
     };
     runtime.warnings.append(&mut parser.lexer.warnings);
     (forms, error)
 }
 
-/// Under `#lang sicp`, people use `#%require` to borrow names such as `random` from Racket, and
-/// `#%provide` to offer their own. Here every name is visible already. A `#%require` of a file is
-/// kept, to be reported.
-fn is_racket_import(form: &Datum) -> bool {
-    let names_file = form.parts().any(|part| matches!(part.kind(), DatumKind::String(_)));
-    form.head().is_some_and(|head| head.name().starts_with("#%")) && !names_file
+/// Under `#lang sicp`, people use `#%require` to borrow names such as `random` from Racket or from
+/// another file, and `#%provide` to offer their own.
+fn is_racket_module_form(form: &Datum) -> bool {
+    form.head().is_some_and(|head| matches!(head.name(), "#%require" | "#%provide"))
+}
+
+/// Here every name is visible already, so all that is left to do is to load the files it names.
+fn loads_for(form: &Datum) -> impl Iterator<Item = Datum> {
+    form.parts().filter_map(required_file).map(|file| {
+        Datum::list(vec![Datum::symbol("load", form.span()), file.clone()], None, form.span())
+    })
+}
+
+/// The name in `"file"` or in `(only "file" name ...)`.
+fn required_file(part: &Datum) -> Option<&Datum> {
+    let is_only = part.head().is_some_and(|head| head.name() == "only");
+    let module = if is_only { part.parts().nth(1)? } else { part };
+    matches!(module.kind(), DatumKind::String(_)).then_some(module)
 }

@@ -191,8 +191,10 @@ impl Parser {
         open.map(|&(_, span)| span)
     }
 
-    /// Adds what the layout of the program suggests about a missing or extra delimiter.
-    pub(super) fn with_guess(&self, error: Error, text: &[u8], previous: Option<&Datum>) -> Error {
+    /// Adds what the layout of the program suggests about a missing or extra delimiter. A form that
+    /// seems to have ended too early is dropped with what spilled out of it: running those pieces
+    /// would give a misleading error first.
+    pub(super) fn with_guess(&self, error: Error, text: &[u8], forms: &mut Vec<Datum>) -> Error {
         let Some(span) = error.span else { return error };
         let lexer_at = |start: Span| Lexer { position: start.start as usize, ..self.lexer.clone() };
         let guess = match (text.get(span.start as usize), self.openers().next()) {
@@ -200,9 +202,11 @@ impl Parser {
             (_, Some(opener)) if opener == span => {
                 indentation::missing_closer(lexer_at(span), text)
             }
-            (Some(b')' | b']'), None) if previous.is_some() => {
-                indentation::early_closer(lexer_at(Span::NOWHERE), text)
-            }
+            (Some(b')' | b']'), None) => indentation::early_closer(lexer_at(Span::NOWHERE), text)
+                .map(|(end, hint)| {
+                    forms.retain(|form| (form.span().end as usize) < end);
+                    hint
+                }),
             _ => None,
         };
         guess.into_iter().fold(error, Error::hint)

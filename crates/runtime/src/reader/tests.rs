@@ -79,6 +79,7 @@ fn labels_make_shared_and_circular_data() {
 fn headers_of_other_tools_are_skipped() {
     assert_eq!(echo("#!/usr/bin/env substep\n1"), "1");
     assert_eq!(echo("; mine\n#lang sicp ; yes\n(#%require (only racket random)) 1"), "1");
+    assert_eq!(echo(r#"(#%require "a" (only "b" f)) (#%provide g)"#), r#"(load "a") (load "b")"#);
     assert_eq!(echo("#lang planet neil/sicp\n1"), "1");
     assert_eq!(echo("#reader(lib \"htdp-advanced-reader.ss\" \"lang\")((modname a))\n1"), "1");
     assert!(failure("#lang typed/racket\n1").0.message.contains("#lang typed/racket"));
@@ -139,6 +140,12 @@ fn indentation_suggests_where_the_mistake_is() {
     assert!(inner.contains("end of line 2") && inner.contains("line 2, column 7"), "{inner}");
     assert!(hint("(define (f x)\n  (g x))\n  (h x))").contains("line 2"));
     assert!(hint("(display \"a)\n(newline)\n(display \"b\")").contains("line 1"));
+}
+
+#[test]
+fn the_pieces_of_a_form_that_ended_early_are_not_run() {
+    let (forms, _) = read(&mut runtime(Dialect::R7rs), "1\n(define (f x)\n  (g x))\n  (h x))");
+    assert_eq!(forms.len(), 1);
 }
 
 #[test]

@@ -6,6 +6,9 @@ use super::decode;
 use crate::reader::read_all;
 use crate::{Dialect, Error, ErrorKind, Runtime, SourceId, Span};
 
+/// A longer chain of files that load one another is taken to be endless.
+const DEEPEST: usize = 200;
+
 impl Runtime {
     /// Reads the file `name`, which is looked for beside the file of `from` and then in the working
     /// folder, with and without `.scm`. Its forms are then in [`super::Sources::forms`].
@@ -20,6 +23,12 @@ impl Runtime {
         from: Span,
         fold_case: bool,
     ) -> Result<SourceId, Error> {
+        let depth = self.sources.find(from.source).map_or(0, |loader| loader.depth + 1);
+        if depth > DEEPEST {
+            let message =
+                format!("{name:?} loads itself, directly or through other files, without end");
+            return Err(Error::new(ErrorKind::Run, message).at(from));
+        }
         let (path, bytes) = self.find_file(name, from).map_err(|error| error.at(from))?;
         let id = self.sources.add(path.display().to_string(), Some(path), decode(&bytes));
         let (forms, error) = read_all(self, id, fold_case);
@@ -27,7 +36,8 @@ impl Runtime {
             // No more of this file is coming, whatever the REPL may be waiting for.
             return Err(Error { kind: ErrorKind::Read, ..error });
         }
-        self.sources.texts[id.0 as usize].forms = forms;
+        let source = &mut self.sources.texts[id.0 as usize];
+        (source.forms, source.depth) = (forms, depth);
         Ok(id)
     }
 

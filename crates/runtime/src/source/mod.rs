@@ -21,6 +21,8 @@ pub struct Source {
     pub text: String,
     /// Filled in for a file that `load` or `include` asked for.
     forms: Vec<Datum>,
+    /// How many files, each loading the next, led to this one.
+    depth: usize,
 }
 
 #[derive(Default)]
@@ -37,7 +39,13 @@ impl Sources {
         path: Option<PathBuf>,
         text: impl Into<String>,
     ) -> SourceId {
-        self.texts.push(Source { name: name.into(), path, text: text.into(), forms: Vec::new() });
+        self.texts.push(Source {
+            name: name.into(),
+            path,
+            text: text.into(),
+            forms: Vec::new(),
+            depth: 0,
+        });
         SourceId(self.texts.len() as u32 - 1)
     }
 

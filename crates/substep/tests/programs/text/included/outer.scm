@@ -1,0 +1,2 @@
+(load "inner.scm")
+(define (outer) (list (quote outer) inner))

@@ -1,0 +1,3 @@
+;; A file that loads itself is stopped.
+
+(load "load-itself") ;; expect error: loads itself
