@@ -2,8 +2,11 @@
 
 mod errors;
 mod examples;
+mod generate;
 mod mit;
 mod programs;
+mod programs;
+mod promise;
 mod repl;
 mod run;
 mod step;

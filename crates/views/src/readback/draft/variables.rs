@@ -146,6 +146,9 @@ impl Draft<'_> {
     /// The variable of a `set!` that stands for a definition, so that it must be declared first.
     pub(super) fn declared_target(&mut self, target: Target, environment: Environment) {
         let Target::Global(global) = target else { return self.target(target, environment) };
+        if self.scene.style == Style::Letrec && self.scene.machine.is_built_in(global) {
+            return self.global(global);
+        }
         let id = self.lifted_global(global);
         let token = self.use_of(id);
         self.put(token);

@@ -1,0 +1,149 @@
+//! The promise: every step is a program that finishes as the original does. Here the judge is
+//! Substep's own machine.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use substep_machine::Machine;
+use substep_runtime::datum::Datum;
+use substep_runtime::host::Transcript;
+use substep_runtime::{Dialect, Runtime, Settings, Value, printer, reader};
+use substep_syntax::Engine;
+use substep_views::{Detail, Event, Filter, Names, Snapshot, Stepper, Style};
+
+use crate::generate;
+
+fn start(source: &str, dialect: Dialect) -> (Runtime, Vec<Datum>, Transcript) {
+    let transcript = Transcript::default();
+    let mut runtime = Runtime::new(Settings::new(dialect), Box::new(transcript.clone()));
+    let id = runtime.sources.add("test".to_owned(), None, source.to_owned());
+    let (forms, error) = reader::read_all(&mut runtime, id, dialect == Dialect::Mit);
+    assert_eq!(error, None, "in\n{source}");
+    (runtime, forms, transcript)
+}
+
+/// What a program prints, and its last value.
+fn run(source: &str, dialect: Dialect) -> (String, Option<String>) {
+    let (runtime, forms, transcript) = start(source, dialect);
+    let mut machine = Machine::new(runtime);
+    let mut last = None;
+    for form in &forms {
+        let value = machine.evaluate(form).unwrap_or_else(|error| panic!("{error}, in\n{source}"));
+        last = (value != Value::UNSPECIFIED).then(|| printer::write(&machine.runtime, value));
+    }
+    (transcript.take(), last)
+}
+
+fn alone(snapshot: &Snapshot) -> String {
+    let texts = snapshot.definitions.iter().map(|definition| &definition.text);
+    texts.chain([&snapshot.expression]).map(|text| text.lay_out(100).text + "\n").collect()
+}
+
+/// Checks each step twice: as a file that resumes the run, and, as shown, against its own form.
+/// Stress mode is slow, so it takes a sample.
+fn check(source: &str, dialect: Dialect, style: Style, names: Names) -> u64 {
+    let (output, last) = run(source, dialect);
+    let (runtime, forms, transcript) = start(source, dialect);
+    let filter = Filter { every: runtime.settings.stress.then_some(23), ..Filter::default() };
+    let mut stepper = Stepper::new(runtime);
+    stepper.set_style(style);
+    stepper.set_names(names);
+    stepper.add_forms(forms);
+    let mut printed = String::new();
+    let mut shown: Vec<(usize, String)> = Vec::new();
+    let plain = |value: Option<String>| value.filter(|text| !text.contains("#["));
+    loop {
+        let event = stepper.advance(&filter);
+        printed += &transcript.take();
+        match event {
+            Event::Step { number, .. } => {
+                let snapshot = stepper.snapshot(Detail::Full);
+                assert_eq!(snapshot.unfaithful, None, "step {number} of\n{source}");
+                let program = stepper.program();
+                let (rest, value) = run(&program, dialect);
+                let context = format!("step {number} of\n{source}\nwhich is\n{program}");
+                assert_eq!(printed.clone() + &rest, output, "{context}");
+                assert_eq!(plain(value), plain(last.clone()), "{context}");
+                shown.push((printed.len(), alone(&snapshot)));
+            }
+            Event::Value { value, .. } => {
+                for (done, program) in shown.drain(..) {
+                    let (rest, own) = run(&program, dialect);
+                    assert_eq!(rest, printed[done..], "in\n{source}\nthe step\n{program}");
+                    assert_eq!(
+                        plain(own),
+                        plain(value.clone()),
+                        "in\n{source}\nthe step\n{program}"
+                    );
+                }
+            }
+            Event::Error { error, .. } => panic!("{error}, stepping\n{source}"),
+            Event::End => break,
+        }
+    }
+    assert_eq!(printed, output, "stepping\n{source}");
+    stepper.steps()
+}
+
+fn check_folder(folder: &Path) {
+    let mut files: Vec<PathBuf> =
+        fs::read_dir(folder).unwrap().map(|e| e.unwrap().path()).collect();
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "scm"));
+    assert!(!files.is_empty());
+    for file in files {
+        let source = fs::read_to_string(file).unwrap();
+        assert!(check(&source, Dialect::R7rs, Style::Subst, Names::Minimal) > 0);
+        assert!(check(&source, Dialect::Mit, Style::Letrec, Names::Minimal) > 0);
+    }
+}
+
+#[test]
+fn every_step_of_the_examples_keeps_the_promise() {
+    check_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples"));
+}
+
+#[test]
+fn every_step_of_the_hard_cases_keeps_the_promise() {
+    check_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/steps"));
+}
+
+/// `SUBSTEP_SEEDS=FIRST..END` tries other programs.
+#[test]
+fn every_step_of_generated_programs_keeps_the_promise() {
+    let range = std::env::var("SUBSTEP_SEEDS").unwrap_or("0..80".into());
+    let (first, end) = range.split_once("..").unwrap();
+    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+        println!("seed {seed}");
+        let dialect = if seed % 2 == 0 { Dialect::R7rs } else { Dialect::Mit };
+        let style = if seed % 3 == 0 { Style::Letrec } else { Style::Subst };
+        let names = if seed % 5 == 0 { Names::Frame } else { Names::Minimal };
+        assert!(check(&generate::program(seed), dialect, style, names) > 0);
+    }
+}
+
+/// Shortcuts and merged library steps must count as single steps do.
+#[test]
+fn jumping_to_a_step_shows_what_stepping_to_it_does() {
+    let texts = |source: &str, every: u64, style: Style| {
+        let (runtime, forms, _) = start(source, Dialect::R7rs);
+        let mut stepper = Stepper::new(runtime);
+        stepper.set_style(style);
+        stepper.add_forms(forms);
+        let filter = Filter { every: Some(every), ..Filter::default() };
+        let mut texts = Vec::new();
+        loop {
+            match stepper.advance(&filter) {
+                Event::Step { number, rule, .. } if number % 7 == 0 => {
+                    texts.push((number, rule, stepper.snapshot(Detail::Full)));
+                }
+                Event::End => return (texts, stepper.steps(), stepper.max_depth()),
+                _ => {}
+            }
+        }
+    };
+    for seed in 0..40 {
+        let source = generate::program(seed);
+        let style = if seed % 3 == 0 { Style::Letrec } else { Style::Subst };
+        assert_eq!(texts(&source, 7, style), texts(&source, 1, style), "{source}");
+    }
+}
