@@ -67,7 +67,9 @@ impl Expansion<'_> {
     ) -> Result<(Option<&'f Form>, &'f [Form])> {
         let clause = &it.operands[index];
         let Some([first, rest @ ..]) = clause.elements() else {
-            return Err(it.needs("a clause in parentheses", clause));
+            return Err(it
+                .needs("a clause in parentheses", clause)
+                .hint("one pair of parentheses holds both a test and its result: ((= n 0) 1)"));
         };
         if !self.is(first, "else", it.environment) {
             return Ok((Some(first), rest));

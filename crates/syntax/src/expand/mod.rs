@@ -35,7 +35,7 @@ use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind};
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// How deeply expressions may nest. A macro use counts as a level.
-const MOST_DEPTH: u32 = 40_000;
+const MOST_DEPTH: u32 = 60_000;
 /// How deeply a pattern, a template or the unquoted parts of a quasiquotation may nest.
 pub const MOST_TEMPLATE_DEPTH: u32 = 1_000;
 /// The work that one top-level form may take, in units of about eight bytes of memory.

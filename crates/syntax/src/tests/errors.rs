@@ -76,6 +76,10 @@ fn an_unbound_name_gets_the_likeliest_explanation() {
         ("(lambda (total) totl)", "totl", "did you mean total?"),
         ("(Car x)", "Car", "did you mean car? Upper and lower case"),
         ("(lambda (n) n-1)", "n-1", "(- n 1)"),
+        ("(let ((a 1) (b a)) b)", "a", "use let*"),
+        ("(defin answer 1)", "answer", "defin is not defined either: did you mean define?"),
+        ("(put 'a 'b 1)", "put", "section 3.3.3"),
+        ("(display hello)", "hello", "'hello"),
         ("(f 1)\n(define (f x) x)", "f", "defined on line 2"),
         ("(define (outer) (define (go-on) 1) 2) (go-on)", "go-on", "defined inside outer"),
     ] {
@@ -94,6 +98,7 @@ fn calling_what_is_no_procedure_suggests_the_slip() {
     for (program, part, call, words) in [
         ("(1 + 2)", "(1 + 2)", &[one, plus, one][..], "(+ 1 2)"),
         ("(f(x))", "(x)", &[one], "write (f x), not (f(x))"),
+        ("(+ g(x y) 1)", "(x y)", &[one, one], "write (g x y), not g(x y)"),
         ("((+ 1 2))", "((+ 1 2))", &[one], "extra pair of parentheses"),
         ("(display ((+ 1 2)))", "((+ 1 2))", &[one], "extra pair of parentheses"),
         ("(car (1 2))", "(1 2)", &[one, one], "quote it"),

@@ -22,6 +22,7 @@ fn code_may_be_ten_thousand_levels_deep() {
         "(when x 1 ",
         "(define (f) ",
         "(cons-stream 1 ",
+        "(do () (x) ",
     ] {
         assert!(Fixture::new().expand(&nested(opening, "x", ")", 10_000)).is_ok(), "{opening}");
     }

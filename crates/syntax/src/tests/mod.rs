@@ -2,6 +2,7 @@
 //! in the `substep` crate.
 
 mod errors;
+mod generated;
 mod limits;
 mod outline;
 mod survey;

@@ -1,0 +1,65 @@
+//! Hints for the slips that beginners make, added to an error by whichever engine met it.
+
+mod calls;
+mod names;
+
+use substep_runtime::fault::Problem;
+use substep_runtime::{Runtime, Value};
+
+pub(crate) use names::nearest;
+
+use crate::Expander;
+use crate::tree::{Expression, NodeId, VariableId};
+
+impl Expander {
+    /// Hints for a problem at `node`. `call` is the failing operator and its arguments, or empty.
+    pub fn advise(
+        &self,
+        runtime: &Runtime,
+        problem: &Problem,
+        node: NodeId,
+        call: &[Value],
+    ) -> Vec<String> {
+        if node.0 as usize >= self.tree.nodes.len() {
+            return Vec::new();
+        }
+        let hint = match problem {
+            Problem::Unbound(name) => self.advise_unbound(runtime, *name, node),
+            Problem::Unassigned(name) => Some(self.advise_unassigned(*name, node)),
+            Problem::NotAProcedure => self.advise_operator(runtime, node, call),
+            Problem::WrongType { found, .. } => self.advise_operand(*found, node),
+            Problem::Arity { .. } => self.advise_arity(node),
+            _ => None,
+        };
+        hint.into_iter().collect()
+    }
+
+    /// The variables in scope at a node, innermost first.
+    fn locals(&self, node: NodeId) -> impl Iterator<Item = VariableId> {
+        let scopes =
+            std::iter::successors(self.enclosing_scope(node), |&scope| self.tree[scope].parent);
+        scopes.flat_map(|scope| self.tree[scope].variables.iter().rev().copied())
+    }
+
+    /// The nodes around one, innermost first. A parent always comes after its children.
+    fn ancestors(&self, mut inner: NodeId) -> impl Iterator<Item = NodeId> {
+        (inner.0 + 1..self.tree.nodes.len() as u32).map(NodeId).filter(move |&node| {
+            let is_parent = self.tree[node].expression.children().contains(&inner);
+            inner = if is_parent { node } else { inner };
+            is_parent
+        })
+    }
+
+    /// The operator and the operands, if the node is a call.
+    fn call_parts(&self, node: NodeId) -> Option<&[NodeId]> {
+        match &self.tree[node].expression {
+            Expression::Call(parts) => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// The parts of the call that has the node as an operand.
+    fn call_around(&self, node: NodeId) -> Option<&[NodeId]> {
+        self.call_parts(self.ancestors(node).next()?).filter(|parts| parts[0] != node)
+    }
+}

@@ -1,0 +1,158 @@
+//! Why a name may have no value.
+
+use substep_runtime::{Runtime, Symbol, Value};
+
+use crate::Expander;
+use crate::tree::{Expression, GlobalId, NodeId, Target};
+
+impl Expander {
+    /// The surest explanations come first.
+    pub(super) fn advise_unbound(
+        &self,
+        runtime: &Runtime,
+        name: Symbol,
+        node: NodeId,
+    ) -> Option<String> {
+        let locals = self.locals(node).map(|variable| self.tree[variable].name.name());
+        let known: Vec<&str> =
+            locals.chain(self.visible_names()).filter(|&other| other != name.name()).collect();
+        self.bound_by_the_same_let(name, node)
+            .or_else(|| self.defined_later(runtime, name, node))
+            .or_else(|| self.not_provided(name))
+            .or_else(|| self.misspelt_keyword(node))
+            .or_else(|| other_case(name.name(), &known))
+            .or_else(|| missing_spaces(name.name(), &known))
+            .or_else(|| self.defined_inside(name))
+            .or_else(|| {
+                nearest(name.name(), known.into_iter())
+                    .map(|other| format!("did you mean {other}?"))
+            })
+            .or_else(|| self.never_defined(name, node))
+    }
+
+    fn bound_by_the_same_let(&self, name: Symbol, node: NodeId) -> Option<String> {
+        let binds_it = |around: NodeId| match &self.tree[around].expression {
+            Expression::Let(form) => {
+                let variables = &self.tree[form.scope].variables[..form.values.len()];
+                variables.iter().any(|&variable| self.tree[variable].name == name)
+            }
+            _ => false,
+        };
+        self.ancestors(node).any(binds_it).then(|| {
+            format!("the values of a let cannot see its variables: to see {name}, use let*, or letrec for recursion")
+        })
+    }
+
+    /// Looks for a top-level definition in the text, since it has not been expanded yet.
+    fn defined_later(&self, runtime: &Runtime, name: Symbol, node: NodeId) -> Option<String> {
+        let defines = |line: &str| {
+            let words = line.split(|c: char| c.is_whitespace() || "()[]".contains(c));
+            line.starts_with('(')
+                && words.filter(|word| !word.is_empty()).take(2).eq(["define", name.name()])
+        };
+        let source = runtime.sources.find(self.tree[node].span.source)?;
+        let line = source.text.lines().position(defines)? + 1;
+        Some(format!(
+            "{name} is defined on line {line}, but it is used before that definition has run"
+        ))
+    }
+
+    fn not_provided(&self, name: Symbol) -> Option<String> {
+        if self.is_built_in(name) && !self.is_keyword(name) {
+            return Some(format!(
+                "{name} is built in, but a library sees only the names that it imports"
+            ));
+        }
+        matches!(name.name(), "put" | "get")
+            .then(|| "SICP uses put and get in chapter 2, but defines them in section 3.3.3: copy that table in".to_owned())
+    }
+
+    /// From right to left, `(defin x 1)` fails at `x`.
+    fn misspelt_keyword(&self, node: NodeId) -> Option<String> {
+        let Expression::Global(operator) = self.tree[self.call_around(node)?[0]].expression else {
+            return None;
+        };
+        let name = Some(operator)
+            .filter(|&operator| !self.has_value(operator))
+            .map(|operator| self.tree[operator].name)?;
+        let keywords =
+            self.visible_names().into_iter().filter(|&other| self.is_keyword(Symbol::new(other)));
+        nearest(name.name(), keywords)
+            .map(|keyword| format!("{name} is not defined either: did you mean {keyword}?"))
+    }
+
+    fn defined_inside(&self, name: Symbol) -> Option<String> {
+        let mut own = self.tree.nodes.iter().filter(|node| !node.library);
+        let procedure = own.find_map(|node| match node.expression {
+            Expression::Define { target: Target::Local(local), .. }
+                if self.tree[local.variable].name == name =>
+            {
+                self.tree[self.tree[local.variable].scope].procedure
+            }
+            _ => None,
+        })?;
+        Some(format!("{name} is defined inside {procedure}, so it can only be used in there"))
+    }
+
+    fn never_defined(&self, name: Symbol, node: NodeId) -> Option<String> {
+        if matches!(self.tree[node].expression, Expression::Assign { .. }) {
+            return Some(format!(
+                "set! changes a variable that exists: make it first with (define {name} ...)"
+            ));
+        }
+        self.call_around(node)
+            .map(|_| format!("if you meant the symbol and not a variable, quote it: '{name}"))
+    }
+
+    pub(super) fn advise_unassigned(&self, name: Symbol, node: NodeId) -> String {
+        let mut namesakes = self.locals(node).filter(|&variable| self.tree[variable].name == name);
+        let is_global = self.user_global(name).is_some_and(|global| self.has_value(global));
+        if namesakes.nth(1).is_some() || is_global {
+            return format!(
+                "an internal definition of {name} hides the outer {name} in the whole body: give it another name"
+            );
+        }
+        format!("a body's definitions run in order: give {name} its value before this use")
+    }
+
+    fn has_value(&self, global: GlobalId) -> bool {
+        self.tree[global].slot.get() != Value::UNASSIGNED
+    }
+}
+
+fn other_case(name: &str, known: &[&str]) -> Option<String> {
+    let folded = name.to_lowercase();
+    let other = known.iter().find(|other| other.to_lowercase() == folded)?;
+    Some(format!("did you mean {other}? Upper and lower case differ, except with --dialect mit"))
+}
+
+/// `n-1` for `(- n 1)`.
+fn missing_spaces(name: &str, known: &[&str]) -> Option<String> {
+    let is_number = |part: &str| part.parse::<u32>().is_ok();
+    let is_operand = |part: &str| is_number(part) || part.len() <= 2 && known.contains(&part);
+    name.match_indices(['+', '-', '*', '/']).find_map(|(place, operator)| {
+        let (left, right) = (&name[..place], &name[place + 1..]);
+        let fits =
+            is_operand(left) && is_operand(right) || is_number(right) && known.contains(&left);
+        fits.then(|| {
+            format!("{name} is one name; for the arithmetic, write ({operator} {left} {right})")
+        })
+    })
+}
+
+/// The candidate that `name` is most likely a misspelling of. The first wins a tie.
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let allowed = match name.chars().count() {
+        3..=5 => 1,
+        6..=11 => 2,
+        12..=100 => 3,
+        _ => return None,
+    };
+    let close = candidates.filter(|other| other.len().abs_diff(name.len()) <= allowed);
+    let distances = close.map(|other| (strsim::osa_distance(name, other), other));
+    let (distance, best) = distances.min_by_key(|&(distance, _)| distance)?;
+    (distance <= allowed).then_some(best)
+}
