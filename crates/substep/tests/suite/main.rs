@@ -5,7 +5,6 @@ mod examples;
 mod generate;
 mod mit;
 mod programs;
-mod programs;
 mod promise;
 mod repl;
 mod run;
