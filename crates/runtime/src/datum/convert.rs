@@ -75,7 +75,7 @@ impl<'a> ValueMaker<'a> {
 }
 
 /// Where in code a part stands.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Position {
     Code,
     /// Directly under `quote`, where objects keep their identity.
@@ -106,6 +106,7 @@ struct Unfinished {
     /// The vector, or the pairs of the list.
     objects: Vec<Value>,
     parts: usize,
+    position: Position,
 }
 
 impl Datum {
@@ -165,8 +166,13 @@ fn convert(heap: &mut Heap, value: Value, position: Position, span: Span) -> Dat
     let mut tasks: Vec<Task<Value, Unfinished>> = vec![Task::Visit(value, position)];
     let mut done = Vec::new();
     let mut enclosing = FxHashSet::default();
+    // What is shared is converted once: a small value can be a tree of any size.
+    let mut converted: FxHashMap<(Value, Position), Datum> = FxHashMap::default();
     while let Some(task) = tasks.pop() {
         match task {
+            Task::Visit(value, position) if converted.contains_key(&(value, position)) => {
+                done.push(converted[&(value, position)].clone());
+            }
             Task::Visit(value, position) => {
                 let has_parts = value.is_pair() || value.is(Kind::Vector);
                 if !has_parts || position == Position::Quoted || enclosing.contains(&value) {
@@ -176,17 +182,19 @@ fn convert(heap: &mut Heap, value: Value, position: Position, span: Span) -> Dat
                 let (objects, parts) = take_apart(value, &mut enclosing);
                 let head = value.as_pair().and_then(|pair| pair.car().as_symbol());
                 let inside = position.inside(head, objects.len());
-                tasks.push(Task::Finish(Unfinished { objects, parts: parts.len() }));
+                tasks.push(Task::Finish(Unfinished { objects, parts: parts.len(), position }));
                 tasks.extend(parts.into_iter().rev().map(|part| Task::Visit(part, inside)));
             }
-            Task::Finish(Unfinished { objects, parts }) => {
+            Task::Finish(Unfinished { objects, parts, position }) => {
                 let mut parts = done.split_off(done.len() - parts);
-                done.push(if objects[0].is_pair() {
+                let whole = if objects[0].is_pair() {
                     let tail = parts.pop();
                     Datum::list(parts, tail, span)
                 } else {
                     Datum::new(DatumKind::Vector(parts), span)
-                });
+                };
+                converted.insert((objects[0], position), whole.clone());
+                done.push(whole);
                 for object in objects {
                     enclosing.remove(&object);
                 }

@@ -6,6 +6,8 @@
 mod handover;
 mod input;
 mod output;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 

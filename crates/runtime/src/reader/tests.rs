@@ -178,3 +178,12 @@ fn a_value_as_code_keeps_what_is_quoted_and_survives_cycles() {
     let datum = Datum::from_value(&mut runtime.heap, circle);
     assert!(matches!(datum.parts().last().unwrap().kind(), DatumKind::Opaque(_)));
 }
+
+#[test]
+fn a_value_as_code_shares_what_the_value_shares() {
+    let mut runtime = runtime(Dialect::R7rs);
+    let tree = (0..100).fold(Value::NULL, |half, _| runtime.heap.list(&[half, half]));
+    let datum = Datum::from_value(&mut runtime.heap, tree);
+    let depth = std::iter::successors(Some(&datum), |datum| datum.parts().last()).count();
+    assert_eq!(depth, 101);
+}
