@@ -2,7 +2,7 @@
 
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
-use substep_runtime::{Kind, Value, record};
+use substep_runtime::{Dialect, Kind, Value, record};
 use substep_syntax::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, ScopeId, Target};
 
 use super::{Cycle, Exit};
@@ -119,7 +119,20 @@ impl Cycle<'_> {
         if !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, value);
         }
-        self.store(target, frame.environment, value)
+        let result = self.value_of_assignment(target, frame.environment);
+        self.store(target, frame.environment, value);
+        Control::Return(result)
+    }
+
+    /// MIT Scheme's `set!` gives what the variable held before, and exercises print it.
+    #[inline(always)]
+    fn value_of_assignment(&self, target: Target, environment: Environment) -> Value {
+        let previous = match target {
+            _ if self.runtime.settings.dialect != Dialect::Mit => return Value::UNSPECIFIED,
+            Target::Local(local) => environment.outer(local.depth).get(local.index),
+            Target::Global(global) => self.tree[global].slot.get(),
+        };
+        if previous.is_missing() { Value::UNSPECIFIED } else { previous }
     }
 
     /// A variable comes here only if its shortcut failed: it has no value, or there is no fuel.

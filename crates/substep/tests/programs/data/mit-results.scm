@@ -15,6 +15,10 @@
 (show (- 1. .1 .2 .3) (* .1 .2 .3) (iota 4 0 .1))
 ;; expect: .3999999999999999 6.000000000000001e-3 (0 .1 .2 .30000000000000004)
 
+;; The value of `set!` is what the variable held before.
+(define total 1)
+(show (set! total 2) (let ((local 'old)) (set! local 'new))) ;; expect: 1 old
+
 ;; The order in which the library calls back.
 (define (noisy x) (display x) x)
 (show (map noisy '(1 2 3))) ;; expect: 123(1 2 3)
