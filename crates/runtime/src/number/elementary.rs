@@ -102,10 +102,14 @@ impl Number {
                 Number::rectangular(Real::ZERO, real.abs().sqrt())
             }
             Number::Real(real) => real.sqrt().into(),
-            complex => {
-                complex.clone().exact_sqrt().unwrap_or_else(|| complex.to_complex64().sqrt().into())
-            }
+            complex => complex.clone().exact_sqrt().unwrap_or_else(|| complex.inexact_sqrt()),
         }
+    }
+
+    /// By the report, a root on the imaginary axis lies above zero, even that of `-1.0-0.0i`.
+    fn inexact_sqrt(&self) -> Number {
+        let root = self.to_complex64().sqrt();
+        Complex64::new(root.re, if root.re == 0.0 { root.im.abs() } else { root.im }).into()
     }
 
     fn exact_sqrt(self) -> Option<Number> {

@@ -48,7 +48,7 @@ fn float_text(x: f64, radix: u32, dialect: Dialect) -> String {
         return if x < 0.0 { "-inf.0" } else { "+inf.0" }.into();
     };
     if radix == 10 && digits.wants_exponent(dialect) {
-        format!("{sign}{}", digits.scientific())
+        format!("{sign}{}", digits.scientific(dialect))
     } else {
         format!("{sign}{}", digits.positional(dialect))
     }
@@ -104,10 +104,14 @@ impl Digits {
         }
     }
 
-    fn scientific(&self) -> String {
-        let (first, rest) = self.digits.split_at(1);
-        let point = if rest.is_empty() { "" } else { "." };
-        format!("{first}{point}{rest}e{}", self.point - 1)
+    fn scientific(&self, dialect: Dialect) -> String {
+        let ((first, rest), exponent) = (self.digits.split_at(1), self.point - 1);
+        match dialect {
+            // The report asks for a decimal point wherever there can be one.
+            Dialect::R7rs => format!("{first}.{rest:0<1}e{exponent:+}"),
+            Dialect::Mit if rest.is_empty() => format!("{first}e{exponent}"),
+            Dialect::Mit => format!("{first}.{rest}e{exponent}"),
+        }
     }
 
     fn positional(&self, dialect: Dialect) -> String {

@@ -6,7 +6,7 @@ use crate::primitive::{Control, MANY};
 use crate::{Fault, Kind, Object, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    Primitive::control("apply", 1, MANY, Control::Apply),
+    Primitive::control("apply", 2, MANY, Control::Apply),
     Primitive::control("%apply-values", 2, 2, Control::ApplyValues),
     Primitive::control("call/cc", 1, 1, Control::CallCc),
     Primitive::control("call-with-current-continuation", 1, 1, Control::CallCc),

@@ -6,7 +6,8 @@
 
 (show (sqrt 16) (sqrt 1/4) (sqrt 16.0) (sqrt 2)) ;; expect: 4 1/2 4.0 1.4142135623730951
 (show (sqrt -4) (sqrt -4.0) (sqrt -3+4i) (sqrt -3-4i)) ;; expect: +2i +2.0i 1+2i 1-2i
-(show (= (sqrt (expt 10 400)) (expt 10 200)) (sqrt (+ (expt 10 400) 1))) ;; expect: #t 1e200
+(show (sqrt -1.0-0.0i)) ;; expect: 0.0+1.0i
+(show (= (sqrt (expt 10 400)) (expt 10 200)) (sqrt (+ (expt 10 400) 1))) ;; expect: #t 1.0e+200
 (show (expt 2 10) (expt 2 -2) (expt -2/3 3) (expt 2.0 3) (expt 2 3.0))
 ;; expect: 1024 1/4 -8/27 8.0 8.0
 (show (expt 2 64) (expt 27/8 1/3) (expt 1+i 4)) ;; expect: 18446744073709551616 3/2 -4

@@ -5,7 +5,7 @@
 (show 1. .5 -.5e1 1E2 #e1e3 #e1e-2 1e400) ;; expect: 1.0 0.5 -5.0 100.0 1000 1/100 +inf.0
 (show 1+i -i 1e1-1e-1i +inf.0-inf.0i 2@0 3+0i) ;; expect: 1+i -i 10.0-0.1i +inf.0-inf.0i 2 3
 (show 1e20 1e21 0.000001 1.5e-8 123456.789)
-;; expect: 100000000000000000000.0 1e21 0.000001 1.5e-8 123456.789
+;; expect: 100000000000000000000.0 1.0e+21 0.000001 1.5e-8 123456.789
 (show (number->string 255 16) (number->string -1/3 2) (number->string 2.75 2))
 ;; expect: "ff" "-1/11" "10.11"
 (show (string->number "ff" 16) (string->number "1e2" 16) (string->number "#d10" 2))
