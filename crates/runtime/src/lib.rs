@@ -35,7 +35,7 @@ pub use number::Number;
 pub use primitive::{Primitive, PrimitiveId, Types};
 pub use primitives::FEATURES;
 pub use runtime::{DynamicState, Runtime};
-pub use settings::{Dialect, Order, Settings};
+pub use settings::{Dialect, Lang, Order, Settings};
 pub use span::{SourceId, Span};
 pub use symbol::Symbol;
 pub use value::Value;

@@ -2,6 +2,15 @@
 
 use crate::variant::Variant;
 
+/// The language that a program is written in, and that its steps are shown in.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub enum Lang {
+    #[default]
+    Scheme,
+    /// A small language for the study of interpreters; see `docs/mini.md`.
+    Mini,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub enum Dialect {
     /// Case matters; floats print as `0.5` and `1.0`.
@@ -33,6 +42,7 @@ impl Order {
 
 #[derive(Clone, Debug)]
 pub struct Settings {
+    pub lang: Lang,
     pub dialect: Dialect,
     pub order: Order,
     pub variant: Variant,
@@ -48,6 +58,7 @@ impl Settings {
     /// A dialect with its own operand order. `SUBSTEP_GC_STRESS=1` turns on stress mode.
     pub fn new(dialect: Dialect) -> Settings {
         Settings {
+            lang: Lang::default(),
             dialect,
             order: match dialect {
                 Dialect::R7rs => Order::LeftToRight,

@@ -1,10 +1,15 @@
 //! The flags that say what a program means.
 
 use clap::Args;
-use substep_runtime::{Dialect, Order, Runtime, Settings};
+use substep_runtime::{Dialect, Lang, Order, Runtime, Settings};
 
 use super::one_of;
 use crate::world::{Console, System};
+
+const LANGS: &[(&str, Lang, &str)] = &[
+    ("scheme", Lang::Scheme, "R7RS-small, and what SICP's programs expect"),
+    ("mini", Lang::Mini, "A small language: (let x 1 (lambda y (+ x y)))"),
+];
 
 const DIALECTS: &[(&str, Dialect, &str)] = &[
     ("r7rs", Dialect::R7rs, "Case matters, operands go left to right, 0.5 and 1.0"),
@@ -19,6 +24,9 @@ const ORDERS: &[(&str, Order, &str)] = &[
 #[derive(Args)]
 #[command(next_help_heading = "Language")]
 pub struct LanguageOptions {
+    /// The language of the program and of its steps
+    #[arg(long, value_parser = one_of(LANGS), default_value = "scheme")]
+    lang: Lang,
     /// Which Scheme to be where they differ; both have every name
     #[arg(long, value_parser = one_of(DIALECTS), default_value = "r7rs")]
     dialect: Dialect,
@@ -33,7 +41,8 @@ pub struct LanguageOptions {
 impl LanguageOptions {
     pub fn settings(&self) -> Settings {
         let usual = Settings::new(self.dialect);
-        Settings { order: self.order.unwrap_or(usual.order), seed: self.seed, ..usual }
+        let order = self.order.unwrap_or(usual.order);
+        Settings { lang: self.lang, order, seed: self.seed, ..usual }
     }
 
     /// A runtime in the real world. `command_line` is what the program sees as its own.
