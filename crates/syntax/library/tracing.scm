@@ -2,8 +2,7 @@
 
 (define-syntax trace
   (syntax-rules ()
-    ((_ name) (set! name (%trace name)))
-    ((_ name ...) (begin (set! name (%trace name)) ...))))
+    ((_ name ...) (begin (set! name (%trace name)) ... (if #f #f)))))
 
 ;; Each procedure that trace has made, paired with whether it reports.
 (define %traces '())

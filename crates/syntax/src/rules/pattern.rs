@@ -160,6 +160,9 @@ impl Expansion<'_> {
         let same = environments.same(found, environments.find(literal, home));
         if same {
             self.note_keyword(form, found);
+        } else if name.symbol == literal.symbol {
+            // Only a binding keeps it from matching, and substitution may take that binding away.
+            self.note(form, Fate::Lost);
         }
         same
     }

@@ -62,6 +62,7 @@ fn text_is_dropped_where_substitution_would_change_its_meaning() {
     assert!(!keeps_text("((_ x) (let ((x x)) 1))", "(m a)"));
     assert!(!keeps_text("((_ x e) (list e (lambda (x) e)))", "(m a (f a))"));
     assert!(!keeps_text("((_ x) (let-syntax ((n (syntax-rules () ((_) x)))) (n)))", "(m a)"));
+    assert!(!with_rules("((_ in) 1) ((_ x) 'x)", "(let ((in 0)) (m in))").contains("(:m"));
     assert!(!keeps_text("((_ x) (define x 1))", "(m y)"));
 }
 
