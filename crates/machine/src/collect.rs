@@ -21,6 +21,8 @@ impl Registers {
             Control::Apply(application) => visit(&mut application.environment.0),
             Control::Halt => {}
         }
+        visit(&mut self.caller.0);
+        visit(&mut self.previous.0);
         self.stack.visit(visit);
     }
 }

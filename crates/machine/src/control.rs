@@ -37,6 +37,10 @@ pub(crate) struct Registers {
     pub in_library: bool,
     /// Frames are numbered as they are made, so that the oldest can keep its names.
     pub frames_made: u32,
+    /// Under dynamic scope, the environment of the program's call that library code is serving.
+    pub caller: Environment,
+    /// If the latest run was a single step, the environment of its redex.
+    pub previous: Environment,
     pub steps: u64,
     /// The most frames that were pending when a procedure was entered.
     pub max_depth: usize,

@@ -14,6 +14,12 @@ const SCOPE_BITS: u32 = 28;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Environment(pub Value);
 
+impl Default for Environment {
+    fn default() -> Environment {
+        Environment::GLOBAL
+    }
+}
+
 impl Environment {
     pub const GLOBAL: Environment = Environment(Value::FALSE);
 

@@ -9,6 +9,7 @@
 //!
 //! Start reading at `rules/mod.rs`.
 
+mod argument;
 mod collect;
 mod control;
 mod environment;
@@ -19,6 +20,7 @@ mod report;
 mod rules;
 mod stack;
 
+pub use argument::{Place, Thunk};
 pub use control::{Application, Control};
 pub use environment::{Closure, Environment};
 pub use machine::{Machine, Progress};

@@ -33,7 +33,7 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(runtime: Runtime) -> Machine {
-        let (plans, registers) = Default::default();
+        let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
         Machine { runtime, expander: Expander::new(), plans, registers }
     }
 
@@ -49,7 +49,7 @@ impl Machine {
     pub fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
         self.registers.control = Control::Halt;
         self.registers.stack.clear();
-        self.registers.in_library = false;
+        (self.registers.in_library, self.registers.caller) = (false, Environment::GLOBAL);
         self.runtime.dynamic = DynamicState::TOP_LEVEL;
         if self.runtime.heap.wants_collection() {
             // What an earlier form left behind is no reason to refuse this one.
@@ -81,6 +81,8 @@ impl Machine {
     /// Takes up to `fuel` steps. After an error, the state is the one in which it happened.
     pub fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
         self.registers.lowest_return = usize::MAX;
+        let place = self.place().filter(|_| fuel == 1);
+        self.registers.previous = place.map_or(Environment::GLOBAL, |(_, environment)| environment);
         loop {
             let before = self.registers.steps;
             let exit = self.cycle(fuel.min(STEPS_BETWEEN_POLLS));
@@ -102,6 +104,8 @@ impl Machine {
     fn cycle(&mut self, fuel: u64) -> Exit {
         let mut cycle = Cycle {
             tree: self.expander.tree(),
+            expander: &self.expander,
+            local_names: &self.plans.local_names,
             plans: &self.plans.plans,
             lookups: self.plans.lookups,
             runtime: &mut self.runtime,
@@ -110,7 +114,11 @@ impl Machine {
             exit: Exit::Finished(Value::UNSPECIFIED),
             shortcut_steps: 0,
         };
-        cycle.run();
+        if cycle.runtime.settings.variant.is_standard() {
+            cycle.run();
+        } else {
+            cycle.run_variant();
+        }
         self.registers = cycle.registers;
         self.registers.steps += fuel - cycle.fuel;
         cycle.exit
@@ -227,6 +235,11 @@ impl Machine {
             Control::Return(_) => self.frames().next().map(|p| (p.frame.node, p.frame.environment)),
             Control::Halt => None,
         }
+    }
+
+    /// If the latest `run` was a single step, the environment of its redex.
+    pub fn previous_environment(&self) -> Environment {
+        self.registers.previous
     }
 
     pub fn steps(&self) -> u64 {

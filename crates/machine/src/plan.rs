@@ -1,7 +1,9 @@
 //! What the machine works out about each node before it runs it.
 
+use rustc_hash::FxHashSet;
 use substep_runtime::primitive::{Action, Function};
-use substep_runtime::{Kind, Slot, Types, Value};
+use substep_runtime::variant::Variant;
+use substep_runtime::{Kind, Slot, Symbol, Types, Value};
 use substep_syntax::tree::{
     Clause, Expression, GlobalId, Local, NodeId, Owner, Sequence, SequenceKind, Tree,
 };
@@ -107,9 +109,17 @@ pub(crate) struct Plans {
     pub lookups: Lookups,
     /// The top-level forms seen, kept to plan them again when `lookups` changes.
     forms: Vec<NodeId>,
+    variant: Variant,
+    /// Under a variant, the names of the first `variables_seen` variables that are the user's.
+    pub local_names: FxHashSet<Symbol>,
+    variables_seen: usize,
 }
 
 impl Plans {
+    pub fn new(variant: Variant) -> Plans {
+        Plans { variant, ..Plans::default() }
+    }
+
     /// Plans the nodes that the tree has gained, of which `form` is a top-level form.
     pub fn catch_up(&mut self, tree: &Tree, form: Option<NodeId>) {
         for id in (self.plans.len()..tree.nodes.len()).map(|number| NodeId(number as u32)) {
@@ -119,6 +129,11 @@ impl Plans {
             if let Expression::Sequence(sequence) = &tree[id].expression {
                 self.mark_definitions(tree, sequence);
             }
+        }
+        if !self.variant.is_standard() {
+            let new = tree.variables[self.variables_seen..].iter();
+            self.local_names.extend(new.filter(|v| !tree[v.scope].library).map(|v| v.name));
+            self.variables_seen = tree.variables.len();
         }
         if let Some(form) = form.filter(|&form| is_finished_definition(tree, form)) {
             self.plans[form.0 as usize].silent = true;
@@ -151,6 +166,11 @@ impl Plans {
         let node = &tree[id];
         Some(match &node.expression {
             Expression::Constant(slot) => Shortcut::Constant(*slot),
+            Expression::Local(_) | Expression::Global(_) | Expression::Call(_)
+                if !node.library && !self.variant.is_standard() =>
+            {
+                return None;
+            }
             Expression::Local(local) => {
                 let watched = tree[local.variable].assigned || self.lookups == Lookups::Every;
                 match local.depth {

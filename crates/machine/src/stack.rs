@@ -26,12 +26,16 @@ pub enum Shape {
     Bare,
     /// One for each part already evaluated, in the order of evaluation.
     Operands,
-    /// The value to pass to the receiver of a `=>` clause, which is being evaluated.
+    /// The value to pass to the receiver of a `=>` clause, which is being evaluated. Or by need,
+    /// the thunk that a variable holds, whose operand is being evaluated.
     Receiver,
+    /// None. Under dynamic scope, it marks a call into or out of the library, and only passes on
+    /// its value.
+    Boundary,
 }
 
 /// An expression that waits for the value of one of its parts.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Frame {
     pub node: NodeId,
     pub environment: Environment,
@@ -68,14 +72,15 @@ impl Frame {
             shape: match bits & ((1 << SHAPE_BITS) - 1) {
                 0 => Shape::Bare,
                 1 => Shape::Operands,
-                _ => Shape::Receiver,
+                2 => Shape::Receiver,
+                _ => Shape::Boundary,
             },
         }
     }
 }
 
 /// A frame with its values, as a view sees it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Pending<'a> {
     pub frame: Frame,
     pub values: &'a [Value],
@@ -87,7 +92,7 @@ fn split_top(words: &[Value]) -> Option<(&[Value], Pending<'_>)> {
     let (rest, &[environment, marker]) = words.split_last_chunk()?;
     let frame = Frame::decode(environment, marker);
     let gathered = match frame.shape {
-        Shape::Bare => 0,
+        Shape::Bare | Shape::Boundary => 0,
         Shape::Operands => frame.progress,
         Shape::Receiver => 1,
     };

@@ -52,6 +52,11 @@ impl Variant {
         matches!(self.pass, Passing::Name | Passing::Need)
     }
 
+    /// Whether a variable that no `set!` names is sure to keep its value.
+    pub fn substitutes(self) -> bool {
+        self.scope == Scoping::Lexical && self.pass != Passing::Reference
+    }
+
     /// Why these rules cannot be had together, if they cannot.
     pub fn conflict(self) -> Option<&'static str> {
         (self.scope == Scoping::Dynamic && self.pass != Passing::Value).then_some(

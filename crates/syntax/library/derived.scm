@@ -116,6 +116,6 @@
     ((_ () ((name value other) ...) body ...)
      (let ((other value) ...)
        (define (swap!)
-         (let ((current name)) (set! name other) (set! other current))
+         (let () (define current name) (set! name other) (set! other current))
          ...)
        (dynamic-wind swap! (lambda () body ...) swap!)))))

@@ -192,7 +192,12 @@ impl Stepper {
         self.run(1);
         self.position.calls.after_step(&self.machine);
         if self.steps() > taken {
-            let reduced = (rule != Rule::Throw).then_some(Reduced { depth, within });
+            let keeps_environment = matches!(
+                rule,
+                Rule::Var | Rule::If | Rule::Cond | Rule::Case | Rule::And | Rule::Or | Rule::Seq
+            );
+            let reduced =
+                (rule != Rule::Throw).then_some(Reduced { depth, within, keeps_environment });
             self.position.latest = Some((rule, reduced));
         }
     }

@@ -34,7 +34,12 @@ impl Cycle<'_> {
     /// `((lambda (x …) body) v …)` becomes `body`, in a new frame. It pushes nothing, so a call in
     /// tail position takes no space on the stack.
     #[inline(always)]
-    fn apply_closure(&mut self, call: Application, start: usize, closure: Closure) -> Control {
+    pub(super) fn apply_closure(
+        &mut self,
+        call: Application,
+        start: usize,
+        closure: Closure,
+    ) -> Control {
         let plans = self.plans;
         let plan = &plans[closure.code.0 as usize];
         let Shortcut::Lambda(entry) = &plan.shortcut else { unreachable!("closures are lambdas") };
@@ -153,7 +158,7 @@ impl Cycle<'_> {
 }
 
 #[inline(always)]
-fn accepts(clause: &Clause, given: usize) -> bool {
+pub(super) fn accepts(clause: &Clause, given: usize) -> bool {
     let extra = given.checked_sub(clause.required as usize);
     extra.is_some_and(|extra| extra <= clause.optional as usize || clause.rest)
 }

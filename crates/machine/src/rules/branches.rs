@@ -2,7 +2,7 @@
 
 use substep_runtime::Value;
 use substep_runtime::equivalence::eqv;
-use substep_syntax::tree::{Case, CondClause, If, NodeId, Then};
+use substep_syntax::tree::{Case, CondClause, Expression, If, NodeId, Then};
 
 use super::{Cycle, Exit};
 use crate::{Application, Control, Frame, Shape};
@@ -151,10 +151,13 @@ impl Cycle<'_> {
         }
     }
 
-    /// `(begin v e …)` becomes `(begin e …)`. An unspecified `v` leaves without a step.
+    /// `(begin v e …)` becomes `(begin e …)`. An unspecified `v`, or that of a `set!`, leaves
+    /// without a step.
     #[inline(always)]
     pub(super) fn drop_action(&mut self, frame: Frame, items: &[NodeId], value: Value) -> Control {
-        if value != Value::UNSPECIFIED && !self.pay(frame.node) {
+        let is_assignment =
+            || matches!(self.tree[items[frame.progress]].expression, Expression::Assign { .. });
+        if value != Value::UNSPECIFIED && !is_assignment() && !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, value);
         }
         self.sequence(frame.next(), items)

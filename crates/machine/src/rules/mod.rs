@@ -5,11 +5,14 @@ mod bindings;
 mod branches;
 mod operands;
 mod shortcuts;
+mod variants;
 
 pub(crate) use shortcuts::Operation;
 
+use rustc_hash::FxHashSet;
 use substep_runtime::primitive::Control as Request;
-use substep_runtime::{Fault, Runtime, Value};
+use substep_runtime::{Fault, Runtime, Symbol, Value};
+use substep_syntax::Expander;
 use substep_syntax::tree::{Expression, NodeId, Tree};
 
 use crate::control::Registers;
@@ -30,6 +33,8 @@ pub(crate) enum Exit {
 
 pub(crate) struct Cycle<'a> {
     pub tree: &'a Tree,
+    pub expander: &'a Expander,
+    pub local_names: &'a FxHashSet<Symbol>,
     pub plans: &'a [Plan],
     pub lookups: Lookups,
     pub runtime: &'a mut Runtime,
@@ -50,6 +55,17 @@ impl Cycle<'_> {
                 Control::Apply(application) => self.apply(application),
                 Control::Halt => return,
             };
+        }
+    }
+
+    /// One turn of the cycle, for a variant to fall back on.
+    #[inline(never)]
+    fn standard_move(&mut self, control: Control) -> Control {
+        match control {
+            Control::Evaluate(node, environment) => self.evaluate(node, environment),
+            Control::Return(value) => self.resume(value),
+            Control::Apply(application) => self.apply(application),
+            Control::Halt => Control::Halt,
         }
     }
 

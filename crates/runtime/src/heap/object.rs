@@ -35,6 +35,10 @@ pub enum Kind {
     Frame,
     /// A piece of an engine's stack.
     Segment,
+    /// A parameter that is passed by reference.
+    Alias,
+    /// A parameter that is passed by name or by need.
+    Thunk,
 
     Float,
     /// 64-bit words.

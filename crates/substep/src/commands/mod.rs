@@ -1,5 +1,6 @@
 //! The command line. Each subcommand has a file here, with its arguments and its `execute`.
 
+mod compare;
 mod run;
 pub mod step;
 
@@ -26,6 +27,8 @@ enum Command {
     Run(run::Run),
     /// Show a program's steps; with no program, step whatever is typed
     Step(step::Step),
+    /// Run a program under each evaluator variant, and show where they part
+    Compare(compare::Compare),
 }
 
 /// A command that cannot be carried out as it was given, and why.
@@ -36,6 +39,7 @@ impl CommandLine {
         let outcome = match self.command {
             Some(Command::Run(run)) => run.execute(),
             Some(Command::Step(step)) => step.execute(),
+            Some(Command::Compare(compare)) => compare.execute(),
             None if self.run.program.is_given() => self.run.execute(),
             None => repl::evaluating(&self.run.language, self.run.engine),
         };

@@ -24,7 +24,7 @@ pub struct Run {
 impl Run {
     pub fn execute(self) -> Result<Status, Refusal> {
         let console = Console::new();
-        let mut runtime = self.language.runtime(&console, self.program.command_line());
+        let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let program = self.program.read(&mut runtime)?;
         let mut engine = self.engine.unwrap_or_default().start(runtime);
         let outcome = evaluate(engine.as_mut(), program, &console).and_then(|last| {

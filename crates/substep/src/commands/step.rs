@@ -28,7 +28,7 @@ impl Step {
             return repl::stepping(&self.language, self.steps);
         }
         let (console, options) = (Console::new(), self.steps.options());
-        let mut runtime = self.language.runtime(&console, self.program.command_line());
+        let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let plan = options.plan(&mut runtime)?;
         let program = self.program.read(&mut runtime)?;
         let mut stepper = Stepper::new(runtime);

@@ -1,9 +1,11 @@
 //! The flags that say what a program means.
 
 use clap::Args;
+use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
 use substep_runtime::{Dialect, Lang, Order, Runtime, Settings};
 
 use super::one_of;
+use crate::commands::{Refusal, refusal};
 use crate::world::{Console, System};
 
 const LANGS: &[(&str, Lang, &str)] = &[
@@ -21,6 +23,23 @@ const ORDERS: &[(&str, Order, &str)] = &[
     ("right", Order::RightToLeft, "From right to left"),
 ];
 
+const SCOPES: &[(&str, Scoping, &str)] = &[
+    ("lexical", Scoping::Lexical, "Where it was made"),
+    ("dynamic", Scoping::Dynamic, "Where it is called"),
+];
+
+const PASSINGS: &[(&str, Passing, &str)] = &[
+    ("value", Passing::Value, "The operand's value"),
+    ("reference", Passing::Reference, "The operand's own variable, if it is one"),
+    ("name", Passing::Name, "The operand, evaluated at each use"),
+    ("need", Passing::Need, "The operand, evaluated at its first use"),
+];
+
+const DEFINES: &[(&str, Defines, &str)] = &[
+    ("simultaneous", Defines::Simultaneous, "All at once"),
+    ("sequential", Defines::Sequential, "One by one"),
+];
+
 #[derive(Args)]
 #[command(next_help_heading = "Language")]
 pub struct LanguageOptions {
@@ -33,6 +52,15 @@ pub struct LanguageOptions {
     /// The order in which operands are evaluated [default: the dialect's]
     #[arg(long, value_parser = one_of(ORDERS))]
     order: Option<Order>,
+    /// Where a procedure finds the variables that it does not bind
+    #[arg(long, value_parser = one_of(SCOPES), default_value = "lexical")]
+    scope: Scoping,
+    /// What a parameter is bound to
+    #[arg(long, value_parser = one_of(PASSINGS), default_value = "value")]
+    pass: Passing,
+    /// When the names that a body defines come into scope
+    #[arg(long, value_parser = one_of(DEFINES), default_value = "simultaneous")]
+    defines: Defines,
     /// Make `random` and `parallel-execute` repeat
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -40,13 +68,38 @@ pub struct LanguageOptions {
 
 impl LanguageOptions {
     pub fn settings(&self) -> Settings {
-        let usual = Settings::new(self.dialect);
-        let order = self.order.unwrap_or(usual.order);
-        Settings { lang: self.lang, order, seed: self.seed, ..usual }
+        let mut usual = Settings::new(self.dialect);
+        usual.variant = Variant { scope: self.scope, pass: self.pass, defines: self.defines };
+        if self.pass != Passing::Value {
+            usual.order = Order::LeftToRight;
+        }
+        Settings {
+            lang: self.lang,
+            order: self.order.unwrap_or(usual.order),
+            seed: self.seed,
+            ..usual
+        }
+    }
+
+    /// Refuses flags that cannot be had together.
+    fn check(&self) -> Result<(), Refusal> {
+        let settings = self.settings();
+        if self.pass != Passing::Value && settings.order == Order::RightToLeft {
+            return Err(refusal(
+                "--order right goes only with passing by value: otherwise the operator must be \
+                 known before its operands are touched",
+            ));
+        }
+        settings.variant.conflict().map_or(Ok(()), |reason| Err(refusal(reason)))
     }
 
     /// A runtime in the real world. `command_line` is what the program sees as its own.
-    pub fn runtime(&self, console: &Console, command_line: Vec<String>) -> Runtime {
-        Runtime::new(self.settings(), Box::new(System::new(console.clone(), command_line)))
+    pub fn runtime(
+        &self,
+        console: &Console,
+        command_line: Vec<String>,
+    ) -> Result<Runtime, Refusal> {
+        self.check()?;
+        Ok(Runtime::new(self.settings(), Box::new(System::new(console.clone(), command_line))))
     }
 }

@@ -51,6 +51,12 @@ impl ProgramOptions {
     }
 
     pub fn read(&self, runtime: &mut Runtime) -> Result<Program, Refusal> {
+        let source = self.source(runtime)?;
+        Ok(Program::read(runtime, source))
+    }
+
+    /// Gets the program's text.
+    pub fn source(&self, runtime: &mut Runtime) -> Result<SourceId, Refusal> {
         let (name, path, text) = match (&self.expression, &self.file) {
             (Some(expression), _) => ("-e".to_owned(), None, source::decode(expression.as_bytes())),
             (_, Some(file)) if file == Path::new("-") => ("<stdin>".into(), None, read_input()?),
@@ -60,8 +66,7 @@ impl ProgramOptions {
                 return Err(refusal("no program was given").hint(hint));
             }
         };
-        let source = runtime.sources.add(name, path, text);
-        Ok(Program::read(runtime, source))
+        Ok(runtime.sources.add(name, path, text))
     }
 }
 

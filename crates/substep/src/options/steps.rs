@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use clap::{Args, ValueEnum, value_parser};
 use substep_runtime::datum::Datum;
+use substep_runtime::variant::{Defines, Variant};
 use substep_runtime::{Dialect, Runtime, Symbol};
 use substep_views::{Detail, Filter, Names, Rule, Style};
 
@@ -97,6 +98,13 @@ const HOW: &str = "How they look";
 impl StepOptions {
     pub fn plan(&self, runtime: &mut Runtime) -> Result<Plan, Refusal> {
         self.check_format()?;
+        let variant = Variant { defines: Defines::Simultaneous, ..runtime.settings.variant };
+        if self.style == Style::Letrec && !variant.is_standard() {
+            return Err(refusal(
+                "--style letrec goes only with lexical scope and passing by value: one letrec \
+                 cannot say that a variable is a caller's, an alias or an unevaluated operand",
+            ));
+        }
         let is_elided = self.format == FormatKind::Text && !self.full;
         Ok(Plan {
             filter: self.filter(runtime)?,

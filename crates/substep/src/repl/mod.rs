@@ -25,7 +25,7 @@ pub use settings::Adjustable;
 /// The loop that prints values.
 pub fn evaluating(language: &LanguageOptions, kind: Option<EngineKind>) -> Result<Status, Refusal> {
     let console = Console::new();
-    let runtime = language.runtime(&console, vec!["substep".into()]);
+    let runtime = language.runtime(&console, vec!["substep".into()])?;
     let evaluator = match kind.filter(|&kind| kind != EngineKind::Machine) {
         Some(kind) => Evaluator::Other(kind.start(runtime)),
         None => Evaluator::Stepper(Box::new(Stepper::new(runtime))),
@@ -36,7 +36,7 @@ pub fn evaluating(language: &LanguageOptions, kind: Option<EngineKind>) -> Resul
 /// The loop that shows steps.
 pub fn stepping(language: &LanguageOptions, settings: Adjustable) -> Result<Status, Refusal> {
     let console = Console::new();
-    let mut runtime = language.runtime(&console, vec!["substep".into()]);
+    let mut runtime = language.runtime(&console, vec!["substep".into()])?;
     settings.options().plan(&mut runtime)?;
     let evaluator = Evaluator::Stepper(Box::new(Stepper::new(runtime)));
     let controls = Controls::from(&settings);

@@ -12,3 +12,4 @@ mod step;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod variants;

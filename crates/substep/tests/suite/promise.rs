@@ -13,18 +13,18 @@ use substep_views::{Detail, Event, Filter, Names, Snapshot, Stepper, Style};
 
 use crate::generate;
 
-fn start(source: &str, dialect: Dialect) -> (Runtime, Vec<Datum>, Transcript) {
+pub fn start(source: &str, settings: &Settings) -> (Runtime, Vec<Datum>, Transcript) {
     let transcript = Transcript::default();
-    let mut runtime = Runtime::new(Settings::new(dialect), Box::new(transcript.clone()));
+    let mut runtime = Runtime::new(settings.clone(), Box::new(transcript.clone()));
     let id = runtime.sources.add("test".to_owned(), None, source.to_owned());
-    let (forms, error) = reader::read_all(&mut runtime, id, dialect == Dialect::Mit);
+    let (forms, error) = reader::read_all(&mut runtime, id, settings.dialect == Dialect::Mit);
     assert_eq!(error, None, "in\n{source}");
     (runtime, forms, transcript)
 }
 
 /// What a program prints, and its last value.
-fn run(source: &str, dialect: Dialect) -> (String, Option<String>) {
-    let (runtime, forms, transcript) = start(source, dialect);
+pub fn run(source: &str, settings: &Settings) -> (String, Option<String>) {
+    let (runtime, forms, transcript) = start(source, settings);
     let mut machine = Machine::new(runtime);
     let mut last = None;
     for form in &forms {
@@ -41,9 +41,9 @@ fn alone(snapshot: &Snapshot) -> String {
 
 /// Checks each step twice: as a file that resumes the run, and, as shown, against its own form.
 /// Stress mode is slow, so it takes a sample.
-fn check(source: &str, dialect: Dialect, style: Style, names: Names) -> u64 {
-    let (output, last) = run(source, dialect);
-    let (runtime, forms, transcript) = start(source, dialect);
+pub fn check(source: &str, settings: &Settings, style: Style, names: Names) -> u64 {
+    let (output, last) = run(source, settings);
+    let (runtime, forms, transcript) = start(source, settings);
     let filter = Filter { every: runtime.settings.stress.then_some(23), ..Filter::default() };
     let mut stepper = Stepper::new(runtime);
     stepper.set_style(style);
@@ -51,7 +51,10 @@ fn check(source: &str, dialect: Dialect, style: Style, names: Names) -> u64 {
     stepper.add_forms(forms);
     let mut printed = String::new();
     let mut shown: Vec<(usize, String)> = Vec::new();
-    let plain = |value: Option<String>| value.filter(|text| !text.contains("#["));
+    // Any value will do for one that is unspecified, and a procedure has no text to compare.
+    let agrees = |own: Option<String>, original: &Option<String>| {
+        original.as_ref().is_none_or(|text| text.contains("#[") || own.as_ref() == Some(text))
+    };
     loop {
         let event = stepper.advance(&filter);
         printed += &transcript.take();
@@ -60,21 +63,17 @@ fn check(source: &str, dialect: Dialect, style: Style, names: Names) -> u64 {
                 let snapshot = stepper.snapshot(Detail::Full);
                 assert_eq!(snapshot.unfaithful, None, "step {number} of\n{source}");
                 let program = stepper.program();
-                let (rest, value) = run(&program, dialect);
+                let (rest, value) = run(&program, settings);
                 let context = format!("step {number} of\n{source}\nwhich is\n{program}");
                 assert_eq!(printed.clone() + &rest, output, "{context}");
-                assert_eq!(plain(value), plain(last.clone()), "{context}");
+                assert!(agrees(value, &last), "{context}");
                 shown.push((printed.len(), alone(&snapshot)));
             }
             Event::Value { value, .. } => {
                 for (done, program) in shown.drain(..) {
-                    let (rest, own) = run(&program, dialect);
+                    let (rest, own) = run(&program, settings);
                     assert_eq!(rest, printed[done..], "in\n{source}\nthe step\n{program}");
-                    assert_eq!(
-                        plain(own),
-                        plain(value.clone()),
-                        "in\n{source}\nthe step\n{program}"
-                    );
+                    assert!(agrees(own, &value), "in\n{source}\nthe step\n{program}");
                 }
             }
             Event::Error { error, .. } => panic!("{error}, stepping\n{source}"),
@@ -92,8 +91,8 @@ fn check_folder(folder: &Path) {
     assert!(!files.is_empty());
     for file in files {
         let source = fs::read_to_string(file).unwrap();
-        assert!(check(&source, Dialect::R7rs, Style::Subst, Names::Minimal) > 0);
-        assert!(check(&source, Dialect::Mit, Style::Letrec, Names::Minimal) > 0);
+        assert!(check(&source, &Settings::new(Dialect::R7rs), Style::Subst, Names::Minimal) > 0);
+        assert!(check(&source, &Settings::new(Dialect::Mit), Style::Letrec, Names::Minimal) > 0);
     }
 }
 
@@ -107,17 +106,21 @@ fn every_step_of_the_hard_cases_keeps_the_promise() {
     check_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/steps"));
 }
 
-/// `SUBSTEP_SEEDS=FIRST..END` tries other programs.
+/// `SUBSTEP_SEEDS=FIRST..END` tries other programs than the usual ones.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("SUBSTEP_SEEDS") else { return 0..usual };
+    let (first, end) = range.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
 #[test]
 fn every_step_of_generated_programs_keeps_the_promise() {
-    let range = std::env::var("SUBSTEP_SEEDS").unwrap_or("0..80".into());
-    let (first, end) = range.split_once("..").unwrap();
-    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+    for seed in seeds(80) {
         println!("seed {seed}");
         let dialect = if seed % 2 == 0 { Dialect::R7rs } else { Dialect::Mit };
         let style = if seed % 3 == 0 { Style::Letrec } else { Style::Subst };
         let names = if seed % 5 == 0 { Names::Frame } else { Names::Minimal };
-        assert!(check(&generate::program(seed), dialect, style, names) > 0);
+        assert!(check(&generate::program(seed), &Settings::new(dialect), style, names) > 0);
     }
 }
 
@@ -125,7 +128,7 @@ fn every_step_of_generated_programs_keeps_the_promise() {
 #[test]
 fn jumping_to_a_step_shows_what_stepping_to_it_does() {
     let texts = |source: &str, every: u64, style: Style| {
-        let (runtime, forms, _) = start(source, Dialect::R7rs);
+        let (runtime, forms, _) = start(source, &Settings::new(Dialect::R7rs));
         let mut stepper = Stepper::new(runtime);
         stepper.set_style(style);
         stepper.add_forms(forms);

@@ -2,6 +2,8 @@
 
 use substep_runtime::Span;
 
+use substep_runtime::variant::Defines;
+
 use super::body::{Body, Home, Task};
 use super::special::Use;
 use super::{Expansion, Result};
@@ -84,6 +86,10 @@ impl Expansion<'_> {
                     self.expander.tree[variable].assigned = true;
                     self.own_local(variable)
                 } else {
+                    if self.runtime.settings.variant.defines == Defines::Sequential {
+                        // Until this definition has run, the name may mean a built-in.
+                        self.global(it.environment.top, name);
+                    }
                     let variable = self.add_variable(name, frame);
                     self.expander.tree[variable].defined = true;
                     self.note(identifier, Fate::Bound(variable));

@@ -58,6 +58,7 @@ impl Expansion<'_> {
             index,
             assigned: false,
             defined: false,
+            introduced: !name.is_plain(),
         });
         tree[scope].variables.push(variable);
         let binding = Binding::Local(variable, self.environments().frames(inside));

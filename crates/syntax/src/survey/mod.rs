@@ -163,6 +163,12 @@ impl Survey {
         self.last_definition.get(&name).copied()
     }
 
+    /// Whether some procedure or `let` of the program's binds the name.
+    pub fn binds(&self, name: Symbol) -> bool {
+        let tree = self.expander.tree();
+        self.uses(name) && tree.variables.iter().any(|v| v.name == name && !tree[v.scope].library)
+    }
+
     /// Whether the name occurs anywhere in the program.
     pub fn uses(&self, name: Symbol) -> bool {
         self.used.contains(&name)

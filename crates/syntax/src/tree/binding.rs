@@ -28,6 +28,8 @@ pub struct Variable {
     pub assigned: bool,
     /// Whether `define` or `letrec` gives it its value, so that for a while it has none.
     pub defined: bool,
+    /// Whether a macro made its name up.
+    pub introduced: bool,
 }
 
 /// A lexical address.

@@ -2,6 +2,7 @@
 
 use substep_runtime::Symbol;
 use substep_runtime::layout::record;
+use substep_runtime::variant::Passing;
 
 use super::entity::{Container, Graph, Role, What};
 use super::placement::{Cut, Placement};
@@ -115,7 +116,16 @@ impl Assembler<'_> {
         tokens.extend(keyword.map(|keyword| self.resolve(keyword, When::Now)));
         tokens.push(Token::Name(id));
         self.needs_order |= self.graph.body(id).is_empty() && self.graph[id].role == Role::Variable;
-        self.run(vec![Job::Inside(id, When::Now)], &mut tokens);
+        let mut jobs = vec![Job::Inside(id, When::Now)];
+        if self.graph[id].role == Role::Operand {
+            let opening = match self.scene.variant().pass {
+                Passing::Need => vec![Token::Open, Token::keyword("delay")],
+                _ => vec![Token::Open, Token::keyword("lambda"), Token::Open, Token::Close],
+            };
+            jobs.insert(0, Job::Token(Token::Close, When::Now));
+            jobs.extend(opening.into_iter().rev().map(|token| Job::Token(token, When::Now)));
+        }
+        self.run(jobs, &mut tokens);
         tokens.push(Token::Close);
         tokens
     }
@@ -135,7 +145,13 @@ impl Assembler<'_> {
             match job {
                 Job::Token(Token::Use(id, when) | Token::Literal(id, when), outer) => {
                     let (entity, when) = (&self.graph[id], when.max(outer));
-                    if entity.lifted {
+                    if entity.lifted && entity.role == Role::Operand {
+                        let force = Token::BuiltIn(Symbol::new("force"), when);
+                        let by_need = self.scene.variant().pass == Passing::Need;
+                        tokens.push(Token::Open);
+                        tokens.extend(by_need.then(|| self.resolve(force, when)));
+                        tokens.extend([Token::Name(id), Token::Close]);
+                    } else if entity.lifted {
                         let is_beside = matches!(entity.role, Role::Member | Role::Definition);
                         self.needs_order |= when == When::Now && !is_beside;
                         tokens.push(Token::Name(id));

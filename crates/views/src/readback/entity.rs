@@ -25,6 +25,10 @@ pub enum What {
     /// What a promise that is being forced calls, and what gives it its value.
     Compute(Value),
     Remember(Value),
+    /// Under dynamic scope, holds a continuation's argument during the jump.
+    Carried,
+    /// Under dynamic scope, the real continuation at this depth of the stack.
+    Captured(usize),
     /// A procedure that a record type lacks.
     Invented(Value, Invention),
 }
@@ -44,6 +48,8 @@ pub enum Role {
     Variable,
     /// An expression that makes it.
     Expression,
+    /// An operand that is passed unevaluated. If it is lifted, it is suspended.
+    Operand,
     /// A token for each field.
     Container(Container),
     /// A whole definition that `letrec` could not make: a macro's or a record type's.

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::Control;
+use substep_runtime::variant::Scoping;
 use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
 use substep_syntax::tree::Owner;
 
@@ -151,7 +152,8 @@ impl<'a> Namer<'a> {
         !(self.taken.contains(&name)
             || survey.is_needed_after(name, form)
             || survey.last_definition(name).is_some_and(|last| last >= form)
-            || survey.evaluates && survey.uses(name))
+            || survey.evaluates && survey.uses(name)
+            || self.scene.may_be_captured(name))
     }
 
     fn fresh(&mut self, name: Symbol) -> Symbol {
@@ -265,7 +267,9 @@ impl<'a> Namer<'a> {
     }
 
     fn renamed_binders(&self, tokens: &[Token]) -> FxHashMap<BinderId, Symbol> {
-        let capturing = self.capturing_binders(tokens);
+        // Under dynamic scope, capturing is the point.
+        let is_lexical = self.scene.variant().scope == Scoping::Lexical;
+        let capturing = if is_lexical { self.capturing_binders(tokens) } else { Vec::new() };
         let mut renamed = FxHashMap::default();
         if capturing.is_empty() {
             return renamed;

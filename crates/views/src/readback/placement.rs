@@ -224,7 +224,9 @@ fn is_datum(graph: &Graph, id: EntityId, part_is_datum: impl Fn(EntityId) -> boo
                 other => other == Token::Elision,
             })
         }
-        (_, What::Object(value)) => value.is(Kind::String) || value.is(Kind::Bytevector),
+        (Role::Expression, What::Object(value)) => {
+            value.is(Kind::String) || value.is(Kind::Bytevector)
+        }
         _ => false,
     }
 }
@@ -291,7 +293,9 @@ fn leave_unsafe_homes(scene: &Scene, graph: &mut Graph, usages: &[Usage], lesson
             What::Local(frame, index) => {
                 let variable = tree[frame.scope()].variables[index as usize];
                 usage.when == When::Now
-                    || !tree[variable].assigned && !lessons.knows(Lesson::Lift(frame, index))
+                    || scene.variant().substitutes()
+                        && !tree[variable].assigned
+                        && !lessons.knows(Lesson::Lift(frame, index))
             }
             _ => false,
         };

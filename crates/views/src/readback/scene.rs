@@ -1,6 +1,7 @@
 //! What a read-back looks at: a paused machine, and what is known of the rest of the program.
 
 use substep_machine::{Lookups, Machine};
+use substep_runtime::variant::{Passing, Scoping, Variant};
 use substep_runtime::{Heap, Symbol, Types};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, GlobalId, NodeId, Tree};
@@ -14,6 +15,8 @@ pub(crate) struct Reduced {
     pub depth: usize,
     /// The node and progress of the innermost of them.
     pub within: Option<(NodeId, usize)>,
+    /// Whether what it became is in its environment, which is then live even if that is a value.
+    pub keeps_environment: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +53,29 @@ impl<'a> Scene<'a> {
         &self.machine.runtime.heap
     }
 
+    pub fn variant(&self) -> Variant {
+        self.machine.runtime.settings.variant
+    }
+
+    /// When an operand of the user's procedure is evaluated.
+    pub fn operand_timing(&self) -> When {
+        match self.variant().pass {
+            Passing::Name => When::Repeatedly,
+            Passing::Need => When::Delayed,
+            Passing::Value | Passing::Reference => When::Now,
+        }
+    }
+
+    /// Whether a caller may have bound the name, under dynamic scope.
+    pub fn may_be_captured(&self, name: Symbol) -> bool {
+        self.variant().scope == Scoping::Dynamic && self.survey.binds(name)
+    }
+
+    pub fn is_assigned_by_name(&self, name: Symbol) -> bool {
+        self.survey.is_assigned(name)
+            || self.tree().variables.iter().any(|v| v.name == name && v.assigned)
+    }
+
     pub fn has_identity(&self, types: Types) -> bool {
         named_types(self.survey).intersects(types)
     }
@@ -69,11 +95,15 @@ impl<'a> Scene<'a> {
         let expander = &self.machine.expander;
         expander.user_global(name).is_some_and(|global| self.is_user_defined(global))
             || expander.user_macro(name).is_some()
+            || self.may_be_captured(name)
     }
 
     /// Whether a top-level name will still mean what it does now, when text that names it is
     /// evaluated.
     pub fn keeps_meaning(&self, name: Symbol, when: When, in_definition: bool) -> bool {
+        if self.may_be_captured(name) {
+            return false;
+        }
         if when == When::Now {
             return true;
         }

@@ -67,6 +67,10 @@ impl<'a> Draft<'a> {
 
     pub(super) fn plain_let(&mut self, partial: &Partial, form: &Let) {
         let binders = self.binders_of(form.scope, form.values.len());
+        if self.variant().is_lazy() && self.tree[form.scope].library {
+            let values = self.operands(partial, &form.values);
+            return self.strict_let(&binders, &values, partial.frame.environment, form.body);
+        }
         self.special_form("let", |draft| {
             draft.binding_list(partial, &binders, &form.values);
             draft.in_scope(&binders, |draft| draft.body(form.body, partial.frame.environment));
@@ -114,6 +118,11 @@ impl<'a> Draft<'a> {
             Expression::Sequence(sequence) if sequence.kind == SequenceKind::Body => {
                 let binders = self.unfinished_definitions(&sequence.items, environment);
                 let partial = Partial::unstarted(node, environment);
+                if !self.hidden_bindings(&sequence.items, environment).is_empty() {
+                    return self.expression(node, environment);
+                }
+                // This parts them from the parameters, whose names they may shadow.
+                self.graph.tokens.extend(binders.first().copied().map(Token::Unbind));
                 self.in_scope(&binders, |draft| draft.items(&partial, &sequence.items));
             }
             _ => self.expression(node, environment),
@@ -173,7 +182,8 @@ impl<'a> Draft<'a> {
         }
         self.special_form(if binders.is_empty() { "begin" } else { "let" }, |draft| {
             if !binders.is_empty() {
-                draft.list(|_| {});
+                let hidden = draft.hidden_bindings(remaining, partial.frame.environment);
+                draft.list(|draft| draft.graph.tokens.extend(hidden));
             }
             draft.in_scope(&binders, |draft| draft.items(partial, &sequence.items));
         });

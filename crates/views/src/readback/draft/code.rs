@@ -2,12 +2,14 @@
 
 use smallvec::SmallVec;
 use substep_machine::{Closure, Environment, Frame, Shape};
+use substep_runtime::variant::{Passing, Scoping};
 use substep_runtime::{Types, Value};
 use substep_syntax::tree::{
     Case, CondClause, Expression, If, NodeId, Quasi, SequenceKind, Template, Then,
 };
 
 use super::Draft;
+use super::template::Fill;
 use crate::readback::Scene;
 use crate::readback::token::{Token, When};
 use crate::text::Highlight;
@@ -86,6 +88,12 @@ impl Draft<'_> {
     fn form(&mut self, partial: &Partial, expression: &Expression) {
         let environment = partial.frame.environment;
         match expression {
+            _ if partial.frame.shape == Shape::Boundary => self.put(Token::Hole),
+            Expression::Local(_) | Expression::Global(_) if partial.current.is_some() => {
+                self.filling(partial.values[0], Fill::Part(Part::Hole, environment));
+            }
+            Expression::Assign { target, value }
+                if self.assigns_operand(partial, *target, *value) => {}
             _ if partial.frame.shape == Shape::Receiver => self.receiver_call(partial),
             Expression::Constant(slot) => self.constant(slot.get()),
             Expression::Local(local) => self.local(*local, environment),
@@ -135,7 +143,7 @@ impl Draft<'_> {
                 // On the live stack, what has been evaluated comes before every effect to come.
                 let outer = self.place.when;
                 if self.place.within.is_none() {
-                    self.place.when = When::Now;
+                    self.place.when = self.scene.operand_timing();
                 }
                 match node.filter(|&node| self.prints_alike(node, environment, value)) {
                     Some(node) => self.expression(node, environment),
@@ -153,6 +161,11 @@ impl Draft<'_> {
         let is_no_step = self.place.when == When::Now && !lookups.is_step(value);
         match &self.tree[node].expression {
             Expression::Constant(slot) => slot.get() == value,
+            Expression::Local(_) | Expression::Global(_)
+                if self.variant().scope == Scoping::Dynamic && !self.tree[node].library =>
+            {
+                is_no_step && self.dynamic_value(node, environment) == Some(value)
+            }
             Expression::Local(local) => {
                 let variable = local.variable;
                 self.frame_of(variable, environment).is_some_and(|frame| {
@@ -205,15 +218,19 @@ impl Draft<'_> {
         within: Environment,
         result: Option<usize>,
     ) {
-        if self.library_form(parts, within) {
+        if self.library_form(parts, within) || self.strict_call(parts, within) {
             return;
         }
         self.put(Token::Open);
         for (index, &part) in parts.iter().enumerate() {
             self.marked(result == Some(index), Highlight::Result, |draft| {
+                let start = draft.graph.tokens.len();
                 match draft.text_only_read(parts[0], part) {
                     Some(text) => draft.string_literal(text),
                     None => draft.part(part, within),
+                }
+                if index > 0 && draft.variant().pass == Passing::Reference {
+                    draft.unalias(parts[0], within, start);
                 }
             });
         }

@@ -19,6 +19,7 @@ impl<'a> Draft<'a> {
         let machine = self.scene.machine;
         // A continuation can run what is pending more than once.
         self.place.when = if self.scene.survey.reenters { When::Repeatedly } else { When::Pending };
+        self.place.when = self.place.when.max(self.scene.operand_timing());
         let whole = self.scene.reduced.is_some_and(|reduced| reduced.depth == 0);
         let mut frames = machine.frames();
         let depth = frames.len();
@@ -38,6 +39,13 @@ impl<'a> Draft<'a> {
         {
             self.whole_frames(environment);
         }
+        if self.scene.style == Style::Letrec
+            && self.scene.reduced.is_some_and(|r| r.keeps_environment)
+        {
+            self.whole_frames(machine.previous_environment());
+        }
+        let lets =
+            machine.place().map_or(0, |(_, environment)| self.open_dynamic_frames(environment));
         match (machine.control(), top) {
             (Control::Return(value), None) => {
                 self.part(Part::Value(value, None), Environment::GLOBAL);
@@ -52,6 +60,7 @@ impl<'a> Draft<'a> {
                 _ => draft.put(Token::Elision),
             }),
         }
+        self.graph.tokens.extend(std::iter::repeat_n(Token::Close, lets));
     }
 
     fn application(&mut self, call: Application) {
@@ -127,7 +136,7 @@ impl<'a> Draft<'a> {
         mut outer: usize,
         inner: impl FnOnce(&mut Self),
     ) {
-        let mut endings: Vec<Token> = Vec::new();
+        let mut endings = vec![Token::Close; self.open_capture(outer)];
         for (index, &(pending, depth)) in frames.iter().enumerate() {
             if depth > outer + 1 {
                 self.put(Token::Open);
@@ -138,6 +147,8 @@ impl<'a> Draft<'a> {
             if self.scene.style == Style::Letrec {
                 self.whole_frames(pending.frame.environment);
             }
+            let lets = self.open_dynamic_frames(pending.frame.environment);
+            endings.extend(std::iter::repeat_n(Token::Close, lets));
             let partial = self.waiting(pending, depth, Part::Hole);
             let next =
                 frames.get(index + 1).map(|&(next, depth)| self.waiting(next, depth, Part::Hole));
@@ -152,6 +163,7 @@ impl<'a> Draft<'a> {
                 endings.extend(tokens.drain(text.start + hole + 1..).rev());
                 tokens.pop();
             }
+            endings.extend(std::iter::repeat_n(Token::Close, self.open_capture(depth)));
         }
         inner(self);
         self.graph.tokens.extend(endings.into_iter().rev());

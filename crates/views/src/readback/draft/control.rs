@@ -65,13 +65,18 @@ impl Draft<'_> {
     }
 
     pub(super) fn continuation(&mut self, k: Object) {
-        let takes_many = self.scene.uses_any(&[
-            "call-with-values",
-            "receive",
-            "let-values",
-            "let*-values",
-            "define-values",
-        ]);
+        if self.continuation_in_place(k) {
+            return;
+        }
+        // Rest operands are evaluated at once in every variant, as a continuation's are.
+        let takes_many = self.variant().is_lazy()
+            || self.scene.uses_any(&[
+                "call-with-values",
+                "receive",
+                "let-values",
+                "let*-values",
+                "define-values",
+            ]);
         let binder = self.new_binder(Symbol::new(if takes_many { "results" } else { "value" }));
         self.special_form("lambda", |draft| {
             if takes_many {
@@ -81,9 +86,8 @@ impl Draft<'_> {
             }
             let template = if takes_many { "(apply values $0)" } else { "$0" };
             draft.in_scope(&[binder], |draft| {
-                draft.jump(k, |draft| {
-                    draft.template(template, &[Fill::Token(Token::Bound(binder))])
-                });
+                let result = draft.carry(binder);
+                draft.jump(k, |draft| draft.template(template, &[Fill::Token(result)]));
             });
         });
     }
@@ -183,7 +187,11 @@ impl Draft<'_> {
 
     pub(super) fn write_remember(&mut self, promise: Value) {
         let compute = Fill::Token(self.compute(promise));
-        let template = "(lambda (?value) (set! ~0 (lambda () ?value)) (force ~1))";
+        let template = if self.variant().is_lazy() {
+            "(lambda ?results (set! ~0 (lambda () (car ?results))) (force ~1))"
+        } else {
+            "(lambda (?value) (set! ~0 (lambda () ?value)) (force ~1))"
+        };
         self.template(template, &[compute, Fill::Value(promise)]);
     }
 }

@@ -3,7 +3,7 @@
 //! Most of it is ordinary code. The private procedures of `library/control.scm` are not: each call
 //! of one is written as the standard form that has the same effect.
 
-use substep_machine::{Closure, Environment};
+use substep_machine::{Closure, Environment, Shape};
 use substep_runtime::layout::parameter;
 use substep_runtime::{Kind, SourceId, Symbol, Types, Value, printer};
 use substep_syntax::tree::{Expression, NodeId, Owner, Then};
@@ -72,7 +72,8 @@ impl Draft<'_> {
     /// The private procedure that a frame is about to call, and the parts of that call.
     pub(super) fn waiting_in_library(&self, partial: &Partial) -> Option<(&'static str, Parts)> {
         let node = &self.tree[partial.frame.node];
-        let (true, Expression::Call(nodes)) = (node.library, &node.expression) else { return None };
+        let is_waiting = node.library && partial.frame.shape != Shape::Boundary;
+        let (true, Expression::Call(nodes)) = (is_waiting, &node.expression) else { return None };
         let parts = self.operands(partial, nodes);
         Some((self.private_name(parts[0], partial.frame.environment)?, parts))
     }

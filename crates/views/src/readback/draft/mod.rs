@@ -13,6 +13,7 @@ mod records;
 mod source;
 mod template;
 mod variables;
+mod variants;
 
 pub(crate) use source::source_text;
 
@@ -37,6 +38,8 @@ pub enum Lesson {
     Lift(Environment, u32),
     /// A continuation leads back into these winds.
     Prompt(Value),
+    /// Under dynamic scope, a continuation is the outermost frames of the stack, this many.
+    Capture(usize),
     /// The first of these handlers is running.
     Busy(Value),
     /// A promise that is being forced can be reached, so its value must be remembered.
@@ -142,12 +145,15 @@ impl Draft<'_> {
     }
 
     fn write_entity(&mut self, id: EntityId) {
-        match self.graph[id].what {
+        let what = self.graph[id].what;
+        match what {
             What::Global(global) => self.variable_value(id, self.tree[global].slot.get()),
+            What::Local(frame, index) if self.varied_value(id, frame, index) => {}
             What::Local(frame, index) => self.variable_value(id, frame.get(index)),
             What::Object(value) => self.write_object(id, value),
             What::Macro(name) => self.write_macro(name),
             What::Abort(winds) => self.write_abort(id, winds),
+            What::Carried | What::Captured(_) => self.put(Token::Word("#f")),
             What::Marker => self.template("(list 'marker)", &[]),
             What::Compute(promise) => self.write_compute(promise),
             What::Remember(promise) => self.write_remember(promise),

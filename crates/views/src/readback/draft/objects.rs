@@ -1,6 +1,6 @@
 //! Writing values: the token that stands for one, and the text that makes an object.
 
-use substep_machine::Closure;
+use substep_machine::{Closure, Thunk};
 use substep_runtime::layout::{condition, parameter, promise as promise_layout};
 use substep_runtime::port::{self, PortState};
 use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer, promise};
@@ -28,6 +28,9 @@ impl Draft<'_> {
     }
 
     pub(super) fn token_for(&mut self, value: Value) -> Token {
+        if let Some(token) = self.argument(value) {
+            return token;
+        }
         let promise = value.as_kind(Kind::Promise).map(promise::representative);
         let value = promise.map_or(value, Value::from);
         if let Some(&id) = self.known.get(&What::Object(value)) {
@@ -52,7 +55,7 @@ impl Draft<'_> {
     }
 
     /// The standard name of a procedure that is not the program's.
-    fn built_in_name(&self, value: Value) -> Option<Symbol> {
+    pub(super) fn built_in_name(&self, value: Value) -> Option<Symbol> {
         if value.as_primitive().is_some() || value.is(Kind::Parameter) {
             return printer::procedure_name(&self.scene.machine.runtime, value);
         }
@@ -168,6 +171,7 @@ impl Draft<'_> {
         };
         match object.kind() {
             Kind::Closure => Closure::of(value).into_iter().for_each(|c| self.closure(c)),
+            Kind::Thunk => Thunk::of(value).into_iter().for_each(|thunk| self.write_thunk(thunk)),
             Kind::Continuation => self.continuation(object),
             Kind::Vector | Kind::Box => self.row(object.fields()),
             Kind::Values => self.call_built_in("values", |draft| draft.row(object.fields())),

@@ -71,6 +71,7 @@ impl Draft<'_> {
             let variables: Vec<_> = match written {
                 Written::Binder(variable) => vec![*variable],
                 Written::Expression(node) => self.defined_by(*node).collect(),
+                Written::Target(_) if self.variant().is_lazy() => return false,
                 Written::Target(Target::Global(global)) => {
                     let is_unbound = self.tree[*global].slot.get() == Value::UNASSIGNED;
                     if is_unbound && !self.place.top_level && self.place.when <= When::Pending {

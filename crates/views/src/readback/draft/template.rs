@@ -7,7 +7,8 @@ use super::Draft;
 use super::code::Part;
 use crate::readback::token::{BinderId, Token, When};
 
-const KEYWORDS: &[&str] = &["and", "begin", "guard", "if", "lambda", "let", "set!"];
+const KEYWORDS: &[&str] =
+    &["and", "begin", "define", "delay", "guard", "if", "lambda", "let", "set!"];
 
 /// What goes in a gap.
 #[derive(Clone, Copy)]

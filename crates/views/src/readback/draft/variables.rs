@@ -1,6 +1,7 @@
 //! Writing variables: as their values, as binders of the text, or as lifted definitions.
 
-use substep_machine::{Closure, Environment};
+use substep_machine::{Closure, Environment, Place};
+use substep_runtime::variant::Scoping;
 use substep_runtime::{Symbol, Value};
 use substep_syntax::tree::{GlobalId, Local, Owner, Target, VariableId};
 
@@ -17,28 +18,30 @@ impl Draft<'_> {
         within: Environment,
     ) -> Option<Environment> {
         let scope = self.tree[variable].scope;
-        within.chain().find(|frame| frame.scope() == scope)
+        within.chain().find(|frame| frame.scope() == scope).filter(|_| !self.is_dynamic(variable))
     }
 
     pub(super) fn binder(&mut self, variable: VariableId, frame: Environment) -> BinderId {
         let next = BinderId(self.graph.binders.len() as u32);
         let binder = *self.binders.entry((variable, frame)).or_insert(next);
         if binder == next {
-            self.graph.binders.push(self.tree[variable].name);
+            self.graph.binders.push(self.binder_name(variable));
         }
         binder
     }
 
     /// A variable that is not the program's.
     pub(super) fn new_binder(&mut self, name: Symbol) -> BinderId {
-        self.graph.binders.push(name);
+        let is_dynamic = self.variant().scope == Scoping::Dynamic;
+        self.graph.binders.push(if is_dynamic { Symbol::new(&format!("{name}.0")) } else { name });
         BinderId(self.graph.binders.len() as u32 - 1)
     }
 
     /// Whether a variable is written as its value.
     pub(super) fn is_substituted(&self, variable: VariableId, frame: Environment) -> bool {
         let variable = &self.tree[variable];
-        (self.scene.style == Style::Subst || self.tree[variable.scope].library)
+        (self.scene.style == Style::Subst && self.variant().substitutes()
+            || self.tree[variable.scope].library)
             && !variable.assigned
             && !(variable.defined && self.lessons.knows(Lesson::Lift(frame, variable.index)))
     }
@@ -62,19 +65,30 @@ impl Draft<'_> {
     }
 
     pub(super) fn local(&mut self, local: Local, environment: Environment) {
+        if self.is_dynamic(local.variable) {
+            self.need(self.tree[local.variable].name);
+        }
         let frame = self.frame_of(local.variable, environment);
         if frame.is_none_or(|frame| frame.get(local.index) == Value::UNASSIGNED)
             && let Some(binder) = self.unfinished(local.variable, frame)
         {
             return self.put(Token::Bound(binder));
         }
-        let Some(frame) = frame else { return };
-        if !self.is_substituted(local.variable, frame) {
-            let id = self.lifted_local(frame, local.index);
-            let token = self.use_of(id);
-            return self.put(token);
+        frame.into_iter().for_each(|frame| self.variable_in(frame, local.index));
+    }
+
+    /// A variable of a frame that exists.
+    pub(super) fn variable_in(&mut self, frame: Environment, index: u32) {
+        let id = self.tree[frame.scope()].variables[index as usize];
+        if !self.is_substituted(id, frame) {
+            let token = self.place_token(Place::Local(frame, index).past_alias(self.tree));
+            return if self.holds_operand(frame, index) {
+                self.resumed(token)
+            } else {
+                self.put(token)
+            };
         }
-        let (variable, value) = (&self.tree[local.variable], frame.get(local.index));
+        let (variable, value) = (&self.tree[id], frame.get(index));
         let token = self.token_for(value);
         if let Token::Use(id, _) = token {
             let entity = &mut self.graph[id];
@@ -88,7 +102,7 @@ impl Draft<'_> {
         self.put(token);
     }
 
-    fn lifted_local(&mut self, frame: Environment, index: u32) -> EntityId {
+    pub(super) fn lifted_local(&mut self, frame: Environment, index: u32) -> EntityId {
         let id = self.entity(What::Local(frame, index), Role::Variable);
         let variable = self.tree[frame.scope()].variables[index as usize];
         self.graph[id].hint = Some(self.tree[variable].name);
@@ -113,7 +127,7 @@ impl Draft<'_> {
         self.put(token);
     }
 
-    fn global_token(&mut self, id: GlobalId) -> Token {
+    pub(super) fn global_token(&mut self, id: GlobalId) -> Token {
         let global = &self.tree[id];
         match global.owner {
             Owner::Library if global.name.name().starts_with('%') => {

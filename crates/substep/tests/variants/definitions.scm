@@ -1,0 +1,13 @@
+;; With sequential definitions, a name keeps its outer meaning until its own definition has run.
+(define a 1)
+(define (attempt thunk) (guard (e (#t 'too-early)) (thunk)))
+(define (f x) (define b (+ a x)) (define a 5) (+ a b))
+(display (attempt (lambda () (f 10))))
+(define (g a)
+  (define (peek) a)
+  (define before (peek))
+  (define a (* before 2))
+  (list before (peek)))
+(display (attempt (lambda () (g 3))))
+(define (h c) (lambda () (define d (+ c 1)) (define c 0) (list c d)))
+(display (attempt (h 8)))
