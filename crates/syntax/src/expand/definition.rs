@@ -86,7 +86,9 @@ impl Expansion<'_> {
                     self.expander.tree[variable].assigned = true;
                     self.own_local(variable)
                 } else {
-                    if self.runtime.settings.variant.defines == Defines::Sequential {
+                    if self.runtime.settings.variant.defines == Defines::Sequential
+                        && !self.expander.is_keyword(name.symbol)
+                    {
                         // Until this definition has run, the name may mean a built-in.
                         self.global(it.environment.top, name);
                     }

@@ -150,6 +150,7 @@ impl<'a> Namer<'a> {
     fn is_free(&self, name: Symbol) -> bool {
         let Scene { survey, form, .. } = *self.scene;
         !(self.taken.contains(&name)
+            || self.scene.machine.expander.is_keyword(name)
             || survey.is_needed_after(name, form)
             || survey.last_definition(name).is_some_and(|last| last >= form)
             || survey.evaluates && survey.uses(name)
