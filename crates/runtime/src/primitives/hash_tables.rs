@@ -16,16 +16,18 @@ macro_rules! constructor {
     };
 }
 
+// A table that uses `equal?` still tells procedures and records apart by identity.
 pub(super) const PRIMITIVES: &[Primitive] = &[
     constructor!("make-strong-eq-hash-table", Eq).comparing_identity(),
     constructor!("make-strong-eqv-hash-table", Eqv).comparing_identity(),
-    constructor!("make-equal-hash-table", Equal),
+    constructor!("make-equal-hash-table", Equal).comparing_identity(),
     constructor!("make-string-hash-table", Equivalence::String),
     constructor!("make-string-ci-hash-table", Equivalence::StringIgnoringCase),
     Primitive::pure("make-hash-table", 0, MANY, |runtime, given| {
         Ok(Table::new(&mut runtime.heap, equivalence(given)?).into())
-    }),
-    Primitive::pure("alist->hash-table", 1, MANY, from_alist),
+    })
+    .comparing_identity(),
+    Primitive::pure("alist->hash-table", 1, MANY, from_alist).comparing_identity(),
     Primitive::pure("hash-table-copy", 1, 2, copy),
     Primitive::pure("hash-table?", 1, 1, |_, given| Ok(given[0].is(Kind::HashTable).into())),
     Primitive::pure("hash-table-equivalence-function", 1, 1, |_, given| {

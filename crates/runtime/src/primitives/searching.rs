@@ -17,7 +17,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         .comparing_identity(),
     Primitive::pure("del-assv", 2, 2, |runtime, given| without_key(runtime, given, eqv))
         .comparing_identity(),
-    Primitive::pure("del-assoc", 2, 2, |runtime, given| without_key(runtime, given, equal)),
+    Primitive::pure("del-assoc", 2, 2, |runtime, given| without_key(runtime, given, equal))
+        .comparing_identity(),
     Primitive::pure("alist-copy", 1, 1, alist_copy),
     Primitive::pure("alist?", 1, 1, |_, given| {
         Ok((given[0].list_length().is_some() && given[0].elements().all(Value::is_pair)).into())

@@ -235,7 +235,7 @@ fn closing(graph: &Graph, cut: &Cut) -> Vec<Token> {
             let modifier = graph.modifiers.get(&(of_type, cut.field - 1));
             modifier.map_or(Token::Elision, |&modifier| Token::Name(modifier))
         }
-        _ => built_in("set-box!"),
+        _ => built_in("set-cell-contents!"),
     };
     [&[Token::Open, setter], &operands[..], &[graph.body(cut.container)[cut.field], Token::Close]]
         .concat()

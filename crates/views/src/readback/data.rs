@@ -51,7 +51,7 @@ impl Assembler<'_> {
         let tokens = match container {
             Container::Pair => self.constructed_list(id),
             Container::Vector => call("vector", &fields()),
-            Container::Box => call("box", &fields()),
+            Container::Box => call("make-cell", &fields()),
             Container::Record => [&[Token::Open], &fields()[..], &[Token::Close]].concat(),
             Container::ForcedPromise if self.needs_delay(body[0]) => {
                 vec![Token::Open, Token::keyword("delay"), body[0], Token::Close]

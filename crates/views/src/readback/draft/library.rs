@@ -318,5 +318,8 @@ impl Draft<'_> {
                 self.call_built_in(setter, |draft| draft.value(value));
             }
         }
+        for entry in self.scene.machine.runtime.associations() {
+            self.call_built_in("2d-put!", |draft| entry.iter().for_each(|&part| draft.value(part)));
+        }
     }
 }
