@@ -1,5 +1,5 @@
 ;; Symbolic differentiation: expressions are lists, and so are their derivatives.
-;;   substep step examples/deriv.scm --over add,multiply
+;;   substep step examples/deriv.scm --outline
 
 (define (add a b)
   (cond ((eqv? a 0) b)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use substep_runtime::error::Waiting;
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind, Span};
@@ -39,23 +39,48 @@ pub fn render(severity: Severity, error: &Error, sources: &Sources, colour: bool
     };
     let message = printable(&shorten(&error.message, LONGEST_MESSAGE));
     let mut group = Group::with_title(level.primary_title(message));
-    if let Some(span) = error.span
-        && let Some(source) = sources.find(span.source)
-    {
-        let (line, column) = sources.line_column(span);
-        let (text, marked) = excerpt(&source.text, span);
-        let snippet = Snippet::source(text).line_start(line);
-        group = group
-            .element(Origin::path(printable(&source.name)).line(line).char_column(column))
-            .element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+    let place = error.span.and_then(|span| Place::of(span, sources));
+    if let Some(place) = &place {
+        let snippet = Snippet::source(&place.excerpt).path(&place.file).line_start(place.line);
+        let mark = AnnotationKind::Primary.span(place.marked.clone());
+        group = group.element(snippet.annotation(mark));
     }
     group = group.elements(error.hints.iter().map(|hint| Level::HELP.message(printable(hint))));
-    if !error.backtrace.is_empty() {
+    if !error.backtrace.iter().all(|frame| is_in_plain_sight(frame, error, sources)) {
         group = group.element(Level::NOTE.message(backtrace(&error.backtrace, sources)));
     }
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
     // The excerpt is short already, so the renderer need never cut it.
-    renderer.term_width(usize::from(u16::MAX)).render(&[group])
+    let report = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+    match &place {
+        Some(place) => place.with_true_column(&report),
+        None => report,
+    }
+}
+
+struct Place {
+    file: String,
+    line: usize,
+    column: usize,
+    excerpt: String,
+    /// The error's bytes in the excerpt.
+    marked: Range<usize>,
+}
+
+impl Place {
+    fn of(span: Span, sources: &Sources) -> Option<Place> {
+        let source = sources.find(span.source)?;
+        let (line, column) = sources.line_column(span);
+        let (excerpt, marked) = excerpt(&source.text, span);
+        Some(Place { file: printable(&source.name), line, column, excerpt, marked })
+    }
+
+    /// The renderer counts columns in the excerpt, which may have lost the start of the line.
+    fn with_true_column(&self, report: &str) -> String {
+        let Place { file, line, column, .. } = self;
+        let counted = self.excerpt[..self.marked.start].chars().count() + 1;
+        report.replacen(&format!("{file}:{line}:{counted}"), &format!("{file}:{line}:{column}"), 1)
+    }
 }
 
 /// The line on which a span starts, cut to a readable length, and the span's place in that.
@@ -73,6 +98,17 @@ fn excerpt(text: &str, span: Span) -> (String, Range<usize>) {
     // The space gives the mark something to stand under at the end of a line.
     let rest = if marked.is_empty() && rest.is_empty() { " " } else { &rest };
     (format!("{before}{marked}{rest}"), before.len()..before.len() + marked.len())
+}
+
+/// Whether a waiting expression is simply the code around the error, on the line that is quoted.
+fn is_in_plain_sight(frame: &Waiting, error: &Error, sources: &Sources) -> bool {
+    let Some(span) = error.span.filter(|span| span.source == frame.span.source) else {
+        return false;
+    };
+    let lead_in = sources.text(Span { end: span.start, ..frame.span });
+    frame.repeats == 1
+        && span.end <= frame.span.end
+        && lead_in.is_some_and(|text| !text.contains('\n'))
 }
 
 fn backtrace(frames: &[Waiting], sources: &Sources) -> String {

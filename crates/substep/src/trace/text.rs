@@ -30,9 +30,9 @@ pub struct Appearance {
 #[derive(Clone, Copy, PartialEq)]
 enum Written {
     Nothing,
-    /// A step of one line.
+    /// Code of one line.
     Line,
-    /// A step of several lines, or the end of a form: a blank line comes before the next step.
+    /// Code of several lines, or the end of a form: a blank line comes before more code.
     Paragraph,
 }
 
@@ -77,6 +77,11 @@ impl<W: Write> TextFormat<W> {
 
     /// Appends code, with a note in the margin of its first line.
     fn push_code(&mut self, layout: &Layout, note: fmt::Arguments) {
+        let shape = if layout.text.contains('\n') { Written::Paragraph } else { Written::Line };
+        if self.written != Written::Nothing && [self.written, shape].contains(&Written::Paragraph) {
+            self.page.push('\n');
+        }
+        self.written = shape;
         let mut start = 0;
         for line in layout.text.split('\n') {
             if self.appearance.colour {
@@ -98,8 +103,8 @@ impl<W: Write> TextFormat<W> {
     fn push_definition_if_news(&mut self, definition: Definition) {
         let note = match self.definitions.get(&definition.name) {
             Some(shown) if *shown == definition.text => return,
-            Some(_) => "changed",
-            None => "new",
+            Some(_) => "now",
+            None => "given",
         };
         self.push_code(&definition.text.lay_out(self.code_width()), format_args!("{note}"));
         self.definitions.insert(definition.name, definition.text);
@@ -121,7 +126,7 @@ impl<W: Write> Format for TextFormat<W> {
         for piece in String::from_utf8_lossy(bytes).split_inclusive('\n') {
             let text = piece.trim_end_matches('\n');
             if !self.is_in_output && !self.appearance.counts {
-                let label = if text.is_empty() { ";Output ends its line" } else { ";Output: " };
+                let label = if text.is_empty() { r";Output: \n" } else { ";Output: " };
                 self.push_styled(marks::QUIET, format_args!("{label}"));
             }
             self.push_styled(marks::OUTPUT, format_args!("{text}"));
@@ -136,20 +141,15 @@ impl<W: Write> Format for TextFormat<W> {
     fn step(&mut self, step: Step) -> io::Result<()> {
         let Step { number, rule, snapshot, .. } = step;
         let layout = snapshot.expression.lay_out(self.code_width());
-        let shape = if layout.text.contains('\n') { Written::Paragraph } else { Written::Line };
-        if self.written != Written::Nothing && [self.written, shape].contains(&Written::Paragraph) {
-            self.page.push('\n');
-        }
-        self.written = shape;
-        if step.is_before_error {
-            self.push_comment(marks::QUIET, format_args!(";The last step before it stopped:"));
-        }
         for definition in snapshot.definitions {
             self.push_definition_if_news(definition);
         }
         // The unspecified value has no literal, and the code that stands for it looks odd.
         let remark = if snapshot.has_no_value { ", no value" } else { "" };
         self.push_code(&layout, format_args!("{number} {rule}{remark}"));
+        if step.is_before_error {
+            self.push_comment(marks::QUIET, format_args!(";That was the last step."));
+        }
         if let Some(reason) = snapshot.unfaithful {
             self.push_comment(marks::WARNING, format_args!(";Unfaithful: {reason}"));
         }

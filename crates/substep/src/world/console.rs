@@ -74,8 +74,11 @@ impl Console {
 
     /// Ends the line, unless nothing is on it.
     pub fn fresh_line(&self) -> io::Result<()> {
-        let mut output = self.0.output.borrow_mut();
-        if output.open_line.is_empty() { Ok(()) } else { output.write(b"\n") }
+        if self.is_mid_line() { self.0.output.borrow_mut().write(b"\n") } else { Ok(()) }
+    }
+
+    pub fn is_mid_line(&self) -> bool {
+        !self.0.output.borrow().open_line.is_empty()
     }
 
     pub fn is_terminal(&self) -> bool {

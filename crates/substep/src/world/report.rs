@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use substep_runtime::source::Sources;
-use substep_runtime::{Error, Kind, Runtime, Value, printer};
+use substep_runtime::{Error, ErrorKind, Kind, Runtime, Value, printer};
 
 use super::{Console, output_error, terminal};
 use crate::diagnostic::{self, Severity};
@@ -57,10 +57,14 @@ impl Console {
 
     /// Output goes first, so that it and the diagnostic appear in the order they happened.
     fn show(&self, severity: Severity, error: &Error, sources: &Sources) {
-        if self.is_terminal() {
-            let _ = self.fresh_line();
-        }
-        let _ = self.flush();
+        // A terminal has echoed the ^C of an interrupt.
+        let is_mid_line = self.is_mid_line() || error.kind == ErrorKind::Interrupted;
+        let _ = match (is_mid_line, self.is_terminal()) {
+            (true, true) => writeln!(self.clone()),
+            // A file gets exactly what the program printed, but the streams may yet be merged.
+            (true, false) => self.flush().and_then(|()| writeln!(io::stderr())),
+            (false, _) => self.flush(),
+        };
         write_diagnostic(severity, error, sources);
     }
 }

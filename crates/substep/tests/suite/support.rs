@@ -12,7 +12,7 @@ use wait_timeout::ChildExt;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_substep");
 
 /// Only so that a hang fails its test. Stress mode on a busy machine must fit in it.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(90);
 
 /// The variables that change how output looks.
 pub const APPEARANCE_VARIABLES: [&str; 3] = ["NO_COLOR", "CLICOLOR_FORCE", "COLUMNS"];
