@@ -102,8 +102,11 @@ impl Thunk {
         Some(self.0.get(Thunk::VALUE)).filter(|value| !value.is_missing())
     }
 
-    pub(crate) fn remember(self, heap: &mut Heap, value: Value) {
+    /// As with a promise, the first value stands if the operand returns twice.
+    pub(crate) fn remember(self, heap: &mut Heap, value: Value) -> Value {
+        let value = self.value().unwrap_or(value);
         heap.set(self.0, Thunk::VALUE, value);
         heap.set(self.0, Thunk::ENVIRONMENT, Environment::GLOBAL.0);
+        value
     }
 }

@@ -99,6 +99,7 @@ pub(crate) struct PrimitiveCall {
     pub operation: Operation,
     pub function: Function,
     pub operands: Box<[Shortcut]>,
+    pub library: bool,
     nesting: u8,
 }
 
@@ -219,6 +220,7 @@ impl Plans {
             operation: Operation::of(primitive.name, operands.len()),
             function,
             operands: operands.cloned().collect(),
+            library: tree[parts[0]].library,
             nesting,
         })
     }

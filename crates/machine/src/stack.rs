@@ -147,7 +147,8 @@ impl Stack {
     /// The frame's values must be on top already.
     #[inline(always)]
     pub fn push(&mut self, frame: Frame) {
-        self.words.extend_from_slice(&[frame.environment.0, frame.marker()]);
+        self.words.push(frame.environment.0);
+        self.words.push(frame.marker());
         self.depth += 1;
     }
 

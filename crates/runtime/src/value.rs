@@ -60,6 +60,7 @@ impl Value {
     pub const FIXNUM_MAX: i64 = i64::MAX >> TAG_BITS;
     pub const FIXNUM_MIN: i64 = i64::MIN >> TAG_BITS;
 
+    #[inline]
     const fn immediate(byte: u64, payload: u64) -> Value {
         Value(payload << PAYLOAD_SHIFT | byte)
     }

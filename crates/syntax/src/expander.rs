@@ -185,6 +185,11 @@ impl Expander {
         !library::is_private(name.name()) && library::has(name.name())
     }
 
+    /// Whether the name is a keyword until a program redefines it.
+    pub fn is_standard_keyword(&self, name: Symbol) -> bool {
+        self.is_built_in(name) && library::keyword(name.name()).is_some()
+    }
+
     /// Whether the name is a keyword at the user's top level.
     pub fn is_keyword(&self, name: Symbol) -> bool {
         let found = self.environments.find(Name::plain(name), Environment::USER);

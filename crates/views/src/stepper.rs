@@ -256,7 +256,7 @@ impl Stepper {
         let definitions = state.definitions.into_iter().map(|definition| definition.text);
         let unread = self.forms[self.position.begun..].iter();
         let unread = unread.map(|form| source_text(&self.machine.runtime, form));
-        let forms = definitions.chain([state.expression]).chain(unread);
+        let forms = definitions.chain([state.expression]).chain(state.epilogue).chain(unread);
         forms.map(|text| text.lay_out(PROGRAM_WIDTH).text + "\n").collect()
     }
 }

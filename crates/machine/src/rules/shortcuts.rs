@@ -1,7 +1,8 @@
 //! Evaluating a simple expression, such as `(- n 1)`, in one go.
 //!
 //! A shortcut counts the steps that the long way would take, and is used only if there is fuel
-//! for all of them. So it changes no step and no state that anyone can see.
+//! for all of them. So it changes no step and no state that anyone can see. In the library it
+//! is free, so that a state shows `(map f '(2))` and not the `cdr` that leads to it.
 
 use substep_runtime::{Kind, Value};
 use substep_syntax::tree::{GlobalId, Local, NodeId};
@@ -84,7 +85,7 @@ impl Cycle<'_> {
                 self.shortcut_steps = 0;
                 let value = self.simple(shortcut, environment)?;
                 let steps = self.shortcut_steps;
-                (steps == 0 || self.pay_for(steps, plan.library)).then_some(value)
+                (steps == 0 || plan.library || self.pay_for(steps, false)).then_some(value)
             }
         }
     }
@@ -153,7 +154,7 @@ impl Cycle<'_> {
     /// Without fuel, the primitive is not worth running: the result would be thrown away.
     #[inline(never)]
     fn in_full(&mut self, call: &PrimitiveCall, arguments: &[Value]) -> Option<Value> {
-        if self.fuel == 0 {
+        if self.fuel == 0 && !call.library {
             return None;
         }
         (call.function)(self.runtime, arguments).ok()

@@ -180,8 +180,7 @@ impl Cycle<'_> {
                 Control::Return(value)
             }
             (_, Expression::Local(_) | Expression::Global(_)) => {
-                Thunk::of(saved?)?.remember(&mut self.runtime.heap, value);
-                Control::Return(value)
+                Control::Return(Thunk::of(saved?)?.remember(&mut self.runtime.heap, value))
             }
             (_, Expression::Assign { target, .. }) if !node.library => {
                 return Some(self.assign_place(frame, *target, value));

@@ -30,7 +30,7 @@ use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
 use crate::form::{Fate, Form, Shape, Time, with_stack};
 use crate::top_level::Replaced;
-use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind};
+use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, Target};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -206,6 +206,9 @@ impl<'a> Expansion<'a> {
     }
 
     fn node(&mut self, expression: Expression, span: Span, environment: Environment) -> NodeId {
+        if let Expression::Define { target: Target::Global(global), .. } = expression {
+            self.runtime.sources.note_definition(self.expander.tree[global].slot, span);
+        }
         self.expander.node_scopes.push(self.environments().scope(environment));
         self.expander.tree.add_node(Node { expression, span, library: self.in_library })
     }

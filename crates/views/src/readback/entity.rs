@@ -115,6 +115,8 @@ pub struct Graph {
     pub mentioned: Vec<Symbol>,
     /// The procedure that sets each field of each record type.
     pub modifiers: FxHashMap<(Value, usize), EntityId>,
+    /// Globals that must give their names up to keywords.
+    pub displaced: Vec<EntityId>,
     pub unfaithful: Option<String>,
 }
 

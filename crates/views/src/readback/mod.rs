@@ -10,6 +10,7 @@ mod assembly;
 mod data;
 mod draft;
 mod entity;
+mod keywords;
 mod naming;
 mod placement;
 mod scene;
@@ -63,6 +64,8 @@ pub struct Snapshot {
     pub unfaithful: Option<String>,
     /// Whether the expression is just the unspecified value.
     pub has_no_value: bool,
+    /// Definitions for the forms not yet read, which must wait until after the expression.
+    pub(crate) epilogue: Vec<Text>,
 }
 
 /// Which definitions a snapshot holds.
@@ -80,8 +83,11 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
         let mut graph = draft::draft(scene, &mut lessons);
         let placement = placement::place(scene, &mut graph, &mut lessons);
         if lessons.count() == known {
-            let pieces = assembly::assemble(scene, &graph, &placement);
-            return naming::print(scene, &graph, pieces, reach);
+            let mut pieces = assembly::assemble(scene, &graph, &placement);
+            let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
+            if lessons.count() == known {
+                return naming::print(scene, &graph, pieces, &epilogue, reach);
+            }
         }
     }
 }

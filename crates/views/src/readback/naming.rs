@@ -13,7 +13,13 @@ use super::{Definition, Names, Reach, Scene, Snapshot, Style};
 use crate::Text;
 use crate::text::Builder;
 
-pub fn print(scene: &Scene, graph: &Graph, mut pieces: Vec<Piece>, reach: Reach) -> Snapshot {
+pub fn print(
+    scene: &Scene,
+    graph: &Graph,
+    mut pieces: Vec<Piece>,
+    epilogue: &[Piece],
+    reach: Reach,
+) -> Snapshot {
     let namer = Namer::new(scene, graph, &pieces);
     pieces.retain(|piece| piece.shown || reach == Reach::Program);
     let mut definitions = namer.savings(&pieces);
@@ -38,7 +44,14 @@ pub fn print(scene: &Scene, graph: &Graph, mut pieces: Vec<Piece>, reach: Reach)
     let machine = scene.machine;
     let has_no_value = matches!(machine.control(), Control::Return(Value::UNSPECIFIED))
         && machine.frames().len() == 0;
-    Snapshot { definitions, expression, unfaithful: graph.unfaithful.clone(), has_no_value }
+    let epilogue = epilogue.iter().map(|piece| namer.text(&piece.tokens)).collect();
+    Snapshot {
+        definitions,
+        expression,
+        unfaithful: graph.unfaithful.clone(),
+        has_no_value,
+        epilogue,
+    }
 }
 
 struct Namer<'a> {
@@ -101,6 +114,7 @@ impl<'a> Namer<'a> {
         let is_numbered = scene.style == Style::Letrec && scene.names == Names::Frame;
         let name = match entity.what {
             What::Macro(name) => Some(name),
+            What::Global(_) if self.graph.displaced.contains(&id) => None,
             What::Global(_) if is_numbered && !entity.tokens.is_empty() => None,
             What::Global(global) if scene.tree()[global].owner == Owner::User => entity.hint,
             What::Global(global) => {
@@ -116,9 +130,7 @@ impl<'a> Namer<'a> {
 
     fn name_by_age(&mut self, mut named: Vec<EntityId>) {
         let graph = self.graph;
-        named.sort_by_key(|&id| {
-            (!graph[id].shown, graph[id].age, graph[id].role != Role::Variable, id)
-        });
+        named.sort_by_key(|&id| (graph[id].age, graph[id].role != Role::Variable, id));
         named.dedup();
         let mut frames: Vec<Age> = named.iter().map(|&id| graph[id].age).collect();
         frames.retain(|age| matches!(age, Age::Frame(_)));
@@ -176,7 +188,7 @@ impl<'a> Namer<'a> {
             pieces.iter().filter(|_| !self.saved.is_empty()).flat_map(|piece| &piece.tokens);
         let saving = |token: &Token| {
             let Token::Saved(name) = *token else { return None };
-            let is_keyword = self.scene.machine.expander.is_keyword(name);
+            let is_keyword = self.scene.machine.expander.is_standard_keyword(name);
             let keyword = Token::keyword(if is_keyword { "define-syntax" } else { "define" });
             let tokens = [Token::Open, keyword, *token, Token::Free(name), Token::Close];
             seen.insert(name).then(|| Definition {

@@ -123,7 +123,9 @@ fn precedence(scene: &Scene, graph: &Graph, id: EntityId) -> (bool, Age, u32) {
     let entity = &graph[graph.namesake(id)];
     let changes_syntax = match entity.what {
         What::Macro(_) => true,
-        What::Global(global) => scene.machine.expander.is_keyword(scene.tree()[global].name),
+        What::Global(global) => {
+            scene.machine.expander.is_standard_keyword(scene.tree()[global].name)
+        }
         _ => false,
     };
     let age = match entity.age {

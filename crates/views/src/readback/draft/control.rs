@@ -4,7 +4,7 @@
 //! giving a thunk to `abort`, which is a real continuation, captured at the top level. Each wind
 //! has an `abort` of its own, just inside it, so that a jump runs the same thunks as it did.
 
-use substep_machine::{Closure, Environment, Frames};
+use substep_machine::{Closure, Environment, Frames, Thunk};
 use substep_runtime::layout::{continuation, promise as promise_layout};
 use substep_runtime::{Kind, Object, Symbol, Value, promise};
 
@@ -179,6 +179,10 @@ impl Draft<'_> {
 
     /// The promise's own thunk, in case the promise is forced again before it has a value.
     pub(super) fn write_compute(&mut self, promise: Value) {
+        if let Some(thunk) = Thunk::of(promise) {
+            let operand = self.aside(|draft| draft.operand(thunk));
+            return self.template("(lambda () $0)", &[Fill::Tokens(&operand)]);
+        }
         let thunk = promise.as_object().map(|promise| promise.get(promise_layout::CONTENT));
         if let Some(thunk) = thunk.and_then(Closure::of) {
             self.lambda(thunk.lambda(self.tree), thunk.environment);
@@ -187,7 +191,9 @@ impl Draft<'_> {
 
     pub(super) fn write_remember(&mut self, promise: Value) {
         let compute = Fill::Token(self.compute(promise));
-        let template = if self.variant().is_lazy() {
+        let template = if Thunk::of(promise).is_some() {
+            "(lambda ?results (set! ~0 (lambda () (car ?results))) ~1)"
+        } else if self.variant().is_lazy() {
             "(lambda ?results (set! ~0 (lambda () (car ?results))) (force ~1))"
         } else {
             "(lambda (?value) (set! ~0 (lambda () ?value)) (force ~1))"

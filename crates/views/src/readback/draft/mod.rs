@@ -44,6 +44,8 @@ pub enum Lesson {
     Busy(Value),
     /// A promise that is being forced can be reached, so its value must be remembered.
     Remember(Value),
+    /// A macro has taken a keyword's name, so macro uses cannot be shown as written.
+    Expand,
     /// A cycle must be closed through a record of this type.
     Modifiers(Value),
 }

@@ -1,6 +1,6 @@
 //! Writing values: the token that stands for one, and the text that makes an object.
 
-use substep_machine::{Closure, Thunk};
+use substep_machine::Closure;
 use substep_runtime::layout::{condition, parameter, promise as promise_layout};
 use substep_runtime::port::{self, PortState};
 use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer, promise};
@@ -171,7 +171,7 @@ impl Draft<'_> {
         };
         match object.kind() {
             Kind::Closure => Closure::of(value).into_iter().for_each(|c| self.closure(c)),
-            Kind::Thunk => Thunk::of(value).into_iter().for_each(|thunk| self.write_thunk(thunk)),
+            Kind::Thunk => self.write_thunk(value),
             Kind::Continuation => self.continuation(object),
             Kind::Vector | Kind::Box => self.row(object.fields()),
             Kind::Values => self.call_built_in("values", |draft| draft.row(object.fields())),

@@ -5,8 +5,8 @@ use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
 use substep_syntax::tree::{Derived, Target, Written};
 
-use super::Draft;
 use super::objects::bytes_text;
+use super::{Draft, Lesson};
 use crate::Text;
 use crate::readback::Style;
 use crate::readback::token::{BinderId, Token, When};
@@ -27,6 +27,7 @@ impl Draft<'_> {
         let is_faithful = |&(name, serial): &(Symbol, u32)| {
             expander.user_macro(name).is_some_and(|(current, form)| {
                 current == serial
+                    && !self.lessons.knows(Lesson::Expand)
                     && (self.scene.style == Style::Subst || !self.names_a_global(&form))
             })
         };

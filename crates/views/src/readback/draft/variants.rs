@@ -48,7 +48,15 @@ impl Draft<'_> {
         }
     }
 
-    pub(super) fn write_thunk(&mut self, thunk: Thunk) {
+    pub(super) fn write_thunk(&mut self, value: Value) {
+        if self.scene.survey.reenters && self.lessons.knows(Lesson::Remember(value)) {
+            let compute = Fill::Token(self.compute(value));
+            return self.template("(~0)", &[compute]);
+        }
+        Thunk::of(value).into_iter().for_each(|thunk| self.operand(thunk));
+    }
+
+    pub(super) fn operand(&mut self, thunk: Thunk) {
         self.later(self.scene.operand_timing(), |draft| {
             draft.expression(thunk.code(), thunk.environment())
         });
@@ -108,8 +116,8 @@ impl Draft<'_> {
 
     /// An operand is being evaluated by need. If it is shared, the result goes to its promise.
     pub(super) fn filling(&mut self, thunk: Value, result: Fill) {
-        if Thunk::of(thunk).is_some_and(|thunk| thunk.value().is_some()) {
-            return self.fill(result);
+        if let Some(first) = Thunk::of(thunk).and_then(Thunk::value) {
+            return self.template("(begin $0 $1)", &[result, Fill::Value(first)]);
         }
         if self.place.within.is_some() {
             self.lessons.learn(Lesson::Remember(thunk));
@@ -117,6 +125,10 @@ impl Draft<'_> {
         if !self.lessons.knows(Lesson::Remember(thunk)) {
             self.forgotten.push(thunk);
             return self.fill(result);
+        }
+        if self.scene.survey.reenters {
+            let remember = self.helper(What::Remember(thunk), Role::Expression, "remember");
+            return self.template("($0 $1)", &[Fill::Token(remember), result]);
         }
         let id = self.entity(What::Object(thunk), Role::Operand);
         self.graph[id].lifted = true;

@@ -1,0 +1,11 @@
+;; A promise that forces itself, one that is chained, and one that holds another.
+(define count 0)
+(define p (delay (begin (set! count (+ count 1)) (if (> count 2) count (force p)))))
+(display (list (force p) (force p)))
+(define (down n) (if (= n 0) (delay 'done) (delay-force (down (- n 1)))))
+(define chain (down 2))
+(display (force chain))
+(display (force chain))
+(define nested (delay (delay 3)))
+(display (promise? (force nested)))
+(display (force (force nested)))

@@ -1,0 +1,10 @@
+;; A promise made by the real delay outlives the keyword, and so does code that used `unless`.
+(define real (delay (begin (display "once") 1)))
+(define (check n) (unless (> n 0) (display "negative")) n)
+(define really-force force)
+(define-syntax delay (syntax-rules () ((_ e) (lambda () e))))
+(define (force thunk) (thunk))
+(define (unless test usual other) (if test other usual))
+(define (both) (+ (really-force real) (force (delay 2))))
+(display (unless #f (both) (check -1)))
+(display (force (delay (both))))
