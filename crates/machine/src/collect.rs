@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use substep_runtime::heap::Visit;
+use substep_runtime::heap::{Image, Visit};
 use substep_runtime::{Error, ErrorKind};
 
 use crate::control::Registers;
@@ -41,6 +41,19 @@ impl Machine {
             depth if depth >= DEEP && error.kind == ErrorKind::Limit => too_deep(depth),
             _ => error,
         })
+    }
+
+    /// The registers and the dynamic state must be those that were saved with the image.
+    pub(crate) fn restore_heap(&mut self, image: &Image) {
+        let (registers, dynamic) = (&mut self.registers, &mut self.runtime.dynamic);
+        let mut roots = |visit: Visit| {
+            visit(&mut dynamic.winds);
+            visit(&mut dynamic.handlers);
+            visit(&mut dynamic.parameters);
+            registers.visit(visit);
+        };
+        // SAFETY: as for `collect`, these are all the values outside the heap.
+        unsafe { self.runtime.heap.restore(image, &mut roots) };
     }
 }
 

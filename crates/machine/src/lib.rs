@@ -10,6 +10,7 @@
 //! Start reading at `rules/mod.rs`.
 
 mod argument;
+mod checkpoint;
 mod collect;
 mod control;
 mod environment;
@@ -21,6 +22,7 @@ mod rules;
 mod stack;
 
 pub use argument::{Place, Thunk};
+pub use checkpoint::Checkpoint;
 pub use control::{Application, Control};
 pub use environment::{Closure, Environment};
 pub use machine::{Machine, Progress};

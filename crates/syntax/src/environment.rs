@@ -166,6 +166,19 @@ impl Environments {
         }
     }
 
+    /// All the bindings of the innermost rib.
+    pub fn rib_bindings(&self, environment: Environment) -> Vec<(Name, Binding)> {
+        let names = self.ribs[environment.rib].names.iter();
+        names.map(|&name| (name, self.locals[&(environment.rib, name)])).collect()
+    }
+
+    pub fn set_rib_bindings(&mut self, environment: Environment, bindings: &[(Name, Binding)]) {
+        for name in std::mem::take(&mut self.ribs[environment.rib].names) {
+            self.locals.remove(&(environment.rib, name));
+        }
+        bindings.iter().for_each(|&(name, binding)| self.bind(environment, name, binding));
+    }
+
     /// The binding in the innermost rib alone.
     pub fn bound_here(&self, environment: Environment, name: Name) -> Option<Binding> {
         self.locals.get(&(environment.rib, name)).copied()

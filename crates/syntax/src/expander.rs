@@ -49,6 +49,8 @@ pub(crate) struct FirstClass {
 pub struct Saved {
     tops: Vec<Rc<TopLevel>>,
     modules: Rc<Modules>,
+    /// What `eval` has defined in each first-class environment.
+    first_class: Vec<Vec<(Name, Binding)>>,
 }
 
 impl Default for Expander {
@@ -207,7 +209,9 @@ impl Expander {
     }
 
     pub fn save(&self) -> Saved {
-        Saved { tops: self.environments.tops.clone(), modules: self.modules.clone() }
+        let defined = |it: &FirstClass| self.environments.rib_bindings(it.environment);
+        let first_class = self.first_class.iter().map(defined).collect();
+        Saved { tops: self.environments.tops.clone(), modules: self.modules.clone(), first_class }
     }
 
     /// Goes back, or forward, to saved bindings. The tree keeps all it has. Library procedures
@@ -215,6 +219,9 @@ impl Expander {
     pub fn restore(&mut self, saved: &Saved) {
         for (top, saved) in self.environments.tops.iter_mut().zip(&saved.tops) {
             *top = saved.clone();
+        }
+        for (it, bindings) in self.first_class.iter().zip(&saved.first_class) {
+            self.environments.set_rib_bindings(it.environment, bindings);
         }
         self.modules = saved.modules.clone();
     }

@@ -11,6 +11,6 @@ mod text;
 
 pub use filter::Filter;
 pub use readback::{Definition, Detail, Names, Snapshot, Style};
-pub use stepper::{Event, Stepper};
+pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
 pub use text::{Layout, Text};

@@ -1,5 +1,9 @@
 //! Taking a program's forms through the machine, and stopping at the steps that are wanted.
 
+mod bookmark;
+
+pub use bookmark::Bookmark;
+
 use substep_machine::{Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
 use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};

@@ -11,6 +11,7 @@
 mod bignum;
 mod collect;
 mod data;
+mod image;
 mod object;
 mod slot;
 mod space;
@@ -19,6 +20,7 @@ mod tests;
 
 pub use collect::{Statistics, Visit};
 pub use data::Elements;
+pub use image::Image;
 pub use object::{Header, Kind, Object, Pair};
 pub use slot::Slot;
 

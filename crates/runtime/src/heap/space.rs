@@ -108,6 +108,12 @@ impl OldSpace {
         start
     }
 
+    /// Where the objects of each chunk start and end.
+    pub(super) fn filled_ranges(&self) -> impl Iterator<Item = (*mut u64, *mut u64)> {
+        let ends = self.chunks.iter().rev().skip(1).rev().map(|chunk| chunk.filled);
+        self.chunks.iter().map(|chunk| chunk.block.start()).zip(ends.chain([self.top]))
+    }
+
     /// The next run of grey objects, which the caller must scan.
     pub(super) fn take_grey(&mut self) -> Option<(*mut u64, *mut u64)> {
         let start = self.scan;

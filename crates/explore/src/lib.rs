@@ -1,0 +1,16 @@
+//! Exploring a run: a timeline that reaches any step, and what a front end shows of that step.
+//! Nothing here does any input or output of its own.
+
+#![forbid(unsafe_code)]
+
+mod census;
+mod describe;
+mod diagram;
+mod scopes;
+mod timeline;
+mod variable;
+
+pub use describe::{Waiting, pending_frames, redex_span, rule_sentence};
+pub use diagram::{Area, Arrow, Diagram, DiagramOptions, Layout, Part, Point};
+pub use timeline::{Goal, Profile, Progress, Search, Timeline};
+pub use variable::Variable;

@@ -1,0 +1,62 @@
+//! What a timeline needs of a stepper: to save it, and to break off a step that takes too long.
+
+use substep_machine::{Checkpoint, Machine, Rule};
+use substep_runtime::ErrorKind;
+
+use super::{Phase, Position, Stepper};
+use crate::Filter;
+
+/// A moment in a run. Good only for the stepper that made it, and for the style it then had.
+pub struct Bookmark {
+    machine: Checkpoint,
+    position: Position,
+}
+
+impl Bookmark {
+    pub fn bytes(&self) -> usize {
+        self.machine.bytes()
+    }
+}
+
+impl Stepper {
+    pub fn bookmark(&mut self) -> Bookmark {
+        Bookmark { machine: self.machine.checkpoint(), position: self.position.clone() }
+    }
+
+    pub fn return_to(&mut self, bookmark: &Bookmark) {
+        self.machine.restore(&bookmark.machine);
+        self.position = bookmark.position.clone();
+    }
+
+    /// The machine, to look at.
+    pub fn state(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// The rule of the latest step, unless the machine ran past it at full speed.
+    pub fn latest_rule(&self) -> Option<Rule> {
+        self.position.latest.map(|(rule, _)| rule)
+    }
+
+    /// Makes the state the result of no step in particular.
+    pub fn forget_latest_step(&mut self) {
+        self.position.latest = None;
+    }
+
+    /// Whether the filter shows the latest step.
+    pub fn is_shown_by(&self, filter: &Filter) -> bool {
+        self.latest_rule().is_some_and(|rule| {
+            filter.next_number(self.steps() - 1) == Some(self.steps()) && self.passes(filter, rule)
+        })
+    }
+
+    /// Whether the next event is an error that says the host has interrupted the machine.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(&self.position.phase, Phase::Failed(error) if error.kind == ErrorKind::Interrupted)
+    }
+
+    /// Goes on with the step that was interrupted, and takes no other.
+    pub fn resume(&mut self) {
+        self.run(0);
+    }
+}
