@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use substep_runtime::heap::{Image, Visit};
-use substep_runtime::{Error, ErrorKind};
+use substep_runtime::{Error, limits};
 
 use crate::control::Registers;
 use crate::{Control, Machine};
@@ -38,7 +38,7 @@ impl Machine {
         // the machine while they look at its values, so none is looking now.
         let outcome = unsafe { self.runtime.collect(&mut |visit| registers.visit(visit)) };
         outcome.map_err(|error| match registers.stack.depth {
-            depth if depth >= DEEP && error.kind == ErrorKind::Limit => too_deep(depth),
+            depth if depth >= DEEP && self.runtime.heap.is_full() => limits::too_deep(depth),
             _ => error,
         })
     }
@@ -55,11 +55,4 @@ impl Machine {
         // SAFETY: as for `collect`, these are all the values outside the heap.
         unsafe { self.runtime.heap.restore(image, &mut roots) };
     }
-}
-
-fn too_deep(depth: usize) -> Error {
-    let message =
-        format!("the recursion is too deep: {depth} calls are waiting, and memory is full");
-    Error::new(ErrorKind::Limit, message)
-        .hint("check that every call comes closer to a case that needs no further call")
 }

@@ -42,6 +42,10 @@ pub(crate) struct Registers {
     /// If the latest run was a single step, the environment of its redex.
     pub previous: Environment,
     pub steps: u64,
+    /// The step from which the limit on steps counts.
+    pub renewed_at: u64,
+    /// How many collections there have been since a step was last taken.
+    pub collections_in_step: u64,
     /// The most frames that were pending when a procedure was entered.
     pub max_depth: usize,
     /// The least depth at which a value was returned in the latest run.

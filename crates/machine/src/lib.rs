@@ -9,6 +9,7 @@
 //!
 //! Start reading at `rules/mod.rs`.
 
+mod allowance;
 mod argument;
 mod checkpoint;
 mod collect;

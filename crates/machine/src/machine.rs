@@ -85,12 +85,16 @@ impl Machine {
         self.registers.previous = place.map_or(Environment::GLOBAL, |(_, environment)| environment);
         loop {
             let before = self.registers.steps;
-            let exit = self.cycle(fuel.min(STEPS_BETWEEN_POLLS));
-            fuel -= self.registers.steps - before;
+            let exit = self.cycle(fuel.min(self.steps_left()).min(STEPS_BETWEEN_POLLS));
+            let taken = self.registers.steps - before;
+            fuel -= taken;
             let outcome = match exit {
                 Exit::Finished(value) => return Ok(Progress::Finished(value)),
                 Exit::OutOfFuel if fuel == 0 => return Ok(Progress::Paused),
-                Exit::OutOfFuel | Exit::Collect => self.collect().map_err(Fault::from),
+                Exit::OutOfFuel if self.steps_left() == 0 => Err(self.too_many_steps().into()),
+                Exit::OutOfFuel | Exit::Collect => {
+                    self.collect_within_allowance(taken > 0).map_err(Fault::from)
+                }
                 Exit::Request(request) => self.grant(request),
                 Exit::Rewind => self.rewind(),
                 Exit::Fault(fault) => Err(fault),
@@ -288,7 +292,10 @@ impl Engine for Machine {
     }
 
     fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
-        self.begin(form)?;
+        let root = self.begin(form)?;
+        if !self.is_stepless(root) {
+            self.count_step();
+        }
         match self.run(u64::MAX)? {
             Progress::Finished(value) => Ok(value),
             Progress::Paused => Err(Error::new(ErrorKind::Limit, "too many steps to count")),

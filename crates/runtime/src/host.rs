@@ -4,6 +4,8 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use crate::Error;
+
 /// Where bytes go.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Sink {
@@ -17,7 +19,8 @@ fn no_files<T>() -> io::Result<T> {
     Err(io::Error::new(ErrorKind::Unsupported, "files are not available here"))
 }
 
-/// The defaults describe a world with no input, no files and a stopped clock.
+/// The defaults describe a world with no input, no files and a stopped clock. A host refuses input
+/// that would not fit in the heap with [`ErrorKind::OutOfMemory`], which no handler can catch.
 pub trait Host {
     fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()>;
 
@@ -71,6 +74,16 @@ pub trait Host {
     /// Whether the user has asked to stop since the last time this was asked.
     fn interrupted(&mut self) -> bool {
         false
+    }
+
+    /// What [`Host::interrupted`] would say. Asking changes nothing, so long primitives may ask.
+    fn is_interrupting(&self) -> bool {
+        false
+    }
+
+    /// Why the run is interrupted.
+    fn interruption(&self) -> Error {
+        Error::new(crate::ErrorKind::Interrupted, "interrupted")
     }
 }
 

@@ -4,7 +4,7 @@ use crate::heap::Visit;
 use crate::layout::parameter;
 use crate::port::Console;
 use crate::source::Sources;
-use crate::{Dialect, Error, ErrorKind, Heap, Host, Object, Settings, Slot, Symbol, Value};
+use crate::{Dialect, Error, Heap, Host, Object, Settings, Slot, Symbol, Value};
 
 /// What a continuation saves besides the stack. Each is a list, innermost first.
 #[derive(Clone, Copy)]
@@ -40,6 +40,8 @@ pub struct Runtime {
     pub(crate) random_state: Slot,
     /// The table of `2d-put!`, or `#f` before its first call.
     pub(crate) associations: Slot,
+    /// How much has been written to the console and to files, if that has a limit.
+    pub(crate) bytes_written: Slot,
     /// The host's clock when the run began.
     pub(crate) started: f64,
 }
@@ -47,11 +49,13 @@ pub struct Runtime {
 impl Runtime {
     pub fn new(settings: Settings, mut host: Box<dyn Host>) -> Runtime {
         let mut heap = Heap::new(settings.max_heap, settings.stress);
+        heap.set_limits(settings.limits);
         Runtime {
             console: Console::new(&mut heap, settings.dialect == Dialect::Mit),
             generated_symbols: heap.slot(Value::index(0)),
             random_state: heap.slot(Value::FALSE),
             associations: heap.slot(Value::FALSE),
+            bytes_written: heap.slot(Value::index(0)),
             started: host.clock(),
             native_procedure_name: |_| None,
             heap,
@@ -84,9 +88,7 @@ impl Runtime {
         };
         // SAFETY: the caller vouches for its own roots, and the runtime's are added above.
         unsafe { self.heap.collect(&mut all_roots) };
-        if self.host.interrupted() {
-            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
-        }
-        self.heap.check_room(0)
+        self.heap.check_live()?;
+        self.poll()
     }
 }

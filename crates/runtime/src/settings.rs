@@ -1,5 +1,6 @@
 //! The choices that are fixed for a whole run.
 
+use crate::Limits;
 use crate::variant::Variant;
 
 /// The language that a program is written in, and that its steps are shown in.
@@ -50,6 +51,7 @@ pub struct Settings {
     pub seed: Option<u64>,
     /// The most live data a program may hold, in bytes. Pending calls count.
     pub max_heap: usize,
+    pub limits: Limits,
     /// Collect after every allocation, to flush out values that the collector was not shown.
     pub stress: bool,
 }
@@ -66,7 +68,8 @@ impl Settings {
             },
             variant: Variant::default(),
             seed: None,
-            max_heap: 2 << 30,
+            max_heap: (2 << 30).min(usize::MAX / 8),
+            limits: Limits::USUAL,
             stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
         }
     }

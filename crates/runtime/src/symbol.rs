@@ -1,6 +1,7 @@
 //! Symbols are numbers in one table per process, so code can hold them without the collector
 //! knowing.
 
+use std::cell::Cell;
 use std::fmt;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
@@ -9,6 +10,13 @@ use rustc_hash::FxHashMap;
 /// A name. The order of symbols is that of their creation: never let a program see it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(pub(crate) u32);
+
+/// What a symbol takes in the table, besides its name.
+const ENTRY_BYTES: usize = 96;
+
+thread_local! {
+    static BYTES_MADE: Cell<usize> = const { Cell::new(0) };
+}
 
 #[derive(Default)]
 struct Table {
@@ -19,6 +27,7 @@ struct Table {
 impl Table {
     fn add(&mut self, name: &str) -> (&'static str, Symbol) {
         let name: &'static str = String::from(name).leak();
+        BYTES_MADE.set(BYTES_MADE.get() + name.len() + ENTRY_BYTES);
         self.names.push(name);
         (name, Symbol(self.names.len() as u32 - 1))
     }
@@ -44,6 +53,11 @@ impl Symbol {
     /// A symbol that differs from every other, whatever its name.
     pub fn uninterned(name: &str) -> Symbol {
         table().add(name).1
+    }
+
+    /// The memory taken by all the symbols that this thread has made.
+    pub(crate) fn bytes_made() -> usize {
+        BYTES_MADE.get()
     }
 
     pub fn is_interned(self) -> bool {

@@ -15,6 +15,10 @@ impl Status {
     /// What a shell reports for a process that Ctrl-C has killed.
     pub const INTERRUPTED: Status = Status(130);
 
+    pub fn code(self) -> u8 {
+        self.0
+    }
+
     pub fn of(error: &Error) -> Status {
         match error.kind {
             ErrorKind::Read | ErrorKind::Incomplete | ErrorKind::Syntax | ErrorKind::Run => {

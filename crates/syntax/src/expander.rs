@@ -14,6 +14,9 @@ use crate::rules::Rules;
 use crate::top_level::{TopId, TopLevel};
 use crate::tree::{GlobalId, NodeId, ScopeId, Tree};
 
+/// About what a node takes, with its slot, its variables and what an engine makes of it.
+const NODE_BYTES: usize = 256;
+
 /// How an engine gives a global its first value.
 #[derive(Clone, Copy, Debug)]
 pub enum Setup {
@@ -83,10 +86,24 @@ impl Expander {
 
     /// Expands a form at the user's top level. Carry out [`Expander::take_setup`] before running it.
     pub fn expand(&mut self, runtime: &mut Runtime, form: &Datum) -> Result<NodeId, Error> {
-        self.expand_in(runtime, form, 0)
+        self.expand_at(runtime, form, Environment::USER)
     }
 
-    /// Expands a form in the environment with this number. The user's top level is 0.
+    /// The tree only grows, so what a form adds to it counts as used for good.
+    fn expand_at(
+        &mut self,
+        runtime: &mut Runtime,
+        form: &Datum,
+        environment: Environment,
+    ) -> Result<NodeId, Error> {
+        let before = self.tree.nodes.len();
+        let node =
+            Expansion::new(self, runtime).complete_form(&Form::from_datum(form), environment);
+        runtime.heap.keep((1 + self.tree.nodes.len() - before) * NODE_BYTES);
+        node
+    }
+
+    /// Expands a form for `eval`, in the environment with this number. The user's top level is 0.
     pub fn expand_in(
         &mut self,
         runtime: &mut Runtime,
@@ -97,7 +114,8 @@ impl Expander {
         else {
             return Err(Error::new(ErrorKind::Run, "there is no such environment"));
         };
-        Expansion::new(self, runtime).complete_form(&Form::from_datum(form), environment)
+        runtime.heap.check_kept()?;
+        self.expand_at(runtime, form, environment)
     }
 
     /// The number to give [`Expander::expand_in`] for an environment object. Each object made by

@@ -13,6 +13,7 @@ mod collect;
 mod data;
 mod image;
 mod object;
+mod room;
 mod slot;
 mod space;
 #[cfg(test)]
@@ -24,7 +25,8 @@ pub use image::Image;
 pub use object::{Header, Kind, Object, Pair};
 pub use slot::Slot;
 
-use crate::{Error, ErrorKind, Value};
+use crate::Value;
+use room::Room;
 use slot::Slots;
 use space::{Block, OldSpace};
 
@@ -50,6 +52,7 @@ pub struct Heap {
     /// The size of the old space, in words, at which it is next collected.
     next_major: usize,
     max_bytes: usize,
+    room: Room,
     stress: bool,
     statistics: Statistics,
 }
@@ -67,6 +70,7 @@ impl Heap {
             remembered: Vec::new(),
             next_major: 0,
             max_bytes,
+            room: Room::USUAL,
             stress,
             statistics: Statistics::default(),
         };
@@ -88,17 +92,6 @@ impl Heap {
 
     fn request_collection(&mut self) {
         self.trigger = 0;
-    }
-
-    /// Refuses if `bytes` more would not fit. A primitive asks before it makes anything whose size
-    /// comes from an argument.
-    pub fn check_room(&self, bytes: usize) -> Result<(), Error> {
-        if bytes <= self.max_bytes && self.statistics.live_bytes <= self.max_bytes {
-            return Ok(());
-        }
-        let megabytes = self.max_bytes >> 20;
-        let message = format!("out of memory: the program needs more than {megabytes} MB");
-        Err(Error::new(ErrorKind::Limit, message))
     }
 
     /// Room for an object of less than `LARGE_WORDS`, to be filled in before the next collection.

@@ -7,12 +7,9 @@ use super::{Number, Real};
 use crate::fault::{Outcome, Problem};
 use crate::{Fault, Heap, Value};
 
-/// Multiplying, dividing or printing a number takes several times its size in scratch space.
-const WORKING_BYTES_PER_BYTE: usize = 16;
-
 /// Refuses a number that is too large to work with, before any time goes into making it.
 pub(crate) fn check_size(heap: &Heap, bits: usize) -> Outcome<()> {
-    Ok(heap.check_room((bits / 8).saturating_mul(WORKING_BYTES_PER_BYTE))?)
+    Ok(heap.check_number(bits)?)
 }
 
 pub(crate) fn number(heap: &Heap, value: Value) -> Outcome<Number> {
@@ -96,8 +93,10 @@ fn in_general(
     operation: fn(Number, Number) -> Option<Number>,
 ) -> Outcome {
     let (a, b) = (number(heap, a)?, number(heap, b)?);
-    check_size(heap, a.size_in_bits() + b.size_in_bits())?;
-    Ok(operation(a, b).ok_or(Problem::DivisionByZero)?.to_value(heap))
+    let result = operation(a, b).ok_or(Problem::DivisionByZero)?;
+    // The result is at most about twice the size of the operands, which passed this check.
+    check_size(heap, result.size_in_bits())?;
+    Ok(result.to_value(heap))
 }
 
 /// `None` if either is a NaN.

@@ -54,13 +54,22 @@ impl Port {
 
     /// The next datum, or the end-of-file object. Bad text is used up, so the next call moves on.
     pub(crate) fn read_datum(self, runtime: &mut Runtime) -> Outcome {
+        runtime.making_symbols(|runtime| self.parse_datum(runtime))?
+    }
+
+    fn parse_datum(self, runtime: &mut Runtime) -> Outcome {
+        let limits = runtime.settings.limits;
         let mut parser = Parser::for_data(self.is(Flags::FOLD_CASE));
         let result = loop {
-            let result = parser.next(self.content(&runtime.heap));
+            // The parser sees just enough to tell that a datum is too long.
+            let content = self.content(&runtime.heap);
+            let text = &content[..content.len().min(limits.source.saturating_add(1))];
+            let result = parser.next(text);
             let wants_more = match &result {
                 Ok(datum) => datum.is_none(),
                 Err(error) => error.kind == ErrorKind::Incomplete,
             };
+            limits.check_source(if wants_more { text.len() } else { parser.lexer.position })?;
             if !wants_more || !self.refill(runtime)? {
                 break result;
             }

@@ -12,7 +12,7 @@ mod tests;
 use std::io;
 
 use crate::fault::{Outcome, Problem};
-use crate::{Error, ErrorKind, Fault, Heap, Kind, Object, Runtime, Slot, Symbol, Value};
+use crate::{Error, ErrorKind, Fault, Heap, Kind, Object, Runtime, Slot, Symbol, Value, limits};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, PartialEq, Eq)]
@@ -173,6 +173,9 @@ pub(crate) fn failure(what: &str, error: &io::Error) -> Fault {
         }
         io::ErrorKind::Interrupted => {
             return Error::new(ErrorKind::Interrupted, "interrupted").into();
+        }
+        io::ErrorKind::OutOfMemory => {
+            return limits::reached(format!("{what}: {error}"), "--max-heap").into();
         }
         io::ErrorKind::NotFound => "there is no such file or folder".to_string(),
         _ => error.to_string(),

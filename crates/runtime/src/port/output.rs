@@ -26,7 +26,14 @@ impl Port {
         }
         match self.sink() {
             Some(sink) => {
-                runtime.host.write(sink, bytes).map_err(|error| failure("cannot write", &error))?
+                let allowed = &bytes[..runtime.count_output(bytes.len())];
+                runtime
+                    .host
+                    .write(sink, allowed)
+                    .map_err(|error| failure("cannot write", &error))?;
+                if allowed.len() < bytes.len() {
+                    return Err(runtime.too_much_output().into());
+                }
             }
             None => self.append(&mut runtime.heap, bytes)?,
         }
@@ -51,8 +58,9 @@ impl Port {
 
     pub(crate) fn print(self, runtime: &mut Runtime, value: Value, manner: Manner) -> Outcome {
         self.write_with(runtime, |runtime, text| {
-            printer::print(runtime, value, manner, runtime.settings.max_heap, text);
-            Ok(runtime.heap.check_room(text.len())?)
+            let left = if self.sink().is_some() { runtime.output_left() } else { usize::MAX };
+            printer::print(runtime, value, manner, left.min(runtime.heap.largest_object()), text);
+            Ok(runtime.check_printed(text)?)
         })
     }
 

@@ -53,7 +53,7 @@ fn pretty_print(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     textual(runtime, given.get(1))?.write_with(runtime, |runtime, text| {
         pretty(runtime, value, text);
         text.push('\n');
-        Ok(runtime.heap.check_room(text.len())?)
+        Ok(runtime.check_printed(text)?)
     })
 }
 

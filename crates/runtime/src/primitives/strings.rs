@@ -106,11 +106,12 @@ pub(super) fn joined_text(runtime: &Runtime, values: &[Value]) -> Outcome<String
                     runtime,
                     value,
                     Manner::Display,
-                    runtime.settings.max_heap,
+                    runtime.heap.largest_object(),
                     &mut text,
                 )
             }
         }
+        runtime.check_printed(&text)?;
         check_length(&runtime.heap, text.len())?;
     }
     Ok(text)

@@ -19,11 +19,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(runtime.heap.string(symbol(given[0])?.name()))
     }),
     Primitive::pure("string->symbol", 1, 1, |runtime, given| {
-        Ok(Symbol::new(&runtime.heap.text(string(given[0])?)).into())
+        make(runtime, Symbol::new, runtime.heap.text(string(given[0])?))
     }),
     Primitive::pure("intern", 1, 1, |runtime, given| {
         let characters = runtime.heap.characters(string(given[0])?).iter().copied();
-        Ok(Symbol::new(&fold_case(characters).collect::<String>()).into())
+        let name = fold_case(characters).collect();
+        make(runtime, Symbol::new, name)
     }),
     Primitive::pure("symbol", 0, MANY, joined),
     Primitive::pure("symbol-append", 0, MANY, |runtime, given| {
@@ -31,11 +32,15 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         joined(runtime, given)
     }),
     Primitive::effect("string->uninterned-symbol", 1, 1, |runtime, given| {
-        Ok(Symbol::uninterned(&runtime.heap.text(string(given[0])?)).into())
+        make(runtime, Symbol::uninterned, runtime.heap.text(string(given[0])?))
     }),
     Primitive::effect("generate-uninterned-symbol", 0, 1, generate),
     Primitive::effect("gensym", 0, 1, generate),
 ];
+
+fn make(runtime: &mut Runtime, symbol: fn(&str) -> Symbol, name: String) -> Outcome {
+    Ok(runtime.making_symbols(|_| symbol(&name))?.into())
+}
 
 fn compare(given: &[Value], holds: fn(Symbol, Symbol) -> bool) -> Outcome {
     let (mut previous, mut all_hold) = (symbol(given[0])?, true);
@@ -48,7 +53,7 @@ fn compare(given: &[Value], holds: fn(Symbol, Symbol) -> bool) -> Outcome {
 }
 
 fn joined(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    Ok(Symbol::new(&joined_text(runtime, given)?).into())
+    make(runtime, Symbol::new, joined_text(runtime, given)?)
 }
 
 /// A new symbol, named by the argument or `g`, and a number.
@@ -56,5 +61,5 @@ fn generate(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let number = runtime.generated_symbols.get().as_index().unwrap_or_default() + 1;
     runtime.heap.set_slot(runtime.generated_symbols, Value::index(number));
     let prefix = if given.is_empty() { "g".to_string() } else { joined_text(runtime, given)? };
-    Ok(Symbol::uninterned(&format!("{prefix}{number}")).into())
+    make(runtime, Symbol::uninterned, format!("{prefix}{number}"))
 }

@@ -15,11 +15,12 @@ pub(crate) use pretty::pretty;
 
 use crate::layout::promise;
 use crate::promise::representative;
-use crate::{Kind, Number, Object, Runtime, Value};
+use crate::{Error, Kind, Number, Object, Runtime, Value};
 use labels::Labels;
 
 /// The most bytes in what [`brief`] gives.
 const BRIEF: usize = 160;
+const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Manner {
@@ -31,12 +32,27 @@ pub enum Manner {
     Shared,
 }
 
+/// The most text that is worth making of one value.
+fn longest(runtime: &Runtime) -> usize {
+    runtime.heap.largest_object().min(runtime.settings.limits.output.unwrap_or(usize::MAX))
+}
+
+/// As [`write`], for a value that is shown as part of the output: it is refused, not cut short.
+pub fn write_whole(runtime: &Runtime, value: Value) -> Result<String, Error> {
+    let mut text = String::new();
+    print(runtime, value, Manner::Write, longest(runtime), &mut text);
+    if text.len() > runtime.output_left() {
+        return Err(runtime.too_much_output());
+    }
+    runtime.check_printed(&text).map(|()| text)
+}
+
 pub fn write(runtime: &Runtime, value: Value) -> String {
-    abridged(runtime, value, Manner::Write, runtime.settings.max_heap)
+    abridged(runtime, value, Manner::Write, longest(runtime))
 }
 
 pub fn display(runtime: &Runtime, value: Value) -> String {
-    abridged(runtime, value, Manner::Display, runtime.settings.max_heap)
+    abridged(runtime, value, Manner::Display, longest(runtime))
 }
 
 /// As [`write`], but short enough for a message.
@@ -55,7 +71,8 @@ pub fn abridged(runtime: &Runtime, value: Value, manner: Manner, limit: usize) -
     text
 }
 
-/// Adds to `text`. Stops, and says `false`, once that is longer than `limit` bytes.
+/// Adds to `text`. Stops, and says `false`, once that is longer than `limit` bytes or the host
+/// interrupts.
 pub(crate) fn print(
     runtime: &Runtime,
     value: Value,
@@ -66,7 +83,14 @@ pub(crate) fn print(
     let labels = Labels::find(value, manner == Manner::Shared, limit);
     let mut printer = Printer { runtime, manner, labels, text, tasks: Vec::new() };
     printer.value(value);
+    let mut next_poll = printer.text.len() + BYTES_BETWEEN_POLLS;
     while printer.text.len() <= limit {
+        if printer.text.len() > next_poll {
+            if runtime.host.is_interrupting() {
+                break;
+            }
+            next_poll += BYTES_BETWEEN_POLLS;
+        }
         let Some(task) = printer.tasks.pop() else { return true };
         printer.perform(task);
     }

@@ -9,10 +9,10 @@ const WIDTH: usize = 79;
 /// Adds the value to `text`, which is at the start of a line.
 pub(crate) fn pretty(runtime: &Runtime, value: Value, text: &mut String) {
     let mut page = Page { runtime, text };
-    if Labels::find(value, false, runtime.settings.max_heap).is_empty() {
+    if Labels::find(value, false, runtime.heap.largest_object()).is_empty() {
         page.lay_out(value, Mode::Unknown);
     } else {
-        page.flat(value, runtime.settings.max_heap);
+        page.flat(value, runtime.heap.largest_object());
     }
 }
 
@@ -66,8 +66,13 @@ impl Page<'_> {
     /// Each level starts further right, and none starts past the margin. That bounds the recursion.
     fn lay_out(&mut self, value: Value, mode: Mode) {
         let (start, column, most) =
-            (self.text.len(), self.column(), self.runtime.settings.max_heap);
-        if column >= WIDTH || start > most || value.list_length().is_none_or(|length| length == 0) {
+            (self.text.len(), self.column(), self.runtime.heap.largest_object());
+        if self.runtime.host.is_interrupting() {
+            // Whoever asked for the text finds that out too.
+        } else if column >= WIDTH
+            || start > most
+            || value.list_length().is_none_or(|length| length == 0)
+        {
             self.flat(value, most);
         } else if let Some(datum) = quoted(value).filter(|_| mode != Mode::Data) {
             self.text.push('\'');

@@ -21,6 +21,9 @@ pub fn read_all(
     fold_case: bool,
 ) -> (Vec<Datum>, Option<Error>) {
     let text = runtime.sources.get(source).text.as_bytes();
+    if let Err(error) = runtime.settings.limits.check_source(text.len()) {
+        return (Vec::new(), Some(error));
+    }
     if u32::try_from(text.len()).is_err() {
         return (Vec::new(), Some(Error::new(ErrorKind::Read, "the file is too large to read")));
     }

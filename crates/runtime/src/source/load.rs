@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::decode;
+use crate::limits::reached;
 use crate::reader::read_all;
 use crate::{Dialect, Error, ErrorKind, Runtime, SourceId, Span};
 
 /// A longer chain of files that load one another is taken to be endless.
 const DEEPEST: usize = 200;
+/// About what a loaded file takes, with its forms. They are kept for the rest of the run.
+const FILE_BYTES: usize = 512;
+const BYTES_PER_CHARACTER: usize = 16;
 
 impl Runtime {
     /// Reads the file `name`, which is looked for beside the file of `from` and then in the working
@@ -30,11 +34,15 @@ impl Runtime {
             return Err(Error::new(ErrorKind::Run, message).at(from));
         }
         let (path, bytes) = self.find_file(name, from).map_err(|error| error.at(from))?;
+        self.settings.limits.check_source(bytes.len()).map_err(|error| error.at(from))?;
+        self.heap.check_kept().map_err(|error| error.at(from))?;
+        self.heap.keep(FILE_BYTES + bytes.len() * BYTES_PER_CHARACTER);
         let id = self.sources.add(path.display().to_string(), Some(path), decode(&bytes));
         let (forms, error) = read_all(self, id, fold_case);
         if let Some(error) = error {
             // No more of this file is coming, whatever the REPL may be waiting for.
-            return Err(Error { kind: ErrorKind::Read, ..error });
+            let kind = if error.kind == ErrorKind::Limit { error.kind } else { ErrorKind::Read };
+            return Err(Error { kind, ..error });
         }
         let source = &mut self.sources.texts[id.0 as usize];
         (source.forms, source.depth) = (forms, depth);
@@ -49,6 +57,9 @@ impl Runtime {
             match self.host.read_file(path) {
                 Ok(bytes) => return Ok((path.clone(), bytes)),
                 Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+                Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => {
+                    return Err(reached(format!("cannot load {name:?}: {error}"), "--max-heap"));
+                }
                 Err(error) => _ = trouble.get_or_insert(error),
             }
         }

@@ -1,19 +1,19 @@
 //! `substep compare`: one program under each evaluator variant.
 
+use std::io;
 use std::path::Path;
-use std::{fs, io};
 
 use clap::Args;
 use substep_runtime::host::{Sink, Transcript};
 use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
-use substep_runtime::{ErrorKind, Host, Order, Runtime, Settings};
+use substep_runtime::{Error, ErrorKind, Host, Order, Runtime, Settings};
 use substep_views::{Detail, Event, Filter, Stepper};
 use unicode_width::UnicodeWidthStr;
 
 use super::Refusal;
 use crate::options::{LanguageOptions, Program, ProgramOptions};
 use crate::status::Status;
-use crate::world::Console;
+use crate::world::{Console, System};
 
 const WIDEST_CELL: usize = 40;
 /// How many steps of two runs are read back to find where they part.
@@ -44,7 +44,7 @@ fn variants() -> [(&'static str, Variant); 6] {
 }
 
 /// The program runs many times over, so it may read files but change nothing.
-struct Bystander(Transcript);
+struct Bystander(Transcript, System);
 
 impl Host for Bystander {
     fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()> {
@@ -52,11 +52,20 @@ impl Host for Bystander {
     }
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        fs::read(path)
+        self.1.read_file(path)
     }
 
     fn file_exists(&mut self, path: &Path) -> bool {
         path.is_file()
+    }
+
+    fn interrupted(&mut self) -> bool {
+        // Ctrl-C is left standing, so that it ends the other variants too.
+        self.1.is_interrupting()
+    }
+
+    fn interruption(&self) -> Error {
+        self.1.interruption()
     }
 }
 
@@ -78,25 +87,33 @@ impl Compare {
             // Passing by name needs the operator first, and all rows must use one order.
             let settings =
                 Settings { variant, order: Order::LeftToRight, ..self.language.settings() };
-            let mut fresh = Runtime::new(settings, Box::new(Bystander(transcript.clone())));
             let text = runtime.sources.get(source);
+            let system = System::new(console.clone(), Vec::new(), settings.max_heap);
+            let host = self
+                .language
+                .confine(Bystander(transcript.clone(), system), text.path.as_deref())?;
+            let mut fresh = Runtime::new(settings, host);
             let copy = fresh.sources.add(text.name.clone(), text.path.clone(), text.text.clone());
             let forms = Program::read(&mut fresh, copy).forms;
             let mut stepper = Stepper::new(fresh);
             stepper.add_forms(forms);
-            (stepper, transcript)
+            Ok::<_, Refusal>((stepper, transcript))
         };
         let mut rows = vec![["variant", "value", "output", "steps", "depth"].map(String::from)];
         let mut partings = String::new();
         for (flag, variant) in variants() {
-            let (mut stepper, transcript) = start(variant);
+            let (mut stepper, transcript) = start(variant)?;
             let value = outcome(&mut stepper, self.budget);
             let output = transcript.take().trim_end().replace('\n', "⏎");
             let [steps, depth] = [stepper.steps(), stepper.max_depth()].map(|n| n.to_string());
             rows.push([flag.to_owned(), value, output, steps, depth]);
             if !variant.is_standard() {
                 let most = self.budget.min(MOST_STEPS_COMPARED);
-                partings += &parting(flag, [start(Variant::default()).0, start(variant).0], most);
+                partings += &parting(flag, [start(Variant::default())?.0, start(variant)?.0], most);
+            }
+            if runtime.host.is_interrupting() {
+                let error = runtime.host.interruption();
+                return Ok(console.conclude(&mut runtime, Err(error)));
             }
         }
         let report = table(&rows) + &partings;

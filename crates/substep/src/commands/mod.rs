@@ -45,7 +45,10 @@ impl CommandLine {
         };
         outcome.unwrap_or_else(|refusal| {
             crate::world::show_refusal(&refusal);
-            Status::WRONG_COMMAND_LINE
+            match refusal.kind {
+                substep_runtime::ErrorKind::Limit => Status::LIMIT_REACHED,
+                _ => Status::WRONG_COMMAND_LINE,
+            }
         })
     }
 }

@@ -1,12 +1,15 @@
 //! The flags that say what a program means.
 
+use std::path::Path;
+
 use clap::Args;
 use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
-use substep_runtime::{Dialect, Lang, Order, Runtime, Settings};
+use substep_runtime::{Dialect, Host, Lang, Order, Runtime, Settings};
 
-use super::one_of;
+use super::limits::LimitOptions;
+use super::{Invocation, one_of};
 use crate::commands::{Refusal, refusal};
-use crate::world::{Console, System};
+use crate::world::{Console, Sandbox, System, describe, interrupt, memory, watchdog};
 
 const LANGS: &[(&str, Lang, &str)] = &[
     ("scheme", Lang::Scheme, "R7RS-small, and what SICP's programs expect"),
@@ -64,6 +67,8 @@ pub struct LanguageOptions {
     /// Make `random` and `parallel-execute` repeat
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    #[command(flatten)]
+    pub limits: LimitOptions,
 }
 
 impl LanguageOptions {
@@ -77,7 +82,7 @@ impl LanguageOptions {
             lang: self.lang,
             order: self.order.unwrap_or(usual.order),
             seed: self.seed,
-            ..usual
+            ..self.limits.apply(usual)
         }
     }
 
@@ -93,13 +98,36 @@ impl LanguageOptions {
         settings.variant.conflict().map_or(Ok(()), |reason| Err(refusal(reason)))
     }
 
-    /// A runtime in the real world. `command_line` is what the program sees as its own.
+    /// A runtime in the real world, for the one run of this process. Its time starts now.
     pub fn runtime(
         &self,
         console: &Console,
-        command_line: Vec<String>,
+        invocation: impl Into<Invocation>,
     ) -> Result<Runtime, Refusal> {
         self.check()?;
-        Ok(Runtime::new(self.settings(), Box::new(System::new(console.clone(), command_line))))
+        let (settings, Invocation { words, file }) = (self.settings(), invocation.into());
+        interrupt::take();
+        watchdog::start(memory::ceiling(&settings), self.limits.timeout());
+        let system = System::new(console.clone(), words, settings.max_heap);
+        Ok(Runtime::new(settings, self.confine(system, file.as_deref())?))
+    }
+
+    /// Puts a host in the sandbox of the program in `file`, if the flags ask for one.
+    pub fn confine(
+        &self,
+        host: impl Host + 'static,
+        file: Option<&Path>,
+    ) -> Result<Box<dyn Host>, Refusal> {
+        if !self.limits.sandbox {
+            return Ok(Box::new(host));
+        }
+        let sandbox = Sandbox::new(host, file);
+        // The program itself may be a link to some other file, which an error would quote.
+        if let Some(file) = file.filter(|file| file.exists())
+            && let Err(error) = sandbox.resolve(file)
+        {
+            return Err(refusal(format!("cannot read {}: {}", file.display(), describe(&error))));
+        }
+        Ok(Box::new(sandbox))
     }
 }

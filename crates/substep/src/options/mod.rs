@@ -2,6 +2,7 @@
 
 mod engine;
 mod language;
+mod limits;
 mod program;
 mod steps;
 
@@ -9,7 +10,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 pub use engine::EngineKind;
 pub use language::LanguageOptions;
-pub use program::{Program, ProgramOptions};
+pub use program::{Invocation, Program, ProgramOptions};
 pub use steps::{FormatKind, StepOptions};
 
 /// Parses a choice among values of a type that knows nothing of the command line.

@@ -1,7 +1,7 @@
 //! The arguments that name a program, and the reading of it.
 
-use std::fs;
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -9,7 +9,7 @@ use substep_runtime::datum::Datum;
 use substep_runtime::{Dialect, Error, Runtime, SourceId, reader, source};
 
 use crate::commands::{Refusal, refusal};
-use crate::world::{describe, interrupt};
+use crate::world::{describe, interrupt, memory};
 
 #[derive(Args)]
 pub struct ProgramOptions {
@@ -20,6 +20,19 @@ pub struct ProgramOptions {
     /// The program itself, in place of a file; its last value is written
     #[arg(short, value_name = "EXPR", conflicts_with = "file", allow_hyphen_values = true)]
     expression: Option<String>,
+}
+
+/// How a program was started.
+pub struct Invocation {
+    /// What it sees as its command line.
+    pub words: Vec<String>,
+    pub file: Option<PathBuf>,
+}
+
+impl From<Vec<String>> for Invocation {
+    fn from(words: Vec<String>) -> Invocation {
+        Invocation { words, file: None }
+    }
 }
 
 /// The forms of a text, as far as they could be read.
@@ -45,9 +58,12 @@ impl ProgramOptions {
         self.expression.is_some()
     }
 
-    pub fn command_line(&self) -> Vec<String> {
+    pub fn command_line(&self) -> Invocation {
         let name = self.file.as_ref().map_or("substep".into(), |file| file.display().to_string());
-        [name].into_iter().chain(self.arguments.iter().cloned()).collect()
+        Invocation {
+            words: [name].into_iter().chain(self.arguments.iter().cloned()).collect(),
+            file: self.file.clone().filter(|file| file != Path::new("-")),
+        }
     }
 
     pub fn read(&self, runtime: &mut Runtime) -> Result<Program, Refusal> {
@@ -57,28 +73,32 @@ impl ProgramOptions {
 
     /// Gets the program's text.
     pub fn source(&self, runtime: &mut Runtime) -> Result<SourceId, Refusal> {
-        let (name, path, text) = match (&self.expression, &self.file) {
-            (Some(expression), _) => ("-e".to_owned(), None, source::decode(expression.as_bytes())),
-            (_, Some(file)) if file == Path::new("-") => ("<stdin>".into(), None, read_input()?),
-            (_, Some(file)) => (file.display().to_string(), Some(file.clone()), read_file(file)?),
+        let most = runtime.settings.limits.source;
+        let (name, path, bytes) = match (&self.expression, &self.file) {
+            (Some(expression), _) => ("-e".to_owned(), None, expression.as_bytes().to_vec()),
+            (_, Some(file)) if file == Path::new("-") => {
+                ("<stdin>".into(), None, read_input(most)?)
+            }
+            (_, Some(file)) => {
+                (file.display().to_string(), Some(file.clone()), read_file(file, most)?)
+            }
             (None, None) => {
                 let hint = "give a file, - for standard input, or -e and an expression";
                 return Err(refusal("no program was given").hint(hint));
             }
         };
-        Ok(runtime.sources.add(name, path, text))
+        runtime.settings.limits.check_source(bytes.len())?;
+        Ok(runtime.sources.add(name, path, source::decode(&bytes)))
     }
 }
 
-fn read_input() -> Result<String, Refusal> {
-    let mut bytes = Vec::new();
-    interrupt::while_blocked(|| io::stdin().read_to_end(&mut bytes))
-        .map_err(|error| refusal(format!("cannot read standard input: {}", describe(&error))))?;
-    Ok(source::decode(&bytes))
+fn read_input(most: usize) -> Result<Vec<u8>, Refusal> {
+    interrupt::while_blocked(|| memory::read_up_to(most, io::stdin()))
+        .map_err(|error| refusal(format!("cannot read standard input: {}", describe(&error))))
 }
 
-fn read_file(file: &Path) -> Result<String, Refusal> {
-    let bytes = interrupt::while_blocked(|| fs::read(file)).map_err(|error| {
+fn read_file(file: &Path, most: usize) -> Result<Vec<u8>, Refusal> {
+    interrupt::while_blocked(|| memory::read_up_to(most, File::open(file)?)).map_err(|error| {
         let refusal = refusal(format!("cannot read {}: {}", file.display(), describe(&error)));
         let with_extension = file.with_extension("scm");
         if with_extension != file && with_extension.is_file() {
@@ -88,6 +108,5 @@ fn read_file(file: &Path) -> Result<String, Refusal> {
         } else {
             refusal
         }
-    })?;
-    Ok(source::decode(&bytes))
+    })
 }

@@ -17,7 +17,7 @@ use crate::commands::{Refusal, refusal};
 use crate::options::{EngineKind, LanguageOptions, Program};
 use crate::status::{Status, is_quiet_end};
 use crate::trace::Ending;
-use crate::world::{Console, interrupt};
+use crate::world::{Console, interrupt, watchdog};
 use controls::Controls;
 use input::{Entry, Input};
 pub use settings::Adjustable;
@@ -104,9 +104,11 @@ impl Repl {
 
     /// Goes on after every error but those that end the process, or leave nothing to read.
     fn converse(&mut self) -> Result<(), Error> {
+        watchdog::stop_clock();
         while let Some(entry) = self.input.next(self.evaluator.engine())? {
-            interrupt::take();
+            self.renew_limits();
             let outcome = self.obey(entry);
+            watchdog::stop_clock();
             self.console.show_warnings(self.evaluator.runtime());
             match outcome {
                 Ok(()) => {}
@@ -120,6 +122,16 @@ impl Repl {
             }
         }
         Ok(())
+    }
+
+    /// Each entry has the whole of the time, the output and the steps.
+    fn renew_limits(&mut self) {
+        interrupt::take();
+        watchdog::restart_clock();
+        self.evaluator.runtime().renew_output();
+        if let Evaluator::Stepper(stepper) = &mut self.evaluator {
+            stepper.machine().renew_steps();
+        }
     }
 
     fn obey(&mut self, entry: Entry) -> Result<(), Error> {

@@ -9,8 +9,8 @@ mod text;
 use std::cell::RefCell;
 use std::io;
 
+use substep_runtime::Error;
 use substep_runtime::source::Sources;
-use substep_runtime::{Error, ErrorKind};
 use substep_syntax::Engine;
 use substep_views::{Detail, Event, Filter, Rule, Snapshot, Stepper};
 
@@ -128,8 +128,8 @@ impl Tracer<'_> {
                 Event::End => return Ok(read_error.map_or(Ending::Done, Ending::Failed)),
             }
             // The machine polls seldom, and showing steps takes far longer than making them.
-            if self.stepper.machine().runtime().host.interrupted() {
-                return Ok(Ending::Failed(Error::new(ErrorKind::Interrupted, "interrupted")));
+            if let Err(error) = self.stepper.machine().runtime().poll() {
+                return Ok(Ending::Failed(error));
             }
         }
     }

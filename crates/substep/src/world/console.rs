@@ -1,11 +1,12 @@
 //! Standard input and output, which the program, the stepper and the REPL share.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Stdout, Write};
 use std::rc::Rc;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::interrupt;
+use super::{interrupt, memory};
 use crate::trace::Format;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -15,6 +16,24 @@ const PATIENCE: Duration = Duration::from_millis(50);
 
 /// The longest unfinished line of output that is kept to serve as a prompt.
 const LONGEST_PROMPT: usize = 200;
+
+/// No line of input is longer than this, so that a device with no end cannot fill the memory.
+const LONGEST_LINE: usize = 64 << 20;
+
+/// It is shared with the watchdog's thread.
+static BUFFER: LazyLock<Mutex<BufWriter<Stdout>>> =
+    LazyLock::new(|| Mutex::new(BufWriter::with_capacity(BUFFER_BYTES, io::stdout())));
+
+fn buffer() -> MutexGuard<'static, BufWriter<Stdout>> {
+    BUFFER.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Writes what is waiting before the process is ended, unless a write is stuck already.
+pub(super) fn rescue_output() {
+    if let Ok(mut buffer) = BUFFER.try_lock() {
+        let _ = buffer.flush();
+    }
+}
 
 /// Reads a line for the program, given the prompt that it has printed.
 type LineReader = Box<dyn FnMut(&str) -> io::Result<Option<String>>>;
@@ -33,7 +52,6 @@ struct Shared {
 }
 
 struct Output {
-    buffer: BufWriter<Stdout>,
     is_terminal: bool,
     /// The start of what has been written since the last line ended.
     open_line: Vec<u8>,
@@ -43,7 +61,6 @@ struct Output {
 impl Console {
     pub fn new() -> Console {
         let output = Output {
-            buffer: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
             is_terminal: io::stdout().is_terminal(),
             open_line: Vec::new(),
             flushed: Instant::now(),
@@ -88,7 +105,7 @@ impl Console {
     pub fn flush(&self) -> io::Result<()> {
         let mut output = self.0.output.borrow_mut();
         output.flushed = Instant::now();
-        output.buffer.flush()
+        buffer().flush()
     }
 
     /// Lets the user see what a program printed before it started on a long computation.
@@ -135,20 +152,22 @@ impl Console {
 
 fn read_standard_input() -> io::Result<Option<String>> {
     let mut line = Vec::new();
-    interrupt::while_blocked(|| io::stdin().lock().read_until(b'\n', &mut line))?;
+    let mut input = io::stdin().lock().take(LONGEST_LINE as u64 + 1);
+    interrupt::while_blocked(|| input.read_until(b'\n', &mut line))?;
+    let line = memory::within(LONGEST_LINE, line)?;
     Ok((!line.is_empty()).then(|| String::from_utf8_lossy(&line).into_owned()))
 }
 
 impl Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.buffer.write_all(bytes)?;
+        buffer().write_all(bytes)?;
         let line_end = bytes.iter().rposition(|&byte| byte == b'\n');
         if line_end.is_some() {
             self.open_line.clear();
         }
         let rest = &bytes[line_end.map_or(0, |newline| newline + 1)..];
         self.open_line.extend(rest.iter().take(LONGEST_PROMPT - self.open_line.len()));
-        if self.is_terminal && line_end.is_some() { self.buffer.flush() } else { Ok(()) }
+        if self.is_terminal && line_end.is_some() { buffer().flush() } else { Ok(()) }
     }
 }
 

@@ -6,6 +6,9 @@ use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
+use substep_runtime::{Error, ErrorKind};
+
+use super::watchdog;
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     let requested = Arc::new(AtomicBool::new(false));
@@ -18,6 +21,19 @@ static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
 /// Whether Ctrl-C was pressed since the last call. The first call starts to listen.
 pub fn take() -> bool {
     REQUESTED.swap(false, Ordering::Relaxed)
+}
+
+/// What [`take`] would say.
+pub fn is_requested() -> bool {
+    REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Why a run is being stopped from outside.
+pub fn reason() -> Error {
+    if watchdog::is_overdue() {
+        return watchdog::time_is_up();
+    }
+    Error::new(ErrorKind::Interrupted, "interrupted")
 }
 
 /// Waits for input. Nobody polls meanwhile, so a single Ctrl-C kills the process.

@@ -2,9 +2,12 @@
 
 mod console;
 pub mod interrupt;
+pub mod memory;
 mod report;
+mod sandbox;
 mod system;
 pub mod terminal;
+pub mod watchdog;
 
 use std::io;
 
@@ -12,6 +15,7 @@ use substep_runtime::{Error, ErrorKind};
 
 pub use console::Console;
 pub use report::show_refusal;
+pub use sandbox::Sandbox;
 pub use system::System;
 
 /// What the system says of an error, without its number.

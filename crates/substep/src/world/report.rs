@@ -17,7 +17,7 @@ impl Console {
             None => vec![value],
         };
         for value in values.into_iter().filter(|&value| value != Value::UNSPECIFIED) {
-            self.say(&printer::write(runtime, value))?;
+            self.say(&printer::write_whole(runtime, value)?)?;
         }
         Ok(())
     }
@@ -71,7 +71,7 @@ impl Console {
 
 /// Says why a command line cannot be carried out.
 pub fn show_refusal(refusal: &Error) {
-    write_diagnostic(Severity::Error, refusal, &Sources::default());
+    write_diagnostic(Severity::of(refusal), refusal, &Sources::default());
 }
 
 fn write_diagnostic(severity: Severity, error: &Error, sources: &Sources) {

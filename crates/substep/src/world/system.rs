@@ -7,22 +7,23 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::SystemTime;
 
-use substep_runtime::Host;
 use substep_runtime::host::Sink;
+use substep_runtime::{Error, Host};
 
-use super::{Console, interrupt};
+use super::{Console, interrupt, memory, watchdog};
 
 pub struct System {
     console: Console,
     command_line: Vec<String>,
     files: HashMap<u32, BufWriter<File>>,
     next_handle: u32,
+    /// The most bytes in a file that is read.
+    longest_file: usize,
 }
 
 impl System {
-    pub fn new(console: Console, command_line: Vec<String>) -> System {
-        interrupt::take();
-        System { console, command_line, files: HashMap::new(), next_handle: 0 }
+    pub fn new(console: Console, command_line: Vec<String>, longest_file: usize) -> System {
+        System { console, command_line, files: HashMap::new(), next_handle: 0, longest_file }
     }
 
     fn file(&mut self, handle: u32) -> io::Result<&mut BufWriter<File>> {
@@ -51,7 +52,7 @@ impl Host for System {
     }
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        fs::read(path)
+        memory::within(self.longest_file, memory::read_up_to(self.longest_file, File::open(path)?)?)
     }
 
     fn create_file(&mut self, path: &Path, append: bool) -> io::Result<u32> {
@@ -93,6 +94,14 @@ impl Host for System {
 
     fn interrupted(&mut self) -> bool {
         self.console.flush_if_stale();
-        interrupt::take()
+        interrupt::take() || watchdog::is_overdue()
+    }
+
+    fn is_interrupting(&self) -> bool {
+        interrupt::is_requested() || watchdog::is_overdue()
+    }
+
+    fn interruption(&self) -> Error {
+        interrupt::reason()
     }
 }

@@ -19,7 +19,7 @@ mod written;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Runtime, Slot, Span, Symbol, Value};
+use substep_runtime::{Error, ErrorKind, Limits, Runtime, Slot, Span, Symbol, Value, limits};
 
 pub use definition::Initial;
 pub use module::Modules;
@@ -34,12 +34,10 @@ use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, Ta
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// How deeply expressions may nest. A macro use counts as a level.
-const MOST_DEPTH: u32 = 60_000;
 /// How deeply a pattern, a template or the unquoted parts of a quasiquotation may nest.
 pub const MOST_TEMPLATE_DEPTH: u32 = 1_000;
-/// The work that one top-level form may take, in units of about eight bytes of memory.
-const MOST_WORK: usize = 60_000_000;
+/// About how much memory a unit of work takes.
+const WORK_BYTES: usize = 8;
 /// The work of making one form or node.
 pub const FORM_WORK: usize = 16;
 
@@ -259,7 +257,7 @@ impl<'a> Expansion<'a> {
         level: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         self.spend(FORM_WORK, form)?;
-        if self.depth == MOST_DEPTH {
+        if self.depth >= self.limits().nesting {
             return Err(self.too_deep(form));
         }
         self.depth += 1;
@@ -268,27 +266,39 @@ impl<'a> Expansion<'a> {
         result
     }
 
+    /// The user's flags have no say in how the library is expanded.
+    fn limits(&self) -> &Limits {
+        if self.in_library { &Limits::USUAL } else { &self.runtime.settings.limits }
+    }
+
     fn too_deep(&self, form: &Form) -> Error {
-        if self.time < MOST_DEPTH / 16 {
-            return syntax_error(
-                format!("this is nested more than {MOST_DEPTH} levels deep"),
-                form,
-            );
+        let most = self.limits().nesting;
+        if self.time <= most / 16 {
+            return syntax_error(format!("this is nested more than {most} levels deep"), form)
+                .hint("--max-nesting sets this limit");
         }
-        runaway(&format!("macro uses are nested more than {MOST_DEPTH} levels deep"), form)
+        runaway(
+            format!("macro uses are nested more than {most} levels deep"),
+            "--max-nesting",
+            form,
+        )
     }
 
     pub fn spend(&mut self, work: usize, form: &Form) -> Result<()> {
         self.work = self.work.saturating_add(work);
-        if self.work > MOST_WORK {
-            return Err(runaway("the expansion of this form is too large", form));
+        if self.work > self.limits().expansion / WORK_BYTES {
+            return Err(runaway(
+                "the expansion of this form is too large",
+                "--max-expansion",
+                form,
+            ));
         }
         Ok(())
     }
 }
 
-fn runaway(message: &str, form: &Form) -> Error {
-    Error::new(ErrorKind::Limit, message).at(form.span()).hint(
+fn runaway(message: impl Into<String>, flag: &str, form: &Form) -> Error {
+    limits::reached(message, flag).at(form.span()).hint(
         "a macro that uses itself needs a rule that does not, because every use is expanded before anything is run",
     )
 }
