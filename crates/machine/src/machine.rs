@@ -3,7 +3,7 @@
 use std::mem;
 
 use substep_runtime::datum::Datum;
-use substep_runtime::fault::Outcome;
+use substep_runtime::fault::{Outcome, Problem};
 use substep_runtime::primitive::Control as Request;
 use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Kind, Runtime, SourceId, Value};
 use substep_syntax::tree::{GlobalId, NodeId};
@@ -105,6 +105,14 @@ impl Machine {
         }
     }
 
+    /// Runs to the end of the form without counting its steps.
+    pub fn run_uncounted(&mut self) -> Result<Progress, Error> {
+        let steps = self.registers.steps;
+        let progress = self.run(u64::MAX);
+        self.registers.steps = steps;
+        progress
+    }
+
     fn cycle(&mut self, fuel: u64) -> Exit {
         let mut cycle = Cycle {
             tree: self.expander.tree(),
@@ -186,6 +194,12 @@ impl Machine {
         {
             self.call_library("raise", &[condition]);
             return Ok(());
+        }
+        // A stretch of library code that fails is a step not taken.
+        if mem::take(&mut self.registers.in_library)
+            && !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run)
+        {
+            self.registers.steps -= 1;
         }
         Err(self.report(fault, &call))
     }

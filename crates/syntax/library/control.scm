@@ -80,22 +80,20 @@
   (%set-handlers! (cdr handlers))
   result)
 
+;; A handler runs with the handlers that were there before it was installed.
 (define (raise-continuable object)
-  (let ((handlers (%take-handlers object)))
-    (%continue-after-handler handlers ((car handlers) object))))
+  (let ((handlers (%handlers)))
+    (cond ((null? handlers) (%uncaught object))
+          (else (%set-handlers! (cdr handlers))
+                (%continue-after-handler handlers ((car handlers) object))))))
 
 (define (raise object)
-  (let ((handlers (%take-handlers object)))
-    (%continue-after-handler
-     handlers
-     (begin ((car handlers) object) (%handler-returned object)))))
-
-;; A handler runs with the handlers that were there before it was installed.
-(define (%take-handlers object)
   (let ((handlers (%handlers)))
-    (if (null? handlers) (%uncaught object))
-    (%set-handlers! (cdr handlers))
-    handlers))
+    (cond ((null? handlers) (%uncaught object))
+          (else (%set-handlers! (cdr handlers))
+                (%continue-after-handler
+                 handlers
+                 (begin ((car handlers) object) (%handler-returned object)))))))
 
 (define (%continue-after-handler handlers result)
   (%set-handlers! handlers)

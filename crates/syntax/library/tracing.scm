@@ -7,9 +7,15 @@
 ;; Each procedure that trace has made, paired with whether it reports.
 (define %traces '())
 
+;; Public, so that a step can put the list back.
+(define traced-procedures
+  (case-lambda
+    (() %traces)
+    ((traces) (set! %traces traces))))
+
 (define (%trace procedure)
   (cond ((not (procedure? procedure)) (error "trace needs a procedure, but was given" procedure))
-        ((assq procedure %traces) => (lambda (entry) (set-cdr! entry #t) procedure))
+        ((assq procedure (traced-procedures)) => (lambda (entry) (set-cdr! entry #t) procedure))
         (else
          (let ((entry (cons #f #t)))
            (set-car! entry
@@ -17,14 +23,14 @@
                        (if (cdr entry)
                            (%report-call procedure arguments)
                            (apply procedure arguments))))
-           (set! %traces (cons entry %traces))
+           (traced-procedures (cons entry (traced-procedures)))
            (car entry)))))
 
 (define (untrace . procedures)
   (for-each (lambda (entry)
               (if (or (null? procedures) (memq (car entry) procedures))
                   (set-cdr! entry #f)))
-            %traces))
+            (traced-procedures)))
 
 (define (%report-call procedure arguments)
   (fresh-line)

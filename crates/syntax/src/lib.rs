@@ -8,6 +8,7 @@ mod environment;
 mod expand;
 mod expander;
 mod form;
+mod imported;
 mod library;
 mod rules;
 mod survey;
@@ -18,4 +19,5 @@ pub mod tree;
 
 pub use engine::Engine;
 pub use expander::{Expander, Saved, Setup};
+pub use imported::{ImportedMacro, Private};
 pub use survey::Survey;

@@ -6,7 +6,7 @@ pub use bookmark::Bookmark;
 
 use substep_machine::{Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};
+use substep_runtime::{Error, ErrorKind, Runtime, Symbol, Value, printer};
 use substep_syntax::Survey;
 use substep_syntax::tree::NodeId;
 
@@ -39,6 +39,16 @@ enum Phase {
     Running,
     Finished,
     Failed(Error),
+}
+
+impl Phase {
+    fn after(run: Result<Progress, Error>) -> Phase {
+        match run {
+            Ok(Progress::Paused) => Phase::Running,
+            Ok(Progress::Finished(_)) => Phase::Finished,
+            Err(error) => Phase::Failed(error),
+        }
+    }
 }
 
 /// What the stepper knows of the run, besides the machine's own state.
@@ -142,18 +152,18 @@ impl Stepper {
         let (before_form, shown) = (self.steps(), self.position.shown);
         self.position = Position { begun, before_form, shown, ..Position::default() };
         match self.machine.begin(&self.forms[begun - 1]) {
-            Ok(root) if self.machine.is_stepless(root) => self.run(u64::MAX),
+            Ok(root)
+                if self.machine.is_stepless(root) || is_declaration(&self.forms[begun - 1]) =>
+            {
+                self.position.phase = Phase::after(self.machine.run_uncounted())
+            }
             Ok(root) => (self.position.root, self.position.phase) = (Some(root), Phase::Ready),
             Err(error) => self.position.phase = Phase::Failed(error),
         }
     }
 
     fn run(&mut self, fuel: u64) {
-        self.position.phase = match self.machine.run(fuel) {
-            Ok(Progress::Paused) => Phase::Running,
-            Ok(Progress::Finished(_)) => Phase::Finished,
-            Err(error) => Phase::Failed(error),
-        };
+        self.position.phase = Phase::after(self.machine.run(fuel));
     }
 
     /// Either runs at full speed up to the next step that might be shown, or takes one step.
@@ -260,7 +270,26 @@ impl Stepper {
         let definitions = state.definitions.into_iter().map(|definition| definition.text);
         let unread = self.forms[self.position.begun..].iter();
         let unread = unread.map(|form| source_text(&self.machine.runtime, form));
-        let forms = definitions.chain([state.expression]).chain(state.epilogue).chain(unread);
+        let libraries =
+            self.libraries_to_import().map(|form| source_text(&self.machine.runtime, form));
+        let forms = libraries
+            .chain(definitions)
+            .chain([state.expression])
+            .chain(state.epilogue)
+            .chain(unread);
         forms.map(|text| text.lay_out(PROGRAM_WIDTH).text + "\n").collect()
     }
+
+    /// The libraries defined so far, if an `import` that may want one is still to come.
+    fn libraries_to_import(&self) -> impl Iterator<Item = &Datum> {
+        let (read, unread) = self.forms.split_at(self.position.begun);
+        let is_wanted = unread.iter().any(is_declaration);
+        read.iter()
+            .filter(move |form| is_wanted && form.head() == Some(Symbol::new("define-library")))
+    }
+}
+
+/// Like Substep's own library, the program's libraries are set up without steps.
+fn is_declaration(form: &Datum) -> bool {
+    form.head().is_some_and(|head| matches!(head.name(), "define-library" | "import"))
 }

@@ -16,7 +16,9 @@ use template::Template;
 pub struct Rules {
     rules: Vec<Rule>,
     /// Where the macro was defined.
-    home: Environment,
+    pub home: Environment,
+    /// The whole `syntax-rules` form.
+    pub text: Form,
 }
 
 struct Rule {
@@ -64,7 +66,7 @@ impl Expansion<'_> {
                 Compiling { literals, ellipsis, home, variables: FxHashMap::default(), nesting: 0 },
             )
         });
-        Ok(Rules { rules: rules.collect::<Result<_>>()?, home })
+        Ok(Rules { rules: rules.collect::<Result<_>>()?, home, text: form.clone() })
     }
 
     fn compile_rule(&mut self, rule: &Form, mut compiling: Compiling) -> Result<Rule> {

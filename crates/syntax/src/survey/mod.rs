@@ -111,7 +111,9 @@ impl Survey {
 
         for name in symbols(form) {
             self.used.insert(name);
-            if node.is_err() || self.expander.user_macro(name).is_some() && !defined.contains(&name)
+            if node.is_err()
+                || self.expander.is_imported(name)
+                || self.expander.user_macro(name).is_some() && !defined.contains(&name)
             {
                 self.mention(name);
             }

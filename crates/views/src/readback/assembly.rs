@@ -22,6 +22,8 @@ pub struct Piece {
 pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piece> {
     let mut assembler =
         Assembler { scene, graph, placement, in_definition: true, needs_order: false };
+    // What `eval` may name must be at the top level, where no `letrec` can put it.
+    let binds_all = scene.style == Style::Letrec && !scene.survey.evaluates;
     let mut pieces = Vec::new();
     let mut bindings = Vec::new();
     for &id in placement.order.iter().filter(|&&id| has_definition(graph, id)) {
@@ -33,7 +35,7 @@ pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piec
         };
         if graph[id].role == Role::Definition {
             pieces.push(piece(assembler.expand(graph.body(id))));
-        } else if scene.style == Style::Subst {
+        } else if !binds_all {
             let mut tokens = assembler.binding(id, Some(Token::keyword("define")));
             sugar_definition(&mut tokens, 0);
             pieces.push(piece(tokens));
@@ -41,7 +43,7 @@ pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piec
             bindings.extend(assembler.binding(id, None));
         }
     }
-    let in_order = assembler.needs_order;
+    let in_order = binds_all && assembler.needs_order;
     let statements = assembler.statements();
     assembler.in_definition = false;
     let mut tokens = assembler.expand(&graph.tokens[graph.expression.clone()]);

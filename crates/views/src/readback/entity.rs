@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut, Range};
 use rustc_hash::FxHashMap;
 use substep_machine::Environment;
 use substep_runtime::{Symbol, Value};
+use substep_syntax::ImportedMacro;
 use substep_syntax::tree::GlobalId;
 
 use super::token::{EntityId, Token};
@@ -16,6 +17,7 @@ pub enum What {
     Local(Environment, u32),
     Object(Value),
     Macro(Symbol),
+    ImportedMacro(ImportedMacro),
 
     // The rest are not the program's: they help to say what it has no words for.
     /// Abandons the current context, inside these winds, to call a thunk.

@@ -111,9 +111,13 @@ impl<'a> Namer<'a> {
             return true;
         }
         let (scene, entity) = (self.scene, &self.graph[id]);
-        let is_numbered = scene.style == Style::Letrec && scene.names == Names::Frame;
+        let is_numbered =
+            scene.style == Style::Letrec && scene.names == Names::Frame && !scene.survey.evaluates;
         let name = match entity.what {
             What::Macro(name) => Some(name),
+            What::ImportedMacro(imported) => entity
+                .hint
+                .filter(|&name| scene.machine.expander.imported_macro(name) == Some(imported)),
             What::Global(_) if self.graph.displaced.contains(&id) => None,
             What::Global(_) if is_numbered && !entity.tokens.is_empty() => None,
             What::Global(global) if scene.tree()[global].owner == Owner::User => entity.hint,

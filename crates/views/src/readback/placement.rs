@@ -122,7 +122,7 @@ fn order_and_cut(
 fn precedence(scene: &Scene, graph: &Graph, id: EntityId) -> (bool, Age, u32) {
     let entity = &graph[graph.namesake(id)];
     let changes_syntax = match entity.what {
-        What::Macro(_) => true,
+        What::Macro(_) | What::ImportedMacro(_) => true,
         What::Global(global) => {
             scene.machine.expander.is_standard_keyword(scene.tree()[global].name)
         }

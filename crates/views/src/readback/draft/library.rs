@@ -16,7 +16,8 @@ use crate::readback::token::{Token, When};
 
 /// Library variables that a program can change, each with the public procedure that sets it, and
 /// a name that the program must use to do so.
-const LIBRARY_STATE: &[(&str, &str, &str)] = &[("%alternatives", "amb-alternatives", "amb")];
+const LIBRARY_STATE: &[(&str, &str, &str)] =
+    &[("%alternatives", "amb-alternatives", "amb"), ("%traces", "traced-procedures", "trace")];
 
 /// Lets a marked value through, as `$1`, and gives any other to a procedure.
 const UNLESS_MARKED: &str =
@@ -99,6 +100,7 @@ impl Draft<'_> {
             ("%apply-values", _) => {
                 self.template("(call-with-values (lambda () $1) $0)", &[fill(0), fill(1)]);
             }
+            ("%uncaught", &[Some(object)]) => self.raising(object),
             ("%enter-wind", _) => {
                 self.entered_wind(fill(0), Fill::Call(operands[2], within), fill(1))
             }

@@ -154,6 +154,7 @@ impl Draft<'_> {
             What::Local(frame, index) => self.variable_value(id, frame.get(index)),
             What::Object(value) => self.write_object(id, value),
             What::Macro(name) => self.write_macro(name),
+            What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
             What::Carried | What::Captured(_) => self.put(Token::Word("#f")),
             What::Marker => self.template("(list 'marker)", &[]),

@@ -37,6 +37,7 @@ impl Draft<'_> {
             return self.use_of(id);
         }
         if let Some(name) = self.built_in_name(value) {
+            let name = if name.name() == "%exit" { Symbol::new("exit") } else { name };
             if name.name().starts_with('%') {
                 self.mark_unfaithful("the state is inside a built-in procedure");
             }
@@ -98,6 +99,7 @@ impl Draft<'_> {
                     | Kind::Parameter
                     | Kind::RecordType
                     | Kind::RecordProcedure
+                    | Kind::Environment
                     | Kind::HashTable
                     | Kind::Port
             ),
@@ -189,7 +191,7 @@ impl Draft<'_> {
             Kind::Condition => self.condition(object),
             Kind::Port => self.port(object),
             Kind::Environment if object.get(0) == Value::fixnum(0) => {
-                self.put(Token::BuiltIn(Symbol::new("user-initial-environment"), When::Now));
+                self.special_form("the-environment", |_| {});
             }
             _ => self.inexpressible(value, "the program holds a captured environment"),
         }
@@ -258,18 +260,43 @@ impl Draft<'_> {
 
     /// An error object is made by raising it.
     fn condition(&mut self, object: Object) {
-        let (message, irritants) =
-            (object.get(condition::MESSAGE), object.get(condition::IRRITANTS));
+        let scene = self.scene;
         let kind = object.get(condition::KIND).as_symbol().map_or("", Symbol::name);
-        let tells_kinds = self.scene.uses_any(&["file-error?", "read-error?", "access-condition"]);
-        if kind != "simple-error" && tells_kinds {
+        let failure = match kind {
+            "file-operation-error" if scene.uses_any(&["file-error?"]) => {
+                Some("(open-input-file $0)")
+            }
+            "parse-error" if scene.uses_any(&["read-error?"]) => {
+                Some("(read (open-input-string $1))")
+            }
+            _ => None,
+        };
+        let wants_words = scene.uses_any(&[
+            "error-object-message",
+            "error-object-irritants",
+            "condition/report-string",
+        ]);
+        if failure.is_some() && wants_words
+            || kind != "simple-error" && scene.uses_any(&["access-condition"])
+        {
             self.mark_unfaithful("the program holds an error object that `error` cannot make");
         }
-        let arguments: Vec<Value> = [message].into_iter().chain(irritants.elements()).collect();
-        let raise = self.aside(|draft| {
-            draft.call_built_in("error", |draft| draft.row(arguments.into_iter()));
+        let raise = self.aside(|draft| match failure {
+            Some(failure) => draft
+                .template(failure, &[r#""""#, r#"")""#].map(|text| Fill::Token(Token::Word(text)))),
+            None => draft.raising(object.into()),
         });
         self.template("(guard (?condition (#t ?condition)) $0)", &[Fill::Tokens(&raise)]);
+    }
+
+    pub(super) fn raising(&mut self, value: Value) {
+        let Some(object) = value.as_kind(Kind::Condition) else {
+            return self.template("(raise $0)", &[Fill::Value(value)]);
+        };
+        let irritants = object.get(condition::IRRITANTS).elements();
+        let arguments: Vec<Value> =
+            [object.get(condition::MESSAGE)].into_iter().chain(irritants).collect();
+        self.call_built_in("error", |draft| draft.row(arguments.into_iter()));
     }
 
     fn port(&mut self, port: Object) {

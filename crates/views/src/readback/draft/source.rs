@@ -4,12 +4,14 @@ use substep_machine::Environment;
 use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
 use substep_syntax::tree::{Derived, Target, Written};
+use substep_syntax::{ImportedMacro, Private};
 
 use super::objects::bytes_text;
 use super::{Draft, Lesson};
 use crate::Text;
 use crate::readback::Style;
-use crate::readback::token::{BinderId, Token, When};
+use crate::readback::entity::{Role, What};
+use crate::readback::token::{BinderId, EntityId, Token, When};
 use crate::text::Builder;
 
 /// Quoted data is written from a list of jobs, so that its depth takes no Rust stack.
@@ -129,6 +131,35 @@ impl Draft<'_> {
     pub(super) fn write_macro(&mut self, name: Symbol) {
         if let Some((_, form)) = self.scene.machine.expander.user_macro(name) {
             self.source(&form);
+        }
+    }
+
+    /// A library's macro, with the library's own names replaced by those they are lifted under.
+    pub(super) fn write_imported_macro(&mut self, id: EntityId, imported: ImportedMacro) {
+        let machine = self.scene.machine;
+        self.special_form("define-syntax", |draft| {
+            draft.put(Token::Name(id));
+            walk(&machine.runtime, &machine.expander.rules_of(imported), |piece| match piece {
+                Piece::Token(Token::Datum(value)) if let Some(name) = value.as_symbol() => {
+                    draft.library_name(name, machine.expander.private_to(imported, name));
+                }
+                Piece::Token(token) => draft.put(token),
+                Piece::Text(text) => draft.put_text(text),
+            });
+        });
+    }
+
+    fn library_name(&mut self, name: Symbol, private: Option<Private>) {
+        match private {
+            Some(Private::Variable(global)) => {
+                self.later(When::Repeatedly, |draft| draft.global(global))
+            }
+            Some(Private::Macro(other)) => {
+                let other = self.entity(What::ImportedMacro(other), Role::Definition);
+                self.graph[other].hint.get_or_insert(name);
+                self.put(Token::Name(other));
+            }
+            None => self.put(Token::Free(name)),
         }
     }
 

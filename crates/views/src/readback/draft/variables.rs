@@ -226,8 +226,10 @@ impl Draft<'_> {
         let expander = &self.scene.machine.expander;
         let id = if expander.user_macro(name).is_some() {
             self.entity(What::Macro(name), Role::Definition)
+        } else if let Some(imported) = expander.imported_macro(name) {
+            self.entity(What::ImportedMacro(imported), Role::Definition)
         } else if let Some(global) = expander.user_global(name)
-            && (self.scene.is_user_defined(global) || self.is_imported(name, global))
+            && (self.scene.is_user_defined(global) || expander.is_imported(name))
         {
             self.lifted_global(global)
         } else {
@@ -235,11 +237,6 @@ impl Draft<'_> {
         };
         self.graph[id].hint = Some(name);
         self.graph[id].needed = true;
-    }
-
-    /// Whether `import` gave a variable this name, which a program with no imports would lack.
-    fn is_imported(&self, name: Symbol, global: GlobalId) -> bool {
-        self.tree[global].name != name && !self.tree[global].slot.get().is_missing()
     }
 
     pub(super) fn all_globals(&mut self) {
