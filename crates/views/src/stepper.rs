@@ -6,7 +6,7 @@ pub use bookmark::Bookmark;
 
 use substep_machine::{Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Runtime, Symbol, Value, printer};
+use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};
 use substep_syntax::Survey;
 use substep_syntax::tree::NodeId;
 
@@ -270,8 +270,8 @@ impl Stepper {
         let definitions = state.definitions.into_iter().map(|definition| definition.text);
         let unread = self.forms[self.position.begun..].iter();
         let unread = unread.map(|form| source_text(&self.machine.runtime, form));
-        let libraries =
-            self.libraries_to_import().map(|form| source_text(&self.machine.runtime, form));
+        let declarations = self.declarations();
+        let libraries = declarations.iter().map(|form| source_text(&self.machine.runtime, form));
         let forms = libraries
             .chain(definitions)
             .chain([state.expression])
@@ -280,13 +280,31 @@ impl Stepper {
         forms.map(|text| text.lay_out(PROGRAM_WIDTH).text + "\n").collect()
     }
 
-    /// The libraries defined so far, if an `import` that may want one is still to come.
-    fn libraries_to_import(&self) -> impl Iterator<Item = &Datum> {
+    /// What the forms not yet read need of the declarations so far: the libraries, if an `import`
+    /// is still to come, and the imports that give standard names new spellings.
+    fn declarations(&self) -> Vec<Datum> {
         let (read, unread) = self.forms.split_at(self.position.begun);
-        let is_wanted = unread.iter().any(is_declaration);
-        read.iter()
-            .filter(move |form| is_wanted && form.head() == Some(Symbol::new("define-library")))
+        let imports_later = unread.iter().any(is_declaration);
+        let needed = |form: &Datum| match (form.head()?.name(), form.as_list()?) {
+            ("define-library", _) => imports_later.then(|| form.clone()),
+            ("import", [keyword, sets @ ..]) => {
+                let sets = sets.iter().filter(|set| respells_standard_names(set));
+                let parts: Vec<Datum> = [keyword].into_iter().chain(sets).cloned().collect();
+                (parts.len() > 1).then(|| Datum::list(parts, None, form.span()))
+            }
+            _ => None,
+        };
+        read.iter().filter_map(needed).collect()
     }
+}
+
+fn respells_standard_names(set: &Datum) -> bool {
+    let sets = std::iter::successors(Some(set), |set| {
+        set.as_list()?.get(1).filter(|inner| inner.as_list().is_some())
+    });
+    let heads: Vec<_> = sets.filter_map(Datum::head).collect();
+    heads.iter().any(|head| matches!(head.name(), "prefix" | "rename"))
+        && heads.last().is_some_and(|head| matches!(head.name(), "scheme" | "srfi"))
 }
 
 /// Like Substep's own library, the program's libraries are set up without steps.

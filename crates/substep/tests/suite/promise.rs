@@ -150,3 +150,25 @@ fn jumping_to_a_step_shows_what_stepping_to_it_does() {
         assert_eq!(texts(&source, 7, style), texts(&source, 1, style), "{source}");
     }
 }
+
+/// The middle of a deep stack, and deeply nested objects, are moved to definitions.
+#[test]
+fn a_deep_state_is_written_without_deep_nesting() {
+    let source = "(define (down n k)
+                    (define below (if (= n 0) (k 0) (down (- n 1) (lambda (v) (+ 1 (k v))))))
+                    (+ below 1))
+                  (display (down 1000 (lambda (v) v)))";
+    let settings = Settings { stress: false, ..Settings::default() };
+    let (runtime, forms, _) = start(source, &settings);
+    let mut stepper = Stepper::new(runtime);
+    stepper.add_forms(forms);
+    let filter = Filter { at: Some(vec![3900..=3900]), ..Filter::default() };
+    while !matches!(stepper.advance(&filter), Event::Step { .. }) {}
+    let program = stepper.program();
+    let depths = program.chars().scan(0, |depth, c| {
+        *depth += i32::from(c == '(') - i32::from(c == ')');
+        Some(*depth)
+    });
+    assert!(depths.max().unwrap() < 300);
+    assert_eq!(run(&program, &settings).0, "2001");
+}

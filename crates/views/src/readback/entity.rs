@@ -31,6 +31,8 @@ pub enum What {
     Carried,
     /// Under dynamic scope, the real continuation at this depth of the stack.
     Captured(usize),
+    /// A procedure that puts a stretch of a deep stack around a thunk. They are numbered.
+    Waiting(usize),
     /// A procedure that a record type lacks.
     Invented(Value, Invention),
 }

@@ -15,6 +15,8 @@ use super::{Scene, Style};
 /// Shared data of more tokens than this is named even if copies would do, or else the text of a
 /// small heap could be exponentially long.
 const LARGEST_COPY: usize = 120;
+/// So is anything that would nest objects deeper than this, which other Schemes read slowly.
+const DEEPEST_NESTING: usize = 40;
 
 /// A field that is filled in after the definitions, to close a cycle.
 pub struct Cut {
@@ -201,14 +203,23 @@ fn lift_cycles(graph: &mut Graph) -> Vec<EntityId> {
 /// Returns, for each entity, whether it is plain data of which no part is shared.
 fn lift_large(graph: &mut Graph, inner_first: &[EntityId], references: &[usize]) -> Vec<bool> {
     let mut sizes = vec![1; references.len()];
+    let mut heights = vec![0; references.len()];
     let mut unshared = vec![false; references.len()];
     for &id in inner_first {
         let index = id.0 as usize;
         let size_of = |token: &Token| token.used().map_or(1, |(used, _)| sizes[used.0 as usize]);
         let size = graph.body(id).iter().map(size_of).fold(0, usize::saturating_add);
-        graph[id].lifted |= references[index] > 1 && size > LARGEST_COPY;
+        let is_pair = graph[id].role == Role::Container(Container::Pair);
+        let height_of = |(field, token): (usize, &Token)| {
+            let (used, _) = token.used()?;
+            let is_next_pair = is_pair && field == 1 && graph[used].role == graph[id].role;
+            Some(heights[used.0 as usize] + usize::from(!is_next_pair))
+        };
+        let height = graph.body(id).iter().enumerate().filter_map(height_of).max().unwrap_or(0);
+        graph[id].lifted |=
+            references[index] > 1 && size > LARGEST_COPY || height > DEEPEST_NESTING;
         if !graph[id].lifted {
-            sizes[index] = size;
+            (sizes[index], heights[index]) = (size, height);
             unshared[index] = (references[index] == 1 || !graph[id].has_identity)
                 && is_datum(graph, id, |part| unshared[part.0 as usize]);
         }

@@ -161,7 +161,9 @@ impl<'a> Draft<'a> {
         for &item in items {
             for variable in self.defined_by(item) {
                 let frame = self.frame_of(variable, within);
-                if let Some(frame) = frame.filter(|_| self.place.within.is_none()) {
+                if let Some(frame) =
+                    frame.filter(|_| self.place.within.is_none() && !self.place.detached)
+                {
                     self.place.open_frames.insert(frame);
                 }
                 binders.extend(self.unfinished(variable, frame));

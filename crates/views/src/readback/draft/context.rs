@@ -1,17 +1,24 @@
 //! Writing a stack: each frame is an expression with a hole, and the next one goes in the hole.
 
 use substep_machine::{Application, Control, Environment, Frames, Pending};
+use substep_runtime::{Lang, Symbol};
 use substep_syntax::tree::{Expression, NodeId};
 
 use super::code::{Part, Partial, Parts};
+use super::template::Fill;
 use super::{Draft, Lesson};
 use crate::readback::Style;
+use crate::readback::entity::{Role, What};
 use crate::readback::token::{Token, When};
 use crate::text::Highlight;
 
 /// An elided read-back shows this many frames at each end of a deep stack.
 const OUTERMOST_SHOWN: usize = 20;
 const INNERMOST_SHOWN: usize = 80;
+/// In full, a stack deeper than this has its middle moved to definitions, a stretch to each. Other
+/// Schemes take quadratic time over deeply nested code, or refuse it.
+const DEEPEST_IN_PLACE: usize = 300;
+const STRETCH: usize = 40;
 
 impl<'a> Draft<'a> {
     /// The machine's whole state, as an expression.
@@ -109,7 +116,7 @@ impl<'a> Draft<'a> {
 
     fn context(&mut self, frames: Frames<'a>, inner: impl FnOnce(&mut Self)) {
         let frames = self.shown_frames(frames);
-        self.nest(&frames, 0, inner);
+        self.stack(&frames, 0, inner);
     }
 
     /// The part of a continuation that lies inside its innermost wind.
@@ -124,9 +131,59 @@ impl<'a> Draft<'a> {
             self.waiting_in_library(&partial).is_some_and(|(name, _)| name == "%leave-wind")
         };
         match frames.iter().rposition(is_wind) {
-            Some(wind) => self.nest(&frames[wind + 1..], frames[wind].1, inner),
-            None => self.nest(&frames, 0, inner),
+            Some(wind) => self.stack(&frames[wind + 1..], frames[wind].1, inner),
+            None => self.stack(&frames, 0, inner),
         }
+    }
+
+    /// `outer` is the depth of the frame just outside these.
+    fn stack(&mut self, frames: &[(Pending, usize)], outer: usize, inner: impl FnOnce(&mut Self)) {
+        let settings = &self.scene.machine.runtime.settings;
+        if frames.len() <= DEEPEST_IN_PLACE
+            || !settings.variant.is_standard()
+            || settings.lang != Lang::Scheme
+        {
+            return self.nest(frames, outer, inner);
+        }
+        let (outermost, rest) = frames.split_at(OUTERMOST_SHOWN);
+        let (middle, innermost) = rest.split_at(rest.len() - INNERMOST_SHOWN);
+        self.nest(outermost, outer, |draft| {
+            draft.place.top_level = false;
+            let waiting = middle
+                .chunks(STRETCH)
+                .fold(None, |around, frames| Some(draft.stretch(frames, around)));
+            let inner = draft.aside(|draft| draft.nest(innermost, innermost[0].1 - 1, inner));
+            draft.around(waiting, &inner);
+        });
+    }
+
+    fn around(&mut self, waiting: Option<Token>, inner: &[Token]) {
+        match waiting {
+            Some(waiting) => {
+                self.template("($0 (lambda () $1))", &[Fill::Token(waiting), Fill::Tokens(inner)])
+            }
+            None => self.graph.tokens.extend_from_slice(inner),
+        }
+    }
+
+    /// A procedure that calls a thunk inside these frames, inside those of the one before it.
+    fn stretch(&mut self, frames: &[(Pending, usize)], before: Option<Token>) -> Token {
+        let open_frames = std::mem::take(&mut self.place.open_frames);
+        self.place.detached = true;
+        let thunk = self.new_binder(Symbol::new("inner"));
+        let call = [Token::Open, Token::Bound(thunk), Token::Close];
+        let context = self.aside(|draft| {
+            draft.nest(frames, frames[0].1 - 1, |draft| draft.fill(Fill::Tokens(&call)))
+        });
+        let text = self.aside(|draft| {
+            draft.special_form("lambda", |draft| {
+                draft.list(|draft| draft.put(Token::Binder(thunk)));
+                draft.in_scope(&[thunk], |draft| draft.around(before, &context));
+            });
+        });
+        (self.place.open_frames, self.place.detached) = (open_frames, false);
+        self.stretches.push(text);
+        self.helper(What::Waiting(self.stretches.len() - 1), Role::Expression, "waiting")
     }
 
     /// Writes what comes before each hole on the way in, and what comes after it on the way out.

@@ -80,6 +80,8 @@ struct Draft<'a> {
     written: usize,
     /// Promises being forced that were taken to be out of the program's reach.
     forgotten: Vec<Value>,
+    /// The texts of the `Waiting` entities, which are written along with their stack.
+    stretches: Vec<Vec<Token>>,
     shown: bool,
     place: Place,
 }
@@ -94,6 +96,8 @@ struct Place {
     top_level: bool,
     /// The frames whose unfinished definitions are in scope here.
     open_frames: FxHashSet<Environment>,
+    /// Whether this is a stretch of the stack that has been moved out of the expression.
+    detached: bool,
     /// A definition that is to be written as a binding of `letrec`.
     bare_binding: Option<NodeId>,
     /// How many more library frames the last `guard` stands for.
@@ -111,6 +115,7 @@ pub fn draft(scene: &Scene, lessons: &mut Lessons) -> Graph {
         holders: None,
         written: 0,
         forgotten: Vec::new(),
+        stretches: Vec::new(),
         shown: true,
         place: Place { top_level: true, ..Place::default() },
     };
@@ -157,6 +162,7 @@ impl Draft<'_> {
             What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
             What::Carried | What::Captured(_) => self.put(Token::Word("#f")),
+            What::Waiting(number) => self.graph.tokens.append(&mut self.stretches[number]),
             What::Marker => self.template("(list 'marker)", &[]),
             What::Compute(promise) => self.write_compute(promise),
             What::Remember(promise) => self.write_remember(promise),

@@ -266,7 +266,7 @@ impl Draft<'_> {
             "file-operation-error" if scene.uses_any(&["file-error?"]) => {
                 Some("(open-input-file $0)")
             }
-            "parse-error" if scene.uses_any(&["read-error?"]) => {
+            "read-error" if scene.uses_any(&["read-error?"]) => {
                 Some("(read (open-input-string $1))")
             }
             _ => None,
