@@ -105,7 +105,8 @@ impl Compare {
             let (mut stepper, transcript) = start(variant)?;
             let value = outcome(&mut stepper, self.budget);
             let output = transcript.take().trim_end().replace('\n', "⏎");
-            let [steps, depth] = [stepper.steps(), stepper.max_depth()].map(|n| n.to_string());
+            let [steps, depth] =
+                [stepper.steps().min(self.budget), stepper.max_depth()].map(|n| n.to_string());
             rows.push([flag.to_owned(), value, output, steps, depth]);
             if !variant.is_standard() {
                 let most = self.budget.min(MOST_STEPS_COMPARED);
