@@ -126,7 +126,7 @@ impl Machine {
             exit: Exit::Finished(Value::UNSPECIFIED),
             shortcut_steps: 0,
         };
-        if cycle.runtime.settings.variant.is_standard() {
+        if cycle.runtime.settings.is_plain_scheme() {
             cycle.run();
         } else {
             cycle.run_variant();

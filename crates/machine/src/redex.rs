@@ -93,7 +93,8 @@ impl Machine {
         let library = Closure::of(procedure).filter(|closure| tree[closure.code].library);
         match library.and_then(|closure| closure.lambda(tree).name).map(|name| name.name()) {
             Some("force" | "%remember" | "stream-cdr" | "stream-rest") => Rule::Force,
-            Some("raise" | "raise-continuable" | "error") => Rule::Raise,
+            Some("%throw") => Rule::Throw,
+            Some("%raise" | "raise" | "raise-continuable" | "error") => Rule::Raise,
             Some("environment-lookup" | "environment-assign!") => Rule::Access,
             _ => Rule::Comb,
         }

@@ -73,6 +73,11 @@ impl Settings {
             stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
         }
     }
+
+    /// Whether the language is Scheme with its standard rules. Only the machine has the others.
+    pub fn is_plain_scheme(&self) -> bool {
+        self.lang == Lang::Scheme && self.variant.is_standard()
+    }
 }
 
 impl Default for Settings {

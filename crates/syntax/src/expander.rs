@@ -7,7 +7,7 @@ use substep_runtime::datum::Datum;
 use substep_runtime::{Error, ErrorKind, Object, Runtime, Symbol, Value};
 
 use crate::environment::{Binding, Environment, Environments, Name};
-use crate::expand::{Expansion, Modules};
+use crate::expand::{Expansion, Modules, mini};
 use crate::form::Form;
 use crate::library;
 use crate::rules::Rules;
@@ -149,7 +149,7 @@ impl Expander {
         expansion.finish_library().ok().and(global)
     }
 
-    fn user(&self) -> &TopLevel {
+    pub(crate) fn user(&self) -> &TopLevel {
         self.environments.top(TopId::USER)
     }
 
@@ -193,8 +193,9 @@ impl Expander {
             .bindings
             .iter()
             .filter(|(name, binding)| name.is_plain() && has_meaning(binding));
-        let mut names: Vec<_> =
-            own.map(|(name, _)| name.symbol.name()).chain(library::public_names()).collect();
+        let built_in =
+            library::public_names().filter(|name| !self.user().is_mini || mini::is_built_in(name));
+        let mut names: Vec<_> = own.map(|(name, _)| name.symbol.name()).chain(built_in).collect();
         names.sort_unstable();
         names.dedup();
         names

@@ -8,7 +8,7 @@ use substep_runtime::datum::Datum;
 use substep_runtime::{Symbol, Value};
 
 use crate::environment::{Binding, Environments, Name};
-use crate::expand::Expansion;
+use crate::expand::{Expansion, mini};
 use crate::expander::Setup;
 use crate::library;
 use crate::tree::{Global, GlobalId, Owner};
@@ -24,6 +24,8 @@ impl TopId {
 #[derive(Clone)]
 pub struct TopLevel {
     pub owner: Owner,
+    /// Whether it sees only the few built-ins of `--lang mini`.
+    pub is_mini: bool,
     /// In the order they were first made.
     pub bindings: IndexMap<Name, Binding, FxBuildHasher>,
     /// The variables that belong here. A name keeps its variable even while it is a keyword.
@@ -44,6 +46,7 @@ impl TopLevel {
     pub fn new(owner: Owner) -> TopLevel {
         TopLevel {
             owner,
+            is_mini: false,
             bindings: IndexMap::default(),
             variables: FxHashMap::default(),
             macros: FxHashMap::default(),
@@ -53,6 +56,7 @@ impl TopLevel {
     /// Whether the name, if not bound here, means what it does in the library.
     pub fn sees(&self, name: Name) -> bool {
         match self.owner {
+            Owner::User if self.is_mini => name.is_plain() && mini::is_built_in(name.symbol.name()),
             Owner::User => name.is_plain() && !library::is_private(name.symbol.name()),
             Owner::Library => true,
             Owner::Module => false,

@@ -3,6 +3,7 @@
 mod application;
 mod bindings;
 mod branches;
+mod mini;
 mod operands;
 mod shortcuts;
 mod variants;

@@ -21,6 +21,7 @@ impl Cycle<'_> {
                 Control::Apply(call) => self.apply_dynamically(call),
                 Control::Halt => return,
             };
+            let varied = varied.or_else(|| self.strict_test(control));
             control = varied.unwrap_or_else(|| self.standard_move(control));
         }
     }
@@ -225,6 +226,11 @@ impl Cycle<'_> {
         let closure = Closure::of(self.registers.stack.words[start])?;
         let (from_library, to_library) =
             (self.tree[call.site].library, self.tree[closure.code].library);
+        // A jump changes whose call the library is serving.
+        let top = self.registers.stack.frames(&self.runtime.heap, call.count as usize).next();
+        if let Some(top) = top.filter(|top| from_library && top.frame.shape == Shape::Boundary) {
+            self.registers.caller = top.frame.environment;
+        }
         let caller = if from_library { self.registers.caller } else { call.environment };
         let environment =
             if to_library { closure.environment } else { self.unshadowed(caller, closure) };

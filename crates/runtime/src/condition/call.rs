@@ -26,6 +26,8 @@ impl<'a> Call<'a> {
             Some("%promise-thunk" | "%promise-value") => "force",
             Some("%promise-resolve!") => "delay-force",
             Some("%parameter-converter") => "parameterize",
+            Some("%setref!") => "setref",
+            Some("%throwable") => "throw",
             Some("%read-source") => "load",
             Some(name) => name.strip_prefix('%').unwrap_or(name),
             None if self.operator.is_some() => "the procedure",

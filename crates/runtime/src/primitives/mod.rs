@@ -18,6 +18,7 @@ mod hash_tables;
 mod input;
 mod integers;
 mod lists;
+mod mini;
 mod numbers;
 mod output;
 mod pairs;
@@ -47,6 +48,7 @@ pub(crate) const TOPICS: &[&[Primitive]] = &[
     hash_tables::PRIMITIVES,
     integers::PRIMITIVES,
     lists::PRIMITIVES,
+    mini::PRIMITIVES,
     numbers::PRIMITIVES,
     pairs::PRIMITIVES,
     promises::PRIMITIVES,

@@ -3,6 +3,7 @@
 mod errors;
 mod examples;
 mod generate;
+mod mini;
 mod mit;
 mod programs;
 mod promise;

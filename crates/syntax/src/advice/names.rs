@@ -58,6 +58,9 @@ impl Expander {
     }
 
     fn not_provided(&self, name: Symbol) -> Option<String> {
+        if self.is_built_in(name) && self.user().is_mini {
+            return Some(format!("{name} is part of Scheme, but not of mini"));
+        }
         if self.is_built_in(name) && !self.is_keyword(name) {
             return Some(format!(
                 "{name} is built in, but a library sees only the names that it imports"

@@ -8,6 +8,7 @@ mod definition;
 mod features;
 mod first_class;
 mod keyword;
+pub(crate) mod mini;
 mod module;
 mod procedure;
 mod quasi;
@@ -19,7 +20,7 @@ mod written;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Limits, Runtime, Slot, Span, Symbol, Value, limits};
+use substep_runtime::{Error, ErrorKind, Lang, Limits, Runtime, Slot, Span, Symbol, Value, limits};
 
 pub use definition::Initial;
 pub use module::Modules;
@@ -84,7 +85,10 @@ impl<'a> Expansion<'a> {
 
     /// Expands a top-level form, then whatever it reaches in the library.
     pub fn complete_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
-        let node = self.top_level_form(form, environment);
+        let node = match self.runtime.settings.lang {
+            Lang::Scheme => self.top_level_form(form, environment),
+            Lang::Mini => self.mini_top_level(form, environment),
+        };
         if node.is_err() {
             self.undo_definitions();
         }

@@ -17,9 +17,11 @@ use crate::environment::Keyword;
 use crate::expand::Special;
 
 static CONTROL: &str = include_str!("../../library/control.scm");
+static MINI: &str = include_str!("../../library/mini.scm");
 
 static FILES: &[&str] = &[
     CONTROL,
+    MINI,
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),
@@ -71,8 +73,8 @@ pub fn is_private(name: &str) -> bool {
 
 /// Whether the name is one of the procedures behind promises, winds, handlers and parameters.
 pub fn is_control(name: &str) -> bool {
-    let control = CONTROL.as_bytes().as_ptr_range();
-    matches!(INDEX.get(name), Some(Entry::Variable(text)) if control.contains(&text.as_ptr()))
+    let Some(Entry::Variable(text)) = INDEX.get(name) else { return false };
+    [CONTROL, MINI].iter().any(|file| file.as_bytes().as_ptr_range().contains(&text.as_ptr()))
 }
 
 pub fn keyword(name: &str) -> Option<Keyword> {

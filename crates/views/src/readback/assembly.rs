@@ -7,7 +7,7 @@ use substep_runtime::variant::Passing;
 use super::entity::{Container, Graph, Role, What};
 use super::placement::{Cut, Placement};
 use super::token::{EntityId, Token, When, sugar_definition};
-use super::{Scene, Style};
+use super::{Scene, Style, mini};
 
 /// One top-level form of the read-back.
 pub struct Piece {
@@ -178,6 +178,12 @@ impl Assembler<'_> {
     fn resolve(&self, token: Token, outer: When) -> Token {
         match token {
             Token::Keyword(name) if self.scene.is_overridden(name) => Token::Saved(name),
+            Token::BuiltIn(name, _)
+                if self.scene.is_mini()
+                    && let Some(form) = mini::form_for(name) =>
+            {
+                form
+            }
             Token::BuiltIn(name, when) => {
                 let keeps = self.scene.keeps_meaning(name, when.max(outer), self.in_definition);
                 if keeps && !self.scene.is_overridden(name) {

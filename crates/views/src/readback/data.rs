@@ -102,7 +102,9 @@ impl Assembler<'_> {
 
     fn constructed_list(&self, id: EntityId) -> Vec<Token> {
         let (elements, tail) = self.spine(id);
-        if tail == Token::Atom(Value::NULL) {
+        if self.scene.is_mini() {
+            super::mini::conses(built_in("cons"), &elements, tail)
+        } else if tail == Token::Atom(Value::NULL) {
             call("list", &elements)
         } else if elements.len() > MOST_CONSES {
             call("append", &[call("list", &elements), vec![tail]].concat())

@@ -11,6 +11,7 @@ mod data;
 mod draft;
 mod entity;
 mod keywords;
+mod mini;
 mod naming;
 mod placement;
 mod scene;
@@ -84,6 +85,9 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
         let placement = placement::place(scene, &mut graph, &mut lessons);
         if lessons.count() == known {
             let mut pieces = assembly::assemble(scene, &graph, &placement);
+            for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
+                piece.tokens = mini::rewrite(&graph, &piece.tokens);
+            }
             let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
             if lessons.count() == known {
                 return naming::print(scene, &graph, pieces, &epilogue, reach);

@@ -336,7 +336,8 @@ fn quotable(
             _ => Types::PAIR,
         };
         let is_literal = usages[id.0 as usize].literal && !graph[id].lifted;
-        quotable[id.0 as usize] = (is_literal || !scene.survey.mutable.contains(of_type))
+        let is_built = scene.survey.mutable.contains(of_type) || scene.is_mini() && value.is_pair();
+        quotable[id.0 as usize] = (is_literal || !is_built)
             && is_datum(graph, id, |part| quotable[part.0 as usize] && !graph[part].lifted)
             && graph[id].tokens.clone().all(|at| !placement.cut_at.contains_key(&at));
     }

@@ -2,7 +2,7 @@
 
 use substep_machine::{Lookups, Machine};
 use substep_runtime::variant::{Passing, Scoping, Variant};
-use substep_runtime::{Heap, Symbol, Types};
+use substep_runtime::{Heap, Lang, Symbol, Types};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, GlobalId, NodeId, Tree};
 
@@ -74,6 +74,10 @@ impl<'a> Scene<'a> {
     pub fn is_assigned_by_name(&self, name: Symbol) -> bool {
         self.survey.is_assigned(name)
             || self.tree().variables.iter().any(|v| v.name == name && v.assigned)
+    }
+
+    pub fn is_mini(&self) -> bool {
+        self.machine.runtime.settings.lang == Lang::Mini
     }
 
     pub fn has_identity(&self, types: Types) -> bool {

@@ -119,7 +119,8 @@ impl Writer<'_> {
     }
 
     fn separate(&mut self, list: &mut Broken, item: usize) {
-        let same_line = list.hanging > 0 || list.fills && self.fits_here(item, 1);
+        let is_caught = self.text.word(item - 1) == "catch";
+        let same_line = list.hanging > 0 || is_caught || list.fills && self.fits_here(item, 1);
         list.hanging = list.hanging.saturating_sub(1);
         if same_line {
             self.out.push(' ');
@@ -147,7 +148,8 @@ impl Writer<'_> {
                 let aligned = inside + keyword.chars().count() + 1;
                 match operands_before_body(keyword) {
                     Some(operands) => {
-                        let is_named_let = keyword == "let" && first.is_some_and(is_atom);
+                        let is_named_let =
+                            matches!(keyword, "let" | "letrec") && first.is_some_and(is_atom);
                         Broken {
                             indent: column + 2,
                             hanging: operands + usize::from(is_named_let),

@@ -135,13 +135,13 @@ impl Draft<'_> {
                     operands.iter().for_each(|&choice| draft.call_thunk(choice, within));
                 });
             }),
-            _ => return false,
+            _ => return self.mini_form(name, operands, within),
         }
         true
     }
 
     /// The `lambda` that a part is, if the user did not write it.
-    fn hidden_lambda(&self, part: Part, environment: Environment) -> Option<Closure> {
+    pub(super) fn hidden_lambda(&self, part: Part, environment: Environment) -> Option<Closure> {
         let closure = match part {
             Part::Code(code) if matches!(self.tree[code].expression, Expression::Lambda(_)) => {
                 Closure { code, environment }

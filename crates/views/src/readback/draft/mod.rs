@@ -8,6 +8,7 @@ mod code;
 mod context;
 mod control;
 mod library;
+mod mini;
 mod objects;
 mod records;
 mod source;
