@@ -74,6 +74,7 @@ impl Machine {
                 }
             };
             heap.set_slot(tree[global].slot, value);
+            self.plans.notice_processes(tree, global);
         }
         self.plans.catch_up(tree, form);
     }
@@ -120,13 +121,15 @@ impl Machine {
             local_names: &self.plans.local_names,
             plans: &self.plans.plans,
             lookups: self.plans.lookups,
+            interleaves: self.plans.interleaves,
+            scheduler: self.plans.scheduler,
             runtime: &mut self.runtime,
             registers: mem::take(&mut self.registers),
             fuel,
             exit: Exit::Finished(Value::UNSPECIFIED),
             shortcut_steps: 0,
         };
-        if cycle.runtime.settings.is_plain_scheme() {
+        if cycle.runtime.settings.is_plain_scheme() && !cycle.interleaves {
             cycle.run();
         } else {
             cycle.run_variant();

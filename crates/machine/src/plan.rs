@@ -114,6 +114,11 @@ pub(crate) struct Plans {
     /// Under a variant, the names of the first `variables_seen` variables that are the user's.
     pub local_names: FxHashSet<Symbol>,
     variables_seen: usize,
+    /// Whether the program has reached the library's processes or mutexes, so that each of its
+    /// reads must be a move of its own.
+    pub interleaves: bool,
+    /// The library's `%preempt`, once reached.
+    pub scheduler: Option<Slot>,
 }
 
 impl Plans {
@@ -146,10 +151,25 @@ impl Plans {
         let replan = (self.lookups == Lookups::Every) != (lookups == Lookups::Every);
         self.lookups = lookups;
         if replan {
-            self.plans.clear();
-            self.catch_up(tree, None);
-            self.forms.iter().for_each(|form| self.plans[form.0 as usize].silent = true);
+            self.plan_again(tree);
         }
+    }
+
+    /// Takes account of a global that has just been set up.
+    pub fn notice_processes(&mut self, tree: &Tree, global: GlobalId) {
+        match tree[global].name.name() {
+            "%preempt" => self.scheduler = Some(tree[global].slot),
+            "%acquire" => {}
+            _ => return,
+        }
+        self.interleaves = true;
+        self.plan_again(tree);
+    }
+
+    fn plan_again(&mut self, tree: &Tree) {
+        self.plans.clear();
+        self.catch_up(tree, None);
+        self.forms.iter().for_each(|form| self.plans[form.0 as usize].silent = true);
     }
 
     fn mark_definitions(&mut self, tree: &Tree, sequence: &Sequence) {
@@ -168,7 +188,7 @@ impl Plans {
         Some(match &node.expression {
             Expression::Constant(slot) => Shortcut::Constant(*slot),
             Expression::Local(_) | Expression::Global(_) | Expression::Call(_)
-                if !node.library && !self.variant.is_standard() =>
+                if !node.library && (self.interleaves || !self.variant.is_standard()) =>
             {
                 return None;
             }

@@ -5,6 +5,7 @@ mod bindings;
 mod branches;
 mod mini;
 mod operands;
+mod processes;
 mod shortcuts;
 mod variants;
 
@@ -12,7 +13,7 @@ pub(crate) use shortcuts::Operation;
 
 use rustc_hash::FxHashSet;
 use substep_runtime::primitive::Control as Request;
-use substep_runtime::{Fault, Runtime, Symbol, Value};
+use substep_runtime::{Fault, Runtime, Slot, Symbol, Value};
 use substep_syntax::Expander;
 use substep_syntax::tree::{Expression, NodeId, Tree};
 
@@ -38,6 +39,8 @@ pub(crate) struct Cycle<'a> {
     pub local_names: &'a FxHashSet<Symbol>,
     pub plans: &'a [Plan],
     pub lookups: Lookups,
+    pub interleaves: bool,
+    pub scheduler: Option<Slot>,
     pub runtime: &'a mut Runtime,
     pub registers: Registers,
     pub fuel: u64,

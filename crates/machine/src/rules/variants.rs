@@ -15,6 +15,7 @@ impl Cycle<'_> {
     pub fn run_variant(&mut self) {
         let mut control = self.registers.control;
         loop {
+            let point = if self.interleaves { self.preemption_point(control) } else { None };
             let varied = match control {
                 Control::Evaluate(node, environment) => self.evaluate_varied(node, environment),
                 Control::Return(value) => self.resume_varied(value),
@@ -23,6 +24,7 @@ impl Cycle<'_> {
             };
             let varied = varied.or_else(|| self.strict_test(control));
             control = varied.unwrap_or_else(|| self.standard_move(control));
+            control = point.map_or(control, |point| self.preempt(point, control));
         }
     }
 

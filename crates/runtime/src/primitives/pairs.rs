@@ -19,6 +19,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("cdr", 1, 1, |_, given| Ok(expect::pair(given[0])?.cdr())),
     Primitive::effect("set-car!", 2, 2, set_car).mutating(Types::PAIR),
     Primitive::effect("set-cdr!", 2, 2, set_cdr).mutating(Types::PAIR),
+    Primitive::effect("test-and-set!", 1, 1, test_and_set).mutating(Types::PAIR),
     composition!("caar"),
     composition!("cadr"),
     composition!("cdar"),
@@ -62,6 +63,15 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 fn set_car(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     runtime.heap.set_car(expect::pair(given[0])?, given[1]);
     Ok(Value::UNSPECIFIED)
+}
+
+/// Whether the cell's `car` was true already. It is afterwards.
+fn test_and_set(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    let was_set = expect::pair(given[0])?.car().is_true();
+    if !was_set {
+        set_car(runtime, &[given[0], Value::TRUE])?;
+    }
+    Ok(was_set.into())
 }
 
 fn set_cdr(runtime: &mut Runtime, given: &[Value]) -> Outcome {

@@ -5,6 +5,7 @@ mod examples;
 mod generate;
 mod mini;
 mod mit;
+mod processes;
 mod programs;
 mod promise;
 mod repl;

@@ -18,10 +18,12 @@ use crate::expand::Special;
 
 static CONTROL: &str = include_str!("../../library/control.scm");
 static MINI: &str = include_str!("../../library/mini.scm");
+static PROCESSES: &str = include_str!("../../library/processes.scm");
 
 static FILES: &[&str] = &[
     CONTROL,
     MINI,
+    PROCESSES,
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),
@@ -29,6 +31,7 @@ static FILES: &[&str] = &[
     include_str!("../../library/list-shapes.scm"),
     include_str!("../../library/lists.scm"),
     include_str!("../../library/ports.scm"),
+    include_str!("../../library/serializers.scm"),
     include_str!("../../library/sorting.scm"),
     include_str!("../../library/streams.scm"),
     include_str!("../../library/strings.scm"),
@@ -74,7 +77,9 @@ pub fn is_private(name: &str) -> bool {
 /// Whether the name is one of the procedures behind promises, winds, handlers and parameters.
 pub fn is_control(name: &str) -> bool {
     let Some(Entry::Variable(text)) = INDEX.get(name) else { return false };
-    [CONTROL, MINI].iter().any(|file| file.as_bytes().as_ptr_range().contains(&text.as_ptr()))
+    [CONTROL, MINI, PROCESSES]
+        .iter()
+        .any(|file| file.as_bytes().as_ptr_range().contains(&text.as_ptr()))
 }
 
 pub fn keyword(name: &str) -> Option<Keyword> {

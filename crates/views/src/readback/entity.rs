@@ -29,6 +29,8 @@ pub enum What {
     Remember(Value),
     /// Under dynamic scope, holds a continuation's argument during the jump.
     Carried,
+    /// Whether the uninterrupted one of this group of processes has been taken up again.
+    Entered(Value),
     /// Under dynamic scope, the real continuation at this depth of the stack.
     Captured(usize),
     /// A procedure that puts a stretch of a deep stack around a thunk. They are numbered.

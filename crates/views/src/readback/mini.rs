@@ -14,8 +14,8 @@ use super::token::Token;
 /// The form that does the work of one of Scheme's procedures.
 pub fn form_for(built_in: Symbol) -> Option<Token> {
     match built_in.name() {
-        "box" => Some(Token::keyword("newref")),
-        "set-box!" => Some(Token::keyword("setref")),
+        "make-cell" => Some(Token::keyword("newref")),
+        "set-cell-contents!" => Some(Token::keyword("setref")),
         _ => None,
     }
 }

@@ -142,7 +142,7 @@ impl Draft<'_> {
             Part::Value(value, node) => {
                 // On the live stack, what has been evaluated comes before every effect to come.
                 let outer = self.place.when;
-                if self.place.within.is_none() {
+                if self.place.within.is_none() && !self.place.in_process {
                     self.place.when = self.scene.operand_timing();
                 }
                 match node.filter(|&node| self.prints_alike(node, environment, value)) {

@@ -99,7 +99,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The frames to show, outermost first, each with its depth.
-    fn shown_frames(&self, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
+    pub(super) fn shown_frames(&self, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
         let mut shown = Vec::new();
         let mut take = |frames: &mut Frames<'a>, most: usize| {
             let depths = (1..=frames.len()).rev();
@@ -128,7 +128,9 @@ impl<'a> Draft<'a> {
         let frames = self.shown_frames(frames);
         let is_wind = |&(pending, depth): &(Pending, usize)| {
             let partial = self.waiting(pending, depth, Part::Hole);
-            self.waiting_in_library(&partial).is_some_and(|(name, _)| name == "%leave-wind")
+            self.waiting_in_library(&partial).is_some_and(|(name, _)| {
+                matches!(name, "%leave-wind" | "%leave-process" | "%leave-uninterrupted")
+            })
         };
         match frames.iter().rposition(is_wind) {
             Some(wind) => self.stack(&frames[wind + 1..], frames[wind].1, inner),
@@ -187,7 +189,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Writes what comes before each hole on the way in, and what comes after it on the way out.
-    fn nest(
+    pub(super) fn nest(
         &mut self,
         frames: &[(Pending, usize)],
         mut outer: usize,

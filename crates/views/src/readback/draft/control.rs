@@ -39,7 +39,7 @@ impl Draft<'_> {
     }
 
     /// Writes `inner` so that the `abort` of these winds, if there is one, comes back here.
-    fn prompt(&mut self, winds: Value, inner: &[Token]) {
+    pub(super) fn prompt(&mut self, winds: Value, inner: &[Token]) {
         if !self.lessons.knows(Lesson::Prompt(winds)) {
             return self.graph.tokens.extend_from_slice(inner);
         }

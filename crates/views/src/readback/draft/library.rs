@@ -108,6 +108,8 @@ impl Draft<'_> {
                 return self.inside_wind(winds, Fill::Call(operands[1], within));
             }
             ("%leave-wind", &[Some(winds), _]) => return self.inside_wind(winds, fill(1)),
+            ("%leave-process", &[Some(winds), _]) => return self.processes(winds, fill(1)),
+            ("%leave-uninterrupted", &[Some(winds), _]) => self.uninterrupted(winds, fill(1)),
             ("%rewind", _) => {
                 self.template("(call-with-values (lambda () $1) $0)", &[fill(0), fill(1)])
             }

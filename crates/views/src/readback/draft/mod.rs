@@ -10,6 +10,7 @@ mod control;
 mod library;
 mod mini;
 mod objects;
+mod processes;
 mod records;
 mod source;
 mod template;
@@ -41,7 +42,7 @@ pub enum Lesson {
     Prompt(Value),
     /// Under dynamic scope, a continuation is the outermost frames of the stack, this many.
     Capture(usize),
-    /// The first of these handlers is running.
+    /// The first of these handlers is running, or one of this group of processes is uninterrupted.
     Busy(Value),
     /// A promise that is being forced can be reached, so its value must be remembered.
     Remember(Value),
@@ -103,6 +104,8 @@ struct Place {
     bare_binding: Option<NodeId>,
     /// How many more library frames the last `guard` stands for.
     guard_frames: u8,
+    /// Whether another process may run before the text here does.
+    in_process: bool,
 }
 
 pub fn draft(scene: &Scene, lessons: &mut Lessons) -> Graph {
@@ -162,7 +165,7 @@ impl Draft<'_> {
             What::Macro(name) => self.write_macro(name),
             What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
-            What::Carried | What::Captured(_) => self.put(Token::Word("#f")),
+            What::Carried | What::Captured(_) | What::Entered(_) => self.put(Token::Word("#f")),
             What::Waiting(number) => self.graph.tokens.append(&mut self.stretches[number]),
             What::Marker => self.template("(list 'marker)", &[]),
             What::Compute(promise) => self.write_compute(promise),
