@@ -218,7 +218,7 @@ fn the_repl_reads_mini() {
 
 const HARD_CASES: &[&str] = &[
     // Cycles, through a reference and through a pair.
-    "(let r (newref 0) (begin (setref r (cons 7 r)) (car (deref (cdr (deref r))))))",
+    "(define r (newref 0)) (begin (setref r (cons 7 r)) (car (deref (cdr (deref r)))))",
     "(define p (cons 1 (cons 2 (cons 3 (cons 4 0)))))
      (set-cdr! (cdr (cdr (cdr p))) p)
      (display (car (cdr (cdr (cdr (cdr p))))))",
