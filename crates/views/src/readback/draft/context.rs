@@ -139,7 +139,12 @@ impl<'a> Draft<'a> {
     }
 
     /// `outer` is the depth of the frame just outside these.
-    fn stack(&mut self, frames: &[(Pending, usize)], outer: usize, inner: impl FnOnce(&mut Self)) {
+    pub(super) fn stack(
+        &mut self,
+        frames: &[(Pending, usize)],
+        outer: usize,
+        inner: impl FnOnce(&mut Self),
+    ) {
         let settings = &self.scene.machine.runtime.settings;
         if frames.len() <= DEEPEST_IN_PLACE
             || !settings.variant.is_standard()
@@ -189,7 +194,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Writes what comes before each hole on the way in, and what comes after it on the way out.
-    pub(super) fn nest(
+    fn nest(
         &mut self,
         frames: &[(Pending, usize)],
         mut outer: usize,

@@ -96,7 +96,7 @@ impl Draft<'_> {
             }
         }
         let body =
-            self.aside(|draft| draft.nest(&frames, base, |draft| draft.part(next.0, next.1)));
+            self.aside(|draft| draft.stack(&frames, base, |draft| draft.part(next.0, next.1)));
         let tails =
             std::iter::successors(k.get(continuation::WINDS).as_pair(), |it| it.cdr().as_pair());
         let mut own = tails
