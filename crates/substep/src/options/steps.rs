@@ -47,7 +47,7 @@ pub struct StepOptions {
     every: Option<u64>,
     /// Steps made by these rules, such as if,comb
     #[arg(long, value_delimiter = ',', value_parser = parse_rule)]
-    rules: Option<Vec<Rule>>,
+    rules: Option<Vec<Option<Rule>>>,
     /// These steps, such as 7,100..120,500..; stops after the last one
     #[arg(long, value_name = "STEPS", value_delimiter = ',', value_parser = parse_range)]
     at: Option<Vec<RangeInclusive<u64>>>,
@@ -167,7 +167,7 @@ impl StepOptions {
         Ok(Filter {
             none: self.count,
             every: self.every,
-            rules: self.rules.clone(),
+            rules: self.rules.as_ref().map(|rules| rules.iter().flatten().copied().collect()),
             at: self.at.clone(),
             pattern: self.pattern.as_deref().map(|text| read_pattern(runtime, text)).transpose()?,
             over: symbols(&self.over),
@@ -195,8 +195,9 @@ fn read_pattern(runtime: &mut Runtime, text: &str) -> Result<Datum, Refusal> {
     }
 }
 
-fn parse_rule(name: &str) -> Result<Rule, String> {
-    name.trim().parse().map_err(|_| {
+/// An empty name is no rule, so that the list may be empty.
+fn parse_rule(name: &str) -> Result<Option<Rule>, String> {
+    (!name.is_empty()).then(|| name.trim().parse()).transpose().map_err(|_| {
         let names: Vec<_> = Rule::ALL.iter().map(Rule::to_string).collect();
         format!("the rules are {}", names.join(", "))
     })

@@ -17,7 +17,7 @@ use crate::commands::{Refusal, refusal};
 use crate::options::{EngineKind, LanguageOptions, Program};
 use crate::status::{Status, is_quiet_end};
 use crate::trace::Ending;
-use crate::world::{Console, interrupt, watchdog};
+use crate::world::{Console, interrupt, output_error, watchdog};
 use controls::Controls;
 use input::{Entry, Input};
 pub use settings::Adjustable;
@@ -179,6 +179,7 @@ impl Repl {
         let options = self.settings.options();
         let plan = options.plan(stepper.machine().runtime())?;
         let program = Program { forms: vec![form], read_error: None };
+        self.console.fresh_line().map_err(output_error)?;
         stepper.restart_count();
         let ending = show_steps(stepper, program, &plan, options, &self.console);
         stepper.drop_forms();

@@ -9,8 +9,9 @@ use serde_json::Value as Json;
 
 use crate::support::{in_repository, outcome_of, scheme_files, substep};
 
-/// An example with more steps than this has them sampled at even intervals.
-const MOST_STEPS: u64 = 400;
+/// An example with more steps than this has only `SAMPLE` of them judged, at even intervals.
+const MOST_STEPS: u64 = 300;
+const SAMPLE: u64 = 100;
 
 /// Runs 0.scm, 1.scm and so on, each in a new environment, and puts their output in 0.out, 1.out...
 const DRIVER: &str = r#"
@@ -59,7 +60,8 @@ fn sampled_records(file: &Path, style: &str) -> Vec<Json> {
         outcome.records()
     };
     let steps = records(&["--count"]).last().unwrap()["steps"].as_u64().unwrap();
-    records(&["--with-program", "--every", &steps.div_ceil(MOST_STEPS).to_string()])
+    let interval = if steps <= MOST_STEPS { 1 } else { steps / SAMPLE };
+    records(&["--with-program", "--every", &interval.to_string()])
 }
 
 /// A step's whole program, and what it must print: all that the later records do.

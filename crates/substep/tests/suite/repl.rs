@@ -57,6 +57,11 @@ fn step_uses_and_changes_the_current_environment() {
 }
 
 #[test]
+fn steps_start_on_a_line_of_their_own() {
+    assert!(repl("(display 'x)\n,step (+ 1 2)").success().starts_with("x\n(+ 1 2)"));
+}
+
+#[test]
 fn each_expression_counts_its_steps_from_1() {
     let output = repl(&format!("{FACTORIAL}(fact 5)\n,set at 2\n,step (fact 1)\n,step (fact 2)"));
     assert_eq!(margins(&output.success()), ["2 comb", "2 comb"]);
@@ -110,6 +115,7 @@ fn assignments_control_the_stepping_loop() {
     let by_rule = "(set! print-every 5) (set! use-counter #f) (set! print-rules '(if))";
     assert_eq!(margins(&after(by_rule)), ["4 if", "8 if", "12 if"]);
     assert_eq!(margins(&after(&format!("{by_rule} (set! use-counter #t)"))), ["5 comb", "10 comb"]);
+    assert_eq!(after("(set! use-counter #f) (set! print-rules '())"), ";Value: 2\n");
     assert_eq!(stepping_loop("(set! print-every 3) print-every").success(), ";Value: 3\n");
     stepping_loop("(set! print-every 'often)").assert_fails(0, "whole number");
     stepping_loop("(set! print-rules '(iff))").assert_fails(0, "the rules are");
