@@ -118,8 +118,15 @@ impl Cycle<'_> {
         }
     }
 
+    pub(super) fn is_global_step(&self, global: GlobalId, value: Value) -> bool {
+        match self.lookups {
+            Lookups::Every => !is_built_in(self.tree, global),
+            plain => plain.is_step(value),
+        }
+    }
+
     fn count_global(&mut self, global: GlobalId, value: Value) -> Option<Value> {
-        let step = self.lookups.is_step(value) && !is_built_in(self.tree, global);
+        let step = self.is_global_step(global, value);
         self.shortcut_steps += u64::from(step);
         Some(value)
     }

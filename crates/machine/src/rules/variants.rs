@@ -8,7 +8,6 @@ use substep_syntax::tree::{Expression, NodeId, Owner, Target};
 
 use super::{Cycle, Exit};
 use crate::argument::{Place, Thunk};
-use crate::plan::is_built_in;
 use crate::{Application, Closure, Control, Environment, Frame, Shape};
 
 impl Cycle<'_> {
@@ -147,7 +146,7 @@ impl Cycle<'_> {
     fn is_step(&self, target: Target, place: Place, value: Value) -> bool {
         let variant = self.runtime.settings.variant;
         let is_substituted = match (place, target) {
-            (Place::Global(global), _) => is_built_in(self.tree, global),
+            (Place::Global(global), _) => return self.is_global_step(global, value),
             (Place::Local(frame, _), Target::Local(local)) => {
                 self.lookups != crate::Lookups::Every
                     && variant.substitutes()

@@ -172,3 +172,13 @@ fn a_deep_state_is_written_without_deep_nesting() {
     assert!(depths.max().unwrap() < 300);
     assert_eq!(run(&program, &settings).0, "2001");
 }
+
+/// Substep has `nil`, but the Scheme that runs the step may not.
+#[test]
+fn a_definition_that_restates_a_built_in_is_kept() {
+    let (runtime, forms, _) = start("(define nil '()) (cons 1 nil)", &Settings::default());
+    let mut stepper = Stepper::new(runtime);
+    stepper.add_forms(forms);
+    while !matches!(stepper.advance(&Filter::default()), Event::Step { .. }) {}
+    assert_eq!(stepper.program(), "(define nil '())\n(cons 1 nil)\n");
+}

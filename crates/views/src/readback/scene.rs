@@ -2,9 +2,9 @@
 
 use substep_machine::{Lookups, Machine};
 use substep_runtime::variant::{Passing, Scoping, Variant};
-use substep_runtime::{Heap, Lang, Symbol, Types};
+use substep_runtime::{Heap, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
-use substep_syntax::tree::{Expression, GlobalId, NodeId, Tree};
+use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Tree};
 
 use super::token::When;
 use super::{Detail, Names, Style};
@@ -90,8 +90,13 @@ impl<'a> Scene<'a> {
 
     /// Whether a global that the user can see has a value that the user gave it.
     pub fn is_user_defined(&self, global: GlobalId) -> bool {
-        self.tree()[global].slot.get() != substep_runtime::Value::UNASSIGNED
-            && !self.machine.is_built_in(global)
+        let Global { name, slot, owner, .. } = self.tree()[global];
+        // `(define nil '())` changes nothing here, but another Scheme may need it.
+        let is_restated = || {
+            let has_run = |last: usize| last < self.form || !slot.get().is_procedure();
+            owner == Owner::User && self.survey.last_definition(name).is_some_and(has_run)
+        };
+        slot.get() != Value::UNASSIGNED && (!self.machine.is_built_in(global) || is_restated())
     }
 
     /// Whether the program has given a built-in name or keyword a meaning of its own.

@@ -1,7 +1,7 @@
 //! Writing an expression, whether its evaluation has begun or not.
 
 use smallvec::SmallVec;
-use substep_machine::{Closure, Environment, Frame, Shape};
+use substep_machine::{Closure, Environment, Frame, Lookups, Shape};
 use substep_runtime::variant::{Passing, Scoping};
 use substep_runtime::{Types, Value};
 use substep_syntax::tree::{
@@ -174,7 +174,8 @@ impl Draft<'_> {
                 })
             }
             Expression::Global(global) => {
-                let is_built_in = self.scene.machine.is_built_in(*global);
+                let is_built_in =
+                    lookups == Lookups::Every && self.scene.machine.is_built_in(*global);
                 self.tree[*global].slot.get() == value
                     && (is_no_step || is_built_in && self.place.when == When::Now)
             }
