@@ -58,6 +58,9 @@ impl<'a> Draft<'a> {
                 self.part(Part::Value(value, None), Environment::GLOBAL);
             }
             (control, _) => self.marked(true, Highlight::Redex, |draft| match (control, top) {
+                (Control::Evaluate(node, environment), _) if draft.would_pass_alias(node) => {
+                    draft.template("(values $0)", &[Fill::Part(Part::Code(node), environment)]);
+                }
                 (Control::Evaluate(node, environment), _) => draft.expression(node, environment),
                 (Control::Apply(call), _) => draft.application(call),
                 (Control::Return(value), Some((pending, depth))) => {

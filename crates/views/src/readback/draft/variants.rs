@@ -211,6 +211,22 @@ impl Draft<'_> {
         }
     }
 
+    /// Likewise, whether an operand of the user's procedure has come down to this variable, of
+    /// which only the value is to be passed.
+    pub(super) fn would_pass_alias(&self, node: NodeId) -> bool {
+        let is_variable =
+            matches!(self.tree[node].expression, Expression::Local(_) | Expression::Global(_));
+        let top = self.scene.machine.frames().next();
+        self.variant().pass == Passing::Reference
+            && is_variable
+            && top.is_some_and(|top| {
+                matches!(self.tree[top.frame.node].expression, Expression::Call(_))
+                    && top.values.first().is_some_and(|&operator| {
+                        self.may_be_users(Part::Value(operator, None), top.frame.environment)
+                    })
+            })
+    }
+
     /// Whether a variable is the user's, and found by name when it is used.
     pub(super) fn is_dynamic(&self, variable: VariableId) -> bool {
         self.variant().scope == Scoping::Dynamic && !self.tree[self.tree[variable].scope].library
