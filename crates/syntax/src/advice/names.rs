@@ -39,7 +39,9 @@ impl Expander {
             _ => false,
         };
         self.ancestors(node).any(binds_it).then(|| {
-            format!("the values of a let cannot see its variables: to see {name}, use let*, or letrec for recursion")
+            let remedy =
+                if self.user().is_mini { "letrec" } else { "let*, or letrec for recursion" };
+            format!("the values of a let cannot see its variables: to see {name}, use {remedy}")
         })
     }
 
