@@ -20,4 +20,4 @@ pub mod tree;
 pub use engine::Engine;
 pub use expander::{Expander, Saved, Setup};
 pub use imported::{ImportedMacro, Private};
-pub use survey::Survey;
+pub use survey::{Survey, may_start_processes};

@@ -3,7 +3,7 @@
 use clap::Args;
 use substep_runtime::datum::Datum;
 use substep_runtime::{Error, Value};
-use substep_syntax::Engine;
+use substep_syntax::{Engine, may_start_processes};
 
 use super::Refusal;
 use crate::options::{EngineKind, LanguageOptions, Program, ProgramOptions};
@@ -26,7 +26,11 @@ impl Run {
         let console = Console::new();
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let program = self.program.read(&mut runtime)?;
-        let mut engine = self.engine.unwrap_or_default().start(runtime);
+        let mut kind = self.engine.unwrap_or_default();
+        if kind != EngineKind::Machine && may_start_processes(&mut runtime, &program.forms) {
+            kind = EngineKind::Machine;
+        }
+        let mut engine = kind.start(runtime);
         let outcome = evaluate(engine.as_mut(), program, &console).and_then(|last| {
             if self.program.is_expression() {
                 console.show_value(engine.runtime(), last)?;

@@ -6,7 +6,7 @@ use substep_runtime::{Dialect, Settings};
 use substep_views::{Event, Filter, Names, Stepper, Style};
 
 use crate::promise::{check, run, start};
-use crate::support::substep;
+use crate::support::{substep, substep_among};
 
 const RACE: &str = "(define x 10)
     (parallel-execute (lambda () (set! x (* x x))) (lambda () (set! x (+ x 1))))
@@ -145,6 +145,19 @@ fn the_command_interleaves_whatever_its_usual_engine() {
     for seed in 0..10 {
         let output = substep(&["run", "--seed", &seed.to_string(), "-e", RACE]).success();
         assert_eq!(output.trim(), value(RACE, seed));
+        let arguments = ["run", "--seed", &seed.to_string(), "-e", "(load \"race\")"];
+        assert_eq!(
+            substep_among(&[("race.scm", RACE.as_bytes())], &arguments, "").success(),
+            output
+        );
+    }
+}
+
+#[test]
+fn only_a_program_that_names_processes_is_taken_to_start_them() {
+    for (source, expected) in [(RACE, true), ("(define (f) (load \"none\")) 'parallel", false)] {
+        let (mut runtime, forms, _) = start(source, &Settings::default());
+        assert_eq!(substep_syntax::may_start_processes(&mut runtime, &forms), expected);
     }
 }
 

@@ -5,6 +5,7 @@
 //! by expanding the forms ahead of time, in an expander of its own.
 
 mod identity;
+mod processes;
 mod reach;
 
 use indexmap::IndexMap;
@@ -18,6 +19,7 @@ use crate::form::Form;
 use crate::tree::GlobalId;
 use crate::{Expander, Setup};
 use identity::Comparisons;
+pub use processes::may_start_processes;
 
 /// How many files one form may load before the survey gives up and assumes the worst.
 const MOST_LOADS: usize = 200;
