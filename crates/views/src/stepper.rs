@@ -11,7 +11,7 @@ use substep_syntax::Survey;
 use substep_syntax::tree::NodeId;
 
 use crate::filter::Calls;
-use crate::readback::{Reach, Reduced, Scene, read_back, source_text};
+use crate::readback::{Memo, Reach, Reduced, Scene, read_back, source_text};
 use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
 
 /// The width that `program` lays its forms out to.
@@ -73,14 +73,24 @@ pub struct Stepper {
     style: Style,
     names: Names,
     position: Position,
+    memo: Memo,
     /// The machine's steps from before the count was last restarted.
     uncounted: u64,
 }
 
 impl Stepper {
     pub fn new(runtime: Runtime) -> Stepper {
-        let (survey, forms, style, names, position, uncounted) = Default::default();
-        Stepper { machine: Machine::new(runtime), survey, forms, style, names, position, uncounted }
+        let (survey, forms, style, names, position, uncounted, memo) = Default::default();
+        Stepper {
+            machine: Machine::new(runtime),
+            survey,
+            forms,
+            style,
+            names,
+            position,
+            uncounted,
+            memo,
+        }
     }
 
     pub fn set_style(&mut self, style: Style) {
@@ -96,6 +106,7 @@ impl Stepper {
     pub fn add_forms(&mut self, forms: Vec<Datum>) {
         self.survey.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
         self.forms.extend(forms);
+        self.memo = Memo::default();
         self.set_style(self.style);
     }
 
@@ -261,12 +272,12 @@ impl Stepper {
 
     /// The current state, as a program.
     pub fn snapshot(&self, detail: Detail) -> Snapshot {
-        read_back(&self.scene(self.style, detail), Reach::Expression)
+        read_back(&self.scene(self.style, detail), Reach::Expression, &self.memo)
     }
 
     /// A whole file that resumes the run from the current state.
     pub fn program(&self) -> String {
-        let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program);
+        let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program, &self.memo);
         let definitions = state.definitions.into_iter().map(|definition| definition.text);
         let unread = self.forms[self.position.begun..].iter();
         let unread = unread.map(|form| source_text(&self.machine.runtime, form));

@@ -104,6 +104,14 @@ fn with_bars_if(has_bars: bool, name: &'static str) -> Cow<'static, str> {
 }
 
 fn needs_bars(name: &str, dialect: Dialect) -> bool {
+    // Most names are settled here, which matters when many steps are printed.
+    let is_ordinary = |byte: u8| byte.is_ascii_lowercase() || b"*/<=>?!".contains(&byte);
+    if let [first, rest @ ..] = name.as_bytes()
+        && (is_ordinary(*first) || rest.is_empty() && b"+-".contains(first))
+        && rest.iter().all(|&byte| is_ordinary(byte) || byte == b'-' || byte.is_ascii_digit())
+    {
+        return false;
+    }
     let is_special = |character| {
         is_delimiter(character)
             || matches!(character, '|' | '\\' | '{' | '}')

@@ -18,6 +18,12 @@ pub struct Piece {
     pub shown: bool,
 }
 
+impl Piece {
+    pub fn saves(&self) -> bool {
+        self.tokens.iter().any(|token| matches!(token, Token::Saved(_)))
+    }
+}
+
 /// The expression is last.
 pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piece> {
     let mut assembler =
@@ -114,7 +120,8 @@ pub enum Job {
 impl Assembler<'_> {
     /// `(define name value)`, or without a keyword, `(name value)`.
     fn binding(&mut self, id: EntityId, keyword: Option<Token>) -> Vec<Token> {
-        let mut tokens = vec![Token::Open];
+        let mut tokens = Vec::with_capacity(self.graph.body(id).len() + 8);
+        tokens.push(Token::Open);
         tokens.extend(keyword.map(|keyword| self.resolve(keyword, When::Now)));
         tokens.push(Token::Name(id));
         self.needs_order |= self.graph.body(id).is_empty() && self.graph[id].role == Role::Variable;
@@ -127,21 +134,30 @@ impl Assembler<'_> {
             jobs.insert(0, Job::Token(Token::Close, When::Now));
             jobs.extend(opening.into_iter().rev().map(|token| Job::Token(token, When::Now)));
         }
-        self.run(jobs, &mut tokens);
+        self.run(&mut jobs, &mut tokens);
         tokens.push(Token::Close);
         tokens
     }
 
     fn expand(&mut self, text: &[Token]) -> Vec<Token> {
         let mut tokens = Vec::with_capacity(text.len() + 8);
-        self.run(
-            text.iter().rev().map(|&token| Job::Token(token, When::Now)).collect(),
-            &mut tokens,
-        );
+        let mut jobs = Vec::new();
+        for &token in text {
+            match token {
+                Token::Open | Token::Close | Token::Free(_) => tokens.push(token),
+                Token::Atom(number) if number.as_fixnum().is_some() => {
+                    tokens.push(Token::Datum(number))
+                }
+                _ => {
+                    jobs.push(Job::Token(token, When::Now));
+                    self.run(&mut jobs, &mut tokens);
+                }
+            }
+        }
         tokens
     }
 
-    fn run(&mut self, mut jobs: Vec<Job>, tokens: &mut Vec<Token>) {
+    fn run(&mut self, jobs: &mut Vec<Job>, tokens: &mut Vec<Token>) {
         while let Some(job) = jobs.pop() {
             let start = jobs.len();
             match job {
@@ -161,12 +177,10 @@ impl Assembler<'_> {
                         jobs.push(Job::Inside(id, when));
                     }
                 }
-                Job::Token(Token::Atom(value), when) => self.atom(value, when, &mut jobs),
+                Job::Token(Token::Atom(value), when) => self.atom(value, when, jobs),
                 Job::Token(token, when) => tokens.push(self.resolve(token, when)),
-                Job::Inside(id, when) => self.inside(id, when, &mut jobs),
-                Job::Quoted(Token::Use(id, _)) | Job::QuotedInside(id) => {
-                    self.quoted(id, &mut jobs)
-                }
+                Job::Inside(id, when) => self.inside(id, when, jobs),
+                Job::Quoted(Token::Use(id, _)) | Job::QuotedInside(id) => self.quoted(id, jobs),
                 Job::Quoted(Token::Atom(value)) => tokens.push(Token::Datum(value)),
                 Job::Quoted(token) => tokens.push(token),
             }

@@ -11,12 +11,15 @@ mod data;
 mod draft;
 mod entity;
 mod keywords;
+mod memo;
 mod mini;
 mod naming;
 mod placement;
 mod scene;
 mod token;
 
+pub(crate) use draft::source_text;
+pub(crate) use memo::Memo;
 pub(crate) use scene::{Reduced, Scene};
 
 use crate::Text;
@@ -77,23 +80,40 @@ pub(crate) enum Reach {
     Program,
 }
 
-pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
+pub(crate) fn read_back(scene: &Scene, reach: Reach, memo: &Memo) -> Snapshot {
     let mut lessons = draft::Lessons::default();
+    let mut may_recall = true;
     loop {
         let known = lessons.count();
-        let mut graph = draft::draft(scene, &mut lessons);
+        let (mut key, mut recalled) = (None, None);
+        let mut graph = draft::draft(scene, &mut lessons, |expression| {
+            key = memo::Key::of(scene, expression, reach).filter(|_| may_recall && known == 0);
+            recalled = key.as_ref().and_then(|key| memo.recall(key));
+            recalled.is_some()
+        });
         let placement = placement::place(scene, &mut graph, &mut lessons);
-        if lessons.count() == known {
-            let mut pieces = assembly::assemble(scene, &graph, &placement);
-            for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
-                piece.tokens = mini::rewrite(&graph, &piece.tokens);
-            }
-            let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
-            if lessons.count() == known {
-                return naming::print(scene, &graph, pieces, &epilogue, reach);
-            }
+        if lessons.count() > known {
+            continue;
         }
+        let mut pieces = assembly::assemble(scene, &graph, &placement);
+        for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
+            piece.tokens = mini::rewrite(&graph, &piece.tokens);
+        }
+        // A built-in that the expression must save adds to the definitions.
+        if key.is_some() && pieces.last().is_some_and(assembly::Piece::saves) {
+            may_recall = false;
+            continue;
+        }
+        let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
+        if lessons.count() > known {
+            continue;
+        }
+        let mut snapshot = naming::print(scene, &graph, pieces, &epilogue, reach);
+        match (recalled, key) {
+            (Some(definitions), _) => snapshot.definitions = definitions,
+            (None, Some(key)) => memo.keep(scene, key, &graph, &snapshot.definitions),
+            (None, None) => {}
+        }
+        return snapshot;
     }
 }
-
-pub(crate) use draft::source_text;

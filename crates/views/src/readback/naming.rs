@@ -264,6 +264,7 @@ impl<'a> Namer<'a> {
         let mut builder = Builder::with_capacity(tokens.len());
         for &token in tokens {
             let name = match token {
+                Token::Open | Token::Close | Token::Datum(_) => None,
                 Token::Binder(binder) | Token::Bound(binder) => {
                     renamed.get(&binder).copied().or(Some(self.graph.binders[binder.0 as usize]))
                 }
@@ -286,7 +287,12 @@ impl<'a> Namer<'a> {
     fn renamed_binders(&self, tokens: &[Token]) -> FxHashMap<BinderId, Symbol> {
         // Under dynamic scope, capturing is the point.
         let is_lexical = self.scene.variant().scope == Scoping::Lexical;
-        let capturing = if is_lexical { self.capturing_binders(tokens) } else { Vec::new() };
+        let capturing = if is_lexical && tokens.iter().any(|token| matches!(token, Token::Bind(_)))
+        {
+            self.capturing_binders(tokens)
+        } else {
+            Vec::new()
+        };
         let mut renamed = FxHashMap::default();
         if capturing.is_empty() {
             return renamed;

@@ -142,7 +142,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Whether this form could define a global and then go on.
-    fn may_define_midway(&self) -> bool {
+    pub fn may_define_midway(&self) -> bool {
         self.root.is_some_and(|root| defines_midway(self.tree(), root)) || self.uses_any(&["load"])
     }
 }

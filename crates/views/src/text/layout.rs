@@ -40,6 +40,8 @@ fn operands_before_body(keyword: &str) -> Option<usize> {
 struct Writer<'a> {
     text: &'a Text,
     width: usize,
+    /// Whether bytes can be counted for columns.
+    is_ascii: bool,
     out: String,
     column: usize,
     /// Where each item starts in `out`.
@@ -52,8 +54,15 @@ impl Text {
             (self.line.clone(), None)
         } else {
             let starts = Vec::with_capacity(self.items.len());
-            let out = String::with_capacity(self.line.len() * 2);
-            let mut writer = Writer { text: self, width, out, column: 0, starts };
+            let out = String::with_capacity(self.line.len() * 4);
+            let mut writer = Writer {
+                text: self,
+                width,
+                is_ascii: self.line.is_ascii(),
+                out,
+                column: 0,
+                starts,
+            };
             writer.write();
             (writer.out, Some(writer.starts))
         };
@@ -106,7 +115,8 @@ impl Writer<'_> {
         let closers =
             items[last + 1..].iter().take(4).take_while(|i| i.kind == Kind::Close).count();
         let room = self.width.saturating_sub(self.column + gap + closers);
-        fits(&self.text.line[items[item].start..items[last].end], room)
+        let run = items[item].start..items[last].end;
+        run.len() <= room || !self.is_ascii && fits(&self.text.line[run], room)
     }
 
     fn copy(&mut self, first: usize, last: usize) {
@@ -115,7 +125,7 @@ impl Writer<'_> {
         let shift = self.out.len().wrapping_sub(items[0].start);
         self.starts.extend(items.iter().map(|item| item.start.wrapping_add(shift)));
         self.out.push_str(run);
-        self.column += run.chars().count();
+        self.column += if self.is_ascii { run.len() } else { run.chars().count() };
     }
 
     fn separate(&mut self, list: &mut Broken, item: usize) {
@@ -127,7 +137,9 @@ impl Writer<'_> {
             self.column += 1;
         } else {
             self.out.push('\n');
-            self.out.extend(std::iter::repeat_n(' ', list.indent));
+            const SPACES: &str = "                                ";
+            (0..list.indent / SPACES.len()).for_each(|_| self.out.push_str(SPACES));
+            self.out.push_str(&SPACES[..list.indent % SPACES.len()]);
             self.column = list.indent;
         }
     }

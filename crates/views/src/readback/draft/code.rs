@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use substep_machine::{Closure, Environment, Frame, Lookups, Shape};
 use substep_runtime::variant::{Passing, Scoping};
-use substep_runtime::{Types, Value};
+use substep_runtime::{Kind, Types, Value};
 use substep_syntax::tree::{
     Case, CondClause, Expression, If, NodeId, Quasi, SequenceKind, Template, Then,
 };
@@ -60,8 +60,14 @@ const READERS_OF_TEXT: &[&str] =
 
 impl Draft<'_> {
     pub(super) fn expression(&mut self, node: NodeId, environment: Environment) {
-        let partial = Partial::unstarted(node, environment);
-        stacker::maybe_grow(64 << 10, 4 << 20, || self.partial(&partial));
+        match &self.tree[node].expression {
+            Expression::Constant(slot) => self.constant(slot.get()),
+            Expression::Local(local) => self.local(*local, environment),
+            Expression::Global(global) => self.global(*global),
+            _ => stacker::maybe_grow(64 << 10, 4 << 20, || {
+                self.partial(&Partial::unstarted(node, environment))
+            }),
+        }
     }
 
     pub(super) fn partial(&mut self, partial: &Partial) {
@@ -95,9 +101,9 @@ impl Draft<'_> {
             Expression::Assign { target, value }
                 if self.assigns_operand(partial, *target, *value) => {}
             _ if partial.frame.shape == Shape::Receiver => self.receiver_call(partial),
-            Expression::Constant(slot) => self.constant(slot.get()),
-            Expression::Local(local) => self.local(*local, environment),
-            Expression::Global(global) => self.global(*global),
+            Expression::Constant(_) | Expression::Local(_) | Expression::Global(_) => {
+                self.expression(partial.frame.node, environment);
+            }
             Expression::Lambda(lambda) => self.lambda(lambda, environment),
             Expression::Call(parts) => self.call(partial, parts),
             Expression::If(branches) => self.conditional(partial, branches),
@@ -130,9 +136,13 @@ impl Draft<'_> {
     }
 
     pub(super) fn marked(&mut self, on: bool, kind: Highlight, write: impl FnOnce(&mut Self)) {
-        self.graph.tokens.extend(on.then_some(Token::Mark(kind)));
+        if on {
+            self.put(Token::Mark(kind));
+        }
         write(self);
-        self.graph.tokens.extend(on.then_some(Token::Unmark(kind)));
+        if on {
+            self.put(Token::Unmark(kind));
+        }
     }
 
     pub(super) fn part(&mut self, part: Part, environment: Environment) {
@@ -244,14 +254,11 @@ impl Draft<'_> {
             Part::Code(node) | Part::Value(_, Some(node)) => Some(&self.tree[node].expression),
             _ => None,
         };
-        let (Expression::Constant(slot), &Expression::Global(global)) =
-            (code(operand)?, code(operator)?)
-        else {
-            return None;
-        };
+        let Expression::Constant(slot) = code(operand)? else { return None };
+        slot.get().as_kind(Kind::String)?;
+        let &Expression::Global(global) = code(operator)? else { return None };
         let name = self.tree[global].name;
-        let only_read = slot.get().is(substep_runtime::Kind::String)
-            && !matches!(operand, Part::Value(value, _) if value != slot.get())
+        let only_read = !matches!(operand, Part::Value(value, _) if value != slot.get())
             && READERS_OF_TEXT.contains(&name.name())
             && self.scene.machine.is_built_in(global)
             && self.scene.keeps_meaning(name, When::Repeatedly, true);

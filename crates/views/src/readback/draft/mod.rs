@@ -108,12 +108,17 @@ struct Place {
     in_process: bool,
 }
 
-pub fn draft(scene: &Scene, lessons: &mut Lessons) -> Graph {
+/// Stops after the expression, with no definition needed, if `is_enough` says so.
+pub fn draft(
+    scene: &Scene,
+    lessons: &mut Lessons,
+    is_enough: impl FnOnce(&Graph) -> bool,
+) -> Graph {
     let mut draft = Draft {
         scene,
         tree: scene.tree(),
         lessons,
-        graph: Graph { tokens: Vec::with_capacity(256), ..Graph::default() },
+        graph: Graph { tokens: Vec::with_capacity(512), ..Graph::default() },
         known: FxHashMap::default(),
         binders: FxHashMap::default(),
         holders: None,
@@ -126,6 +131,10 @@ pub fn draft(scene: &Scene, lessons: &mut Lessons) -> Graph {
     draft.graph.expression = draft.text(Draft::state);
     draft.place = Place::default();
     draft.graph.preamble = draft.text(Draft::preamble);
+    if is_enough(&draft.graph) {
+        draft.graph.entities.iter_mut().for_each(|entity| entity.needed = false);
+        return draft.graph;
+    }
     if scene.style == Style::Letrec {
         draft.all_globals();
     }

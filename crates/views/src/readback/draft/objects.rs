@@ -28,6 +28,9 @@ impl Draft<'_> {
     }
 
     pub(super) fn token_for(&mut self, value: Value) -> Token {
+        if value.as_fixnum().is_some() {
+            return Token::Atom(value);
+        }
         if let Some(token) = self.argument(value) {
             return token;
         }

@@ -140,13 +140,15 @@ impl Draft<'_> {
     /// Writes a call that the library makes with `apply`, if its operands have yet to be evaluated
     /// and the variant would not evaluate them.
     pub(super) fn strict_call(&mut self, parts: &[Part], within: Environment) -> bool {
+        if self.variant().pass == Passing::Value {
+            return false;
+        }
         let is_library =
             within.chain().next().is_some_and(|frame| self.tree[frame.scope()].library)
                 || parts
                     .iter()
                     .any(|part| matches!(part, Part::Code(node) if self.tree[*node].library));
-        let needs_apply = self.variant().pass != Passing::Value
-            && is_library
+        let needs_apply = is_library
             && self.may_be_users(parts[0], within)
             && parts[1..].iter().any(|&part| self.known(part, within).is_none());
         if needs_apply {
