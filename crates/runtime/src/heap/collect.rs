@@ -2,7 +2,8 @@
 //! space. A major one also moves the old space, except large objects, which it marks and sweeps.
 
 use super::space::{CHUNK_WORDS, OldSpace};
-use super::{Header, Heap, LARGE_WORDS, NURSERY_WORDS, WORD};
+use super::{Header, Heap, LARGE_WORDS, WORD, YOUNG_BYTES, inline};
+use super::{LEAST_NURSERY_WORDS, MOST_NURSERY_WORDS};
 use crate::Value;
 use crate::value::TAG_MASK;
 
@@ -30,18 +31,33 @@ struct Collector<'a, const MAJOR: bool> {
     nursery: u64,
 }
 
+/// The free part of the old space's last chunk. As a local variable, it stays in registers.
+type Free = (*mut u64, *mut u64);
+
 impl<const MAJOR: bool> Collector<'_, MAJOR> {
+    #[inline(always)]
+    fn allocate(&mut self, room: &mut Free, words: usize) -> *mut u64 {
+        if room.0.wrapping_add(words) > room.1 {
+            self.old.set_top(room.0);
+            self.old.add_chunk();
+            *room = self.old.room();
+        }
+        let start = room.0;
+        room.0 = start.wrapping_add(words);
+        start
+    }
+
     /// Moves what `place` points at, if this collection is to, and points `place` at the copy.
     ///
     /// # Safety
     /// `place` holds a value of this heap that this collection has not updated yet.
     #[inline(always)]
-    unsafe fn update(&mut self, place: *mut Value) {
+    unsafe fn update(&mut self, room: &mut Free, place: *mut Value) {
         // SAFETY: the value is live, so it points at a pair, a header or a forwarding address.
         unsafe {
             let value = *place;
-            let young = value.0.wrapping_sub(self.nursery) < (NURSERY_WORDS * WORD) as u64;
-            if !value.is_pointer() || !(MAJOR || young) {
+            let young = value.0.wrapping_sub(self.nursery) < YOUNG_BYTES as u64;
+            if !(MAJOR || young) || !value.is_pointer() {
                 return;
             }
             let from = value.address();
@@ -50,35 +66,64 @@ impl<const MAJOR: bool> Collector<'_, MAJOR> {
                 *place = Value(first - FORWARDED + value.tag());
                 return;
             }
-            let words = if value.is_pair() { 2 } else { Header(first).words() };
-            if MAJOR && words >= LARGE_WORDS {
-                if first & Header::MARK == 0 {
-                    *from |= Header::MARK;
-                    self.old.grey_large.push(from);
+            let to;
+            if value.is_pair() {
+                to = self.allocate(room, 2);
+                to.copy_from_nonoverlapping(from, 2);
+            } else {
+                let words = Header(first).words();
+                if MAJOR && words >= LARGE_WORDS {
+                    return self.mark(from);
                 }
-                return;
+                to = self.allocate(room, words);
+                copy_words(from, to, words);
             }
-            let to = self.old.allocate(words);
-            copy_words(from, to, words);
             *from = to as usize as u64 | FORWARDED;
             *place = Value(to as usize as u64 | value.tag());
         }
     }
 
     /// # Safety
+    /// `header` is that of a live large object.
+    #[cold]
+    unsafe fn mark(&mut self, header: *mut u64) {
+        // SAFETY: the caller's promise.
+        let bits = unsafe { &mut *header };
+        if *bits & Header::MARK == 0 {
+            *bits |= Header::MARK;
+            self.old.grey_large.push(header);
+        }
+    }
+
+    /// Scans the range, and if it `follows` the top of the old space, all that this adds there
+    /// while the chunk lasts. A list adds one pair at a time.
+    ///
+    /// # Safety
     /// The range holds whole objects, which this collection has not scanned yet.
-    unsafe fn scan(&mut self, mut next: *mut u64, end: *mut u64) {
-        while next < end {
-            // SAFETY: no value has a header's tag, so each word is a header or a field.
-            unsafe {
-                let header = Header(*next);
-                if header.0 & TAG_MASK != Header::TAG {
-                    self.update(next.cast());
-                } else if !header.kind().holds_values() {
-                    next = next.add(header.words() - 1);
+    unsafe fn scan(&mut self, mut next: *mut u64, mut end: *mut u64, follows: bool) {
+        let mut room = self.old.room();
+        let chunk_end = follows.then_some(room.1);
+        loop {
+            while next < end {
+                // SAFETY: no value has a header's tag, so each word is a header or a field.
+                unsafe {
+                    let header = Header(*next);
+                    if header.0 & TAG_MASK != Header::TAG {
+                        self.update(&mut room, next.cast());
+                    } else if !header.kind().holds_values() {
+                        next = next.add(header.words() - 1);
+                    }
+                    next = next.add(1);
                 }
-                next = next.add(1);
             }
+            if chunk_end != Some(room.1) || end == room.0 {
+                break;
+            }
+            end = room.0;
+        }
+        self.old.set_top(room.0);
+        if chunk_end.is_some() {
+            self.old.scanned_to(end);
         }
     }
 
@@ -91,13 +136,15 @@ impl<const MAJOR: bool> Collector<'_, MAJOR> {
     ) {
         // SAFETY: the caller vouches for the roots; the space hands out each grey object once.
         unsafe {
-            places.for_each(|place| self.update(place));
-            roots(&mut |root| self.update(root));
+            let mut room = self.old.room();
+            places.for_each(|place| self.update(&mut room, place));
+            roots(&mut |root| self.update(&mut room, root));
+            self.old.set_top(room.0);
             loop {
                 if let Some((start, end)) = self.old.take_grey() {
-                    self.scan(start, end);
+                    self.scan(start, end, self.old.is_scanning_last_chunk(end));
                 } else if let Some(start) = self.old.grey_large.pop() {
-                    self.scan(start, start.add(Header(*start).words()));
+                    self.scan(start, start.add(Header(*start).words()), false);
                 } else {
                     return;
                 }
@@ -147,10 +194,14 @@ impl Heap {
             self.statistics.major_collections += 1;
             self.statistics.live_bytes = self.old.words() * WORD;
         } else {
+            let before = self.old.used_words();
             let mut collector = Collector::<false> { old: &mut self.old, nursery };
             // SAFETY: the caller's promise; only a major collection frees what is remembered.
-            unsafe { collector.trace(self.remembered.drain(..), roots) };
+            unsafe {
+                collector.trace(self.remembered.drain(..).chain(inline::places(self.notes)), roots)
+            };
             self.note_peak(0);
+            self.resize_nursery(self.old.used_words() - before);
         }
         self.statistics.collections += 1;
         if self.stress {
@@ -159,8 +210,19 @@ impl Heap {
         self.empty_nursery();
     }
 
+    /// A small nursery stays in the processor's cache, so it is kept while little survives.
+    fn resize_nursery(&mut self, survivors: usize) {
+        let words = match self.nursery_words / (survivors + 1) {
+            0..16 => self.nursery_words * 2,
+            16..256 => self.nursery_words,
+            _ => self.nursery_words / 2,
+        };
+        let most = MOST_NURSERY_WORDS.min(self.max_bytes / WORD / 16);
+        self.nursery_words = words.min(most).max(LEAST_NURSERY_WORDS);
+    }
+
     fn note_peak(&mut self, other_bytes: usize) {
-        let bytes = (NURSERY_WORDS + self.old.words()) * WORD + other_bytes;
+        let bytes = (self.nursery_words + self.old.words()) * WORD + other_bytes;
         self.statistics.peak_bytes = self.statistics.peak_bytes.max(bytes);
     }
 

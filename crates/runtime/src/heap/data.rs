@@ -4,6 +4,7 @@ use std::slice;
 
 use super::{Heap, Kind, Object};
 use crate::Value;
+use crate::value::PAIR_TAG;
 
 /// The cars along a chain of pairs. It is endless on a circular list.
 pub struct Elements {
@@ -58,6 +59,26 @@ impl Heap {
 
     pub fn list_ending(&mut self, elements: &[Value], tail: Value) -> Value {
         elements.iter().rev().fold(tail, |rest, &element| self.cons(element, rest))
+    }
+
+    /// A copy of a proper list, ending in `tail`, if the nursery has room for it. That also rules
+    /// out a circular one. It is much quicker than building the copy pair by pair.
+    #[inline]
+    pub fn copy_list(&mut self, list: Value, tail: Value) -> Option<Value> {
+        let (mut next, mut rest) = (self.top, list);
+        let pair_at = |place: *mut u64| Value(place as usize as u64 | PAIR_TAG);
+        while let Some(pair) = rest.as_pair() {
+            let place = next;
+            (next, rest) = (next.wrapping_add(2), pair.cdr());
+            if next > self.end {
+                return None;
+            }
+            let cdr = if rest.is_null() { tail } else { pair_at(next) };
+            // SAFETY: the two words are in the free part of the nursery.
+            unsafe { place.cast::<[Value; 2]>().write([pair.car(), cdr]) };
+        }
+        let first = if list.is_null() { tail } else { pair_at(self.top) };
+        rest.is_null().then(|| self.top = next).map(|()| first)
     }
 
     /// What `values` returns: one value stands for itself.

@@ -9,9 +9,11 @@
 #![allow(unsafe_code)]
 
 mod bignum;
+mod block;
 mod collect;
 mod data;
 mod image;
+pub mod inline;
 mod object;
 mod room;
 mod slot;
@@ -26,14 +28,20 @@ pub use object::{Header, Kind, Object, Pair};
 pub use slot::Slot;
 
 use crate::Value;
+use block::Block;
 use room::Room;
 use slot::Slots;
-use space::{Block, OldSpace};
+use space::OldSpace;
 
 const WORD: usize = size_of::<u64>();
-const NURSERY_WORDS: usize = (4 << 20) / WORD;
+/// The nursery grows while much of it survives, to give objects longer to die.
+const LEAST_NURSERY_WORDS: usize = (4 << 20) / WORD;
+const MOST_NURSERY_WORDS: usize = (32 << 20) / WORD;
 /// Room past the trigger for what is allocated before the next safe point.
 const SLACK_WORDS: usize = (64 << 10) / WORD;
+/// Address space past the nursery, for native code to run on into; see [`inline`].
+const RESERVE_WORDS: usize = if cfg!(target_arch = "x86_64") { (128 << 20) / WORD } else { 0 };
+const YOUNG_BYTES: usize = (MOST_NURSERY_WORDS + RESERVE_WORDS) * WORD;
 /// An object of this size gets a block to itself and never moves.
 const LARGE_WORDS: usize = (32 << 10) / WORD;
 const MOST_REMEMBERED: usize = 1 << 18;
@@ -45,10 +53,14 @@ pub struct Heap {
     trigger: usize,
     end: *mut u64,
     nursery: Block,
+    /// How much of that is in use.
+    nursery_words: usize,
     old: OldSpace,
     slots: Slots,
     /// Words outside the nursery that may point into it.
     remembered: Vec<*mut Value>,
+    /// More of them, from native code.
+    notes: *const inline::Note,
     /// The size of the old space, in words, at which it is next collected.
     next_major: usize,
     max_bytes: usize,
@@ -59,15 +71,17 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(max_bytes: usize, stress: bool) -> Heap {
-        let nursery = Block::new(NURSERY_WORDS);
+        let nursery = Block::new(YOUNG_BYTES / WORD);
         let mut heap = Heap {
             top: nursery.start(),
             trigger: 0,
-            end: nursery.end(),
+            end: nursery.start(),
+            nursery_words: LEAST_NURSERY_WORDS,
             nursery,
             old: OldSpace::default(),
             slots: Slots::default(),
             remembered: Vec::new(),
+            notes: std::ptr::null(),
             next_major: 0,
             max_bytes,
             room: Room::USUAL,
@@ -81,7 +95,9 @@ impl Heap {
 
     fn empty_nursery(&mut self) {
         self.top = self.nursery.start();
-        let room = if self.stress { 0 } else { NURSERY_WORDS - SLACK_WORDS };
+        self.notes = std::ptr::null();
+        let room = if self.stress { 0 } else { self.nursery_words - SLACK_WORDS };
+        self.end = self.top.wrapping_add(self.nursery_words);
         self.trigger = self.top as usize + room * WORD;
     }
 
@@ -124,7 +140,7 @@ impl Heap {
 
     #[inline]
     fn in_nursery(&self, address: usize) -> bool {
-        address.wrapping_sub(self.nursery.start() as usize) < NURSERY_WORDS * WORD
+        address.wrapping_sub(self.nursery.start() as usize) < YOUNG_BYTES
     }
 
     /// Whether the next collection, however small, will move the value.

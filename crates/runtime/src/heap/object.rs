@@ -300,6 +300,27 @@ impl Heap {
         object
     }
 
+    /// An object of `head`, then `length` more fields: those of `rest`, then `#f`.
+    #[inline(always)]
+    pub fn object_from<const N: usize>(
+        &mut self,
+        kind: Kind,
+        head: [Value; N],
+        length: usize,
+        mut rest: impl Iterator<Item = Value>,
+    ) -> Object {
+        assert!(kind.holds_values());
+        let object = self.blank(kind, N + length);
+        // SAFETY: the object was just allocated with this many fields.
+        unsafe {
+            object.content::<[Value; N]>().write(head);
+            for index in N..N + length {
+                object.content::<Value>().add(index).write(rest.next().unwrap_or(Value::FALSE));
+            }
+        }
+        object
+    }
+
     #[inline]
     pub fn set(&mut self, object: Object, index: usize, value: Value) {
         // SAFETY: `field` checked the kind and the index.

@@ -2,7 +2,7 @@
 //! quoted constants live in them, so trees and native code can refer to them directly.
 
 use super::Heap;
-use super::space::Block;
+use super::block::Block;
 use crate::Value;
 
 const SLOTS_PER_BLOCK: usize = 512;

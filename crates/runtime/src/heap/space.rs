@@ -1,40 +1,11 @@
-//! The memory behind the heap: blocks, and the old space that is made of them.
+//! The old space: chunks of small objects, and a block for each large one.
 
-use std::mem::MaybeUninit;
 use std::ptr;
 
 use super::WORD;
+use super::block::Block;
 
-pub(super) const CHUNK_WORDS: usize = (1 << 20) / WORD;
-
-/// Uninitialised words that stay at one address.
-pub(super) struct Block(*mut [MaybeUninit<u64>]);
-
-impl Block {
-    pub(super) fn new(words: usize) -> Block {
-        Block(Box::into_raw(Box::new_uninit_slice(words)))
-    }
-
-    #[inline]
-    pub(super) fn start(&self) -> *mut u64 {
-        self.0.cast()
-    }
-
-    pub(super) fn end(&self) -> *mut u64 {
-        self.start().wrapping_add(self.words())
-    }
-
-    pub(super) fn words(&self) -> usize {
-        self.0.len()
-    }
-}
-
-impl Drop for Block {
-    fn drop(&mut self) {
-        // SAFETY: the pointer came from `Box::into_raw`, and this block is its only owner.
-        drop(unsafe { Box::from_raw(self.0) });
-    }
-}
+pub(super) const CHUNK_WORDS: usize = (2 << 20) / WORD;
 
 pub(super) struct Chunk {
     block: Block,
@@ -88,8 +59,24 @@ impl OldSpace {
         start
     }
 
+    /// The collector keeps its own copy of these two while it works.
+    #[inline]
+    pub(super) fn room(&self) -> (*mut u64, *mut u64) {
+        (self.top, self.end)
+    }
+
+    #[inline]
+    pub(super) fn set_top(&mut self, top: *mut u64) {
+        self.top = top;
+    }
+
+    /// Exactly, where `words` counts whole chunks.
+    pub(super) fn used_words(&self) -> usize {
+        self.words() - (self.end as usize - self.top as usize) / WORD
+    }
+
     #[cold]
-    fn add_chunk(&mut self) {
+    pub(super) fn add_chunk(&mut self) {
         let block = self.spare.pop().unwrap_or_else(|| Block::new(CHUNK_WORDS));
         match self.chunks.last_mut() {
             Some(last) => last.filled = self.top,
@@ -125,6 +112,16 @@ impl OldSpace {
         }
         self.scan = self.top;
         (start < self.top).then_some((start, self.top))
+    }
+
+    /// Whether the run just taken, which ends here, reaches the top.
+    pub(super) fn is_scanning_last_chunk(&self, end: *mut u64) -> bool {
+        end == self.scan && end == self.top && self.scan_chunk + 1 == self.chunks.len()
+    }
+
+    /// The caller has gone on past the run that it took, within the same chunk.
+    pub(super) fn scanned_to(&mut self, end: *mut u64) {
+        self.scan = end;
     }
 
     /// Starts the space afresh, and returns the chunks to copy the live objects out of.

@@ -89,6 +89,11 @@ fn circular_list(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 
 fn append(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let heap = &mut runtime.heap;
+    if let [list, tail] = *given
+        && let Some(joined) = heap.copy_list(list, tail)
+    {
+        return Ok(joined);
+    }
     let Some((&last, others)) = given.split_last() else { return Ok(Value::NULL) };
     let (mut copy, mut length) = (ListBuilder::new(), 0);
     for &list in others {
