@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use substep_runtime::{Kind, Slot, Symbol};
-use substep_syntax::tree::GlobalId;
+use substep_syntax::tree::{GlobalId, NodeId};
 
-use crate::tree::{Arity, Constant, Origin};
+use crate::tree::{Arity, Constant};
 
 pub type Register = usize;
 
@@ -28,8 +28,6 @@ pub struct LambdaId(pub usize);
 pub struct Lambda {
     pub name: Option<Symbol>,
     pub clauses: Vec<Procedure>,
-    /// Whether it has no closure of its own, and so is only the target of known calls.
-    pub well_known: bool,
 }
 
 #[derive(Debug)]
@@ -41,6 +39,23 @@ pub struct Procedure {
     pub instructions: Vec<Instruction>,
     /// One for each instruction.
     pub origins: Vec<Origin>,
+    pub waits: Vec<Origin>,
+}
+
+/// The expression that an instruction is for, or that waits while one runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub node: NodeId,
+    /// The nearest expression that waits for this one, by its place in `waits`.
+    pub awaited_by: Option<u32>,
+}
+
+impl Procedure {
+    /// The expressions that wait while the instruction runs, innermost first.
+    pub fn waiting(&self, position: usize) -> impl Iterator<Item = NodeId> {
+        let outer = |origin: &Origin| origin.awaited_by.map(|index| self.waits[index as usize]);
+        std::iter::successors(outer(&self.origins[position]), outer).map(|origin| origin.node)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -75,6 +90,7 @@ pub enum Instruction {
         slot: Slot,
         value: Operand,
         defining: bool,
+        previous: Option<Register>,
     },
     /// `early` names a variable that may have no value yet.
     Unbox {
@@ -82,9 +98,11 @@ pub enum Instruction {
         from: Operand,
         early: Option<Symbol>,
     },
+    /// `previous` gets what was there before, or the unspecified value if nothing was.
     SetBox {
         place: Operand,
         value: Operand,
+        previous: Option<Register>,
     },
     Make {
         to: Register,
@@ -140,7 +158,7 @@ impl Instruction {
             | Instruction::Unbox { from: one, .. }
             | Instruction::Branch { test: one, .. }
             | Instruction::Return(one) => read(one),
-            Instruction::SetBox { place, value } => [place, value].into_iter().for_each(read),
+            Instruction::SetBox { place, value, .. } => [place, value].into_iter().for_each(read),
             Instruction::Make { fields: many, .. }
             | Instruction::Call(Call { parts: many, .. })
             | Instruction::Jump { arguments: many, .. } => many.iter().for_each(read),
@@ -159,6 +177,8 @@ impl Instruction {
             | Instruction::Global { to, .. }
             | Instruction::Unbox { to, .. }
             | Instruction::Make { to, .. }
+            | Instruction::SetGlobal { previous: Some(to), .. }
+            | Instruction::SetBox { previous: Some(to), .. }
             | Instruction::Call(Call { to: Some(to), .. }) => to..to + 1,
             Instruction::Closures(ref closures) => closures[0].to..closures[0].to + closures.len(),
             Instruction::Jump { first, ref arguments, .. } => first..first + arguments.len(),

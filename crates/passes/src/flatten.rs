@@ -9,8 +9,8 @@ use substep_syntax::tree::Tree;
 
 use crate::closures::{Closures, Environment};
 use crate::code::{Call, Closure, Instruction, Lambda, LambdaId, Operand, Procedure, Register};
-use crate::code::{ENVIRONMENT, FIRST_CAPTURE, FIRST_PARAMETER};
-use crate::tree::{Clause, Constant, Core, Expression, Id, Origin, Var};
+use crate::code::{ENVIRONMENT, FIRST_CAPTURE, FIRST_PARAMETER, Origin};
+use crate::tree::{Clause, Constant, Core, Expression, Id, Var};
 
 /// The lambdas of the form, numbered from `first`, which is the root's.
 pub fn run(core: &Core, closures: &Closures, tree: &Tree, first: LambdaId) -> Vec<Lambda> {
@@ -25,7 +25,6 @@ pub fn run(core: &Core, closures: &Closures, tree: &Tree, first: LambdaId) -> Ve
     let flatten = |&(id, lambda): &(Id, &crate::tree::Lambda)| Lambda {
         name: lambda.name,
         clauses: lambda.clauses.iter().map(|c| form.procedure(id, c, lambda.library)).collect(),
-        well_known: !matches!(closures.environments[&id], Environment::Closure(_)),
     };
     lambdas.iter().map(flatten).collect()
 }
@@ -82,8 +81,9 @@ impl Form<'_> {
                 registers,
                 instructions: vec![],
                 origins: vec![],
+                waits: vec![],
             },
-            origin: self.core.origin(lambda),
+            origin: Origin { node: self.core.origin(clause.body).node, awaited_by: None },
             places: FxHashMap::default(),
             loops: FxHashMap::default(),
             labels: Vec::new(),
@@ -108,9 +108,21 @@ impl Form<'_> {
 impl Flattening<'_> {
     fn flatten(&mut self, id: Id, destination: Destination) {
         let (next_register, origin) = (self.next_register, self.origin);
-        self.origin = self.form.core.origin(id);
+        self.origin.node = self.form.core.origin(id).node;
         crate::deeper(|| self.flatten_expression(id, destination));
         (self.next_register, self.origin) = (next_register, origin);
+    }
+
+    /// Flattens a part of the current expression that is not in tail position.
+    fn wait_for(&mut self, id: Id, destination: Destination) {
+        let waiting = self.origin;
+        // One form may have become several nodes, but it waits only once.
+        if self.form.core.origin(id).node != waiting.node {
+            self.origin.awaited_by = Some(self.procedure.waits.len() as u32);
+            self.procedure.waits.push(waiting);
+        }
+        self.flatten(id, destination);
+        self.origin = waiting;
     }
 
     fn flatten_expression(&mut self, id: Id, destination: Destination) {
@@ -126,8 +138,9 @@ impl Flattening<'_> {
             }
             &Expression::SetGlobal { global, value, defining } => {
                 let (slot, value) = (tree[global].slot, self.operand(value));
-                self.emit(Instruction::SetGlobal { global, slot, value, defining });
-                self.deliver(UNSPECIFIED, destination);
+                let change =
+                    |previous| Instruction::SetGlobal { global, slot, value, defining, previous };
+                self.assign(destination, core.gives_previous && !defining, change);
             }
             &Expression::Unbox(variable) => {
                 let from = self.variable(variable);
@@ -136,13 +149,13 @@ impl Flattening<'_> {
             }
             &Expression::SetBox { variable, value } => {
                 let (value, place) = (self.operand(value), self.variable(variable));
-                self.emit(Instruction::SetBox { place, value });
-                self.deliver(UNSPECIFIED, destination);
+                let change = |previous| Instruction::SetBox { place, value, previous };
+                self.assign(destination, core.gives_previous, change);
             }
             &Expression::If(parts) => self.conditional(parts, destination),
             Expression::Sequence(items) => {
                 let (&last, effects) = items.split_last().expect("a sequence has an item");
-                effects.iter().for_each(|&item| self.flatten(item, Destination::Nowhere));
+                effects.iter().for_each(|&item| self.wait_for(item, Destination::Nowhere));
                 self.flatten(last, destination);
             }
             Expression::Let { bindings, body } => {
@@ -178,9 +191,22 @@ impl Flattening<'_> {
         }
     }
 
+    fn assign(
+        &mut self,
+        destination: Destination,
+        gives_previous: bool,
+        make: impl FnOnce(Option<Register>) -> Instruction,
+    ) {
+        if gives_previous && !matches!(destination, Destination::Nowhere) {
+            return self.produce(destination, |to| make(Some(to)));
+        }
+        self.emit(make(None));
+        self.deliver(UNSPECIFIED, destination);
+    }
+
     fn conditional(&mut self, [test, consequent, alternative]: [Id; 3], destination: Destination) {
         let (otherwise, end) = (self.label(), self.label());
-        self.flatten(test, Destination::Test(otherwise));
+        self.wait_for(test, Destination::Test(otherwise));
         self.flatten(consequent, destination);
         self.skip_to(end, destination);
         self.mark(otherwise);
@@ -291,7 +317,7 @@ impl Flattening<'_> {
             Expression::Local(variable) => self.variable(variable),
             _ => {
                 let register = self.register();
-                self.flatten(id, Destination::Register(register));
+                self.wait_for(id, Destination::Register(register));
                 Operand::Register(register)
             }
         }

@@ -21,6 +21,8 @@ pub struct Core {
     pub root: Id,
     /// The order of the parts of a call, the values of a `let` and the arguments of a jump.
     pub order: Order,
+    /// Whether `set!` gives what the variable held before, as in MIT Scheme.
+    pub gives_previous: bool,
 }
 
 #[derive(Debug)]
@@ -34,8 +36,6 @@ pub struct Node {
 pub struct Origin {
     pub node: NodeId,
     pub span: Span,
-    /// The nearest named procedure around it, wherever it has been moved to since.
-    pub procedure: Option<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -38,7 +38,7 @@ impl Lowering<'_> {
                 this.item(None, &mut items, |this| this.immediate(Value::UNSPECIFIED));
             }
             let steps = Schedule::of(&mut this.core, &items);
-            let body = this.assemble(&items, steps);
+            let body = this.at(body, |this| this.assemble(&items, steps));
             this.declare(scope, &items, body)
         })
     }
@@ -53,7 +53,7 @@ impl Lowering<'_> {
             Surface::Define { target: Target::Local(local), value } => {
                 let variable = this.variable(local.variable);
                 this.core[variable].early |= value.is_none();
-                this.item(Some(variable), items, |this| this.lower_or(*value, Value::UNASSIGNED));
+                this.item(Some(variable), items, |this| this.lower_or(*value, Value::DECLARED));
             }
             Surface::DefineRecord(record) => {
                 let record_type = this.temporary("type");

@@ -6,7 +6,7 @@ mod data;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::primitive::Action;
-use substep_runtime::{PrimitiveId, Runtime, Symbol, Value};
+use substep_runtime::{Dialect, PrimitiveId, Runtime, Symbol, Value};
 use substep_syntax::tree::{self as surface, GlobalId, NodeId, Owner, ScopeId, Target, Then};
 use substep_syntax::tree::{Tree, VariableId};
 
@@ -14,12 +14,13 @@ use crate::tree::{Arity, Clause, Constant, Core, Expression, Id, Lambda, Origin,
 
 /// `outer` lists the variables of the environment that `eval` was given, if it has any.
 pub fn run(tree: &Tree, runtime: &mut Runtime, form: NodeId, outer: &[VariableId]) -> Core {
-    let order = runtime.settings.order;
+    let (order, gives_previous) =
+        (runtime.settings.order, runtime.settings.dialect == Dialect::Mit);
     let mut lowering = Lowering {
         tree,
         runtime,
-        core: Core { nodes: Vec::new(), variables: Vec::new(), root: Id(0), order },
-        origin: Origin { node: form, span: tree[form].span, procedure: None },
+        core: Core { nodes: Vec::new(), variables: Vec::new(), root: Id(0), order, gives_previous },
+        origin: Origin { node: form, span: tree[form].span },
         variables: FxHashMap::default(),
         visible: outer.to_vec(),
         references: Vec::new(),
@@ -58,7 +59,7 @@ impl Lowering<'_> {
 
     fn at<T>(&mut self, node: NodeId, make: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.origin;
-        self.origin = Origin { node, span: self.tree[node].span, ..outer };
+        self.origin = Origin { node, span: self.tree[node].span };
         let made = make(self);
         self.origin = outer;
         made
@@ -105,7 +106,7 @@ impl Lowering<'_> {
                 self.add(Expression::Sequence(items))
             }
             Surface::Define { target, value } => {
-                let value = self.lower_or(*value, Value::UNASSIGNED);
+                let value = self.lower_or(*value, Value::DECLARED);
                 self.store(*target, value, true)
             }
             Surface::Assign { target, value } => {
@@ -239,12 +240,10 @@ impl Lowering<'_> {
     }
 
     fn within<T>(&mut self, scope: ScopeId, make: impl FnOnce(&mut Self) -> T) -> T {
-        let (visible, procedure) = (self.visible.len(), self.origin.procedure);
+        let visible = self.visible.len();
         self.visible.extend(&self.tree[scope].variables);
-        self.origin.procedure = self.tree[scope].procedure;
         let made = make(self);
         self.visible.truncate(visible);
-        self.origin.procedure = procedure;
         made
     }
 
