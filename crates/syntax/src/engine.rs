@@ -13,6 +13,11 @@ pub trait Engine {
     /// Tells the engine which forms it is about to be given.
     fn foresee(&mut self, _forms: &[Datum]) {}
 
+    /// What only this engine can add to `--stats`: labels and figures.
+    fn figures(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
     /// Expands and runs one top-level form.
     fn evaluate(&mut self, form: &Datum) -> Result<Value, Error>;
 }

@@ -1,0 +1,35 @@
+//! Keeps what machine code, the stack and the heap refer to by bare address.
+
+/// What it hands out is `'static` only in name: it lives as long as the engine, and none of it
+/// leaves this crate.
+#[derive(Default)]
+pub struct Arena(Vec<*mut dyn std::any::Any>);
+
+impl Arena {
+    pub fn keep<T: 'static>(&mut self, item: T) -> &'static T {
+        let item = Box::into_raw(Box::new(item));
+        self.0.push(item);
+        // SAFETY: only `drop` frees it, and the engine goes at the same time.
+        unsafe { &*item }
+    }
+}
+
+impl Drop for Arena {
+    fn drop(&mut self) {
+        // SAFETY: each came from `Box::into_raw`, and no item's `drop` looks at another.
+        self.0.drain(..).for_each(|item| drop(unsafe { Box::from_raw(item) }));
+    }
+}
+
+/// An address as a value that the collector leaves alone: being aligned, it reads as a fixnum.
+pub fn disguise<T>(item: &'static T) -> substep_runtime::Value {
+    const { assert!(align_of::<T>() >= 8) };
+    substep_runtime::Value::index(std::ptr::from_ref(item) as usize >> 3)
+}
+
+/// # Safety
+/// `value` came from [`disguise`] of a `T`.
+pub unsafe fn reveal<T>(value: substep_runtime::Value) -> &'static T {
+    // SAFETY: the caller's promise.
+    unsafe { &*(value.bits() as usize as *const T) }
+}

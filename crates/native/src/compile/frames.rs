@@ -1,0 +1,141 @@
+//! The frame of a unit: putting values in its slots, mapping them, and exits.
+//!
+//! An exit need not go to the instruction whose check failed. It may go to any earlier one with no
+//! effect in between, as the interpreter will just do that part again. So one exit serves many checks.
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Signature, SourceLoc, TrapCode};
+use cranelift_codegen::isa::CallConv;
+
+use super::Translator;
+use super::state::{Home, Item};
+use crate::glue::{self, reason};
+use crate::program::Procedure;
+use crate::unit::{Activation, FrameMap, Location, Stop};
+
+/// The unit's own procedure, or one that is being inlined.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub procedure: &'static Procedure,
+    /// Where its registers start.
+    pub base: usize,
+    /// The instruction to go on with, unless it has made a tail call.
+    pub position: Option<usize>,
+    /// How often it runs for each time that the unit does.
+    pub frequency: f64,
+}
+
+pub fn signature(parts: usize) -> Signature {
+    let mut signature = Signature::new(CallConv::Tail);
+    signature.params = vec![AbiParam::new(I64); parts];
+    signature.returns.push(AbiParam::new(I64));
+    signature
+}
+
+impl Translator<'_> {
+    pub fn frame(&self) -> Frame {
+        self.frames[self.frames.len() - 1]
+    }
+
+    pub fn set_position(&mut self, position: Option<usize>) {
+        self.frames.last_mut().into_iter().for_each(|frame| frame.position = position);
+    }
+
+    pub fn signature(&mut self, parts: usize) -> ir::SigRef {
+        let function = &mut self.cursor.func;
+        *self.signatures[parts].get_or_insert_with(|| function.import_signature(signature(parts)))
+    }
+
+    /// Gives a home to every value that a register holds, unless it is a constant.
+    pub fn spill(&mut self) {
+        self.state.tidy();
+        let homes = self.state.items.iter().filter_map(|item| item.home.map(|home| home.slot));
+        let taken: Vec<u32> = homes.collect();
+        let mut free = (0..).filter(|slot| !taken.contains(slot));
+        for index in 0..self.state.items.len() {
+            if let Item { constant: None, home: None, word, float, .. } = self.state.items[index]
+                && let (Some(content), Some(slot)) = (word.or(float), free.next())
+            {
+                self.store_slot(content, slot);
+                self.state.items[index].home = Some(Home { slot, is_float: word.is_none() });
+            }
+        }
+    }
+
+    /// Emits a call during which the frame may be scanned, moved or taken apart.
+    pub fn stop(&mut self, stop: Stop, call: impl FnOnce(&mut Self) -> ir::Inst) -> ir::Value {
+        self.spill();
+        let map = self.map(stop);
+        self.output.maps.push(map);
+        let call = call(self);
+        self.cursor.func.set_srcloc(call, SourceLoc::new(self.output.maps.len() as u32));
+        for item in &mut self.state.items {
+            (item.word, item.float) = (None, None);
+        }
+        (self.state.exit, self.state.top) = (None, None);
+        self.cursor.func.dfg.first_result(call)
+    }
+
+    fn map(&self, stop: Stop) -> FrameMap {
+        let location = |item: Item| match (item.constant, item.home) {
+            (Some(constant), _) => Location::Constant(constant),
+            (_, Some(Home { slot, is_float: true })) => Location::Float(slot),
+            (_, Some(Home { slot, is_float: false })) => Location::Value(slot),
+            _ => unreachable!("every value has been spilled"),
+        };
+        let activation = |frame: &Frame| {
+            let held = self.state.registers[frame.base..][..frame.procedure.code.registers].iter();
+            let held = held.enumerate().filter_map(|(register, val)| Some((register, (*val)?)));
+            Some(Activation {
+                procedure: frame.procedure,
+                position: frame.position?,
+                registers: held.map(|(at, val)| (at, location(self.state.item(val)))).collect(),
+            })
+        };
+        let slots = |floats: bool| {
+            let items = self.state.items.iter();
+            let homes = items.filter_map(|item| item.home).filter(|home| home.is_float == floats);
+            let mut slots: Vec<u32> = homes.map(|home| home.slot).collect();
+            // The collector must see no place twice.
+            slots.sort_unstable();
+            slots.dedup();
+            slots.into()
+        };
+        let activations = self.frames.iter().filter_map(activation).collect();
+        FrameMap { stop, values: slots(false), floats: slots(true), activations }
+    }
+
+    /// Where to go if a check fails in the current instruction.
+    pub fn exit(&mut self) -> Block {
+        self.state.exit.unwrap_or_else(|| self.new_exit(Stop::Check, Self::end_path))
+    }
+
+    /// Makes an exit to the current instruction. `then` emits what follows if it ever returns.
+    pub fn new_exit(&mut self, stop: Stop, then: impl FnOnce(&mut Self)) -> Block {
+        let (main, exit) = (self.state.clone(), self.cold_block());
+        self.state.block = exit;
+        self.stop(stop, |this| {
+            let stub = this.integer(glue::stub::<{ reason::EXIT }>() as i64);
+            let signature = this.signature(0);
+            this.ins().call_indirect(signature, stub, &[])
+        });
+        then(self);
+        self.state = main;
+        *self.state.exit.insert(exit)
+    }
+
+    pub fn end_path(&mut self) {
+        self.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    /// Leaves the rest of this path to the interpreter.
+    pub fn give_up(&mut self) {
+        let exit = self.exit();
+        self.jump(exit, &[]);
+    }
+
+    /// The path has done something that must not be done again.
+    pub fn note_effect(&mut self) {
+        self.state.exit = None;
+    }
+}

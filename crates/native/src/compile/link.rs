@@ -1,0 +1,73 @@
+//! Running Cranelift, and putting its output in place.
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{ExternalName, StackSlot};
+use cranelift_codegen::{FinalizedRelocTarget, binemit::Reloc};
+
+use super::{Compiler, Translation};
+use crate::context::Context;
+use crate::glue::{self, FORWARDER_BYTES};
+use crate::unit::{Entry, FrameMap, Site, Unit};
+
+impl Compiler {
+    pub(super) fn link(
+        &mut self,
+        engine: &mut Context,
+        translation: Translation,
+        slots: StackSlot,
+        unit: impl FnOnce(usize) -> Unit,
+    ) -> Option<&'static Unit> {
+        let compiled = self.cranelift.compile(&*self.isa, &mut ControlPlane::default());
+        debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().map(drop));
+        compiled.ok()?;
+        let buffer = &self.cranelift.compiled_code()?.buffer;
+        let start = self.space.reserve(FORWARDER_BYTES + buffer.data().len())?;
+        let unit = engine.arena.keep(unit(start + FORWARDER_BYTES));
+        let forwarder = match unit.entry {
+            Entry::Call(lambda, operands) => glue::forwarder(lambda, operands),
+            Entry::Loop(_) => [0; FORWARDER_BYTES],
+        };
+        let code = self.relocated(unit.address, &translation.callees)?;
+        self.space.write(start, &[&forwarder[..], &code].concat()).then_some(())?;
+
+        let layout = buffer.frame_layout()?;
+        let frame_bytes = layout.frame_to_fp_offset as usize;
+        let slots_below = frame_bytes - layout.stackslots[slots].offset as usize;
+        let mut maps: Vec<Option<FrameMap>> = translation.maps.into_iter().map(Some).collect();
+        let locations = buffer.get_srclocs_sorted();
+        for call in buffer.call_sites() {
+            let found = locations.get(locations.partition_point(|range| range.end < call.ret_addr));
+            let number = found.filter(|range| range.start < call.ret_addr).map(|it| it.loc.bits());
+            let index = number.and_then(|number| (number as usize).checked_sub(1));
+            if let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) {
+                let return_address = unit.address + call.ret_addr as usize;
+                let site = Site { unit, return_address, frame_bytes, slots_below, map };
+                engine.stack.sites.insert(return_address, engine.arena.keep(site));
+            }
+        }
+        translation.globals.into_iter().for_each(|global| engine.globals.depend(global, unit));
+        Some(unit)
+    }
+
+    /// The code, with its direct calls filled in for where it will be.
+    fn relocated(&self, address: usize, callees: &[Option<usize>]) -> Option<Vec<u8>> {
+        let buffer = &self.cranelift.compiled_code()?.buffer;
+        let mut code = buffer.data().to_vec();
+        for call in buffer.relocs() {
+            // Any other is a library function in place of an instruction that the processor lacks.
+            let (
+                Reloc::X86CallPCRel4,
+                FinalizedRelocTarget::ExternalName(ExternalName::User(name)),
+            ) = (call.kind, &call.target)
+            else {
+                return None;
+            };
+            let callee =
+                callees[self.cranelift.func.params.user_named_funcs()[*name].index as usize];
+            let (offset, target) = (call.offset as usize, callee.unwrap_or(address));
+            let distance = target as i64 + call.addend - (address + offset) as i64;
+            code[offset..offset + 4].copy_from_slice(&i32::try_from(distance).ok()?.to_le_bytes());
+        }
+        Some(code)
+    }
+}

@@ -1,0 +1,268 @@
+//! Loops, a procedure's tail calls of itself among them, and the polls that keep them stoppable.
+//!
+//! The types that the interpreter saw at a header are checked once on the way in. For what the loop
+//! does not change, that is the last check; for its parameters, the way back checks them again
+//! unless they are known by then, as they mostly are.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{Block, InstBuilder};
+use substep_passes::code::{Call, ENVIRONMENT, FIRST_PARAMETER, Instruction, Operand, Register};
+use substep_passes::tree::Arity;
+use substep_runtime::heap::inline;
+
+use super::Translator;
+use super::emit::HEAP;
+use super::flow::Walk;
+use super::frames::Frame;
+use super::state::{Item, Val};
+use crate::context::Context;
+use crate::program::Target;
+use crate::types::Types;
+use crate::unit::{Entry, Stop};
+
+#[derive(Clone)]
+pub struct Loop {
+    header: Block,
+    /// The header's parameters.
+    carried: Vec<Carried>,
+    /// The registers that the way back may change.
+    varying: Vec<Register>,
+    poll: usize,
+    /// What had been allocated when the loop began.
+    allocated: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Carried {
+    register: Register,
+    types: Types,
+    is_float: bool,
+}
+
+/// An empty block, until it is known what it has to look for.
+pub struct Poll {
+    block: Block,
+    next: Block,
+    exit: Block,
+    allocates: bool,
+}
+
+/// What happens on the ways from a header back to it.
+#[derive(Default)]
+struct Survey {
+    repeats: bool,
+    calls: bool,
+    read: Vec<Register>,
+    varying: Vec<Register>,
+}
+
+impl Translator<'_> {
+    pub fn open_loop(&mut self, walk: &mut Walk, header: usize) {
+        let survey = self.survey(header);
+        if !survey.repeats {
+            return;
+        }
+        let Frame { procedure, base, .. } = self.frame();
+        let live = procedure.liveness().before(header);
+        let used = live.filter(|r| survey.varying.contains(r) || survey.read.contains(r));
+        let used: Vec<Register> = used.collect();
+        let mut carried: Vec<Carried> = Vec::new();
+        let mut vals: Vec<Val> = Vec::new();
+        for register in used {
+            let (val, varies) =
+                (self.operand(Operand::Register(register)), survey.varying.contains(&register));
+            let types = self.expected_at(header, register, val, varies);
+            self.check(val, types);
+            let is_float = (if varies { types } else { self.types(val) }).within(Types::FLOAT);
+            // Across a call, what does not change may as well stay at home.
+            if varies || !(survey.calls || self.constant(val).is_some() || vals.contains(&val)) {
+                carried.push(Carried { register, types, is_float });
+                vals.extend((!varies).then_some(val));
+            }
+        }
+        let arguments = self.carry(&carried);
+        survey.varying.iter().for_each(|&register| self.state.registers[base + register] = None);
+        self.spill();
+        let block = self.block();
+        self.jump_and_enter(block, &arguments, block);
+        self.begin_turn(&carried, &survey.varying);
+        let (poll, allocated) = (self.polls.len(), self.allocated);
+        let open = Loop { header: block, carried, varying: survey.varying, poll, allocated };
+        let exit = self.new_exit(Stop::Loop, |this| {
+            let arguments = this.carry(&open.carried);
+            this.jump(open.header, &arguments);
+        });
+        self.add_poll(exit);
+        walk.loops.insert(header, open);
+    }
+
+    /// The one type to insist on, or else any.
+    fn expected_at(&self, header: usize, register: Register, val: Val, varies: bool) -> Types {
+        let seen = self.frame().procedure.seen(header)[register].get();
+        let (known, lasting) = (self.types(val), Types::STRING | Types::BYTEVECTOR | Types::VECTOR);
+        if !self.guessing || !seen.intersects(known) {
+            Types::ANY
+        } else if seen.within(Types::FLOAT) {
+            seen | Types::SMALL_FLOAT
+        } else if seen == Types::FIXNUM || !varies && seen.within(lasting) && seen.kind().is_some()
+        {
+            seen
+        } else {
+            Types::ANY
+        }
+    }
+
+    /// At a header, a value is only at home or in a parameter.
+    fn begin_turn(&mut self, carried: &[Carried], varying: &[Register]) {
+        self.state.items.iter_mut().for_each(|item| (item.word, item.float) = (None, None));
+        (self.state.exit, self.state.top) = (None, None);
+        for &Carried { register, types, is_float } in carried {
+            if varying.contains(&register) {
+                let item: Item = self.blank(if is_float { Types::FLOAT } else { types });
+                self.state.items.push(item);
+                self.set(register, item.val);
+            }
+            let val = self.operand(Operand::Register(register));
+            let parameter = self.parameter(self.state.block, if is_float { F64 } else { I64 });
+            let item = self.state.item_mut(val);
+            *(if is_float { &mut item.float } else { &mut item.word }) = Some(parameter);
+        }
+    }
+
+    fn carry(&mut self, carried: &[Carried]) -> Vec<cranelift_codegen::ir::Value> {
+        let pass = |&Carried { register, is_float, .. }| {
+            let val = self.operand(Operand::Register(register));
+            self.pass(val, is_float)
+        };
+        carried.iter().map(pass).collect()
+    }
+
+    /// Goes round again. The frame is at the header, with the parameters' new values.
+    pub fn close_loop(&mut self, open: &Loop) {
+        for &Carried { register, types, .. } in &open.carried {
+            let val = self.operand(Operand::Register(register));
+            self.check(val, types);
+        }
+        let arguments = self.carry(&open.carried);
+        self.jump(open.header, &arguments);
+        self.polls[open.poll].allocates |= self.allocated > open.allocated;
+    }
+
+    /// Turns a tail call of the frame's own procedure into a jump, if its header allows for it.
+    pub fn loop_to_start(&mut self, walk: &Walk, call: &Call, parts: &[Val]) -> bool {
+        let Some(open) = walk.loops.get(&0).filter(|_| self.is_self_call(call, parts.len())) else {
+            return false;
+        };
+        let liveness = self.frame().procedure.liveness();
+        let keeps = |register| open.varying.contains(&register) || !liveness.is_live(0, register);
+        if !changed_by(call).all(keeps) {
+            return false;
+        }
+        start_registers().zip(parts).for_each(|(register, &val)| {
+            if open.varying.contains(&register) {
+                self.set(register, val);
+            }
+        });
+        self.move_to(0);
+        self.close_loop(open);
+        true
+    }
+
+    fn is_self_call(&self, call: &Call, parts: usize) -> bool {
+        call.to.is_none() && self.frame().procedure.code.arity == Arity::exactly(parts - 1)
+    }
+
+    /// Whether the instruction goes back to the header, as far as can be told beforehand.
+    fn goes_back(&self, position: usize, header: usize) -> bool {
+        let procedure = self.frame().procedure;
+        match &procedure.code.instructions[position] {
+            Instruction::Jump { target, .. } => *target == header,
+            Instruction::Call(call) if header == 0 && self.is_self_call(call, call.parts.len()) => {
+                let lambda = match (call.known, procedure.profiles[position].target.get()) {
+                    (Some(known), _) => self.engine.lambdas[known.0],
+                    (_, Target::Lambda(lambda)) => lambda,
+                    _ => return false,
+                };
+                lambda.clause(call.parts.len() - 1).is_some_and(|it| std::ptr::eq(it, procedure))
+            }
+            _ => false,
+        }
+    }
+
+    fn survey(&self, header: usize) -> Survey {
+        let procedure = self.frame().procedure;
+        let instructions = &procedure.code.instructions;
+        let mut survey = Survey::default();
+        let Instruction::Header { ref parameters, end } = instructions[header] else {
+            return survey;
+        };
+        let reached = procedure.reached(self.guessing, header, end);
+        let mut repeats = vec![false; end - header];
+        // Twice, for the ways that lead round an inner loop.
+        for position in (header..end).rev().chain((header..end).rev()) {
+            let (instruction, back) = (&instructions[position], self.goes_back(position, header));
+            survey.repeats |= back;
+            let mut onward =
+                instruction.successors(position).filter(|to| (header..end).contains(to));
+            if back && let Instruction::Call(call) = instruction {
+                survey.varying.extend(changed_by(call));
+            }
+            if !reached[position - header] || !(back || onward.any(|to| repeats[to - header])) {
+                continue;
+            }
+            repeats[position - header] = true;
+            if !back {
+                instruction.for_each_read(|register| survey.read.push(register));
+                survey.calls |= self.is_real_call(position);
+            }
+        }
+        survey.varying.extend(parameters.clone().filter(|_| header > 0));
+        survey
+    }
+
+    /// Leaves room for a poll, which goes to `exit` if there is something to attend to.
+    pub fn add_poll(&mut self, exit: Block) {
+        let (block, next) = (self.state.block, self.block());
+        self.polls.push(Poll { block, next, exit, allocates: false });
+        self.state.block = next;
+    }
+
+    pub fn finish_polls(&mut self) {
+        for (index, poll) in std::mem::take(&mut self.polls).into_iter().enumerate() {
+            let is_entry = index == 0 && matches!(self.entry, Entry::Call(..));
+            let due = self.cold_block();
+            self.state.block = due;
+            let (context, yes) = (self.ins().get_pinned_reg(I64), self.ins().iconst(I8, 1));
+            self.store(yes, context, offset_of!(Context, is_polling) as i32);
+            self.jump_and_enter(poll.exit, &[], poll.block);
+            if !is_entry || self.makes_calls {
+                let limit = self.load_from(self.engine.stack.alarm.address());
+                let pointer = self.ins().get_stack_pointer(I64);
+                let is_clear = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, pointer, limit);
+                self.unless(is_clear, due);
+            }
+            if poll.allocates || is_entry && self.allocated > 0 {
+                let context = self.ins().get_pinned_reg(I64);
+                let top = self.load(context, (HEAP + inline::TOP) as i32);
+                let trigger = self.load(context, (HEAP + inline::TRIGGER) as i32);
+                let has_room = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, top, trigger);
+                self.unless(has_room, due);
+            }
+            self.jump(poll.next, &[]);
+        }
+    }
+}
+
+/// Where the parts of a call go.
+fn start_registers() -> impl Iterator<Item = Register> {
+    [ENVIRONMENT].into_iter().chain(FIRST_PARAMETER..)
+}
+
+/// The registers to which a procedure's call of itself does not pass what they already hold.
+fn changed_by(call: &Call) -> impl Iterator<Item = Register> {
+    let parts = start_registers().zip(&call.parts);
+    parts.filter(|&(to, &part)| part != Operand::Register(to)).map(|(to, _)| to)
+}

@@ -1,0 +1,162 @@
+//! From register code to machine code.
+//!
+//! One walk over the code, and over whatever is inlined in it, tracks what is known about each
+//! register and emits Cranelift's IR. Wherever the interpreter saw only one type, one target or one
+//! side of a branch, the machine code checks for that and handles nothing else: a failed check
+//! *exits* to the interpreter. So after a check the type stays known, and floats stay unboxed.
+
+mod calls;
+mod data;
+mod emit;
+mod flow;
+mod frames;
+mod inlining;
+mod intrinsics;
+mod link;
+mod loops;
+mod merge;
+mod numbers;
+mod state;
+
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::{self, StackSlotData, StackSlotKind};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use rustc_hash::FxHashMap;
+use substep_runtime::heap::inline::RESERVE_BYTES;
+use substep_runtime::{Slot, Value};
+use substep_syntax::tree::GlobalId;
+
+use crate::context::Context;
+use crate::glue::PARTS_IN_REGISTERS;
+use crate::memory::CodeSpace;
+use crate::program::Procedure;
+use crate::stack::STRIDE;
+use crate::unit::{Entry, FrameMap, Unit};
+use frames::Frame;
+use loops::Poll;
+use state::{Item, State, Val};
+
+/// After this many wrong guesses, a procedure is compiled without guessing.
+const MOST_SETBACKS: u32 = 12;
+const MOST_INSTRUCTIONS: usize = 20_000;
+/// Code that is returned to does not poll, until a mark is reached. The frames between two marks,
+/// of 16 bytes or more, must not allocate past the heap's reserve.
+const MOST_ALLOCATED: usize = RESERVE_BYTES / (2 * STRIDE / 16 + 2);
+
+pub struct Compiler {
+    isa: OwnedTargetIsa,
+    cranelift: cranelift_codegen::Context,
+    pub space: CodeSpace,
+    /// The procedures and record types that machine code has taken for constants.
+    constants: Vec<Slot>,
+}
+
+impl Compiler {
+    pub fn new() -> Option<Compiler> {
+        let mut flags = settings::builder();
+        // Its optimiser would keep values in registers across calls, where no site's map has them.
+        flags.set("opt_level", "none").ok()?;
+        flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
+        flags.set("unwind_info", "false").ok()?;
+        flags.enable("enable_pinned_reg").ok()?;
+        flags.enable("preserve_frame_pointers").ok()?;
+        Some(Compiler {
+            isa: cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?,
+            cranelift: cranelift_codegen::Context::new(),
+            space: CodeSpace::new()?,
+            constants: Vec::new(),
+        })
+    }
+}
+
+/// What the walk leaves, besides the IR.
+#[derive(Default)]
+struct Translation {
+    /// A call's source location is its place here, plus one.
+    maps: Vec<FrameMap>,
+    /// The addresses that are called directly; `None` for the unit's own.
+    callees: Vec<Option<usize>>,
+    globals: Vec<GlobalId>,
+    /// How many instructions were translated.
+    size: usize,
+    slots: u32,
+}
+
+struct Translator<'a> {
+    cursor: FuncCursor<'a>,
+    engine: &'a mut Context,
+    constants: &'a mut Vec<Slot>,
+    /// The same, by what they hold. No collection happens meanwhile.
+    constant_slots: FxHashMap<Value, Slot>,
+    entry: Entry,
+    /// Whether to go by what the interpreter has seen.
+    guessing: bool,
+    /// What is known on the path being translated.
+    state: State,
+    /// The unit's own procedure, then those being inlined.
+    frames: Vec<Frame>,
+    items_made: u32,
+    /// What each closure made in this unit holds.
+    captures: FxHashMap<Val, Vec<Item>>,
+    slots: ir::StackSlot,
+    /// Of Scheme calls, by the number of parts in registers.
+    signatures: [Option<ir::SigRef>; PARTS_IN_REGISTERS + 1],
+    polls: Vec<Poll>,
+    /// The bytes of every inline allocation so far, and one for each call of a primitive.
+    allocated: usize,
+    makes_calls: bool,
+    too_large: bool,
+    output: Translation,
+}
+
+/// Gives `None` if the procedure is too large, or there is no room left for code.
+pub fn run(
+    compiler: &mut Compiler,
+    engine: &mut Context,
+    procedure: &'static Procedure,
+    entry: Entry,
+) -> Option<&'static Unit> {
+    compiler.cranelift.clear();
+    let function = &mut compiler.cranelift.func;
+    let slots =
+        function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3));
+    let mut translator = Translator {
+        cursor: FuncCursor::new(function),
+        guessing: engine.options.optimize && procedure.setbacks.get() < MOST_SETBACKS,
+        engine,
+        constant_slots: compiler.constants.iter().map(|&slot| (slot.get(), slot)).collect(),
+        constants: &mut compiler.constants,
+        entry,
+        state: State::default(),
+        frames: Vec::new(),
+        items_made: 0,
+        captures: FxHashMap::default(),
+        slots,
+        signatures: Default::default(),
+        polls: Vec::new(),
+        allocated: 0,
+        makes_calls: false,
+        too_large: false,
+        output: Translation::default(),
+    };
+    translator.translate_unit(procedure);
+    if translator.too_large || translator.allocated > MOST_ALLOCATED {
+        return None;
+    }
+    let (guessing, translation) = (translator.guessing, translator.output);
+    compiler.cranelift.func.sized_stack_slots[slots].size = translation.slots * 8;
+    // An exit costs about a twentieth of what it takes to compile an instruction.
+    let scale = engine.options.threshold.min(1000) as usize * (translation.size + 20) / 200;
+    let patience =
+        if guessing { (scale + 1) << (procedure.setbacks.get() / 3) } else { usize::MAX };
+    let patience = u32::try_from(patience).unwrap_or(u32::MAX);
+    compiler.link(engine, translation, slots, |address| Unit {
+        procedure,
+        entry,
+        address,
+        patience: patience.into(),
+        retired: false.into(),
+        invalid: false.into(),
+    })
+}

@@ -1,0 +1,164 @@
+//! The engine's state, and the loop that runs whenever machine code does not.
+
+use substep_runtime::{Error, Fault, Runtime, Value};
+use substep_syntax::Expander;
+
+use crate::arena::Arena;
+use crate::compile::Compiler;
+use crate::globals::Globals;
+use crate::glue::reason;
+use crate::parts::Parts;
+use crate::program::Lambda;
+use crate::stack::Stack;
+use crate::{Options, Statistics};
+
+/// Machine code finds this in the pinned register. What it reads most comes first.
+#[repr(C)]
+pub struct Context {
+    /// The number of the user's node that made the latest call, for errors inside the library.
+    pub caller: Value,
+    /// The lambda that machine code is calling, if it knows which and has no code to go to.
+    pub callee: Option<&'static Lambda>,
+    /// The number of operands of such a call, or of one with too many for a stub of its own.
+    pub count: usize,
+    /// Set by machine code when it exits for a poll, and not for a failed check.
+    pub is_polling: bool,
+    pub rust_stack: usize,
+    pub stack: Stack,
+    pub runtime: Runtime,
+    pub call: Parts,
+    /// The fault of a primitive that machine code called, until the interpreter gets there.
+    pub unreported: Option<Fault>,
+    pub outcome: Option<Result<Value, Error>>,
+    pub expander: Expander,
+    pub lambdas: Vec<&'static Lambda>,
+    pub globals: Globals,
+    /// Whether `delay-force` has made a promise.
+    pub has_chained_promises: bool,
+    /// Made when it is first needed.
+    pub compiler: Option<Compiler>,
+    pub options: Options,
+    pub statistics: Statistics,
+    pub arena: Arena,
+}
+
+#[derive(Clone, Copy)]
+pub enum Next {
+    /// Make the call that the context holds.
+    Call,
+    /// Give this to the top frame.
+    Return(Value),
+    /// Go on with the top frame, which is the interpreter's.
+    Interpret,
+    /// Enter machine code here.
+    Jump(usize),
+    /// Give this to the top frame, which is machine code's.
+    Resume(Value),
+    /// The same, where that frame has just come back from the heap.
+    Reenter(Value),
+    /// The context has its outcome.
+    Finish,
+}
+
+impl Context {
+    /// Works until there is machine code to run, or nothing left to do.
+    #[inline]
+    pub fn serve(&mut self, why: usize) -> Next {
+        let mut next = match why {
+            reason::START => Next::Call,
+            reason::EXIT => self.leave_machine_code(),
+            reason::LONG_CALL => self.take_call(self.count),
+            reason::KNOWN_CALL => {
+                let lambda = self.callee.expect("machine code names the lambda");
+                self.take_call(self.count);
+                self.enter(lambda)
+            }
+            reason::RETURN_TO_INTERPRETER.. => Next::Return(self.call.near[0]),
+            operands => self.take_call(operands),
+        };
+        // In the usual order, and not as a `match`, whose one jump would be hard to predict.
+        loop {
+            while let Next::Call = next {
+                next = self.apply();
+            }
+            if let Next::Return(value) = next {
+                next = self.give(value);
+            }
+            let Next::Interpret = next else { return next };
+            next = self.interpret();
+        }
+    }
+
+    #[inline]
+    fn take_call(&mut self, operands: usize) -> Next {
+        self.call.set_count(operands + 1);
+        Next::Call
+    }
+
+    #[inline]
+    fn give(&mut self, mut value: Value) -> Next {
+        // Machine code that allocates as it returns polls nowhere else.
+        if (self.stack.unmark() || self.stack.is_empty()) && self.runtime.heap.wants_collection() {
+            self.set_call([value]);
+            if let Err(error) = self.collect() {
+                return self.stop_at_poll(error);
+            }
+            value = self.call[0];
+        }
+        let was_empty = self.stack.is_empty();
+        if was_empty && !self.reinstate() {
+            self.outcome = Some(Ok(value));
+            return Next::Finish;
+        }
+        let Some(frame) = self.stack.interpreted() else {
+            return if was_empty { Next::Reenter(value) } else { Next::Resume(value) };
+        };
+        let call = &frame.procedure().code.instructions[frame.position() - 1];
+        frame.set(call.writes().start, value);
+        Next::Interpret
+    }
+
+    #[inline]
+    pub fn set_call<const N: usize>(&mut self, parts: [Value; N]) -> Next {
+        self.call.set(parts);
+        Next::Call
+    }
+
+    #[inline]
+    pub fn wants_poll(&self) -> bool {
+        self.stack.needs_attention() || self.runtime.heap.wants_collection()
+    }
+
+    /// A safe point: every value in use is on the stack or in `call`.
+    #[cold]
+    pub fn poll(&mut self) -> Result<(), Error> {
+        if self.stack.needs_attention() {
+            if self.stack.attend() {
+                self.runtime.poll()?;
+            }
+            let held = self.stack.bytes() + self.runtime.heap.statistics().live_bytes;
+            self.statistics.peak_stack_bytes =
+                self.statistics.peak_stack_bytes.max(self.stack.bytes());
+            if held > self.runtime.settings.max_heap || self.stack.is_full(0) {
+                return Err(self.too_deep());
+            }
+        }
+        if self.runtime.heap.wants_collection() { self.collect() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn collect(&mut self) -> Result<(), Error> {
+        let (started, all) =
+            (std::time::Instant::now(), self.runtime.heap.next_collection_is_major());
+        let Context { runtime, stack, call, .. } = self;
+        // SAFETY: at a safe point there are no other roots.
+        let outcome = unsafe {
+            runtime.collect(&mut |visit| {
+                call.iter_mut().for_each(&mut *visit);
+                stack.visit(all, visit);
+            })
+        };
+        self.statistics.collection_time += started.elapsed();
+        outcome.map_err(|error| self.blame_recursion(error))
+    }
+}

@@ -1,0 +1,127 @@
+//! Handing a fault to the program's handler, or ending the run with an error in the machine's words.
+
+use substep_runtime::error::Waiting;
+use substep_runtime::fault::Problem;
+use substep_runtime::{Error, ErrorKind, Fault, Span, Symbol, Value, limits};
+use substep_syntax::tree::{Expression, GlobalId, NodeId};
+
+use crate::context::{Context, Next};
+use crate::program::Lambda;
+
+const BACKTRACE_LINES: usize = 8;
+/// With this many calls waiting, a full heap is blamed on the recursion.
+const DEEP: usize = 100_000;
+
+impl Context {
+    /// The user's expression that made the latest call, or that led into the library.
+    fn responsible(&self) -> NodeId {
+        NodeId(self.caller.as_index().unwrap_or_default() as u32)
+    }
+
+    /// `call` holds the operator and operands that failed, or nothing.
+    #[cold]
+    pub fn fail(&mut self, fault: Fault) -> Next {
+        let (fault, node) = (self.blame_splice(fault), self.responsible());
+        let call = self.call.to_vec();
+        if !self.runtime.dynamic.handlers.is_null()
+            && let Some(condition) = fault.to_condition(&mut self.runtime, &call)
+        {
+            let raise = self.library_procedure("raise");
+            return self.set_call([raise, condition]);
+        }
+        let advice = self.expander.advise(&self.runtime, &fault.0, node, &call);
+        let mut error = fault.explain(&self.runtime, &call);
+        error.hints.extend(advice);
+        self.stop(error)
+    }
+
+    /// `,@` is compiled as `append`, which the program did not write.
+    fn blame_splice(&mut self, fault: Fault) -> Fault {
+        let expression = self.expander.tree().nodes.get(self.responsible().0 as usize);
+        match (expression.map(|node| &node.expression), &*fault.0, &self.call[..]) {
+            (Some(Expression::Quasi(_)), Problem::WrongType { .. }, &[_, spliced, _]) => {
+                self.call.clear();
+                Fault::wrong_type("a list to splice in", spliced)
+            }
+            _ => fault,
+        }
+    }
+
+    #[cold]
+    pub fn fail_arity(&mut self, lambda: &Lambda) -> Next {
+        let arities = || lambda.clauses.iter().map(|clause| clause.code.arity);
+        let least = arities().map(|arity| arity.required).min().unwrap_or_default();
+        let most = arities()
+            .try_fold(0, |most, arity| (!arity.rest).then_some(most.max(arity.parameters())));
+        self.fail(Problem::Arity { least, most }.into())
+    }
+
+    #[cold]
+    pub fn missing(&self, global: GlobalId) -> Fault {
+        let global = &self.expander.tree()[global];
+        match global.slot.get() {
+            Value::DECLARED => Problem::Unassigned(global.name).into(),
+            _ => Problem::Unbound(global.name).into(),
+        }
+    }
+
+    #[cold]
+    pub fn stop(&mut self, error: Error) -> Next {
+        let mut error = error.at(self.span());
+        if matches!(error.kind, ErrorKind::Run | ErrorKind::Limit | ErrorKind::Interrupted) {
+            error.backtrace = self.backtrace();
+        }
+        self.outcome = Some(Err(error));
+        Next::Finish
+    }
+
+    /// Stops at a poll, where the latest call may be long past.
+    #[cold]
+    pub fn stop_at_poll(&mut self, error: Error) -> Next {
+        let mut own = self.activations().filter(|(procedure, _)| !procedure.code.library);
+        let node = own.next().and_then(|(procedure, at)| procedure.code.origins.get(at));
+        drop(own);
+        self.caller = node.map_or(self.caller, |origin| Value::index(origin.node.0 as usize));
+        self.stop(error)
+    }
+
+    /// Where in the program's text the run is. Code given to `eval` is where `eval` was called.
+    pub fn span(&self) -> Span {
+        let nodes = [self.responsible()].into_iter().chain(self.waiting());
+        let tree = self.expander.tree();
+        let mut spans = nodes.filter_map(|node| Some(tree.nodes.get(node.0 as usize)?.span));
+        spans.find(|&span| span != Span::NOWHERE).unwrap_or(Span::NOWHERE)
+    }
+
+    /// The user's expressions that wait for a value, innermost first.
+    fn waiting(&self) -> impl Iterator<Item = NodeId> {
+        let own = self.activations().filter(|(procedure, _)| !procedure.code.library);
+        own.flat_map(|(procedure, position)| procedure.code.waiting(position.saturating_sub(1)))
+    }
+
+    fn backtrace(&self) -> Vec<Waiting> {
+        let mut lines: Vec<(NodeId, usize)> = Vec::new();
+        for node in self.waiting() {
+            if let Some((_, repeats)) = lines.iter_mut().find(|(seen, _)| *seen == node) {
+                *repeats += 1;
+            } else if lines.len() < BACKTRACE_LINES {
+                lines.push((node, 1));
+            }
+        }
+        let line = |(node, repeats): (NodeId, usize)| Waiting {
+            procedure: self.expander.enclosing_procedure(node).map(Symbol::name).map(String::from),
+            span: self.expander.tree()[node].span,
+            repeats,
+        };
+        lines.into_iter().map(line).filter(|line| line.span != Span::NOWHERE).collect()
+    }
+
+    pub fn too_deep(&self) -> Error {
+        limits::too_deep(self.activations().count())
+    }
+
+    pub fn blame_recursion(&self, error: Error) -> Error {
+        let is_deep = self.runtime.heap.is_full() && self.activations().nth(DEEP).is_some();
+        if is_deep { self.too_deep() } else { error }
+    }
+}

@@ -1,0 +1,145 @@
+//! The native engine. It interprets a procedure until it is hot, then compiles it with Cranelift on
+//! the strength of what it saw, and goes back to interpreting whenever that proves wrong.
+//! `docs/native.md` tells the whole story.
+//!
+//! The crate is empty where its few lines of assembly do not fit.
+
+#![cfg(all(target_arch = "x86_64", unix))]
+#![allow(unsafe_code)]
+
+mod alarm;
+mod apply;
+mod arena;
+mod compile;
+mod context;
+mod errors;
+mod globals;
+mod glue;
+mod interpret;
+mod load;
+mod memory;
+mod parts;
+mod program;
+mod segments;
+mod stack;
+mod tiers;
+mod types;
+mod unit;
+
+use std::time::Duration;
+
+use substep_runtime::datum::Datum;
+use substep_runtime::{DynamicState, Error, Runtime, Settings, Value};
+use substep_syntax::{Engine, Expander};
+
+use context::Context;
+
+/// No choice here changes what a program does, only how fast.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// If not, no pass that only optimises is run, and machine code assumes nothing.
+    pub optimize: bool,
+    /// How many calls of a procedure are interpreted before it is compiled.
+    pub threshold: u32,
+}
+
+impl Default for Options {
+    /// For testing, `SUBSTEP_OPTIMIZE=0` and `SUBSTEP_THRESHOLD=N` change these.
+    fn default() -> Options {
+        let setting = |name| std::env::var(name).ok()?.parse::<u32>().ok();
+        Options {
+            optimize: setting("SUBSTEP_OPTIMIZE") != Some(0),
+            threshold: setting("SUBSTEP_THRESHOLD").unwrap_or(1000),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Statistics {
+    /// In the expander and the passes.
+    pub expansion_time: Duration,
+    /// Making machine code.
+    pub compile_time: Duration,
+    pub collection_time: Duration,
+    pub compilations: u64,
+    /// How often a check in machine code failed, so that the interpreter went on instead.
+    pub exits: u64,
+    pub peak_stack_bytes: usize,
+}
+
+pub struct Native(Box<Context>);
+
+impl Native {
+    /// Gives the runtime back if it asks for another language, a variant or a limit on steps, which takes the machine, or
+    /// if the system has no room for a stack.
+    pub fn new(mut runtime: Runtime, options: Options) -> Result<Native, Box<Runtime>> {
+        let Settings { limits, max_heap, .. } = runtime.settings;
+        let is_served = runtime.settings.is_plain_scheme() && limits.steps.is_none();
+        let Some(stack) = is_served.then(|| stack::Stack::new(max_heap)).flatten() else {
+            return Err(Box::new(runtime));
+        };
+        runtime.native_procedure_name = program::Lambda::name_of;
+        Ok(Native(Box::new(Context {
+            caller: Value::index(0),
+            callee: None,
+            count: 0,
+            is_polling: false,
+            rust_stack: 0,
+            stack,
+            runtime,
+            call: parts::Parts::default(),
+            unreported: None,
+            outcome: None,
+            expander: Expander::new(),
+            lambdas: Vec::new(),
+            globals: globals::Globals::default(),
+            has_chained_promises: false,
+            compiler: None,
+            options,
+            statistics: Statistics::default(),
+            arena: arena::Arena::default(),
+        })))
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.0.statistics
+    }
+}
+
+impl Engine for Native {
+    fn runtime(&mut self) -> &mut Runtime {
+        &mut self.0.runtime
+    }
+
+    fn expander(&self) -> &Expander {
+        &self.0.expander
+    }
+
+    fn figures(&self) -> Vec<(&'static str, String)> {
+        let statistics = self.statistics();
+        let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
+        vec![
+            ("expansion time", seconds(statistics.expansion_time)),
+            ("compile time", seconds(statistics.compile_time)),
+            ("collection time", seconds(statistics.collection_time)),
+            ("compilations", statistics.compilations.to_string()),
+            ("failed guesses", statistics.exits.to_string()),
+            ("peak stack", format!("{:.1} MB", statistics.peak_stack_bytes as f64 / 1_048_576.0)),
+        ]
+    }
+
+    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
+        let context = &mut *self.0;
+        context.runtime.dynamic = DynamicState::TOP_LEVEL;
+        context.call.clear();
+        if context.runtime.heap.wants_collection() {
+            // What an earlier form left behind is no reason to refuse this one.
+            context.collect().ok();
+        }
+        context.prepare(form, None)?;
+        // SAFETY: the context is borrowed for as long as this runs.
+        unsafe { glue::enter(context) };
+        context.stack.reset();
+        context.outcome.take().expect("a run ends only with an outcome")
+    }
+}

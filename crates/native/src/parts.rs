@@ -1,0 +1,80 @@
+//! The operator and operands of the call being made. Machine code and Rust share them in place.
+
+use std::ops::{Deref, DerefMut};
+
+use substep_runtime::Value;
+
+/// The most parts that machine code can pass.
+pub const MOST_PARTS: usize = 256;
+
+#[repr(C)]
+pub struct Parts {
+    /// A result travels in the first.
+    pub near: [Value; MOST_PARTS],
+    count: usize,
+    /// All of them, if there are too many for `near`.
+    far: Vec<Value>,
+}
+
+impl Default for Parts {
+    fn default() -> Parts {
+        Parts { near: [Value::FALSE; MOST_PARTS], count: 0, far: Vec::new() }
+    }
+}
+
+impl Parts {
+    /// Takes the first of those in `near` to be all there are.
+    #[inline]
+    pub fn set_count(&mut self, count: usize) {
+        self.count = count.min(MOST_PARTS);
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    #[inline]
+    pub fn push(&mut self, part: Value) {
+        match self.near.get_mut(self.count) {
+            Some(place) => *place = part,
+            None => self.push_far(part),
+        }
+        self.count += 1;
+    }
+
+    #[cold]
+    fn push_far(&mut self, part: Value) {
+        if self.count == MOST_PARTS {
+            self.far = self.near.to_vec();
+        }
+        self.far.push(part);
+    }
+
+    #[inline]
+    pub fn extend(&mut self, parts: impl IntoIterator<Item = Value>) {
+        parts.into_iter().for_each(|part| self.push(part));
+    }
+
+    #[inline]
+    pub fn set(&mut self, parts: impl IntoIterator<Item = Value>) {
+        self.clear();
+        self.extend(parts);
+    }
+}
+
+impl Deref for Parts {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        self.near.get(..self.count).unwrap_or(&self.far)
+    }
+}
+
+impl DerefMut for Parts {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Value] {
+        self.near.get_mut(..self.count).unwrap_or(&mut self.far)
+    }
+}

@@ -1,0 +1,165 @@
+//! Loaded code: each procedure's instructions, what has been seen of it, and its machine code.
+
+use std::cell::{Cell, OnceCell};
+
+use substep_passes::code::{self, Instruction};
+use substep_passes::liveness::Liveness;
+use substep_passes::tree::Constant;
+use substep_runtime::{Heap, Kind, Object, Symbol, Value};
+
+use crate::arena;
+use crate::glue::{self, ENTRIES, reason};
+use crate::types::Types;
+
+#[repr(C)]
+pub struct Lambda {
+    /// Where a call with each number of operands goes. So nobody passes or checks a count.
+    pub entries: [Cell<usize>; ENTRIES],
+    /// The same for a caller that knows the lambda, and so need not pass a closure of it.
+    pub known_entries: [Cell<usize>; ENTRIES],
+    pub name: Option<Symbol>,
+    pub clauses: Vec<Procedure>,
+}
+
+pub struct Procedure {
+    pub code: code::Procedure,
+    /// One for each instruction.
+    pub profiles: Box<[Profile]>,
+    seen: Box<[Cell<Types>]>,
+    liveness: OnceCell<Liveness>,
+    /// Calls and turns of loops in the interpreter since it was last compiled.
+    pub heat: Cell<u32>,
+    /// How often its machine code has been thrown away for guessing wrong.
+    pub setbacks: Cell<u32>,
+    /// Set if it cannot be compiled.
+    pub refused: Cell<bool>,
+}
+
+/// What the interpreter has seen of one instruction.
+#[derive(Default)]
+pub struct Profile {
+    /// How often a header, call or branch has run.
+    pub count: Cell<u32>,
+    /// How often a branch has jumped.
+    pub jumps: Cell<u32>,
+    pub target: Cell<Target>,
+    /// At the header of a loop, machine code that takes over from the interpreter there, or 0.
+    pub takeover: Cell<usize>,
+    seen: std::ops::Range<usize>,
+}
+
+/// What a call has called.
+#[derive(Clone, Copy, Default)]
+pub enum Target {
+    #[default]
+    Nothing,
+    /// One primitive or record procedure.
+    Constant(Constant),
+    Lambda(&'static Lambda),
+    Closures,
+    Anything,
+}
+
+impl Lambda {
+    pub fn new(code: code::Lambda) -> Lambda {
+        Lambda {
+            entries: glue::call_stubs().map(Cell::new),
+            known_entries: [glue::stub::<{ reason::KNOWN_CALL }>(); ENTRIES].map(Cell::new),
+            name: code.name,
+            clauses: code.clauses.into_iter().map(Procedure::new).collect(),
+        }
+    }
+
+    #[inline]
+    pub fn of(value: Value) -> Option<&'static Lambda> {
+        // SAFETY: only this crate makes native closures, and it puts their lambda first.
+        value.as_kind(Kind::NativeClosure).map(|closure| unsafe { arena::reveal(closure.get(0)) })
+    }
+
+    pub fn name_of(closure: Object) -> Option<Symbol> {
+        Lambda::of(closure.into())?.name
+    }
+
+    #[inline]
+    pub fn clause(&self, operands: usize) -> Option<&Procedure> {
+        self.clauses.iter().find(|clause| clause.code.arity.accepts(operands))
+    }
+
+    #[inline]
+    pub fn machine_code(&self, operands: usize) -> Option<usize> {
+        let stub = glue::stub::<{ reason::KNOWN_CALL }>();
+        self.known_entries.get(operands).map(Cell::get).filter(|&entry| entry != stub)
+    }
+
+    pub fn set_machine_code(&self, operands: usize, address: Option<usize>) {
+        self.entries[operands].set(address.unwrap_or(glue::call_stubs()[operands]));
+        self.known_entries[operands].set(address.unwrap_or(glue::stub::<{ reason::KNOWN_CALL }>()));
+    }
+}
+
+impl Procedure {
+    fn new(code: code::Procedure) -> Procedure {
+        let mut total = 0;
+        let profiles = code.instructions.iter().map(|instruction| {
+            let start = total;
+            total += match instruction {
+                Instruction::Header { parameters, .. } => parameters.end,
+                Instruction::Call(call) => call.parts.len(),
+                _ => 0,
+            };
+            Profile { seen: start..total, ..Profile::default() }
+        });
+        Procedure {
+            profiles: profiles.collect(),
+            seen: vec![Cell::default(); total].into(),
+            code,
+            liveness: OnceCell::new(),
+            heat: Cell::new(0),
+            setbacks: Cell::new(0),
+            refused: Cell::new(false),
+        }
+    }
+
+    #[inline]
+    pub fn liveness(&self) -> &Liveness {
+        self.liveness.get_or_init(|| Liveness::of(&self.code))
+    }
+
+    /// For a header, the types seen in each register. For a call of a primitive, those of its
+    /// result and then of each operand.
+    #[inline]
+    pub fn seen(&self, position: usize) -> &[Cell<Types>] {
+        &self.seen[self.profiles[position].seen.clone()]
+    }
+}
+
+impl Profile {
+    #[inline]
+    pub fn note_target(&self, operator: Value, heap: &mut Heap) {
+        let target = match (self.target.get(), Lambda::of(operator)) {
+            (Target::Constant(same), None) if same.get() == operator => return,
+            (Target::Lambda(same), Some(lambda)) if std::ptr::eq(same, lambda) => return,
+            (Target::Nothing, Some(lambda)) => Target::Lambda(lambda),
+            (Target::Lambda(_) | Target::Closures, Some(_)) => Target::Closures,
+            (Target::Nothing, None) if operator.as_primitive().is_some() => {
+                Target::Constant(Constant::Immediate(operator))
+            }
+            (Target::Nothing, None) if operator.is(Kind::RecordProcedure) => {
+                Target::Constant(Constant::Slot(heap.slot(operator)))
+            }
+            _ => Target::Anything,
+        };
+        self.target.set(target);
+    }
+}
+
+#[inline]
+pub fn note(seen: &Cell<Types>, value: Value) {
+    seen.set(seen.get() | Types::of(value));
+}
+
+#[inline]
+pub fn bump(counter: &Cell<u32>) -> u32 {
+    counter.set(counter.get().saturating_add(1));
+    counter.get()
+}

@@ -1,0 +1,354 @@
+//! The Scheme stack, on which frames of machine code and of the interpreter alternate freely.
+//!
+//! Every frame starts as the processor's do, with a return address and the caller's frame pointer.
+//! A return address says what the frame beneath it is: a [`Site`] in machine code, or one of three
+//! stubs. The oldest leads to the frames that continuations have moved to the heap.
+//!
+//! As the stack grows, a return address is replaced by a *mark* every [`STRIDE`] bytes. The frames
+//! beneath a mark cannot change until it is returned to, so a minor collection scans them once.
+
+use rustc_hash::FxHashMap;
+use substep_passes::code::Register;
+use substep_runtime::Value;
+use substep_runtime::heap::Visit;
+
+use crate::alarm::Alarm;
+use crate::glue::{self, reason};
+use crate::memory::Mapping;
+use crate::program::Procedure;
+use crate::unit::Site;
+
+const WORD: usize = size_of::<usize>();
+pub const STRIDE: usize = 32 << 10;
+/// Past the limit: for the frame that finds it, for primitives, and for signal handlers.
+const SLACK: usize = 16 << 20;
+/// This much stays with the process between forms.
+const KEPT: usize = 1 << 20;
+
+/// A frame that waits: `sp` points at the address by which to return to the frame at `fp`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Position {
+    pub sp: usize,
+    pub fp: usize,
+}
+
+struct Mark {
+    place: usize,
+    return_address: usize,
+    /// Whether a collection has seen the frames beneath it.
+    clean: bool,
+}
+
+pub struct Stack {
+    pub top: Position,
+    /// The frames in the heap: a list of segments.
+    pub beneath: Value,
+    pub alarm: Alarm,
+    pub sites: FxHashMap<usize, &'static Site>,
+    marks: Vec<Mark>,
+    /// The lowest mark there has been since pages were last given back.
+    lowest: usize,
+    memory: Mapping,
+}
+
+#[derive(Clone, Copy)]
+pub enum Frame {
+    Interpreted(Interpreted),
+    Compiled(Compiled),
+}
+
+/// Beneath the frame pointer: the procedure, the position to go on from, and the registers.
+#[derive(Clone, Copy)]
+pub struct Interpreted {
+    fp: usize,
+    registers: *mut Value,
+}
+
+#[derive(Clone, Copy)]
+pub struct Compiled {
+    pub site: &'static Site,
+    fp: usize,
+}
+
+/// Every address given to these two is in a frame of the stack.
+#[inline]
+fn read(address: usize) -> usize {
+    // SAFETY: see above.
+    unsafe { *(address as *const usize) }
+}
+
+#[inline]
+fn write(address: usize, word: usize) {
+    // SAFETY: see above.
+    unsafe { *(address as *mut usize) = word }
+}
+
+impl Position {
+    #[inline]
+    fn caller(self) -> Position {
+        Position { sp: self.fp + WORD, fp: read(self.fp) }
+    }
+}
+
+impl Interpreted {
+    #[inline]
+    fn at(position: Position) -> Interpreted {
+        Interpreted { fp: position.fp, registers: (position.sp + WORD) as *mut Value }
+    }
+
+    #[inline]
+    pub fn procedure(self) -> &'static Procedure {
+        // SAFETY: `push_interpreted` put it there.
+        unsafe { &*(read(self.fp - WORD) as *const Procedure) }
+    }
+
+    #[inline]
+    pub fn position(self) -> usize {
+        read(self.fp - 2 * WORD)
+    }
+
+    #[inline]
+    pub fn set_position(self, position: usize) {
+        write(self.fp - 2 * WORD, position);
+    }
+
+    /// The register must be live: the collector does not keep the others up to date.
+    #[inline]
+    pub fn get(self, register: Register) -> Value {
+        debug_assert!(register < self.procedure().code.registers);
+        // SAFETY: the frame has all the registers that its procedure names.
+        unsafe { *self.registers.add(register) }
+    }
+
+    #[inline]
+    pub fn set(self, register: Register, value: Value) {
+        debug_assert!(register < self.procedure().code.registers);
+        // SAFETY: as for `get`.
+        unsafe { *self.registers.add(register) = value }
+    }
+
+    #[inline]
+    pub fn live(self) -> impl Iterator<Item = Register> {
+        self.procedure().liveness().before(self.position())
+    }
+}
+
+impl Compiled {
+    #[inline]
+    fn slot<T>(self, slot: u32) -> *mut T {
+        (self.fp - self.site.slots_below + slot as usize * WORD) as *mut T
+    }
+
+    /// The site's map must list the slot as holding a `T`: a value or a float.
+    #[inline]
+    pub fn get<T: Copy>(self, slot: u32) -> T {
+        // SAFETY: the slots of a site's map are in its frame.
+        unsafe { *self.slot(slot) }
+    }
+
+    #[inline]
+    pub fn set<T: Copy>(self, slot: u32, content: T) {
+        // SAFETY: as for `get`.
+        unsafe { *self.slot(slot) = content }
+    }
+}
+
+impl Stack {
+    /// With room for `bytes`, or for as much of that as the system will promise.
+    pub fn new(bytes: usize) -> Option<Stack> {
+        let sizes = std::iter::successors(Some(bytes.clamp(KEPT, 1 << 40)), |size| Some(size / 2));
+        let mut sizes = sizes.take_while(|&size| size >= KEPT);
+        let memory = sizes.find_map(|size| Mapping::new(size + SLACK))?;
+        let guard = memory.range().start;
+        memory.protect(guard..guard + 1, libc::PROT_NONE);
+        memory.prefer_huge_pages(guard..memory.range().end - KEPT);
+        let mut stack = Stack {
+            top: Position { sp: 0, fp: 0 },
+            beneath: Value::NULL,
+            alarm: Alarm::default(),
+            sites: FxHashMap::default(),
+            marks: Vec::new(),
+            lowest: memory.range().end,
+            memory,
+        };
+        stack.replace(Value::NULL);
+        Some(stack)
+    }
+
+    /// Drops every frame, and goes on with these from the heap.
+    #[inline]
+    pub fn replace(&mut self, beneath: Value) {
+        self.top = Position { sp: self.memory.range().end - WORD, fp: 0 };
+        write(self.top.sp, glue::stub::<{ reason::RETURN_TO_HEAP }>());
+        self.beneath = beneath;
+        self.marks.clear();
+        self.alarm.move_limit(self.limit());
+    }
+
+    /// Empties the stack, and gives back the memory of a deep recursion.
+    pub fn reset(&mut self) {
+        self.replace(Value::NULL);
+        let (whole, kept) = (self.memory.range(), self.memory.range().end - KEPT);
+        if std::mem::replace(&mut self.lowest, whole.end) < kept {
+            self.memory.release(whole.start..kept);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.memory.range().end - self.top.sp
+    }
+
+    /// Whether a frame with this many registers would leave too little slack.
+    #[inline]
+    pub fn is_full(&self, registers: usize) -> bool {
+        self.top.sp < self.memory.range().start + SLACK + registers * WORD
+    }
+
+    #[inline]
+    pub fn needs_attention(&self) -> bool {
+        self.top.sp < self.alarm.limit()
+    }
+
+    #[inline]
+    fn limit(&self) -> usize {
+        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - 2 * STRIDE
+    }
+
+    /// Moves the limit out of the way, and says whether the alarm rang. A new mark goes a stride
+    /// behind the top, so that calls and returns there do not keep running into it.
+    pub fn attend(&mut self) -> bool {
+        let (mut position, mut chosen) = (self.top, None);
+        if self.top.sp < self.limit() {
+            let last = self.limit() + 2 * STRIDE - WORD;
+            while position.sp < self.top.sp + STRIDE && position.caller().sp < last {
+                position = position.caller();
+                chosen = Some(position.sp);
+            }
+        }
+        if let Some(place) = chosen {
+            self.marks.push(Mark { place, return_address: read(place), clean: false });
+            write(place, glue::stub::<{ reason::RETURN_TO_MARK }>());
+            self.lowest = self.lowest.min(place);
+        }
+        self.alarm.silence(self.limit().min(self.top.sp - STRIDE))
+    }
+
+    /// Takes away the mark at the top, if there is one, and says so.
+    #[inline]
+    pub fn unmark(&mut self) -> bool {
+        let Some(mark) = self.marks.pop_if(|mark| mark.place == self.top.sp) else { return false };
+        write(mark.place, mark.return_address);
+        self.alarm.move_limit(self.limit());
+        true
+    }
+
+    #[inline]
+    fn push(&mut self, bytes: usize, return_address: usize) {
+        let fp = self.top.sp - WORD;
+        write(fp, self.top.fp);
+        self.top = Position { sp: fp - bytes - WORD, fp };
+        write(self.top.sp, return_address);
+    }
+
+    /// The caller fills in the live registers.
+    #[inline]
+    pub fn push_interpreted(
+        &mut self,
+        procedure: &'static Procedure,
+        position: usize,
+    ) -> Interpreted {
+        let words = (procedure.code.registers + 2).next_multiple_of(2);
+        self.push(words * WORD, glue::stub::<{ reason::RETURN_TO_INTERPRETER }>());
+        write(self.top.fp - WORD, std::ptr::from_ref(procedure) as usize);
+        write(self.top.fp - 2 * WORD, position);
+        Interpreted::at(self.top)
+    }
+
+    /// The caller fills in the slots.
+    #[inline]
+    pub fn push_compiled(&mut self, site: &'static Site) -> Compiled {
+        self.push(site.frame_bytes, site.return_address);
+        Compiled { site, fp: self.top.fp }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) {
+        self.top = self.top.caller();
+    }
+
+    /// Pops just that, for machine code to jump to.
+    #[inline]
+    pub fn take_return_address(&mut self) -> usize {
+        self.top.sp += WORD;
+        read(self.top.sp - WORD)
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.top.fp == 0
+    }
+
+    /// The top frame, if it is the interpreter's and has no mark on it.
+    #[inline]
+    pub fn interpreted(&self) -> Option<Interpreted> {
+        let stub = glue::stub::<{ reason::RETURN_TO_INTERPRETER }>();
+        (read(self.top.sp) == stub).then(|| Interpreted::at(self.top))
+    }
+
+    /// From the top down, without those in the heap.
+    #[inline]
+    pub fn frames(&self) -> impl Iterator<Item = Frame> {
+        self.frames_above(usize::MAX)
+    }
+
+    #[inline]
+    fn frames_above(&self, end: usize) -> impl Iterator<Item = Frame> {
+        let (mut next, mut marks) = (self.top, self.marks.iter().rev());
+        let mut latest: Option<&'static Site> = None;
+        std::iter::from_fn(move || {
+            if next.fp == 0 || next.sp >= end {
+                return None;
+            }
+            let position = next;
+            next = position.caller();
+            let mut address = read(position.sp);
+            if address == glue::stub::<{ reason::RETURN_TO_MARK }>() {
+                address = marks.next()?.return_address;
+            }
+            if address == glue::stub::<{ reason::RETURN_TO_INTERPRETER }>() {
+                return Some(Frame::Interpreted(Interpreted::at(position)));
+            }
+            let same = latest.filter(|site| site.return_address == address);
+            let site = *latest.insert(same.unwrap_or_else(|| self.sites[&address]));
+            Some(Frame::Compiled(Compiled { site, fp: position.fp }))
+        })
+    }
+
+    /// Shows the collector the values in every frame, or only in those it has not seen yet.
+    pub fn visit(&mut self, all: bool, visit: Visit) {
+        let seen = self.marks.iter().rposition(|mark| mark.clean && !all);
+        for frame in self.frames_above(seen.map_or(usize::MAX, |index| self.marks[index].place)) {
+            // SAFETY: these are the places in the frame that hold live values.
+            unsafe {
+                match frame {
+                    Frame::Interpreted(frame) => {
+                        frame
+                            .live()
+                            .for_each(|register| visit(&mut *frame.registers.add(register)));
+                    }
+                    Frame::Compiled(frame) => {
+                        frame
+                            .site
+                            .map
+                            .values
+                            .iter()
+                            .for_each(|&slot| visit(&mut *frame.slot(slot)));
+                    }
+                }
+            }
+        }
+        self.marks[seen.unwrap_or(0)..].iter_mut().for_each(|mark| mark.clean = true);
+        visit(&mut self.beneath);
+    }
+}

@@ -1,0 +1,159 @@
+//! Moving between the interpreter and machine code: when to compile, and when to think again.
+
+use std::time::Instant;
+
+use substep_passes::code::{CALLER, ENVIRONMENT, FIRST_PARAMETER};
+use substep_runtime::Value;
+use substep_syntax::tree::GlobalId;
+
+use crate::compile::{self, Compiler};
+use crate::context::{Context, Next};
+use crate::glue::{DIVERSION, ENTRIES};
+use crate::parts::MOST_PARTS;
+use crate::program::{Lambda, Procedure, bump};
+use crate::stack::{Frame, Interpreted};
+use crate::unit::{Entry, Stop, Unit};
+
+impl Context {
+    /// Makes the call that the context holds, whose operator is an environment for `lambda`.
+    #[inline]
+    pub fn enter(&mut self, lambda: &'static Lambda) -> Next {
+        match lambda.machine_code(self.call.len() - 1) {
+            Some(address) => Next::Jump(address),
+            None => self.enter_cold(lambda),
+        }
+    }
+
+    #[inline(never)]
+    fn enter_cold(&mut self, lambda: &'static Lambda) -> Next {
+        let operands = self.call.len() - 1;
+        let Some(procedure) = lambda.clause(operands) else { return self.fail_arity(lambda) };
+        if bump(&procedure.heat) > self.options.threshold
+            && operands < ENTRIES
+            && let Some(unit) = self.compile(procedure, Entry::Call(lambda, operands))
+        {
+            lambda.set_machine_code(operands, Some(unit.address));
+            return Next::Jump(unit.address);
+        }
+        if self.stack.is_full(procedure.code.registers) {
+            return self.stop(self.too_deep());
+        }
+        let (frame, arity) = (self.stack.push_interpreted(procedure, 0), procedure.code.arity);
+        frame.set(ENVIRONMENT, self.call[0]);
+        frame.set(CALLER, self.caller);
+        let named = arity.required + arity.optional;
+        for index in 0..named {
+            let operand = self.call.get(index + 1).copied();
+            frame.set(FIRST_PARAMETER + index, operand.unwrap_or(Value::DEFAULT));
+        }
+        if arity.rest {
+            let rest = self.call.get(named + 1..).unwrap_or_default();
+            frame.set(FIRST_PARAMETER + named, self.runtime.heap.list(rest));
+        }
+        Next::Interpret
+    }
+
+    /// The interpreter is about to go round a loop again: machine code takes over if it is hot.
+    /// That waits longer than for a call, in the hope that the next call comes first.
+    #[inline]
+    pub fn repeat(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
+        let procedure = frame.procedure();
+        let takeover = &procedure.profiles[header].takeover;
+        if takeover.get() == 0 {
+            if bump(&procedure.heat) / 2 <= self.options.threshold {
+                return None;
+            }
+            if procedure.liveness().before(header).count() > MOST_PARTS {
+                self.stack.alarm.start();
+                return None;
+            }
+            takeover.set(self.compile(procedure, Entry::Loop(header))?.address);
+        }
+        frame.set_position(header);
+        self.call.set(frame.live().map(|register| frame.get(register)));
+        self.stack.pop();
+        Some(Next::Jump(takeover.get()))
+    }
+
+    #[cold]
+    fn compile(&mut self, procedure: &'static Procedure, entry: Entry) -> Option<&'static Unit> {
+        procedure.heat.set(0);
+        if procedure.refused.get() || !self.stack.alarm.start() {
+            return None;
+        }
+        let started = Instant::now();
+        let unit = self.compiler.take().or_else(Compiler::new).and_then(|mut compiler| {
+            let unit = compile::run(&mut compiler, self, procedure, entry);
+            self.compiler = Some(compiler);
+            unit
+        });
+        procedure.refused.set(unit.is_none());
+        self.statistics.compilations += u64::from(unit.is_some());
+        self.statistics.compile_time += started.elapsed();
+        unit
+    }
+
+    /// Machine code has stopped at a poll, or because a check failed.
+    #[cold]
+    pub fn leave_machine_code(&mut self) -> Next {
+        let Some(Frame::Compiled(frame)) = self.stack.frames().next() else {
+            unreachable!("only machine code calls the exit stub")
+        };
+        let (unit, stop) = (frame.site.unit, frame.site.map.stop);
+        if std::mem::take(&mut self.is_polling) {
+            self.call.clear();
+            if let Err(error) = self.poll() {
+                return self.stop_at_poll(error);
+            }
+            if stop == Stop::Loop {
+                return Next::Resume(Value::UNSPECIFIED);
+            }
+        } else {
+            self.statistics.exits += 1;
+            unit.patience.set(unit.patience.get().saturating_sub(1));
+            if unit.patience.get() == 0 && !unit.retired.get() {
+                bump(&unit.procedure.setbacks);
+                self.retire(unit);
+                // The interpreter has by now seen what the code had not.
+                unit.procedure.heat.set(self.options.threshold / 4 * 3);
+            }
+        }
+        self.deoptimize(frame);
+        Next::Interpret
+    }
+
+    fn retire(&mut self, unit: &'static Unit) {
+        if unit.retired.replace(true) {
+            return;
+        }
+        match unit.entry {
+            Entry::Loop(header) => unit.procedure.profiles[header].takeover.set(0),
+            Entry::Call(lambda, operands) => {
+                lambda.set_machine_code(operands, None);
+                // Other units call it directly.
+                let space = self.compiler.as_mut().map(|compiler| &mut compiler.space);
+                let diverted = space.is_some_and(|space| space.write(unit.address, &DIVERSION));
+                assert!(diverted, "the system let this code be written before");
+            }
+        }
+    }
+
+    /// Says whether compiled code has become wrong, so that [`Context::abandon_frames`] is due.
+    #[inline]
+    pub fn note_change(&mut self, global: GlobalId, defining: bool, value: Value) -> bool {
+        let mut any = false;
+        for unit in self.globals.change(global, defining, value.is_missing()) {
+            self.retire(unit);
+            any |= !unit.invalid.replace(true);
+        }
+        any
+    }
+
+    /// Goes on with the interpreter's top frame, with all the others in the heap. Frames come back
+    /// from there only after a look at whether their code is still valid.
+    pub fn abandon_frames(&mut self) -> Next {
+        self.capture();
+        self.reinstate();
+        Next::Interpret
+    }
+}

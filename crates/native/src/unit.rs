@@ -1,0 +1,75 @@
+//! Compiled code, and what its frames hold at each place where it can be stopped.
+
+use std::cell::Cell;
+
+use substep_passes::code::Register;
+use substep_passes::tree::Constant;
+
+use crate::program::{Lambda, Procedure};
+
+/// Where machine code starts.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    /// A call with this many operands.
+    Call(&'static Lambda, usize),
+    /// The loop with its header here. The live registers arrive as the parts of a call do.
+    Loop(usize),
+}
+
+/// The machine code of one procedure and of all that is inlined in it.
+pub struct Unit {
+    pub procedure: &'static Procedure,
+    pub entry: Entry,
+    pub address: usize,
+    /// How many more failed checks it takes until compiling it again is worth the time.
+    pub patience: Cell<u32>,
+    /// Nothing enters a retired unit any more, but its frames may still finish.
+    pub retired: Cell<bool>,
+    /// A global that it took for a constant has changed, so its frames must be interpreted.
+    pub invalid: Cell<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Stop {
+    /// It waits for a value.
+    Call,
+    /// A check failed, or the poll at the start of the unit found something to do.
+    Check,
+    /// The same at the header of a loop. After a poll, it can be returned to.
+    Loop,
+}
+
+/// A call in machine code. This is its stack map, and the recipe for its interpreted twin.
+pub struct Site {
+    pub unit: &'static Unit,
+    pub return_address: usize,
+    /// From the frame pointer down to the stack pointer.
+    pub frame_bytes: usize,
+    /// From the frame pointer down to slot 0.
+    pub slots_below: usize,
+    pub map: FrameMap,
+}
+
+pub struct FrameMap {
+    pub stop: Stop,
+    /// The slots that hold values.
+    pub values: Box<[u32]>,
+    /// The slots that hold bare floats.
+    pub floats: Box<[u32]>,
+    /// The procedure's own, then those inlined in it.
+    pub activations: Box<[Activation]>,
+}
+
+pub struct Activation {
+    pub procedure: &'static Procedure,
+    /// The instruction to go on with.
+    pub position: usize,
+    pub registers: Box<[(Register, Location)]>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Location {
+    Constant(Constant),
+    Value(u32),
+    Float(u32),
+}
