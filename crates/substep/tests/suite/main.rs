@@ -1,5 +1,6 @@
 //! The tests that run the `substep` binary. They share one test binary, because linking is slow.
 
+mod engines;
 mod errors;
 mod examples;
 mod generate;

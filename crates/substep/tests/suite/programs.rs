@@ -8,20 +8,20 @@
 //! A program runs in an empty folder. Files in a folder called `included` are there for others to
 //! load. `SUBSTEP_PROGRAMS=lists cargo test programs` runs those with `lists` in their path.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::support::{ENGINES, Outcome, in_repository, scheme_files, substep_with_input};
 
-struct Script<'a> {
+pub struct Script<'a> {
     lines: Vec<&'a str>,
     error_words: Vec<&'a str>,
-    flags: Vec<&'a str>,
-    input: String,
+    pub flags: Vec<&'a str>,
+    pub input: String,
 }
 
 impl Script<'_> {
-    fn of(text: &str) -> Script<'_> {
+    pub fn of(text: &str) -> Script<'_> {
         let comments = |marker: &'static str| {
             let rests = text.lines().filter_map(move |line| Some(line.split_once(marker)?.1));
             rests.map(|rest| rest.strip_prefix(' ').unwrap_or(rest).trim_end())
@@ -72,14 +72,18 @@ fn faults_of(file: &Path) -> Vec<String> {
     faults.collect()
 }
 
-#[test]
-fn programs_do_what_their_comments_expect() {
+pub fn suite() -> Vec<PathBuf> {
     let wanted = env::var("SUBSTEP_PROGRAMS").unwrap_or_default();
     let mut files = scheme_files(&in_repository("crates/substep/tests/programs"));
     files.retain(|file| file.to_string_lossy().contains(&wanted));
     files.retain(|file| !file.parent().unwrap().ends_with("included"));
     assert!(!files.is_empty(), "no program has {wanted:?} in its path");
-    let faults: Vec<_> = files.iter().flat_map(|file| faults_of(file)).collect();
+    files
+}
+
+#[test]
+fn programs_do_what_their_comments_expect() {
+    let faults: Vec<_> = suite().iter().flat_map(|file| faults_of(file)).collect();
     assert!(faults.is_empty(), "{} runs failed:\n\n{}", faults.len(), faults.join("\n\n"));
 }
 
