@@ -44,6 +44,7 @@ pub fn pending_frames(machine: &Machine) -> impl ExactSizeIterator<Item = Waitin
 fn frame_text(machine: &Machine, pending: Pending) -> String {
     let (tree, frame) = (machine.expander.tree(), pending.frame);
     match &tree[frame.node].expression {
+        _ if frame.shape == Shape::Boundary => HOLE.to_owned(),
         _ if tree[frame.node].library => {
             let call = machine.responsible(frame.node, frame.environment);
             format!("{HOLE} for {}", source(machine, call))
@@ -119,25 +120,22 @@ pub fn rule_sentence(rule: Rule) -> &'static str {
 
 const SENTENCES: &[(&str, &str)] = &[
     ("start", "The next top-level form is read."),
-    (
-        "comb",
-        "A call becomes the procedure's body with the arguments put in, or a built-in's result.",
-    ),
+    ("comb", "A call becomes the body with the arguments put in, or a built-in's result."),
     ("var", "A variable is replaced by the value it holds now."),
     ("if", "The test has a value, so the if becomes one of its branches."),
     ("cond", "A clause whose test is false is dropped; one whose test is true is chosen."),
     ("case", "The key has a value, so the case becomes the clause that lists it."),
     ("and", "A true operand of and is dropped; a false one is the result."),
     ("or", "A false operand of or is dropped; a true one is the result."),
-    ("let", "The values are ready, so the let becomes its body with the values put in."),
+    ("let", "The values are ready, so the let becomes its body with them put in."),
     ("let*", "The first value is ready, and is put into the rest of the let*."),
     ("letrec", "A variable of the letrec gets its value."),
     ("define", "A name is bound to its value."),
-    ("assign", "A variable is given a new value, which everything that shares it now sees."),
+    ("assign", "A variable is given a new value, which all that share it now see."),
     ("seq", "An action has been carried out, and is dropped from its sequence."),
     ("expand", "A derived form or a macro use is rewritten in simpler forms."),
     ("quasi", "The unquoted parts have values, so the template becomes data."),
-    ("force", "A promise is forced: its expression is evaluated once, and the value is kept."),
+    ("force", "A promise is forced: its code is evaluated once, and the value is kept."),
     ("call-cc", "All that waits for this value is packed up as a procedure, and passed on."),
     ("throw", "A continuation is called: what it holds replaces all that was waiting."),
     ("raise", "An object is raised, and goes to the innermost handler."),

@@ -1,6 +1,6 @@
 //! Naming one variable in a way that holds from step to step.
 
-use substep_machine::{Environment, Machine};
+use substep_machine::{Environment, Machine, Place};
 use substep_runtime::{Kind, Symbol, Value};
 
 use crate::census::census;
@@ -49,8 +49,9 @@ impl Variable {
 }
 
 pub(crate) fn read(machine: &Machine, frame: Environment, index: u32) -> Option<Value> {
-    let size = machine.expander.tree()[frame.scope()].variables.len();
-    ((index as usize) < size).then(|| frame.get(index))
+    let tree = machine.expander.tree();
+    let exists = (index as usize) < tree[frame.scope()].variables.len();
+    exists.then(|| Place::Local(frame, index).past_alias(tree).get(tree))
 }
 
 pub(crate) fn find_frame(machine: &Machine, serial: u32) -> Option<Environment> {

@@ -199,8 +199,8 @@ impl Machine {
             return Ok(());
         }
         // A stretch of library code that fails is a step not taken.
-        if mem::take(&mut self.registers.in_library)
-            && !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run)
+        if !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run)
+            && mem::take(&mut self.registers.in_library)
         {
             self.registers.steps -= 1;
         }

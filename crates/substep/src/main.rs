@@ -2,6 +2,7 @@
 
 mod commands;
 mod diagnostic;
+mod explorer;
 mod options;
 mod repl;
 mod status;

@@ -18,7 +18,7 @@ const ELEMENT_GAP: i32 = 4;
 const BLOCK_GAP: i32 = 4;
 const FRAME_GAP: i32 = 5;
 /// What hangs from a frame starts a new row rather than pass this width.
-const ROW_WIDTH: i32 = 170;
+const ROW_WIDTH: i32 = 180;
 
 /// Where each block was put, from the lower left corner of its frame.
 #[derive(Clone, Default)]
@@ -92,15 +92,24 @@ impl Arranger<'_> {
     }
 
     fn frame(&mut self, id: Id) -> Area {
-        let mut blocks = self.in_order(id);
+        let blocks = self.in_order(id);
+        let arranged = |(block, indent)| (block, indent, self.block(block));
+        let mut blocks: Vec<(Id, i32, Area)> = blocks.into_iter().map(arranged).collect();
+        // If there must be another row, one wide block there needs fewer long pointers than many.
+        let total: i32 = blocks.iter().map(|(.., area)| area.width + BLOCK_GAP).sum();
+        let is_crowded = blocks.first().is_some_and(|&(_, indent, _)| indent + total > ROW_WIDTH);
+        let goes_last = |area: &Area| is_crowded && area.width > ROW_WIDTH / 3;
+        blocks.sort_by_key(|(.., area)| goes_last(area));
+        // The others make way for the pointer down to it.
+        let lane = if blocks.iter().any(|(.., area)| goes_last(area)) { FRAME_GAP } else { 0 };
         let remembered = |arranger: &Self, block: Id| {
             arranger.previous?.0.get(&arranger.figure.items[block].key).copied()
         };
-        blocks.sort_by_key(|&(block, _)| remembered(self, block).is_none());
+        blocks.sort_by_key(|&(block, ..)| remembered(self, block).is_none());
         let top = self.figure.items[id].area.height + FRAME_GAP;
         let (mut whole, mut taken) = (self.figure.items[id].area, Vec::new());
-        for (block, indent) in blocks {
-            let area = self.block(block);
+        for (block, indent, area) in blocks {
+            let indent = if goes_last(&area) { indent } else { indent + lane };
             let place = find_place(area, remembered(self, block), indent, &taken);
             taken.push(place);
             self.layout.0.insert(self.figure.items[block].key.clone(), place.at(0, 0));
@@ -115,18 +124,19 @@ impl Arranger<'_> {
     }
 
     /// What hangs from a frame, each with how far in it starts. What the last binding leads to
-    /// comes first, so that the pointers do not cross, and all of those start beyond the text.
+    /// comes first, so that the pointers do not cross, and all start beyond the text.
     fn in_order(&self, id: Id) -> Vec<(Id, i32)> {
         let item = &self.figure.items[id];
         let Shape::Frame(frame) = &item.shape else { return Vec::new() };
         let mut blocks = item.beneath.clone();
         blocks.sort_by_key(|&block| Reverse(self.row_leading_to(frame, block)));
+        let has_pointers = frame.bindings.iter().any(|it| it.content.target().is_some());
         let indent = |block| match self.row_leading_to(frame, block) {
             Some(_) if matches!(self.figure.items[block].shape, Shape::Frame(_)) => {
                 frame.text_width() + BLOCK_GAP
             }
-            Some(_) => frame.text_width(),
-            None => 0,
+            _ if has_pointers => frame.text_width(),
+            _ => 0,
         };
         blocks.into_iter().map(|block| (block, indent(block))).collect()
     }

@@ -3,8 +3,10 @@
 use substep_machine::Machine;
 use substep_syntax::tree::{Clause, Expression, Lambda, NodeId, SequenceKind};
 
-const MOST_LINES: usize = 4;
-const LONGEST_LINE: usize = 38;
+const MOST_LINES: usize = 6;
+const LONGEST_LINE: usize = 40;
+/// A line of a body is broken if it is longer than this, which leaves room for the label.
+const LONGEST_CODE: usize = LONGEST_LINE - BODY.len();
 const BODY: &str = "body: ";
 
 pub(super) fn procedure_lines(machine: &Machine, lambda: &Lambda) -> Vec<String> {
@@ -46,7 +48,7 @@ pub(super) fn body_lines(machine: &Machine, body: NodeId) -> Vec<String> {
         let margin = sources.line_column(span).1 - 1;
         for line in sources.text(span).unwrap_or("…").lines().take(MOST_LINES + 1) {
             let indent = line.bytes().take(margin).take_while(u8::is_ascii_whitespace).count();
-            lines.push(cut(line[indent..].trim_end()));
+            lines.extend(broken(line[indent..].trim_end()));
         }
         lines
     };
@@ -54,6 +56,31 @@ pub(super) fn body_lines(machine: &Machine, body: NodeId) -> Vec<String> {
     if lines.len() > MOST_LINES {
         lines.splice(MOST_LINES - 1.., ["…".to_owned()]);
     }
+    lines
+}
+
+/// Breaks a long line before a bracket that is as little nested as can be.
+fn broken(line: &str) -> Vec<String> {
+    let (mut lines, mut rest) =
+        (Vec::new(), line.chars().take(LONGEST_LINE * MOST_LINES).collect::<Vec<char>>());
+    while rest.len() > LONGEST_CODE && lines.len() <= MOST_LINES {
+        let margin = rest.iter().take_while(|&&character| character == ' ').count();
+        let (mut open, mut places) = (Vec::new(), Vec::new());
+        for (column, pair) in rest.windows(2).enumerate().take(LONGEST_CODE + 1) {
+            match (pair, open.last()) {
+                (['(', _], _) => open.push(column),
+                ([')', _], _) => _ = open.pop(),
+                ([' ', '('], Some(&bracket)) => places.push((open.len(), column, bracket + 2)),
+                ([' ', '('], None) => places.push((0, column, margin)),
+                _ => {}
+            }
+        }
+        let useful = places.into_iter().filter(|&(_, column, indent)| column > indent + 3);
+        let best = useful.min_by_key(|&(depth, column, _)| (depth, usize::MAX - column));
+        let Some((_, column, indent)) = best else { break };
+        lines.push(rest.splice(..=column, vec![' '; indent]).take(column).collect());
+    }
+    lines.push(cut(&rest.into_iter().collect::<String>()));
     lines
 }
 

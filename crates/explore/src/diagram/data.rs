@@ -1,6 +1,6 @@
 //! Turning values into items. Each object is drawn once, where it is first reached.
 
-use substep_machine::{Closure, Environment};
+use substep_machine::{Closure, Environment, Place, Thunk};
 use substep_runtime::layout::{condition, parameter, promise, record, record_type};
 use substep_runtime::printer::{self, Manner};
 use substep_runtime::promise::representative;
@@ -28,13 +28,15 @@ fn successor(value: Value) -> Option<Value> {
     next.map(resolve)
 }
 
-/// A promise that has been merged into another is drawn as that one.
+/// A promise that has been merged into another is drawn as that one, and a parameter passed by
+/// need as its value, once it has one.
 fn resolve(value: Value) -> Value {
+    let value = Thunk::of(value).and_then(Thunk::value).unwrap_or(value);
     value.as_kind(Kind::Promise).map_or(value, |promise| representative(promise).into())
 }
 
 fn is_link(value: Value) -> bool {
-    value.is_pair() || value.is(Kind::Promise)
+    value.is_pair() || value.is(Kind::Promise) || value.is(Kind::Thunk)
 }
 
 fn links(first: Value) -> impl Iterator<Item = Value> {
@@ -93,9 +95,22 @@ impl Gatherer<'_> {
         let name = value.is_procedure().then(|| printer::procedure_name(runtime, value)).flatten();
         match name {
             Some(name) => format!("#<{}>", shorten(name.name(), LONGEST_TEXT)),
+            None if let Some(place) = Place::aliased_by(value) => self.alias(place),
             None if value.is_missing() => "unassigned".to_owned(),
             None => printer::abridged(runtime, value, Manner::Write, LONGEST_TEXT),
         }
+    }
+
+    fn alias(&self, place: Place) -> String {
+        let tree = self.machine.expander.tree();
+        let (name, frame) = match place {
+            Place::Global(global) => (tree[global].name, "global".to_owned()),
+            Place::Local(frame, index) => {
+                let variable = tree[frame.scope()].variables[index as usize];
+                (tree[variable].name, format!("E{}", frame.stamp()))
+            }
+        };
+        format!("the {} of {frame}", shorten(name.name(), LONGEST_TEXT))
     }
 
     /// An item whose shape is filled in later, so that its parts can already point back at it.
@@ -198,7 +213,8 @@ impl Gatherer<'_> {
 
     fn delayed(&mut self, value: Value) -> Shape {
         let (machine, tree) = (self.machine, self.machine.expander.tree());
-        let thunk = value.as_object().and_then(|it| Closure::of(it.get(promise::CONTENT)));
+        let thunk =
+            value.as_kind(Kind::Promise).and_then(|it| Closure::of(it.get(promise::CONTENT)));
         let nothing = Content::Text(String::new());
         let (code, content) = match thunk {
             Some(thunk) if tree[thunk.code].library => {
@@ -210,7 +226,13 @@ impl Gatherer<'_> {
                 let code = body.flat_map(|clause| body_lines(machine, clause.body)).collect();
                 (code, self.environment(thunk.environment).unwrap_or(nothing))
             }
-            None => (Vec::new(), nothing),
+            None => match Thunk::of(value) {
+                Some(operand) if !tree[operand.code()].library => {
+                    let environment = self.environment(operand.environment());
+                    (body_lines(machine, operand.code()), environment.unwrap_or(nothing))
+                }
+                _ => (Vec::new(), nothing),
+            },
         };
         Shape::Promise { code: Some(code), content }
     }

@@ -89,7 +89,10 @@ fn pointers(figure: &Figure, from: Id) -> Vec<Pointer> {
         Some(Pointer { from, to: content.target()?, exits: exits(index, dot) })
     });
     let (onward, exits) = match &item.shape {
-        Shape::Frame(frame) => (frame.parent, vec![(area.at(CELL / 2, 0), Up, 0)]),
+        Shape::Frame(frame) => {
+            let exit = |x| (area.at(x, 0), Up, i32::from(x > CELL / 2));
+            (frame.parent, (CELL / 2..area.width - 1).map(exit).collect())
+        }
         Shape::Gap { next, .. } => (*next, vec![(area.at(area.width, CELL / 2), Right, 0)]),
         _ => (None, Vec::new()),
     };

@@ -92,9 +92,14 @@ impl Timeline {
         Timeline { run: Run::new(stepper), home: 0, task: None, queued: None }
     }
 
-    /// Sets the most memory that checkpoints may take. It starts at 512 MB.
+    /// Sets the most memory that checkpoints may take. It starts at 512 MB, or half of a small heap.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.run.checkpoints.most_bytes = bytes;
+    }
+
+    /// Ends the exploring, and gives the stepper back as it now is.
+    pub fn into_stepper(self) -> Stepper {
+        self.run.stepper
     }
 
     pub fn set_names(&mut self, names: Names) {

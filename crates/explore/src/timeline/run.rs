@@ -51,12 +51,13 @@ impl Run {
         let tape = Rc::new(RefCell::new(Tape::new(world)));
         runtime.host = Box::new(Recorder(tape.clone()));
         let kept = [(); 2].map(|()| runtime.heap.slot(Value::FALSE));
+        let most_bytes = USUAL_MEMORY.min(runtime.settings.max_heap / 2);
         let bookmark = stepper.bookmark();
         let start = Checkpoint { step: 0, bookmark, head: Head::default(), is_near: false };
         Run {
             stepper,
             tape,
-            checkpoints: Checkpoints::new(start, USUAL_MEMORY),
+            checkpoints: Checkpoints::new(start, most_bytes),
             profile: Profile::new(),
             frontier: 0,
             ending: None,
@@ -73,7 +74,8 @@ impl Run {
 
     /// The latest moment that has been reached in full.
     pub fn moment(&self) -> u64 {
-        self.stepper.steps() + u64::from(self.is_at_end) - u64::from(self.is_within_step)
+        let is_counted_early = self.is_within_step && !self.stepper.is_in_stepless_form();
+        self.stepper.steps() + u64::from(self.is_at_end) - u64::from(is_counted_early)
     }
 
     pub fn keep(&mut self, values: [Value; 2]) {

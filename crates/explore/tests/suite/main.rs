@@ -1,5 +1,6 @@
 //! The tests share one binary, because linking is slow.
 
+mod diagram;
 mod moves;
 mod replay;
 mod support;

@@ -168,3 +168,13 @@ fn only_the_end_of_a_long_output_is_kept() {
     assert_eq!(timeline.output_length(), 299_700);
     assert_eq!(timeline.output(), "€".repeat((32 << 10) / 3));
 }
+
+#[test]
+fn long_work_that_is_one_step_or_none() {
+    replays_faithfully(
+        "(define-library (sums) (export total) (import (scheme base))
+           (begin (define total (do ((i 0 (+ i 1)) (sum 0 (+ sum i))) ((= i 50) sum)))))
+         (import (sums)) (wait 400)
+         (display (list total (length (filter odd? (iota 40))) (wait 400)))",
+    );
+}

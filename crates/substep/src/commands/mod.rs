@@ -1,6 +1,7 @@
 //! The command line. Each subcommand has a file here, with its arguments and its `execute`.
 
 mod compare;
+mod diagram;
 mod run;
 pub mod step;
 
@@ -27,6 +28,8 @@ enum Command {
     Run(run::Run),
     /// Show a program's steps; with no program, step whatever is typed
     Step(step::Step),
+    /// Draw the environments and data of a step, or of the final state, as SVG
+    Diagram(diagram::Draw),
     /// Run a program under each evaluator variant, and show where they part
     Compare(compare::Compare),
 }
@@ -39,6 +42,7 @@ impl CommandLine {
         let outcome = match self.command {
             Some(Command::Run(run)) => run.execute(),
             Some(Command::Step(step)) => step.execute(),
+            Some(Command::Diagram(diagram)) => diagram.execute(),
             Some(Command::Compare(compare)) => compare.execute(),
             None if self.run.program.is_given() => self.run.execute(),
             None => repl::evaluating(&self.run.language, self.run.engine),

@@ -16,6 +16,9 @@ use crate::world::{Console, output_error};
 pub struct Step {
     #[command(flatten)]
     program: ProgramOptions,
+    /// Step forward and back on a full screen
+    #[arg(short, long)]
+    interactive: bool,
     #[command(flatten)]
     steps: Adjustable,
     #[command(flatten)]
@@ -24,13 +27,17 @@ pub struct Step {
 
 impl Step {
     pub fn execute(self) -> Result<Status, Refusal> {
-        if !self.program.is_given() {
+        if !self.program.is_given() && !self.interactive {
             return repl::stepping(&self.language, self.steps);
         }
         let (console, options) = (Console::new(), self.steps.options());
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let plan = options.plan(&mut runtime)?;
         let program = self.program.read(&mut runtime)?;
+        if self.interactive {
+            console.show_warnings(&mut runtime);
+            return crate::explorer::explore(runtime, program, plan, options);
+        }
         let mut stepper = Stepper::new(runtime);
         let outcome = match show_steps(&mut stepper, program, &plan, options, &console) {
             Ending::Done => {

@@ -1,5 +1,6 @@
 //! Groups of flags that several subcommands share.
 
+mod diagram;
 mod engine;
 mod language;
 mod limits;
@@ -8,6 +9,7 @@ mod steps;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+pub use diagram::DrawingOptions;
 pub use engine::EngineKind;
 pub use language::LanguageOptions;
 pub use program::{Invocation, Program, ProgramOptions};

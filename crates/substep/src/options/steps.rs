@@ -16,7 +16,7 @@ use crate::commands::{Refusal, refusal};
 use crate::trace::{Appearance, Format, JsonLines, Plan, ProgramFormat, TextFormat};
 use crate::world::{Console, terminal};
 
-const STYLES: &[(&str, Style, &str)] = &[
+pub(super) const STYLES: &[(&str, Style, &str)] = &[
     ("subst", Style::Subst, "As on paper: values replace variables"),
     ("letrec", Style::Letrec, "One expression that binds every live variable"),
 ];

@@ -3,6 +3,7 @@
 mod console;
 pub mod interrupt;
 pub mod memory;
+mod quiet;
 mod report;
 mod sandbox;
 mod system;
@@ -14,6 +15,7 @@ use std::io;
 use substep_runtime::{Error, ErrorKind};
 
 pub use console::Console;
+pub use quiet::{Ask, silence};
 pub use report::show_refusal;
 pub use sandbox::Sandbox;
 pub use system::System;

@@ -1,8 +1,11 @@
 //! The tests that run the `substep` binary. They share one test binary, because linking is slow.
 
+mod diagram;
 mod engines;
 mod errors;
 mod examples;
+#[cfg(unix)]
+mod explorer;
 mod generate;
 mod mini;
 mod mit;

@@ -1,7 +1,7 @@
 //! What a timeline needs of a stepper: to save it, and to break off a step that takes too long.
 
 use substep_machine::{Checkpoint, Machine, Rule};
-use substep_runtime::ErrorKind;
+use substep_runtime::{ErrorKind, Span};
 
 use super::{Phase, Position, Stepper};
 use crate::Filter;
@@ -57,6 +57,20 @@ impl Stepper {
 
     /// Goes on with the step that was interrupted, and takes no other.
     pub fn resume(&mut self) {
-        self.run(0);
+        if self.is_in_stepless_form() {
+            self.position.phase = Phase::after(self.machine.run_uncounted());
+        } else {
+            self.run(0);
+        }
+    }
+
+    /// Whether the current form is one that has no steps, such as a library's definition.
+    pub fn is_in_stepless_form(&self) -> bool {
+        self.position.root.is_none()
+    }
+
+    /// The text of the current top-level form.
+    pub fn form_span(&self) -> Option<Span> {
+        Some(self.forms.get(self.position.begun.checked_sub(1)?)?.span())
     }
 }
