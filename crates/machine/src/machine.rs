@@ -201,6 +201,7 @@ impl Machine {
         // A stretch of library code that fails is a step not taken.
         if !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run)
             && mem::take(&mut self.registers.in_library)
+            && self.place().is_some_and(|(node, _)| self.expander.tree()[node].library)
         {
             self.registers.steps -= 1;
         }

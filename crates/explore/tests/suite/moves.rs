@@ -148,6 +148,15 @@ fn the_end_lies_after_the_last_step_and_holds_the_error() {
 }
 
 #[test]
+fn a_step_of_the_library_counts_unless_it_is_what_fails() {
+    for (program, last) in [("(car (filter odd? '()))", 2), ("(filter odd? '(a))", 1)] {
+        let mut timeline = timeline(program);
+        timeline.go(Goal::End);
+        assert_eq!(timeline.last_step(), Some(last), "{program}");
+    }
+}
+
+#[test]
 fn the_profile_tells_recursion_from_iteration() {
     let peak = |program: &str| {
         let mut timeline = timeline(program);
