@@ -10,6 +10,8 @@ pub enum Lang {
     Scheme,
     /// A small language for the study of interpreters; see `docs/mini.md`.
     Mini,
+    /// Code whose local variables have no names; see `docs/transformations.md`.
+    DeBruijn,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -76,7 +78,7 @@ impl Settings {
 
     /// Whether the language is Scheme with its standard rules. Only the machine has the others.
     pub fn is_plain_scheme(&self) -> bool {
-        self.lang == Lang::Scheme && self.variant.is_standard()
+        self.lang != Lang::Mini && self.variant.is_standard()
     }
 }
 

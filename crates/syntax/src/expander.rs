@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Object, Runtime, Symbol, Value};
+use substep_runtime::{Error, ErrorKind, Lang, Object, Runtime, Symbol, Value};
 
 use crate::environment::{Binding, Environment, Environments, Name};
 use crate::expand::{Expansion, Modules, mini};
@@ -86,6 +86,10 @@ impl Expander {
 
     /// Expands a form at the user's top level. Carry out [`Expander::take_setup`] before running it.
     pub fn expand(&mut self, runtime: &mut Runtime, form: &Datum) -> Result<NodeId, Error> {
+        if runtime.settings.lang == Lang::DeBruijn {
+            let named = crate::nameless::name_variables(form)?;
+            return self.expand_at(runtime, &named, Environment::USER);
+        }
         self.expand_at(runtime, form, Environment::USER)
     }
 

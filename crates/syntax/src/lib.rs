@@ -10,6 +10,7 @@ mod expander;
 mod form;
 mod imported;
 mod library;
+mod nameless;
 mod rules;
 mod survey;
 #[cfg(test)]

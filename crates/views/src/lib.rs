@@ -13,4 +13,4 @@ pub use filter::Filter;
 pub use readback::{Definition, Detail, Names, Snapshot, Style};
 pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
-pub use text::{Layout, Text};
+pub use text::{Builder, Layout, Text};

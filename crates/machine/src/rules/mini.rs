@@ -9,7 +9,7 @@ use crate::{Control, Frame};
 impl Cycle<'_> {
     /// Every test goes through a frame, where its value can be checked.
     pub(super) fn strict_test(&mut self, control: Control) -> Option<Control> {
-        if self.runtime.settings.lang == Lang::Scheme {
+        if self.runtime.settings.lang != Lang::Mini {
             return None;
         }
         let test_of = |frame: Frame| match &self.tree[frame.node].expression {

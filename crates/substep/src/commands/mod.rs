@@ -2,8 +2,10 @@
 
 mod compare;
 mod diagram;
+mod registers;
 mod run;
 pub mod step;
+mod transform;
 
 use clap::{Parser, Subcommand};
 
@@ -32,6 +34,10 @@ enum Command {
     Diagram(diagram::Draw),
     /// Run a program under each evaluator variant, and show where they part
     Compare(compare::Compare),
+    /// Print a program as a transformation leaves it, such as in continuation-passing style
+    Transform(transform::Transform),
+    /// Run a program on the register machine of SICP 5.4, and show its instructions
+    Registers(registers::Registers),
 }
 
 /// A command that cannot be carried out as it was given, and why.
@@ -44,6 +50,8 @@ impl CommandLine {
             Some(Command::Step(step)) => step.execute(),
             Some(Command::Diagram(diagram)) => diagram.execute(),
             Some(Command::Compare(compare)) => compare.execute(),
+            Some(Command::Transform(transform)) => transform.execute(),
+            Some(Command::Registers(registers)) => registers.execute(),
             None if self.run.program.is_given() => self.run.execute(),
             None => repl::evaluating(&self.run.language, self.run.engine),
         };

@@ -14,6 +14,7 @@ use crate::world::{Console, Sandbox, System, describe, interrupt, memory, watchd
 const LANGS: &[(&str, Lang, &str)] = &[
     ("scheme", Lang::Scheme, "R7RS-small, and what SICP's programs expect"),
     ("mini", Lang::Mini, "A small language: (let x 1 (lambda y (+ x y)))"),
+    ("debruijn", Lang::DeBruijn, "What `transform --to debruijn` prints: (lambda (+ (var 0) 1))"),
 ];
 
 const DIALECTS: &[(&str, Dialect, &str)] = &[

@@ -204,7 +204,7 @@ fn parse_rule(name: &str) -> Result<Option<Rule>, String> {
 }
 
 /// `7`, or `100..120` with both ends included, of which either may be left out.
-fn parse_range(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+pub fn parse_range(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
     let number = |digits: &str| match digits.trim().parse() {
         Ok(0) => Err("steps count from 1"),
         Ok(number) => Ok(number),

@@ -12,10 +12,12 @@ mod mit;
 mod processes;
 mod programs;
 mod promise;
+mod registers;
 mod repl;
 mod run;
 mod step;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod transform;
 mod variants;

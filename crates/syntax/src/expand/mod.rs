@@ -86,7 +86,7 @@ impl<'a> Expansion<'a> {
     /// Expands a top-level form, then whatever it reaches in the library.
     pub fn complete_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
         let node = match self.runtime.settings.lang {
-            Lang::Scheme => self.top_level_form(form, environment),
+            Lang::Scheme | Lang::DeBruijn => self.top_level_form(form, environment),
             Lang::Mini => self.mini_top_level(form, environment),
         };
         if node.is_err() {

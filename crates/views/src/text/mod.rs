@@ -70,8 +70,9 @@ impl Text {
     }
 }
 
+/// Makes a [`Text`] from its words, in order.
 #[derive(Default)]
-pub(crate) struct Builder {
+pub struct Builder {
     text: Text,
     /// The lists and prefixes that are not finished.
     unfinished: Vec<usize>,

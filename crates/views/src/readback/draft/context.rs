@@ -151,7 +151,7 @@ impl<'a> Draft<'a> {
         let settings = &self.scene.machine.runtime.settings;
         if frames.len() <= DEEPEST_IN_PLACE
             || !settings.variant.is_standard()
-            || settings.lang != Lang::Scheme
+            || settings.lang == Lang::Mini
         {
             return self.nest(frames, outer, inner);
         }

@@ -1,0 +1,87 @@
+//! Writing constants, and the definitions of record types.
+
+use substep_runtime::{Kind, Value, printer};
+
+use super::{Notation, Token, Writer};
+use crate::term::Name;
+use crate::{Result, deeper, refusal};
+
+impl Writer<'_> {
+    pub(super) fn constant(&mut self, value: Value) -> Result<()> {
+        if value == Value::UNSPECIFIED {
+            return self.form("if", |this| this.text("#f").and_then(|()| this.text("#f")));
+        }
+        if value.is_pair()
+            || value.is_null()
+            || value.is(Kind::Vector)
+            || value.as_symbol().is_some()
+        {
+            self.push(Token::Mark("quote"))?;
+        }
+        self.datum(value)
+    }
+
+    /// Circular data is left in one piece, as the printer labels it.
+    pub(super) fn datum(&mut self, value: Value) -> Result<()> {
+        let text = printer::write(self.program.runtime, value);
+        if text.contains("#0=") { self.text(&text) } else { self.tree_of_data(value) }
+    }
+
+    fn tree_of_data(&mut self, mut value: Value) -> Result<()> {
+        if let Some(vector) = value.as_kind(Kind::Vector) {
+            self.push(Token::Open("#("))?;
+            vector.fields().try_for_each(|element| deeper(|| self.tree_of_data(element)))?;
+            return self.push(Token::Close);
+        }
+        if !value.is_pair() {
+            return self.text(&printer::write(self.program.runtime, value));
+        }
+        self.list(|this| {
+            while let Some(pair) = value.as_pair() {
+                deeper(|| this.tree_of_data(pair.car()))?;
+                value = pair.cdr();
+            }
+            if value.is_null() {
+                Ok(())
+            } else {
+                this.text(".").and_then(|()| this.tree_of_data(value))
+            }
+        })
+    }
+
+    pub(super) fn record(&mut self, description: Value, names: &[Name]) -> Result<()> {
+        if self.notation == Notation::Nameless && matches!(names[0], Name::Local { .. }) {
+            return Err(refusal("a local define-record-type", "move it to the top level"));
+        }
+        let parts: Vec<Value> = description.elements().collect();
+        let fields: Vec<Value> = parts[1].elements().collect();
+        // Each procedure is described as (name operation field-number ...).
+        let procedures = |operation: &'static str| {
+            parts[2..].iter().zip(&names[1..]).filter_map(move |(entry, &name)| {
+                let found = entry.elements().nth(1)?.as_symbol()?.name() == operation;
+                let numbers = entry.elements().skip(2).filter_map(Value::as_index);
+                found.then(|| (name, numbers.collect::<Vec<_>>()))
+            })
+        };
+        self.form("define-record-type", |this| {
+            this.push(Token::TypeBinder(names[0]))?;
+            match procedures("constructor").next() {
+                None => this.text("#f")?,
+                Some((name, numbers)) => this.list(|this| {
+                    this.push(Token::Binder(name))?;
+                    numbers.iter().try_for_each(|&number| this.datum(fields[number]))
+                })?,
+            }
+            let predicate = procedures("predicate").next();
+            this.push(predicate.map_or(Token::Text("#f".into()), |(name, _)| Token::Binder(name)))?;
+            fields.iter().enumerate().try_for_each(|(number, &field)| {
+                this.list(|this| {
+                    this.datum(field)?;
+                    let own = procedures("accessor").chain(procedures("modifier"));
+                    let mut own = own.filter(|(_, numbers)| *numbers == [number]);
+                    own.try_for_each(|(name, _)| this.push(Token::Binder(name)))
+                })
+            })
+        })
+    }
+}
