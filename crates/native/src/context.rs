@@ -6,7 +6,7 @@ use substep_syntax::Expander;
 use crate::arena::Arena;
 use crate::compile::Compiler;
 use crate::globals::Globals;
-use crate::glue::reason;
+use crate::glue::{ENTRIES, reason};
 use crate::parts::Parts;
 use crate::program::Lambda;
 use crate::stack::Stack;
@@ -65,16 +65,11 @@ impl Context {
     #[inline]
     pub fn serve(&mut self, why: usize) -> Next {
         let mut next = match why {
-            reason::START => Next::Call,
-            reason::EXIT => self.leave_machine_code(),
-            reason::LONG_CALL => self.take_call(self.count),
-            reason::KNOWN_CALL => {
-                let lambda = self.callee.expect("machine code names the lambda");
-                self.take_call(self.count);
-                self.enter(lambda)
+            0..ENTRIES => self.take_call(why),
+            reason::RETURN_TO_INTERPRETER..=reason::RETURN_TO_HEAP => {
+                Next::Return(self.call.near[0])
             }
-            reason::RETURN_TO_INTERPRETER.. => Next::Return(self.call.near[0]),
-            operands => self.take_call(operands),
+            _ => self.serve_seldom(why),
         };
         // In the usual order, and not as a `match`, whose one jump would be hard to predict.
         loop {
@@ -86,6 +81,19 @@ impl Context {
             }
             let Next::Interpret = next else { return next };
             next = self.interpret();
+        }
+    }
+
+    #[inline(never)]
+    fn serve_seldom(&mut self, why: usize) -> Next {
+        match (why, self.callee) {
+            (reason::EXIT, _) => self.leave_machine_code(),
+            (reason::LONG_CALL, _) => self.take_call(self.count),
+            (reason::KNOWN_CALL, Some(lambda)) => {
+                self.take_call(self.count);
+                self.enter(lambda)
+            }
+            _ => Next::Call,
         }
     }
 

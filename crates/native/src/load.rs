@@ -15,6 +15,7 @@ use crate::program::Lambda;
 
 impl Context {
     /// Sets up the call that evaluates the form, at the user's top level or in an environment.
+    #[inline(never)]
     pub fn prepare(&mut self, form: &Datum, environment: Option<Object>) -> Result<(), Error> {
         let started = Instant::now();
         let number = environment.map(|it| self.expander.environment_number(&mut self.runtime, it));

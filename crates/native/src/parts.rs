@@ -36,16 +36,12 @@ impl Parts {
 
     #[inline]
     pub fn push(&mut self, part: Value) {
-        match self.near.get_mut(self.count) {
-            Some(place) => *place = part,
-            None => self.push_far(part),
-        }
-        self.count += 1;
+        self.extend([part]);
     }
 
     #[cold]
-    fn push_far(&mut self, part: Value) {
-        if self.count == MOST_PARTS {
+    fn put_far(&mut self, index: usize, part: Value) {
+        if index == MOST_PARTS {
             self.far = self.near.to_vec();
         }
         self.far.push(part);
@@ -53,12 +49,20 @@ impl Parts {
 
     #[inline]
     pub fn extend(&mut self, parts: impl IntoIterator<Item = Value>) {
-        parts.into_iter().for_each(|part| self.push(part));
+        let mut count = self.count;
+        for part in parts {
+            match self.near.get_mut(count) {
+                Some(place) => *place = part,
+                None => self.put_far(count, part),
+            }
+            count += 1;
+        }
+        self.count = count;
     }
 
     #[inline]
     pub fn set(&mut self, parts: impl IntoIterator<Item = Value>) {
-        self.clear();
+        self.count = 0;
         self.extend(parts);
     }
 }
@@ -68,13 +72,19 @@ impl Deref for Parts {
 
     #[inline]
     fn deref(&self) -> &[Value] {
-        self.near.get(..self.count).unwrap_or(&self.far)
+        self.near.get(..self.count).unwrap_or_else(|| {
+            std::hint::cold_path();
+            &self.far
+        })
     }
 }
 
 impl DerefMut for Parts {
     #[inline]
     fn deref_mut(&mut self) -> &mut [Value] {
-        self.near.get_mut(..self.count).unwrap_or(&mut self.far)
+        self.near.get_mut(..self.count).unwrap_or_else(|| {
+            std::hint::cold_path();
+            &mut self.far
+        })
     }
 }

@@ -4,10 +4,9 @@
 //! A return address says what the frame beneath it is: a [`Site`] in machine code, or one of three
 //! stubs. The oldest leads to the frames that continuations have moved to the heap.
 //!
-//! As the stack grows, a return address is replaced by a *mark* every [`STRIDE`] bytes. The frames
+//! As the stack grows, a return address is replaced by a *mark* every [`STRIDE`] or so. The frames
 //! beneath a mark cannot change until it is returned to, so a minor collection scans them once.
 
-use rustc_hash::FxHashMap;
 use substep_passes::code::Register;
 use substep_runtime::Value;
 use substep_runtime::heap::Visit;
@@ -16,10 +15,12 @@ use crate::alarm::Alarm;
 use crate::glue::{self, reason};
 use crate::memory::Mapping;
 use crate::program::Procedure;
-use crate::unit::Site;
+use crate::unit::{Site, Sites};
 
 const WORD: usize = size_of::<usize>();
-pub const STRIDE: usize = 32 << 10;
+pub const STRIDE: usize = 64 << 10;
+/// A new mark goes this far behind the top, so that calls and returns there do not keep meeting it.
+const GAP: usize = 8 << 10;
 /// Past the limit: for the frame that finds it, for primitives, and for signal handlers.
 const SLACK: usize = 16 << 20;
 /// This much stays with the process between forms.
@@ -45,7 +46,7 @@ pub struct Stack {
     /// The frames in the heap: a list of segments.
     pub beneath: Value,
     pub alarm: Alarm,
-    pub sites: FxHashMap<usize, &'static Site>,
+    pub sites: Sites,
     marks: Vec<Mark>,
     /// The lowest mark there has been since pages were last given back.
     lowest: usize,
@@ -167,7 +168,7 @@ impl Stack {
             top: Position { sp: 0, fp: 0 },
             beneath: Value::NULL,
             alarm: Alarm::default(),
-            sites: FxHashMap::default(),
+            sites: Sites::default(),
             marks: Vec::new(),
             lowest: memory.range().end,
             memory,
@@ -212,16 +213,15 @@ impl Stack {
 
     #[inline]
     fn limit(&self) -> usize {
-        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - 2 * STRIDE
+        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - STRIDE
     }
 
-    /// Moves the limit out of the way, and says whether the alarm rang. A new mark goes a stride
-    /// behind the top, so that calls and returns there do not keep running into it.
+    /// Moves the limit out of the way, and says whether the alarm rang.
     pub fn attend(&mut self) -> bool {
         let (mut position, mut chosen) = (self.top, None);
         if self.top.sp < self.limit() {
-            let last = self.limit() + 2 * STRIDE - WORD;
-            while position.sp < self.top.sp + STRIDE && position.caller().sp < last {
+            let last = self.limit() + STRIDE - WORD;
+            while position.sp < self.top.sp + GAP && position.caller().sp < last {
                 position = position.caller();
                 chosen = Some(position.sp);
             }
@@ -231,7 +231,7 @@ impl Stack {
             write(place, glue::stub::<{ reason::RETURN_TO_MARK }>());
             self.lowest = self.lowest.min(place);
         }
-        self.alarm.silence(self.limit().min(self.top.sp - STRIDE))
+        self.alarm.silence(self.limit().min(self.top.sp - GAP))
     }
 
     /// Takes away the mark at the top, if there is one, and says so.
@@ -305,7 +305,6 @@ impl Stack {
     #[inline]
     fn frames_above(&self, end: usize) -> impl Iterator<Item = Frame> {
         let (mut next, mut marks) = (self.top, self.marks.iter().rev());
-        let mut latest: Option<&'static Site> = None;
         std::iter::from_fn(move || {
             if next.fp == 0 || next.sp >= end {
                 return None;
@@ -319,8 +318,7 @@ impl Stack {
             if address == glue::stub::<{ reason::RETURN_TO_INTERPRETER }>() {
                 return Some(Frame::Interpreted(Interpreted::at(position)));
             }
-            let same = latest.filter(|site| site.return_address == address);
-            let site = *latest.insert(same.unwrap_or_else(|| self.sites[&address]));
+            let site = self.sites.find(address);
             Some(Frame::Compiled(Compiled { site, fp: position.fp }))
         })
     }

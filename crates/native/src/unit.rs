@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use rustc_hash::FxHashMap;
 use substep_passes::code::Register;
 use substep_passes::tree::Constant;
 
@@ -48,6 +49,37 @@ pub struct Site {
     /// From the frame pointer down to slot 0.
     pub slots_below: usize,
     pub map: FrameMap,
+}
+
+/// By return address.
+pub struct Sites {
+    all: FxHashMap<usize, &'static Site>,
+    /// The last that was found, for each low byte.
+    recent: Box<[Cell<Option<&'static Site>>; 256]>,
+}
+
+impl Default for Sites {
+    fn default() -> Sites {
+        Sites { all: FxHashMap::default(), recent: Box::new([const { Cell::new(None) }; 256]) }
+    }
+}
+
+impl Sites {
+    pub fn add(&mut self, site: &'static Site) {
+        self.all.insert(site.return_address, site);
+    }
+
+    #[inline]
+    pub fn find(&self, address: usize) -> &'static Site {
+        let recent = self.recent[address % 256].get().filter(|site| site.return_address == address);
+        recent.unwrap_or_else(|| self.look_up(address))
+    }
+
+    #[cold]
+    fn look_up(&self, address: usize) -> &'static Site {
+        self.recent[address % 256].set(Some(self.all[&address]));
+        self.all[&address]
+    }
 }
 
 pub struct FrameMap {

@@ -1,7 +1,7 @@
 //! Symbols are numbers in one table per process, so code can hold them without the collector
 //! knowing.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
@@ -66,7 +66,14 @@ impl Symbol {
     }
 
     pub fn name(self) -> &'static str {
-        table().names[self.0 as usize]
+        // A copy of the names for each thread, so that this needs no lock.
+        thread_local!(static NAMES: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) });
+        NAMES.with_borrow_mut(|names| {
+            if self.0 as usize >= names.len() {
+                names.extend_from_slice(&table().names[names.len()..]);
+            }
+            names[self.0 as usize]
+        })
     }
 }
 

@@ -40,6 +40,7 @@ impl Translator<'_> {
             0 if callee.is_recursive() => 0,
             0 => LARGEST,
             1 => LARGEST_RECURSIVE,
+            2 => LARGEST_RECURSIVE * 2 / 3,
             _ => 0,
         };
         size <= largest && self.frequency(position) >= OFTEN && self.output.size < BUDGET

@@ -42,7 +42,7 @@ impl Compiler {
             if let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) {
                 let return_address = unit.address + call.ret_addr as usize;
                 let site = Site { unit, return_address, frame_bytes, slots_below, map };
-                engine.stack.sites.insert(return_address, engine.arena.keep(site));
+                engine.stack.sites.add(engine.arena.keep(site));
             }
         }
         translation.globals.into_iter().for_each(|global| engine.globals.depend(global, unit));

@@ -42,7 +42,7 @@ const MOST_SETBACKS: u32 = 12;
 const MOST_INSTRUCTIONS: usize = 20_000;
 /// Code that is returned to does not poll, until a mark is reached. The frames between two marks,
 /// of 16 bytes or more, must not allocate past the heap's reserve.
-const MOST_ALLOCATED: usize = RESERVE_BYTES / (2 * STRIDE / 16 + 2);
+const MOST_ALLOCATED: usize = RESERVE_BYTES / (STRIDE / 16 + 2);
 
 pub struct Compiler {
     isa: OwnedTargetIsa,

@@ -95,7 +95,13 @@ impl Heap {
     }
 
     pub fn string(&mut self, text: &str) -> Value {
-        self.string_of(&text.chars().collect::<Vec<char>>())
+        let length = if text.is_ascii() { text.len() } else { text.chars().count() };
+        let string = self.blank(Kind::String, length);
+        for (index, character) in text.chars().enumerate() {
+            // SAFETY: the string was just allocated with room for every character.
+            unsafe { string.content::<char>().add(index).write(character) };
+        }
+        string.into()
     }
 
     pub fn string_of(&mut self, characters: &[char]) -> Value {

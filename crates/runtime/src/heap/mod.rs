@@ -36,7 +36,7 @@ use space::OldSpace;
 const WORD: usize = size_of::<u64>();
 /// The nursery grows while much of it survives, to give objects longer to die.
 const LEAST_NURSERY_WORDS: usize = (4 << 20) / WORD;
-const MOST_NURSERY_WORDS: usize = (32 << 20) / WORD;
+const MOST_NURSERY_WORDS: usize = (16 << 20) / WORD;
 /// Room past the trigger for what is allocated before the next safe point.
 const SLACK_WORDS: usize = (64 << 10) / WORD;
 /// Address space past the nursery, for native code to run on into; see [`inline`].

@@ -2,10 +2,13 @@
 //! registers; everything else goes through [`Number`].
 
 use std::cmp::Ordering;
+use std::ops::{Add, Mul, Sub};
+
+use num_complex::Complex64;
 
 use super::{Number, Real};
 use crate::fault::{Outcome, Problem};
-use crate::{Fault, Heap, Value};
+use crate::{Fault, Heap, Kind, Value};
 
 /// Refuses a number that is too large to work with, before any time goes into making it.
 pub(crate) fn check_size(heap: &Heap, bits: usize) -> Outcome<()> {
@@ -45,7 +48,7 @@ pub fn add(heap: &mut Heap, a: Value, b: Value) -> Outcome {
     }
     match floats(a, b) {
         Some((a, b)) => Ok(heap.float(a + b)),
-        None => in_general(heap, a, b, |a, b| Some(a + b)),
+        None => with_complex(heap, a, b, Complex64::add, |a, b| Some(a + b)),
     }
 }
 
@@ -56,7 +59,7 @@ pub fn subtract(heap: &mut Heap, a: Value, b: Value) -> Outcome {
     }
     match floats(a, b) {
         Some((a, b)) => Ok(heap.float(a - b)),
-        None => in_general(heap, a, b, |a, b| Some(a - b)),
+        None => with_complex(heap, a, b, Complex64::sub, |a, b| Some(a - b)),
     }
 }
 
@@ -68,7 +71,7 @@ pub fn multiply(heap: &mut Heap, a: Value, b: Value) -> Outcome {
     }
     match floats(a, b) {
         Some((x, y)) if a != ZERO && b != ZERO => Ok(heap.float(x * y)),
-        _ => in_general(heap, a, b, |a, b| Some(a * b)),
+        _ => with_complex(heap, a, b, Complex64::mul, |a, b| Some(a * b)),
     }
 }
 
@@ -83,6 +86,25 @@ pub fn divide(heap: &mut Heap, a: Value, b: Value) -> Outcome {
         Some((x, y)) if a != ZERO => Ok(heap.float(x / y)),
         _ => in_general(heap, a, b, Number::divide),
     }
+}
+
+/// Complex numbers with two inexact parts need no [`Number`] either.
+#[inline(never)]
+fn with_complex(
+    heap: &mut Heap,
+    a: Value,
+    b: Value,
+    inexact: impl Fn(Complex64, Complex64) -> Complex64,
+    operation: fn(Number, Number) -> Option<Number>,
+) -> Outcome {
+    let parts = |value: Value| {
+        let complex = value.as_kind(Kind::Complex)?;
+        Some(Complex64::new(complex.get(0).as_float()?, complex.get(1).as_float()?))
+    };
+    let (Some(x), Some(y)) = (parts(a), parts(b)) else { return in_general(heap, a, b, operation) };
+    let result = inexact(x, y);
+    let parts = [heap.float(result.re), heap.float(result.im)];
+    Ok(heap.object(Kind::Complex, &parts).into())
 }
 
 #[inline(never)]

@@ -1,6 +1,6 @@
 //! Reading from a port.
 
-use super::{Flags, Port, START, failure};
+use super::{END, Flags, Port, START, failure};
 use crate::fault::Outcome;
 use crate::host::Sink;
 use crate::reader::{Parser, first_character};
@@ -8,6 +8,7 @@ use crate::{Error, ErrorKind, Heap, Runtime, Value};
 
 impl Port {
     /// Asks the console for another line. Says whether there was one.
+    #[cold]
     fn refill(self, runtime: &mut Runtime) -> Outcome<bool> {
         if !self.is(Flags::CONSOLE) {
             return Ok(false);
@@ -23,14 +24,16 @@ impl Port {
     }
 
     /// What can be read now. It is empty only at the end of the input.
+    #[inline]
     pub(crate) fn available(self, runtime: &mut Runtime) -> Outcome<&[u8]> {
-        if self.content(&runtime.heap).is_empty() {
+        if self.number(START) == self.number(END) {
             self.refill(runtime)?;
         }
         Ok(self.content(&runtime.heap))
     }
 
     /// Passes over bytes that [`Port::available`] gave.
+    #[inline]
     pub(crate) fn consume(self, heap: &mut Heap, count: usize) {
         heap.set(self.0, START, Value::index(self.number(START) + count));
     }
@@ -44,6 +47,7 @@ impl Port {
         Ok(first_character(self.available(runtime)?).map(|(character, _)| character))
     }
 
+    #[inline]
     pub(crate) fn read_character(self, runtime: &mut Runtime) -> Outcome<Option<char>> {
         let Some((character, length)) = first_character(self.available(runtime)?) else {
             return Ok(None);

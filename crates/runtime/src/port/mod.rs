@@ -65,15 +65,18 @@ impl Port {
     }
 
     /// The value as a port, if it is one with all these flags.
+    #[inline]
     pub(crate) fn of(value: Value, flags: Flags) -> Option<Port> {
         value.as_kind(Kind::Port).map(Port).filter(|port| port.is(flags))
     }
 
+    #[inline]
     pub(crate) fn expect(value: Value, flags: Flags) -> Outcome<Port> {
         Port::of(value, flags).ok_or_else(|| Fault::wrong_type(names(flags).0, value))
     }
 
     /// The open port that a primitive was given, or else the current one.
+    #[inline]
     pub(crate) fn given(runtime: &Runtime, given: Option<&Value>, flags: Flags) -> Outcome<Port> {
         let value = match given {
             Some(&value) if value != Value::DEFAULT => value,
@@ -87,6 +90,7 @@ impl Port {
         Ok(port)
     }
 
+    #[inline]
     fn number(self, field: usize) -> usize {
         self.0.get(field).as_index().unwrap_or_default()
     }
@@ -95,6 +99,7 @@ impl Port {
         Flags::from_bits_retain(self.number(FLAGS) as u16)
     }
 
+    #[inline]
     pub(crate) fn is(self, flags: Flags) -> bool {
         self.flags().contains(flags)
     }
@@ -110,6 +115,7 @@ impl Port {
     }
 
     /// What is left to read, or what has been written.
+    #[inline]
     pub(crate) fn content(self, heap: &Heap) -> &[u8] {
         &heap.bytes(self.buffer())[self.number(START)..self.number(END)]
     }

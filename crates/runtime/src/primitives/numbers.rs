@@ -131,6 +131,9 @@ fn fraction_part(runtime: &mut Runtime, given: &[Value], part: fn(Ratio) -> Real
 }
 
 fn complex_part(runtime: &mut Runtime, given: &[Value], index: usize) -> Outcome {
+    if let Some(complex) = given[0].as_kind(Kind::Complex) {
+        return Ok(complex.get(index));
+    }
     Ok(number(&runtime.heap, given[0])?.into_parts()[index].to_value(&mut runtime.heap))
 }
 

@@ -24,8 +24,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         port.write(runtime, if port.is(Flags::MID_LINE) { b"\n" } else { b"" })
     }),
     Primitive::effect("write-char", 1, 2, |runtime, given| {
-        character(given[0])?;
-        print(runtime, given, Manner::Display)
+        let (character, port) = (character(given[0])?, textual(runtime, given.get(1))?);
+        port.write(runtime, character.encode_utf8(&mut [0; 4]).as_bytes())
     }),
     Primitive::effect("write-string", 1, 4, write_string),
     Primitive::effect("write-u8", 1, 2, |runtime, given| {

@@ -1,6 +1,6 @@
 //! The [`Host`] that gives a program this process's streams, files and environment.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
@@ -15,7 +15,7 @@ use super::{Console, interrupt, memory, watchdog};
 pub struct System {
     console: Console,
     command_line: Vec<String>,
-    files: HashMap<u32, BufWriter<File>>,
+    files: BTreeMap<u32, BufWriter<File>>,
     next_handle: u32,
     /// The most bytes in a file that is read.
     longest_file: usize,
@@ -23,7 +23,7 @@ pub struct System {
 
 impl System {
     pub fn new(console: Console, command_line: Vec<String>, longest_file: usize) -> System {
-        System { console, command_line, files: HashMap::new(), next_handle: 0, longest_file }
+        System { console, command_line, files: BTreeMap::new(), next_handle: 0, longest_file }
     }
 
     fn file(&mut self, handle: u32) -> io::Result<&mut BufWriter<File>> {
