@@ -31,7 +31,25 @@ impl Expander {
             Problem::Arity { .. } => self.advise_arity(node),
             _ => None,
         };
-        hint.into_iter().collect()
+        let is_about_arguments = matches!(
+            problem,
+            Problem::WrongType { .. } | Problem::Arity { .. } | Problem::NotAProcedure
+        );
+        let inside = self.advise_library_call(node, call).filter(|_| is_about_arguments);
+        inside.or(hint).into_iter().collect()
+    }
+
+    /// The failing call is not the one that the user wrote, but one that the library made for it.
+    fn advise_library_call(&self, node: NodeId, call: &[Value]) -> Option<String> {
+        let Expression::Global(global) = self.tree[self.call_parts(node)?[0]].expression else {
+            return None;
+        };
+        let global = &self.tree[global];
+        let procedure = global.slot.get();
+        let is_built_in = self.tree[global.built_in?].slot.get() == procedure;
+        (is_built_in && procedure != *call.first()?).then(|| {
+            format!("it was {0} that made that call, so check what {0} was given", global.name)
+        })
     }
 
     /// The variables in scope at a node, innermost first.
