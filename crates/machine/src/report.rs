@@ -4,7 +4,7 @@ use substep_runtime::error::Waiting;
 use substep_runtime::{Error, ErrorKind, Fault, Span, Value};
 use substep_syntax::tree::NodeId;
 
-use crate::{Environment, Machine, Shape};
+use crate::{Control, Environment, Machine, Shape};
 
 const BACKTRACE_LINES: usize = 8;
 
@@ -43,9 +43,10 @@ impl Machine {
     fn backtrace(&self) -> Vec<Waiting> {
         let tree = self.expander.tree();
         let mut lines: Vec<(NodeId, usize)> = Vec::new();
-        for pending in self
-            .frames()
-            .filter(|p| !tree[p.frame.node].library && p.frame.shape != Shape::Boundary)
+        // A frame that has been given its value is what failed: it is not waiting.
+        let waiting = self.frames().skip(usize::from(matches!(self.control(), Control::Return(_))));
+        for pending in
+            waiting.filter(|p| !tree[p.frame.node].library && p.frame.shape != Shape::Boundary)
         {
             let node = pending.frame.node;
             if let Some((_, repeats)) = lines.iter_mut().find(|(seen, _)| *seen == node) {

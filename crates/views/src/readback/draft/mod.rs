@@ -139,6 +139,10 @@ pub fn draft(
         draft.all_globals();
     }
     draft.write_entities();
+    if draft.names_eval() {
+        draft.whole_top_level();
+        draft.write_entities();
+    }
     if scene.detail == Detail::Full || draft.depends_on_later_forms() {
         draft.shown = false;
         draft.later_forms();
@@ -181,6 +185,17 @@ impl Draft<'_> {
             What::Remember(promise) => self.write_remember(promise),
             What::Invented(record_type, _) => self.value(record_type),
         }
+    }
+
+    /// Whether the text so far can run code that it does not show.
+    fn names_eval(&self) -> bool {
+        let evaluates = |token: &Token| match *token {
+            Token::Free(name) | Token::BuiltIn(name, _) => {
+                matches!(name.name(), "eval" | "load" | "environment-lookup")
+            }
+            _ => false,
+        };
+        self.scene.survey.evaluates && self.graph.tokens.iter().any(evaluates)
     }
 
     /// Whether what later forms can reach could change how the shown part is written. It cannot

@@ -245,11 +245,15 @@ impl Draft<'_> {
         }
     }
 
+    pub(super) fn whole_top_level(&mut self) {
+        self.all_globals();
+        self.scene.machine.expander.user_macros().for_each(|(name, ..)| self.need(name));
+    }
+
     pub(super) fn later_forms(&mut self) {
-        let (survey, expander) = (self.scene.survey, &self.scene.machine.expander);
+        let survey = self.scene.survey;
         if survey.evaluates {
-            self.all_globals();
-            expander.user_macros().for_each(|(name, ..)| self.need(name));
+            self.whole_top_level();
         }
         survey.needed_after(self.scene.form).iter().for_each(|&name| self.need(name));
     }
