@@ -3,6 +3,7 @@
 use crate::heap::Visit;
 use crate::layout::parameter;
 use crate::port::Console;
+use crate::primitives::Added;
 use crate::source::Sources;
 use crate::{Dialect, Error, Heap, Host, Object, Settings, Slot, Symbol, Value};
 
@@ -34,6 +35,7 @@ pub struct Runtime {
     /// Native code sets this, as only it knows where its closures keep their names.
     pub native_procedure_name: fn(Object) -> Option<Symbol>,
     pub(crate) console: Console,
+    pub(crate) added: Vec<Added>,
     /// How many symbols `generate-uninterned-symbol` has made.
     pub(crate) generated_symbols: Slot,
     /// The state of `random`, or `#f` before its first call.
@@ -64,6 +66,7 @@ impl Runtime {
             host,
             sources: Sources::default(),
             warnings: Vec::new(),
+            added: Vec::new(),
         }
     }
 
@@ -81,6 +84,7 @@ impl Runtime {
     /// Every value that is used afterwards must be in the heap, in a slot, or visited by `roots`.
     #[allow(unsafe_code)]
     pub unsafe fn collect(&mut self, roots: &mut dyn FnMut(Visit)) -> Result<(), Error> {
+        let is_major = self.heap.next_collection_is_major();
         let DynamicState { winds, handlers, parameters } = &mut self.dynamic;
         let mut all_roots = |visit: Visit| {
             [&mut *winds, handlers, parameters].into_iter().for_each(&mut *visit);
@@ -88,7 +92,7 @@ impl Runtime {
         };
         // SAFETY: the caller vouches for its own roots, and the runtime's are added above.
         unsafe { self.heap.collect(&mut all_roots) };
-        self.heap.check_live()?;
+        self.heap.check_live(is_major)?;
         self.poll()
     }
 }

@@ -78,14 +78,14 @@ impl Heap {
         self.statistics.live_bytes + self.room.kept.min(self.max_bytes / 2) > self.max_bytes
     }
 
-    /// After a collection: fails if the heap is full. The next collection then looks at everything,
-    /// because the error will have let go of most of it.
-    pub(crate) fn check_live(&mut self) -> Result<(), Error> {
+    /// After a collection: fails if it has found the heap full. Only a major one can tell, so the
+    /// next is made one; by then the error may have let go of much.
+    pub(crate) fn check_live(&mut self, was_major: bool) -> Result<(), Error> {
         if !self.is_full() {
             return Ok(());
         }
         self.next_major = 0;
-        Err(self.out_of_memory())
+        if was_major { Err(self.out_of_memory()) } else { Ok(()) }
     }
 
     fn out_of_memory(&self) -> Error {

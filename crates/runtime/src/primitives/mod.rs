@@ -2,6 +2,7 @@
 
 use crate::Primitive;
 
+mod added;
 mod arithmetic;
 mod associations;
 mod bytevectors;
@@ -33,10 +34,12 @@ mod system;
 mod vectors;
 mod walk;
 
+pub(crate) use added::Added;
 pub use system::FEATURES;
 
 pub(crate) const TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
+    added::PRIMITIVES,
     arithmetic::PRIMITIVES,
     associations::PRIMITIVES,
     bytevectors::PRIMITIVES,

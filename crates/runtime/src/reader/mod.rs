@@ -20,10 +20,19 @@ pub fn read_all(
     source: SourceId,
     fold_case: bool,
 ) -> (Vec<Datum>, Option<Error>) {
-    let text = runtime.sources.get(source).text.as_bytes();
-    if let Err(error) = runtime.settings.limits.check_source(text.len()) {
-        return (Vec::new(), Some(error));
+    match runtime.settings.limits.check_source(runtime.sources.get(source).text.len()) {
+        Ok(()) => read_any_length(runtime, source, fold_case),
+        Err(error) => (Vec::new(), Some(error)),
     }
+}
+
+/// As [`read_all`], for Substep's own library, to which the user's limit does not apply.
+pub fn read_any_length(
+    runtime: &mut Runtime,
+    source: SourceId,
+    fold_case: bool,
+) -> (Vec<Datum>, Option<Error>) {
+    let text = runtime.sources.get(source).text.as_bytes();
     if u32::try_from(text.len()).is_err() {
         return (Vec::new(), Some(Error::new(ErrorKind::Read, "the file is too large to read")));
     }

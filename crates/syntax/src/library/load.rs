@@ -17,7 +17,8 @@ impl Expansion<'_> {
     /// The library's variable of this name, if it has one.
     pub fn library_global(&mut self, name: Symbol) -> Option<GlobalId> {
         let text = name.name();
-        let exists = super::has(text) && super::keyword(text).is_none();
+        let exists = super::has(text) && super::keyword(text).is_none()
+            || self.runtime.added_definition(name).is_some();
         exists.then(|| self.global(TopId::LIBRARY, Name::plain(name)))
     }
 
@@ -25,8 +26,13 @@ impl Expansion<'_> {
     /// procedures may refer to each other freely.
     pub fn load_built_in(&mut self, name: Symbol) -> GlobalId {
         let global = self.add_global(name, Owner::Library);
+        let added = self.runtime.added_definition(name).map(str::to_owned);
         let name = name.name();
-        let value = if let Some(Entry::Variable(text)) = INDEX.get(name) {
+        let definition = match INDEX.get(name) {
+            Some(Entry::Variable(text)) => Some(*text),
+            _ => added.as_deref(),
+        };
+        let value = if let Some(text) = definition {
             if let Err(error) = self.load_definition(global, text) {
                 self.broken_library = Some(broken(name, &error));
             }
@@ -97,7 +103,7 @@ impl Expansion<'_> {
 
     fn read_definition(&mut self, text: &str) -> Result<Form> {
         let source = self.runtime.sources.add("library", None, text.to_owned());
-        match reader::read_all(self.runtime, source, false) {
+        match reader::read_any_length(self.runtime, source, false) {
             (_, Some(error)) => Err(error),
             (forms, None) if forms.len() == 1 => Ok(Form::from_datum(&forms[0])),
             _ => Err(malformed()),
