@@ -2,6 +2,7 @@
 
 mod compare;
 mod diagram;
+mod generate;
 mod registers;
 mod run;
 pub mod step;
@@ -38,6 +39,8 @@ enum Command {
     Transform(transform::Transform),
     /// Run a program on the register machine of SICP 5.4, and show its instructions
     Registers(registers::Registers),
+    /// Write the manual pages and the shell completions
+    Generate(generate::Generate),
 }
 
 /// A command that cannot be carried out as it was given, and why.
@@ -52,6 +55,7 @@ impl CommandLine {
             Some(Command::Compare(compare)) => compare.execute(),
             Some(Command::Transform(transform)) => transform.execute(),
             Some(Command::Registers(registers)) => registers.execute(),
+            Some(Command::Generate(generate)) => generate.execute(),
             None if self.run.program.is_given() => self.run.execute(),
             None => repl::evaluating(&self.run.language, self.run.engine),
         };
