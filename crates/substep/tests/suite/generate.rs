@@ -138,8 +138,8 @@ const LOCAL_NAMES: &[&str] = &[
     "x", "x", "y", "y", "z", "f", "x-1", "k", "loop", "abs", "list", "cons", "if", "quote", "begin",
 ];
 
-struct Generator {
-    rng: Rng,
+struct Generator<'a> {
+    below: &'a mut dyn FnMut(usize) -> usize,
     forms: Vec<(Type, &'static str)>,
     /// Innermost last. A variable with no type may not be used.
     scope: Vec<(&'static str, Option<Type>)>,
@@ -147,11 +147,16 @@ struct Generator {
 
 /// A program that prints numbers. Each seed has its own mix of features.
 pub fn program(seed: u64) -> String {
-    let mut generator =
-        Generator { rng: Rng::with_seed(seed), forms: CORE.to_vec(), scope: vec![] };
+    let mut rng = Rng::with_seed(seed);
+    program_from(&mut |count| rng.usize(..count))
+}
+
+/// `below` makes each choice: it gives a number that is less than its argument.
+pub fn program_from(below: &mut dyn FnMut(usize) -> usize) -> String {
+    let mut generator = Generator { below, forms: CORE.to_vec(), scope: vec![] };
     let mut text = String::new();
     for (forms, definitions) in FEATURES {
-        if generator.rng.bool() {
+        if (generator.below)(2) == 1 {
             generator.forms.extend(forms.repeat(3));
             text += definitions;
         }
@@ -163,9 +168,9 @@ pub fn program(seed: u64) -> String {
     text
 }
 
-impl Generator {
+impl Generator<'_> {
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.rng.usize(..choices.len())]
+        choices[(self.below)(choices.len())]
     }
 
     fn display(&mut self) -> String {
@@ -221,14 +226,14 @@ impl Generator {
         let forms =
             self.forms.iter().filter(|(t, form)| *t == of && form.split(' ').all(is_possible));
         let forms: Vec<&'static str> = forms.map(|&(_, form)| form).collect();
-        if depth > 0 && self.rng.u32(..8) > 0 && !forms.is_empty() {
+        if depth > 0 && (self.below)(8) > 0 && !forms.is_empty() {
             let form = self.pick(&forms);
             return self.instantiate(form, depth - 1);
         }
-        if !variables.is_empty() && self.rng.u32(..4) > 0 {
+        if !variables.is_empty() && (self.below)(4) > 0 {
             return self.pick(&variables).to_owned();
         }
-        let n = self.rng.u32(..10);
+        let n = (self.below)(10);
         match of {
             Number => n.to_string(),
             List if !self.is_bound("quote") && n < 3 => format!("(list-copy '({n} 2 3))"),
