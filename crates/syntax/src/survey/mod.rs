@@ -8,6 +8,8 @@ mod identity;
 mod processes;
 mod reach;
 
+use std::cell::OnceCell;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use substep_runtime::datum::Datum;
@@ -44,10 +46,11 @@ pub struct Survey {
     quoted: FxHashSet<Symbol>,
     assigned: FxHashSet<Symbol>,
     last_definition: FxHashMap<Symbol, usize>,
-    /// The last form that mentions each name. Between calls of `add`, in the order of the forms.
+    /// The last form that mentions each name.
     last_mention: IndexMap<Symbol, usize, FxBuildHasher>,
-    /// The keys of `last_mention`.
-    mentioned: Vec<Symbol>,
+    /// The keys of `last_mention` in the order of their forms, and then what `eval` may name. It is
+    /// made when first needed, which in a REPL is never.
+    mentioned: OnceCell<Vec<Symbol>>,
     comparisons: Comparisons,
     /// The definitions of the library's variables that have not been looked into yet.
     unvisited: FxHashMap<GlobalId, Setup>,
@@ -146,15 +149,20 @@ impl Survey {
                 .any(|name| self.uses(Symbol::new(name)));
         }
         self.has_effects |= self.reenters || !self.mutable.is_empty();
-        self.last_mention.sort_by(|_, a, _, b| a.cmp(b));
-        self.mentioned = self.last_mention.keys().copied().collect();
+        self.mentioned.take();
+    }
+
+    fn sort_mentions(&self) -> Vec<Symbol> {
+        let mut mentioned: Vec<Symbol> = self.last_mention.keys().copied().collect();
+        mentioned.sort_by_cached_key(|name| self.last_mention[name]);
         if self.evaluates {
             // Code built at run time may name anything that has been defined.
             let mut names: Vec<Symbol> = self.last_definition.keys().copied().collect();
             names.retain(|name| !self.last_mention.contains_key(name));
             names.sort_by_key(|name| name.name());
-            self.mentioned.extend(names);
+            mentioned.extend(names);
         }
+        mentioned
     }
 
     /// Whether a global may change other than by a top-level form that defines it once.
@@ -180,11 +188,14 @@ impl Survey {
 
     /// The top-level variables and macros that the forms after this one may need.
     pub fn needed_after(&self, form: usize) -> &[Symbol] {
-        if self.evaluates && form + 1 < self.forms {
-            return &self.mentioned;
+        if form + 1 >= self.forms {
+            return &[];
         }
-        &self.mentioned
-            [self.last_mention.partition_point(|_, &last| last <= form)..self.last_mention.len()]
+        let mentioned = self.mentioned.get_or_init(|| self.sort_mentions());
+        if self.evaluates {
+            return mentioned;
+        }
+        &mentioned[mentioned.partition_point(|name| self.last_mention[name] <= form)..]
     }
 
     pub fn is_needed_after(&self, name: Symbol, form: usize) -> bool {
