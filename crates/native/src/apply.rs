@@ -116,6 +116,7 @@ impl Context {
     fn eval(&mut self, datum: Value, place: Option<Value>) -> Outcome<()> {
         let place = place.filter(|&place| place != Value::DEFAULT);
         let environment = place.map(|place| expect(place, Kind::Environment, "an environment"));
+        self.runtime.heap.check_kept()?;
         let form = Datum::from_value(&mut self.runtime.heap, datum);
         Ok(self.prepare(&form, environment.transpose()?)?)
     }

@@ -144,7 +144,10 @@ impl Context {
             if self.stack.attend() {
                 self.runtime.poll()?;
             }
-            let held = self.stack.bytes() + self.runtime.heap.statistics().live_bytes;
+            // A heap that was full has ended its form, and what it holds now is not known yet.
+            let heap = &self.runtime.heap;
+            let live = if heap.is_full() { 0 } else { heap.statistics().live_bytes };
+            let held = self.stack.bytes() + live;
             self.statistics.peak_stack_bytes =
                 self.statistics.peak_stack_bytes.max(self.stack.bytes());
             if held > self.runtime.settings.max_heap || self.stack.is_full(0) {

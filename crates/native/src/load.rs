@@ -19,7 +19,10 @@ impl Context {
     pub fn prepare(&mut self, form: &Datum, environment: Option<Object>) -> Result<(), Error> {
         let started = Instant::now();
         let number = environment.map(|it| self.expander.environment_number(&mut self.runtime, it));
-        let node = self.expander.expand_in(&mut self.runtime, form, number.unwrap_or(0));
+        let node = match number {
+            Some(number) => self.expander.expand_in(&mut self.runtime, form, number),
+            None => self.expander.expand(&mut self.runtime, form),
+        };
         self.install_library();
         let frame = environment.and_then(|environment| environment.get(1).as_object());
         let frame = frame.map_or(&[][..], |frame| self.runtime.heap.fields(frame));

@@ -39,7 +39,7 @@ impl Limits {
         source: 1 << 20,
         expansion: 128 << 20,
         output: Some(4 << 20),
-        steps: Some(500_000_000),
+        steps: Some(100_000_000),
         ..Limits::USUAL
     };
 
@@ -127,11 +127,8 @@ impl Runtime {
     ) -> Result<T, Error> {
         let before = Symbol::bytes_made();
         let made = make(self);
-        let bytes = Symbol::bytes_made() - before;
-        if bytes > 0 {
-            self.heap.keep(bytes);
-            self.heap.check_kept()?;
-        }
-        Ok(made)
+        self.heap.keep(Symbol::bytes_made() - before);
+        // Even if none was new: an engine that tries a primitive early tries again after an error.
+        self.heap.check_kept().map(|()| made)
     }
 }

@@ -70,7 +70,7 @@ impl Settings {
             },
             variant: Variant::default(),
             seed: None,
-            max_heap: (2 << 30).min(usize::MAX / 8),
+            max_heap: if cfg!(target_pointer_width = "64") { 2 << 30 } else { 512 << 20 },
             limits: Limits::USUAL,
             stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
         }

@@ -87,6 +87,9 @@ fn size(call: &Call) -> Option<String> {
     Some(format!("the {noun} has {}, and positions count from 0", counted(length, element)))
 }
 
+/// No more irritants are added to a message of so many bytes.
+const LONGEST_REPORT: usize = 1 << 16;
+
 fn uncaught(runtime: &Runtime, raised: Value) -> Error {
     let Some(condition) = raised.as_kind(Kind::Condition) else {
         let raised = printer::brief(runtime, raised);
@@ -94,7 +97,8 @@ fn uncaught(runtime: &Runtime, raised: Value) -> Error {
     };
     let lines = condition.get(EXPLANATION).elements().filter_map(|line| line.as_kind(Kind::String));
     let mut lines = lines.map(|line| runtime.heap.text(line));
-    let report = || report_with(runtime, condition, printer::brief).trim_start().to_owned();
+    let report =
+        || report_with(runtime, condition, printer::brief, LONGEST_REPORT).trim_start().to_owned();
     let message = lines.next().unwrap_or_else(report);
     lines.fold(run_error(message), Error::hint)
 }

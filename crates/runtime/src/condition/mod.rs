@@ -24,13 +24,14 @@ pub fn make_error(heap: &mut Heap, message: Value, irritants: Value) -> Value {
 
 /// The message and then the irritants, as `condition/report-string` gives them.
 pub fn report(runtime: &Runtime, condition: Object) -> String {
-    report_with(runtime, condition, printer::write)
+    report_with(runtime, condition, printer::write, runtime.heap.largest_object())
 }
 
 fn report_with(
     runtime: &Runtime,
     condition: Object,
     write: fn(&Runtime, Value) -> String,
+    longest: usize,
 ) -> String {
     let message = condition.get(MESSAGE);
     let mut text = match message.as_kind(Kind::String) {
@@ -42,6 +43,9 @@ fn report_with(
     // The program can get at the list, and so can bend it into a ring.
     let irritants = condition.get(IRRITANTS);
     for irritant in irritants.elements().take(irritants.list_length().unwrap_or(1)) {
+        if text.len() > longest {
+            return text + " ...";
+        }
         text.push(' ');
         text.push_str(&write(runtime, irritant));
     }

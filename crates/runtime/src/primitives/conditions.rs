@@ -22,6 +22,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::pure("condition/report-string", 1, 1, |runtime, given| {
         let report = condition::report(runtime, condition(given[0])?);
+        runtime.check_printed(&report)?;
         Ok(runtime.heap.string(&report))
     }),
     Primitive::pure("access-condition", 2, 2, access),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use dashu_base::UnsignedAbs;
+use dashu_base::{EstimatedLog2, UnsignedAbs};
 use dashu_int::IBig;
 
 use crate::fault::{Outcome, Problem};
@@ -134,5 +134,11 @@ fn power_size(base: &Number, exponent: &IBig) -> usize {
     let times = usize::try_from(exponent.unsigned_abs()).unwrap_or(usize::MAX);
     // Only 0, 1, -1, +i and -i take less than two bits, and their powers stay that small.
     let bits = base.size_in_bits();
-    if bits < 2 || !base.is_exact() { 0 } else { bits.saturating_mul(times) }
+    let logarithm = |integer: &IBig| f64::from(integer.log2_bounds().0);
+    let bits_each = match base {
+        _ if bits < 2 || !base.is_exact() => 0.0,
+        Number::Real(Real::Integer(integer)) => logarithm(integer),
+        _ => bits as f64,
+    };
+    (bits_each * times as f64) as usize
 }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::forced;
 use crate::{Kind, Value};
 
-/// A value with no more parts than this is checked without a table.
-const SMALL: usize = 1000;
+/// Sharing can make a walk of a small value all but endless.
+const MOST_VISITS: usize = 1 << 27;
 
 /// The labelled objects, each with its number once it has been printed.
 #[derive(Default)]
@@ -42,15 +42,19 @@ fn for_each_part(value: Value, visit: impl FnMut(Value)) {
     }
 }
 
-/// A walk that ends has met no cycle.
-fn is_small_tree(value: Value) -> bool {
-    let mut waiting = vec![value];
-    for _ in 0..SMALL {
+/// Spares most values the table, which is several times their size. A walk that ends has met no
+/// cycle. One that does not end comes back to some landmark (Brent's method).
+fn is_surely_acyclic(value: Value, most_parts: usize) -> bool {
+    let (mut waiting, mut landmark) = (vec![value], None);
+    for visits in 1..=most_parts.min(MOST_VISITS) {
         let Some(next) = waiting.pop() else { return true };
-        for_each_part(next, |part| waiting.push(part));
-        if waiting.len() > SMALL {
+        if landmark == Some(next) {
             break;
         }
+        if visits.is_power_of_two() {
+            landmark = Some(next);
+        }
+        for_each_part(next, |part| waiting.push(part));
     }
     false
 }
@@ -60,7 +64,7 @@ impl Labels {
     /// than a text of `limit` bytes could show.
     pub(super) fn find(value: Value, all_shared: bool, limit: usize) -> Labels {
         let mut labels = Labels::default();
-        if !has_parts(value) || (!all_shared && is_small_tree(value)) {
+        if !has_parts(value) || (!all_shared && is_surely_acyclic(value, limit)) {
             return labels;
         }
         let mut is_inside: FxHashMap<Value, bool> = FxHashMap::default();

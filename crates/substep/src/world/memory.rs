@@ -11,6 +11,9 @@ use substep_runtime::limits::size_text;
 const HEAPS: usize = 4;
 /// For the process itself and the program's text.
 const OVERHEAD: usize = 256 << 20;
+/// The address space that machine code, threads and the binary take, whether it is used or not.
+const RESERVED: usize = 448 << 20;
+const LEAST_MEGABYTES: usize = 16;
 
 /// The most memory that the process uses under these settings.
 pub fn ceiling(settings: &Settings) -> usize {
@@ -25,10 +28,11 @@ pub fn affordable_heap() -> usize {
             figure("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1024)),
             figure("/sys/fs/cgroup/memory.max", ""),
             figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
-            figure("/proc/self/limits", "Max address space"),
+            figure("/proc/self/limits", "Max address space")
+                .map(|bytes| bytes.saturating_sub(RESERVED)),
         ];
         let megabytes = bounds.into_iter().flatten().min().unwrap_or(usize::MAX) >> 20;
-        (megabytes / (HEAPS + 1)) << 20
+        (megabytes / (HEAPS + 1)).max(LEAST_MEGABYTES) << 20
     });
     *BYTES
 }

@@ -1,5 +1,9 @@
 //! The tests that run the `substep` binary. They share one test binary, because linking is slow.
 
+mod api;
+mod awkward;
+#[cfg(unix)]
+mod deep;
 mod diagram;
 mod engines;
 mod errors;
@@ -7,6 +11,8 @@ mod examples;
 #[cfg(unix)]
 mod explorer;
 mod generate;
+#[cfg(unix)]
+mod limits;
 mod mini;
 mod mit;
 mod processes;
@@ -15,6 +21,8 @@ mod promise;
 mod registers;
 mod repl;
 mod run;
+#[cfg(unix)]
+mod sandbox;
 mod step;
 mod support;
 #[cfg(unix)]

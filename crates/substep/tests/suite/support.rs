@@ -77,6 +77,15 @@ pub fn substep_among(files: &[(&str, &[u8])], arguments: &[&str], input: &str) -
     outcome_of(command(arguments).current_dir(&folder), input)
 }
 
+/// Runs with at most 2 GB of address space and a minute of processor time, so that a limit that
+/// does not hold fails its test and harms nothing else. Stress mode would take hours over these.
+#[cfg(unix)]
+pub fn substep_capped(arguments: &[&str], input: &str) -> Outcome {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -v 2097152; ulimit -t 60; exec \"$0\" \"$@\"", BINARY]);
+    outcome_of(shell.args(arguments).env_remove("SUBSTEP_GC_STRESS"), input)
+}
+
 /// Runs any command with its three streams on files, which cannot fill up as pipes do.
 pub fn outcome_of(command: &mut Command, input: &str) -> Outcome {
     let streams = tempfile::tempdir().unwrap();

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use serde_json::{Map, Value as Json, json};
 use substep_registers::{Listing, RegisterMachine, Statistics};
 use substep_runtime::source::Sources;
-use substep_runtime::{Error, ErrorKind, Value, printer};
+use substep_runtime::{Error, Value, printer};
 use substep_syntax::Engine;
 
 use super::FormatKind;
@@ -62,9 +62,7 @@ impl Records {
     /// The instruction just carried out, and the state that it left.
     pub fn instruction(&mut self, machine: &mut RegisterMachine) -> Result<(), Error> {
         // The machine polls seldom, and showing an instruction takes far longer than running it.
-        if machine.runtime().host.interrupted() {
-            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
-        }
+        machine.runtime().poll()?;
         let written = machine.take_written().into_iter();
         let changed =
             written.filter_map(|register| Some((register.name(), machine.register(register)?)));
