@@ -18,8 +18,10 @@ pub struct Alarm {
 
 impl Alarm {
     /// Says whether the timer is running.
+    #[inline]
     pub fn start(&mut self) -> bool {
         if self.timer.is_none() {
+            std::hint::cold_path();
             let limit = Arc::downgrade(&self.limit);
             let builder = thread::Builder::new().name("alarm".into()).stack_size(64 << 10);
             self.timer =

@@ -8,6 +8,7 @@ use substep_runtime::{DynamicState, Fault, Kind, Object, SourceId, Value, record
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
+use crate::wrappers::WRAPPED;
 
 impl Context {
     #[inline]
@@ -15,8 +16,8 @@ impl Context {
         if let Some(lambda) = Lambda::of(self.call[0]) {
             return self.enter(lambda);
         }
-        if self.runtime.heap.wants_collection()
-            && let Err(error) = self.collect()
+        if self.wants_poll()
+            && let Err(error) = self.poll()
         {
             return self.stop(error);
         }
@@ -29,8 +30,9 @@ impl Context {
         let value = if let Some(primitive) = operator.as_primitive().map(|id| id.get()) {
             primitive.check_arity(operands.len())?;
             match primitive.action {
-                Action::Pure(run) | Action::Effect(run) => run(&mut self.runtime, operands)?,
                 Action::Control(control) => return self.take_control(control),
+                _ if operands.len() < WRAPPED => return Ok(self.enter_wrapper()),
+                Action::Pure(run) | Action::Effect(run) => run(&mut self.runtime, operands)?,
             }
         } else if let Some(k) = operator.as_kind(Kind::Continuation) {
             return Ok(self.throw(k));
@@ -92,6 +94,8 @@ impl Context {
                 }
             }
             Control::CallCc => {
+                // Continuations can make a loop in which nothing ever gets hot.
+                self.stack.alarm.start();
                 let DynamicState { winds, handlers, parameters } = self.runtime.dynamic;
                 let fields = [winds, handlers, parameters, self.capture()];
                 let k = self.runtime.heap.object(Kind::Continuation, &fields);

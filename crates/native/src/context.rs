@@ -10,6 +10,7 @@ use crate::glue::{ENTRIES, reason};
 use crate::parts::Parts;
 use crate::program::Lambda;
 use crate::stack::Stack;
+use crate::wrappers::{WRAPPED, Wrapper};
 use crate::{Options, Statistics};
 
 /// Machine code finds this in the pinned register. What it reads most comes first.
@@ -24,6 +25,7 @@ pub struct Context {
     /// Set by machine code when it exits for a poll, and not for a failed check.
     pub is_polling: bool,
     pub rust_stack: usize,
+    pub wrappers_address: usize,
     pub stack: Stack,
     pub runtime: Runtime,
     pub call: Parts,
@@ -32,6 +34,7 @@ pub struct Context {
     pub outcome: Option<Result<Value, Error>>,
     pub expander: Expander,
     pub lambdas: Vec<&'static Lambda>,
+    pub wrappers: Box<[[Wrapper; WRAPPED]]>,
     pub globals: Globals,
     /// Whether `delay-force` has made a promise.
     pub has_chained_promises: bool,

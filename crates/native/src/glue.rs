@@ -12,9 +12,11 @@ use std::mem::offset_of;
 
 use substep_runtime::Value;
 use substep_runtime::primitive::Function;
+use substep_runtime::value::{PAYLOAD_SHIFT, PRIMITIVE_BYTE};
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
+use crate::wrappers::{WRAPPED, Wrapper};
 
 /// This many parts of a call, the operator first, travel in registers; the rest in the context.
 pub const PARTS_IN_REGISTERS: usize = 6;
@@ -44,6 +46,8 @@ pub fn stub<const REASON: usize>() -> usize {
         primer as *const () as usize + CALL_BYTES
     } else if REASON >= reason::RETURN_TO_INTERPRETER {
         returned::<REASON> as *const () as usize
+    } else if REASON < WRAPPED {
+        called_briefly::<REASON> as *const () as usize
     } else {
         called::<REASON> as *const () as usize
     }
@@ -98,6 +102,29 @@ pub unsafe extern "sysv64" fn enter(context: *mut Context) {
 #[unsafe(naked)]
 unsafe extern "sysv64" fn called<const REASON: usize>() {
     naked_asm!("mov eax, {reason}", "jmp {save}", reason = const REASON, save = sym save)
+}
+
+/// Stays in machine code if the operator is a primitive whose wrapper has been compiled.
+#[unsafe(naked)]
+unsafe extern "sysv64" fn called_briefly<const OPERANDS: usize>() {
+    naked_asm!(
+        "cmp dil, {primitive}",
+        "jne {called}",
+        "mov eax, edi",
+        "shr eax, {shift}",
+        "imul eax, eax, {row}",
+        "add rax, [r15 + {table}]",
+        "mov rax, [rax + {column}]",
+        "test rax, rax",
+        "jz {called}",
+        "jmp rax",
+        primitive = const PRIMITIVE_BYTE,
+        shift = const PAYLOAD_SHIFT,
+        row = const WRAPPED * size_of::<Wrapper>(),
+        column = const OPERANDS * size_of::<Wrapper>(),
+        table = const offset_of!(Context, wrappers_address),
+        called = sym called::<OPERANDS>,
+    )
 }
 
 /// Puts the return address back, so that the stack looks as it does at a call.

@@ -4,7 +4,7 @@
 use substep_passes::code::{CALLER, Call, Closure, FIRST_CAPTURE, Instruction, Operand, Register};
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
-use substep_runtime::primitive::Action;
+use substep_runtime::primitive::{Action, Control};
 use substep_runtime::{Fault, Kind, Object, Value};
 
 use crate::arena::disguise;
@@ -161,6 +161,11 @@ impl Context {
             return Some(Next::Call);
         };
         let (Action::Pure(run) | Action::Effect(run)) = primitive.action else {
+            if let (Action::Control(Control::Apply), [_, _, .., list]) =
+                (primitive.action, &*self.call)
+            {
+                profile.spread.set(profile.spread.get() | 1 << list.elements().take(7).count());
+            }
             return Some(Next::Call);
         };
         let (seen, operands) = (procedure.seen(position), &self.call[1..]);

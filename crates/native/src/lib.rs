@@ -25,6 +25,7 @@ mod stack;
 mod tiers;
 mod types;
 mod unit;
+mod wrappers;
 
 use std::time::Duration;
 
@@ -79,7 +80,10 @@ impl Native {
             return Err(Box::new(runtime));
         };
         runtime.native_procedure_name = program::Lambda::name_of;
+        let wrappers = wrappers::table();
         Ok(Native(Box::new(Context {
+            wrappers_address: wrappers.as_ptr() as usize,
+            wrappers,
             caller: Value::index(0),
             callee: None,
             count: 0,

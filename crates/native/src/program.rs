@@ -43,6 +43,8 @@ pub struct Profile {
     /// How often a branch has jumped.
     pub jumps: Cell<u32>,
     pub target: Cell<Target>,
+    /// For a call of `apply`, a bit for each length of list that it has spread, up to 7 for longer.
+    pub spread: Cell<u8>,
     /// At the header of a loop, machine code that takes over from the interpreter there, or 0.
     pub takeover: Cell<usize>,
     seen: std::ops::Range<usize>,

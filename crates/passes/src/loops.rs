@@ -58,7 +58,7 @@ impl Finder<'_> {
             _ if entries.iter().all(|&call| self.is_in_tail_of(call, body)) => body,
             _ => return false,
         };
-        for call in calls.to_vec() {
+        for &call in calls {
             if let Expression::Call(parts) = &self.core[call] {
                 self.core[call] = Expression::Jump { label, arguments: parts[1..].to_vec() };
             }

@@ -13,9 +13,9 @@ use substep_runtime::primitive::{Action, Control};
 use substep_runtime::{Kind, Primitive, Value};
 
 use super::Translator;
-use super::emit::field_offset;
+use super::emit::{CAR, CDR, field_offset};
 use super::flow::{Outcomes, Walk};
-use super::state::{Detail, Val};
+use super::state::{Detail, State, Val};
 use crate::arena::disguise;
 use crate::context::Context;
 use crate::glue::{self, ENTRIES, PARTS_IN_REGISTERS, reason};
@@ -100,12 +100,43 @@ impl Translator<'_> {
         primitive.check_arity(parts.len() - 1).ok()?;
         match primitive.action {
             Action::Control(Control::ApplyValues) => self.apply_values(position, call, &parts[1..]),
+            Action::Control(Control::Apply) => self.apply(position, call, parts),
             Action::Control(_) => None,
             _ => self.intrinsic(position, primitive, &parts[1..]).or_else(|| {
                 let result = self.call_primitive(primitive, &parts[1..]);
                 Some(self.give(result))
             }),
         }
+    }
+
+    /// Makes a plain call for each short length of list that has been seen.
+    fn apply(&mut self, position: usize, call: &Call, parts: &[Val]) -> Option<Outcomes> {
+        const LONGEST: u32 = 4;
+        let seen = self.frame().procedure.profiles[position].spread.get();
+        let longest = (seen & ((2 << LONGEST) - 1)).checked_ilog2().filter(|_| self.guessing)?;
+        let (&list, leading) = parts[1..].split_last()?;
+        let (mut outcomes, mut spread) = (Vec::new(), leading.to_vec());
+        let (mut rest, otherwise) = (self.word(list), self.block());
+        let general = State { block: otherwise, ..self.state.clone() };
+        for length in 0..=longest {
+            if length > 0 {
+                self.unless_type(rest, Types::PAIR, otherwise);
+                spread.push(self.field(rest, CAR));
+                rest = self.load(rest, CDR);
+            }
+            if seen >> length & 1 == 1 {
+                let (ended, longer) =
+                    self.split(|this, no| this.unless_type(rest, Types::NULL, no));
+                self.state = ended;
+                outcomes.extend(self.call_unknown(position, call, &spread));
+                self.set_position(Some(position));
+                self.state = longer;
+            }
+        }
+        self.jump(otherwise, &[]);
+        self.state = general;
+        outcomes.extend(self.call_unknown(position, call, parts));
+        Some(outcomes)
     }
 
     /// A known consumer of a fixed number of values gets them straight from the object.

@@ -16,6 +16,8 @@ use crate::context::Context;
 use crate::types::Types;
 
 pub const WORD: i32 = 8;
+pub const CAR: i32 = -(PAIR_TAG as i32);
+pub const CDR: i32 = CAR + WORD;
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 pub const HEAP: usize = offset_of!(Context, runtime.heap);
 

@@ -6,17 +6,15 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use substep_runtime::heap::Header;
 use substep_runtime::layout::promise;
-use substep_runtime::value::{CHAR_BYTE, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS};
+use substep_runtime::value::{CHAR_BYTE, PAYLOAD_SHIFT, TAG_BITS};
 use substep_runtime::{Kind, Primitive, Value};
 
 use super::Translator;
-use super::emit::{TRUSTED, WORD, field_offset};
+use super::emit::{CAR, CDR, TRUSTED, field_offset};
 use super::flow::Outcomes;
 use super::state::{Detail, State, Val};
 use crate::types::Types;
 
-const CAR: i32 = -(PAIR_TAG as i32);
-const CDR: i32 = CAR + WORD;
 /// No longer list or vector is made in place.
 const MOST_ELEMENTS: usize = 64;
 const MOST_SEARCHED: i64 = 1 << 16;

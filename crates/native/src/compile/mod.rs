@@ -8,6 +8,7 @@
 mod calls;
 mod data;
 mod emit;
+mod fixnums;
 mod flow;
 mod frames;
 mod inlining;

@@ -89,6 +89,8 @@ fn errors_in_compiled_code_read_alike() {
         "(if (pair? x) 1 (undefined-name))",
         "(let loop ((n 3)) (if (= n 0) (cdr x) (cons n (loop (- n 1)))))",
         "`(,@x 1)",
+        "(if (pair? x) x (set! undefined-name x))",
+        "(map (lambda (op) (op x)) (list list car))",
         "(if (pair? x) x (error \"not a pair:\" x))",
     ];
     assert_none(bodies.iter().flat_map(|body| {

@@ -37,6 +37,13 @@
 (show (list (call - 1) (call point-x (make-point 4 5)) (call/cc (lambda (k) (call k 6))) (call list 7)))
 ;; expect: (-1 4 6 (7))
 
+;; Primitives as values, and lists of every length for apply.
+(define (spread f . operands) (apply f 1 operands))
+(show (times 2000 (lambda () (list (spread -) (spread + 2) (spread list 2 3)))))
+;; expect: (-1 3 (1 2 3))
+(show (list (spread + .5) (spread + 2 3 4) (spread + 2 3 4 5 6) (guard (e (#t 'arity)) (spread car 2))))
+;; expect: (1.5 10 21 arity)
+
 ;; More operands than there are registers, and than there are entries.
 (define (many a b c d e f g h . rest) (list (- a b c d e f g h) (length rest)))
 (show (times 2000 (lambda () (many 100 1 2 3 4 5 6 7 8 9)))) ;; expect: (72 2)
