@@ -150,7 +150,7 @@ impl RegisterMachine {
     }
 
     /// Where in the program's text the machine is. What `eval` was given has no text.
-    pub(crate) fn span(&self) -> Span {
+    pub fn span(&self) -> Span {
         let places = [self.place].into_iter().chain(self.stack.entries().map(|entry| entry.place));
         let mut spans = places.map(|node| self.expander.tree()[node].span);
         spans.find(|&span| span != Span::NOWHERE).unwrap_or(Span::NOWHERE)

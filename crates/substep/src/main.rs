@@ -5,6 +5,7 @@ mod diagnostic;
 mod explorer;
 mod options;
 mod repl;
+mod server;
 mod status;
 mod trace;
 mod world;

@@ -11,17 +11,20 @@ pub struct Profile {
     pub depths: Vec<usize>,
 }
 
-impl Profile {
-    pub(super) fn new() -> Profile {
+impl Default for Profile {
+    fn default() -> Profile {
         Profile { steps_per_column: 1, depths: Vec::new() }
     }
+}
 
+impl Profile {
     /// The last step of the column that holds `step`.
     pub(super) fn end_of_column(&self, step: u64) -> u64 {
         step.next_multiple_of(self.steps_per_column)
     }
 
-    pub(super) fn record(&mut self, step: u64, depth: usize) {
+    /// Steps count from 1.
+    pub fn record(&mut self, step: u64, depth: usize) {
         while (step - 1) / self.steps_per_column >= MOST_COLUMNS as u64 {
             self.depths = self.depths.chunks(2).map(|two| two[0].max(two[two.len() - 1])).collect();
             self.steps_per_column *= 2;

@@ -58,7 +58,7 @@ impl Run {
             stepper,
             tape,
             checkpoints: Checkpoints::new(start, most_bytes),
-            profile: Profile::new(),
+            profile: Profile::default(),
             frontier: 0,
             ending: None,
             is_at_end: false,

@@ -7,6 +7,7 @@ mod registers;
 mod run;
 pub mod step;
 mod transform;
+mod web;
 
 use clap::{Parser, Subcommand};
 
@@ -33,6 +34,8 @@ enum Command {
     Step(step::Step),
     /// Draw the environments and data of a step, or of the final state, as SVG
     Diagram(diagram::Draw),
+    /// Explore a program's run in a browser
+    Web(web::Web),
     /// Run a program under each evaluator variant, and show where they part
     Compare(compare::Compare),
     /// Print a program as a transformation leaves it, such as in continuation-passing style
@@ -52,6 +55,7 @@ impl CommandLine {
             Some(Command::Run(run)) => run.execute(),
             Some(Command::Step(step)) => step.execute(),
             Some(Command::Diagram(diagram)) => diagram.execute(),
+            Some(Command::Web(web)) => web.execute(),
             Some(Command::Compare(compare)) => compare.execute(),
             Some(Command::Transform(transform)) => transform.execute(),
             Some(Command::Registers(registers)) => registers.execute(),

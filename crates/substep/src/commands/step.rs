@@ -9,7 +9,7 @@ use super::{Refusal, refusal};
 use crate::options::{FormatKind, LanguageOptions, Program, ProgramOptions, StepOptions};
 use crate::repl::{self, Adjustable};
 use crate::status::Status;
-use crate::trace::{Ending, Plan, trace};
+use crate::trace::{Ending, Moment, Plan, trace};
 use crate::world::{Console, output_error};
 
 #[derive(Args)]
@@ -64,10 +64,14 @@ pub fn show_steps(
     console.show_warnings(stepper.machine().runtime());
     stepper.set_style(options.style);
     stepper.set_names(options.names);
+    let source = program.source();
     stepper.add_forms(program.forms);
     let format = options.open_format(console);
     console
-        .through(format.clone(), || trace(stepper, program.read_error, plan, &format))
+        .through(format.clone(), || {
+            format.borrow_mut().observe(stepper, Moment::Start(source))?;
+            trace(stepper, program.read_error, plan, &format)
+        })
         .unwrap_or_else(|error| Ending::Failed(output_error(error)))
 }
 

@@ -88,7 +88,7 @@ impl LanguageOptions {
     }
 
     /// Refuses flags that cannot be had together.
-    fn check(&self) -> Result<(), Refusal> {
+    pub fn check(&self) -> Result<(), Refusal> {
         let settings = self.settings();
         if self.pass != Passing::Value && settings.order == Order::RightToLeft {
             return Err(refusal(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Dialect, Error, Runtime, SourceId, reader, source};
+use substep_runtime::{Dialect, Error, Runtime, SourceId, Span, reader, source};
 
 use crate::commands::{Refusal, refusal};
 use crate::world::{describe, interrupt, memory};
@@ -46,6 +46,12 @@ impl Program {
         let fold_case = runtime.settings.dialect == Dialect::Mit;
         let (forms, read_error) = reader::read_all(runtime, source, fold_case);
         Program { forms, read_error }
+    }
+
+    /// The text that it was read from, unless that has nothing in it.
+    pub fn source(&self) -> SourceId {
+        let span = self.forms.first().map(Datum::span).or_else(|| self.read_error.as_ref()?.span);
+        span.unwrap_or(Span::NOWHERE).source
     }
 }
 

@@ -13,7 +13,9 @@ use substep_views::{Detail, Filter, Names, Rule, Style};
 
 use super::{Program, one_of};
 use crate::commands::{Refusal, refusal};
-use crate::trace::{Appearance, Format, JsonLines, Plan, ProgramFormat, TextFormat};
+use crate::trace::{
+    Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, Plan, ProgramFormat, TextFormat,
+};
 use crate::world::{Console, terminal};
 
 pub(super) const STYLES: &[(&str, Style, &str)] = &[
@@ -28,6 +30,8 @@ const NAMES: &[(&str, Names, &str)] = &[
 
 /// In JSON, code is broken into lines only if `--width` asks for that.
 const ENDLESS_WIDTH: usize = i32::MAX as usize;
+const HANDOUT_WIDTH: usize = 72;
+const VIEWER_WIDTH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, ValueEnum)]
 pub enum FormatKind {
@@ -37,6 +41,12 @@ pub enum FormatKind {
     Jsonl,
     /// With one --at: that step as a file that resumes the run
     Program,
+    /// One file with a viewer and the steps, which works offline
+    Html,
+    /// A handout
+    Markdown,
+    /// A handout, with the redex and its result marked
+    Latex,
 }
 
 #[derive(Args)]
@@ -105,7 +115,8 @@ impl StepOptions {
                  cannot say that a variable is a caller's, an alias or an unevaluated operand",
             ));
         }
-        let is_elided = self.format == FormatKind::Text && !self.full;
+        let is_elided =
+            !matches!(self.format, FormatKind::Jsonl | FormatKind::Program) && !self.full;
         Ok(Plan {
             filter: self.filter(runtime)?,
             detail: if is_elided { Detail::Elided } else { Detail::Full },
@@ -117,6 +128,7 @@ impl StepOptions {
 
     pub fn open_format(&self, console: &Console) -> Rc<RefCell<dyn Format>> {
         let (writer, width) = (console.clone(), self.width.map(usize::from));
+        let handout_width = width.unwrap_or(HANDOUT_WIDTH);
         match self.format {
             FormatKind::Text => {
                 let width = width.unwrap_or_else(terminal::width);
@@ -128,6 +140,16 @@ impl StepOptions {
                 Rc::new(RefCell::new(JsonLines::new(writer, width.unwrap_or(ENDLESS_WIDTH))))
             }
             FormatKind::Program => Rc::new(RefCell::new(ProgramFormat(writer))),
+            FormatKind::Html => {
+                let width = width.unwrap_or(VIEWER_WIDTH);
+                Rc::new(RefCell::new(Html::new(writer, self.style, self.names, width)))
+            }
+            FormatKind::Markdown => {
+                Rc::new(RefCell::new(Handout::new(Markdown::new(writer), handout_width)))
+            }
+            FormatKind::Latex => {
+                Rc::new(RefCell::new(Handout::new(Latex::new(writer), handout_width)))
+            }
         }
     }
 

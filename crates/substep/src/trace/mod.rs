@@ -1,6 +1,8 @@
 //! A run as a series of records, and the formats that write them. Nothing here knows of a
 //! terminal: a format writes to whatever it is given.
 
+mod handout;
+mod html;
 mod jsonl;
 mod marks;
 mod program;
@@ -9,11 +11,13 @@ mod text;
 use std::cell::RefCell;
 use std::io;
 
-use substep_runtime::Error;
 use substep_runtime::source::Sources;
+use substep_runtime::{Error, SourceId};
 use substep_syntax::Engine;
 use substep_views::{Detail, Event, Filter, Rule, Snapshot, Stepper};
 
+pub use handout::{Handout, Latex, Markdown};
+pub use html::Html;
 pub use jsonl::JsonLines;
 pub use program::ProgramFormat;
 pub use text::{Appearance, TextFormat};
@@ -37,8 +41,24 @@ pub struct Totals {
     pub max_depth: u64,
 }
 
+/// A point in a trace at which a format may look at the stepper.
+pub enum Moment<'a> {
+    /// Nothing has run yet of the program with this source.
+    Start(SourceId),
+    Step(&'a Step),
+    /// The trace is over. It `is_end` unless the run could have gone on.
+    Stop {
+        is_end: bool,
+        error: Option<&'a Error>,
+    },
+}
+
 /// Writes the records of one trace, which it gets in the order that they happen.
 pub trait Format {
+    /// For a format that needs more than the records. Comes before the moment's own record.
+    fn observe(&mut self, _stepper: &Stepper, _moment: Moment) -> io::Result<()> {
+        Ok(())
+    }
     /// The program has printed this.
     fn output(&mut self, bytes: &[u8]) -> io::Result<()>;
     fn step(&mut self, step: Step) -> io::Result<()>;
@@ -79,6 +99,12 @@ pub fn trace(
 ) -> io::Result<Ending> {
     let mut tracer = Tracer { stepper, plan, format, form: 0 };
     let ending = tracer.run(read_error)?;
+    let (is_end, error) = match &ending {
+        Ending::Done => (plan.filter.until != Some(tracer.stepper.steps()), None),
+        Ending::Limit { .. } => (false, None),
+        Ending::Failed(error) => (true, Some(error)),
+    };
+    format.borrow_mut().observe(tracer.stepper, Moment::Stop { is_end, error })?;
     if let Ending::Failed(error) = &ending
         && !is_quiet_end(error)
     {
@@ -138,6 +164,7 @@ impl Tracer<'_> {
         let snapshot = self.stepper.snapshot(self.plan.detail);
         let program = self.plan.with_program.then(|| self.stepper.program());
         let step = Step { number, form: self.form, rule, snapshot, program, is_before_error };
+        self.format.borrow_mut().observe(self.stepper, Moment::Step(&step))?;
         self.format.borrow_mut().step(step)
     }
 }

@@ -11,6 +11,7 @@ mod examples;
 #[cfg(unix)]
 mod explorer;
 mod generate;
+mod handouts;
 #[cfg(unix)]
 mod limits;
 mod mini;
@@ -29,3 +30,4 @@ mod support;
 mod terminal;
 mod transform;
 mod variants;
+mod web;

@@ -1,0 +1,111 @@
+//! Handouts: the program, and then its steps as numbered lines. A [`Markup`] writes them down.
+
+mod latex;
+mod markdown;
+
+use std::collections::HashMap;
+use std::io;
+
+use substep_runtime::Error;
+use substep_runtime::source::Sources;
+use substep_views::{Layout, Stepper, Text};
+
+pub use latex::Latex;
+pub use markdown::Markdown;
+
+use super::{Format, Moment, Step, Totals};
+
+/// Output that no step interrupts is written in pieces of about this size.
+const MOST_HELD_OUTPUT: usize = 1 << 16;
+
+/// Everything that it is given is plain text, and must stay so.
+pub trait Markup {
+    fn begin(&mut self, name: &str, program: &str) -> io::Result<()>;
+    /// Code, with a note in the margin.
+    fn code(&mut self, layout: &Layout, note: &str) -> io::Result<()>;
+    /// Output, a value or the like.
+    fn remark(&mut self, label: &str, text: &str) -> io::Result<()>;
+    /// Ends a group of lines, if one is under way.
+    fn end_group(&mut self) -> io::Result<()>;
+    fn finish(&mut self) -> io::Result<()>;
+}
+
+pub struct Handout<M> {
+    markup: M,
+    width: usize,
+    /// The latest definition shown for each name.
+    definitions: HashMap<String, Text>,
+    output: String,
+    is_cut_short: bool,
+}
+
+impl<M: Markup> Handout<M> {
+    pub fn new(markup: M, width: usize) -> Handout<M> {
+        let (definitions, output, is_cut_short) = Default::default();
+        Handout { markup, width, definitions, output, is_cut_short }
+    }
+
+    fn write_output(&mut self) -> io::Result<()> {
+        let output = std::mem::take(&mut self.output);
+        output.lines().try_for_each(|line| {
+            self.markup.remark("Output", if line.is_empty() { r"\n" } else { line })
+        })
+    }
+
+    fn remark(&mut self, label: &str, text: &str) -> io::Result<()> {
+        self.write_output()?;
+        text.lines().try_for_each(|line| self.markup.remark(label, line))
+    }
+}
+
+impl<M: Markup> Format for Handout<M> {
+    fn observe(&mut self, stepper: &Stepper, moment: Moment) -> io::Result<()> {
+        match moment {
+            Moment::Start(main) => {
+                let source = stepper.state().runtime.sources.find(main);
+                let (name, text) = source.map_or(("", ""), |it| (&it.name, &it.text));
+                self.markup.begin(name, text.trim_end())?;
+            }
+            Moment::Step(_) => {}
+            Moment::Stop { is_end, .. } => self.is_cut_short = !is_end,
+        }
+        Ok(())
+    }
+
+    fn output(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.output.push_str(&String::from_utf8_lossy(bytes));
+        if self.output.len() > MOST_HELD_OUTPUT { self.write_output() } else { Ok(()) }
+    }
+
+    fn step(&mut self, Step { number, rule, snapshot, .. }: Step) -> io::Result<()> {
+        self.write_output()?;
+        for definition in snapshot.definitions {
+            let note = match self.definitions.get(&definition.name) {
+                Some(shown) if *shown == definition.text => continue,
+                Some(_) => "now",
+                None => "given",
+            };
+            self.markup.code(&definition.text.lay_out(self.width), note)?;
+            self.definitions.insert(definition.name, definition.text);
+        }
+        let remark = if snapshot.has_no_value { ", no value" } else { "" };
+        let layout = snapshot.expression.lay_out(self.width);
+        self.markup.code(&layout, &format!("{number} {rule}{remark}"))?;
+        self.remark("Unfaithful", &snapshot.unfaithful.unwrap_or_default())
+    }
+
+    fn value(&mut self, _form: usize, value: Option<&str>) -> io::Result<()> {
+        self.remark("Value", value.unwrap_or_default())?;
+        self.markup.end_group()
+    }
+
+    fn error(&mut self, _form: usize, error: &Error, _sources: &Sources) -> io::Result<()> {
+        self.remark("Error", &error.message)
+    }
+
+    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
+        self.remark("Note", if self.is_cut_short { "later steps are not shown" } else { "" })?;
+        self.markup.end_group()?;
+        self.markup.finish()
+    }
+}

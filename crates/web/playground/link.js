@@ -1,0 +1,66 @@
+// Links that carry a program, its options and a step. People keep them, so a version that has been
+// released must be read for ever. docs/browser.md has the format.
+
+/** @typedef {{text: string, options: Record<string, string>, position: number}} Link */
+
+/** What each option is in a link of version 1 that does not name it. */
+const USUAL_OPTIONS = {
+  view: "subst",
+  names: "minimal",
+  lang: "scheme",
+  dialect: "r7rs",
+  order: "usual",
+  scope: "lexical",
+  pass: "value",
+  defines: "simultaneous",
+  frames: "live",
+};
+const MOST_PROGRAM_BYTES = 1 << 20;
+
+/**
+ * The part of the address after `#`, which a browser sends to no server.
+ * @param {Link} link
+ */
+export async function writeLink({ text, options, position }) {
+  const fields = new URLSearchParams({ v: "1", step: String(position) });
+  for (const [name, usual] of Object.entries(USUAL_OPTIONS)) {
+    if ((options[name] ?? usual) !== usual) fields.set(name, options[name]);
+  }
+  const packed = new Blob([text]).stream().pipeThrough(new CompressionStream("deflate-raw"));
+  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  fields.set("program", base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", ""));
+  return fields.toString();
+}
+
+/**
+ * @param {string} fragment
+ * @returns {Promise<Link>}
+ */
+export async function readLink(fragment) {
+  const fields = new URLSearchParams(fragment);
+  if (Number(fields.get("v")) > 1) throw new Error("This link needs a newer playground.");
+  const program = fields.get("v") === "1" ? fields.get("program") : null;
+  const text = program === null ? null : await unpack(program).catch(() => null);
+  if (text === null) throw new Error("This link is damaged, cut short or too long.");
+  const options = Object.fromEntries(
+    Object.entries(USUAL_OPTIONS).map(([name, usual]) => [name, fields.get(name) ?? usual]),
+  );
+  const step = Number(fields.get("step"));
+  return { text, options, position: Number.isSafeInteger(step) && step > 0 ? step : 1 };
+}
+
+/** @param {string} program */
+async function unpack(program) {
+  const binary = atob(program.replaceAll("-", "+").replaceAll("_", "/"));
+  const packed = new Blob([Uint8Array.from(binary, (byte) => byte.charCodeAt(0))]).stream();
+  let length = 0;
+  const bound = new TransformStream({
+    transform(chunk, next) {
+      if ((length += chunk.length) > MOST_PROGRAM_BYTES) throw new RangeError("too long");
+      next.enqueue(chunk);
+    },
+  });
+  const bytes = packed.pipeThrough(new DecompressionStream("deflate-raw")).pipeThrough(bound);
+  return new Response(bytes).text();
+}

@@ -1,0 +1,96 @@
+// The playground: the viewer with an editor and examples. The address always holds the current
+// program, options and step, so reloading loses nothing.
+
+import { button, make } from "../viewer/dom.js";
+import { Viewer } from "../viewer/viewer.js";
+import { workerBackend } from "./backend.js";
+import { Editor } from "./editor.js";
+import { EXAMPLES } from "./examples.js";
+import { readLink, writeLink } from "./link.js";
+
+/** How long typing or stepping must pause. Browsers limit how often the address may change. */
+const PAUSE_MILLISECONDS = 400;
+
+const runSoon = afterPause(() => {
+  if (editor.text !== running) run({ text: editor.text });
+  void keepAddress();
+});
+const editor = new Editor(runSoon);
+const viewer = new Viewer(workerBackend, editor);
+let running = "";
+/** What is wrong with the link. The address is left as it is until the user does something. */
+let complaint = "";
+
+/** @param {() => unknown} act */
+function afterPause(act) {
+  let timer = 0;
+  return () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(act, PAUSE_MILLISECONDS);
+  };
+}
+
+/** @param {{text: string, options?: Record<string, string>, position?: number}} link */
+function run(link) {
+  if (link.text !== editor.text) editor.text = link.text;
+  running = editor.text;
+  viewer.open({ ...link, text: running });
+}
+
+async function currentAddress() {
+  const link = { text: editor.text, options: viewer.options, position: viewer.driver.position };
+  return new URL(`#${await writeLink(link)}`, location.href).href;
+}
+
+async function keepAddress() {
+  const [before, address] = [location.href, await currentAddress()];
+  if (!complaint && location.href === before) history.replaceState(null, "", address);
+}
+
+async function followAddress() {
+  const example = { text: EXAMPLES.get("factorial") ?? "", position: 1 };
+  try {
+    run(location.hash.length > 1 ? await readLink(location.hash.slice(1)) : example);
+  } catch (error) {
+    complaint = error instanceof Error ? error.message : String(error);
+    run(running ? { text: editor.text } : example);
+  }
+}
+
+async function copyLink() {
+  await keepAddress();
+  try {
+    await navigator.clipboard.writeText(await currentAddress());
+    viewer.say("A link to this step is copied.");
+  } catch {
+    viewer.say("The address of this page is a link to this step.");
+  }
+}
+
+/** The program that an example replaces is kept in the browser's history. */
+function exampleMenu() {
+  const names = [...EXAMPLES.keys()].map((name) => make("option", {}, name));
+  const title = make("option", { value: "", hidden: "" }, "Examples");
+  const menu = make("select", { "aria-label": "Examples" }, title, ...names);
+  menu.addEventListener("change", async () => {
+    const text = EXAMPLES.get(menu.value) ?? "";
+    menu.value = "";
+    menu.blur();
+    complaint = "";
+    await keepAddress();
+    const options = { ...viewer.options, lang: "scheme" };
+    location.hash = await writeLink({ text, options, position: 1 });
+  });
+  return menu;
+}
+
+const keepAddressSoon = afterPause(keepAddress);
+viewer.onArrival = () => {
+  if (complaint) viewer.say(complaint);
+  else keepAddressSoon();
+};
+for (const kind of ["keydown", "pointerdown"]) addEventListener(kind, () => (complaint = ""), true);
+viewer.name.append(exampleMenu(), button("Link", "Copy a link to this step", copyLink));
+viewer.say("Loading…");
+addEventListener("hashchange", followAddress);
+void followAddress();

@@ -1,0 +1,119 @@
+//! One file that holds the viewer and some steps of a run. `docs/browser.md` has its format.
+
+use indexmap::IndexSet;
+use serde::Serialize;
+use substep_explore::Profile;
+use substep_machine::{Machine, Rule};
+use substep_runtime::source::Sources;
+use substep_runtime::{Error, SourceId};
+use substep_views::Snapshot;
+
+use crate::protocol::{Extent, View};
+use crate::view::{self, Artist, MOST_OUTPUT};
+use crate::{Options, page};
+
+const FORMAT_VERSION: u32 = 1;
+
+pub struct Export {
+    main: SourceId,
+    options: Options,
+    width: usize,
+    artist: Artist,
+    /// What many views share is stored once, and the views hold its index.
+    texts: IndexSet<String>,
+    views: Vec<View<usize>>,
+    profile: Profile,
+    output: String,
+}
+
+#[derive(Serialize)]
+struct Stored<'a> {
+    version: u32,
+    name: &'a str,
+    options: &'a Options,
+    extent: Extent,
+    texts: Vec<&'a String>,
+    views: &'a [View<usize>],
+}
+
+impl Export {
+    /// `main` is the program's own file. Code is laid out for `width` columns.
+    pub fn new(main: SourceId, options: Options, width: usize) -> Export {
+        let (artist, texts, views, output, profile) = Default::default();
+        Export { main, options, width, artist, texts, views, profile, output }
+    }
+
+    pub fn add_output(&mut self, text: &str) {
+        self.output.push_str(text);
+        if self.output.len() > 4 * MOST_OUTPUT {
+            self.output
+                .drain(..self.output.floor_char_boundary(self.output.len() - 2 * MOST_OUTPUT));
+        }
+    }
+
+    /// Adds the step that the machine has just taken.
+    pub fn add_step(&mut self, machine: &Machine, step: u64, rule: Rule, snapshot: Snapshot) {
+        let mut view = self.view(machine, step);
+        view.after = Some(view::state(step, snapshot, self.width));
+        view.set_rule(rule);
+        self.store(view);
+    }
+
+    /// Adds the end of the run, if the run got that far.
+    pub fn add_end(&mut self, machine: &Machine, steps: u64, error: Option<&Error>) {
+        let mut view = self.view(machine, steps);
+        view.set_end(&machine.runtime.sources, self.main, error);
+        self.store(view);
+    }
+
+    fn view(&mut self, machine: &Machine, step: u64) -> View {
+        let diagram = self.artist.draw(machine, &[]);
+        let mut view = View { step, diagram, ..View::of(machine, self.main) };
+        view.set_output(&self.output);
+        view
+    }
+
+    fn store(&mut self, view: View) {
+        let [source, diagram, output] =
+            [view.source, view.diagram, view.output].map(|text| self.texts.insert_full(text).0);
+        let View { step, is_end, rule, sentence, file, place, before, after, .. } = view;
+        let View { registers, pending, depth, error, .. } = view;
+        self.profile.record(self.views.len() as u64 + 1, depth);
+        self.views.push(View {
+            step,
+            is_end,
+            rule,
+            sentence,
+            file,
+            source,
+            place,
+            before,
+            after,
+            registers,
+            diagram,
+            pending,
+            depth,
+            output,
+            error,
+        });
+    }
+
+    /// The whole file. `steps` is how many the run has taken.
+    pub fn page(&self, sources: &Sources, steps: u64) -> String {
+        let extent = Extent {
+            positions: self.views.len() as u64,
+            steps,
+            is_whole: self.views.last().is_some_and(|view| view.is_end),
+            depths: self.profile.depths.clone(),
+            stride: self.profile.steps_per_column,
+        };
+        page::stored(&Stored {
+            version: FORMAT_VERSION,
+            name: sources.find(self.main).map_or("", |source| &source.name),
+            options: &self.options,
+            extent,
+            texts: self.texts.iter().collect(),
+            views: &self.views,
+        })
+    }
+}

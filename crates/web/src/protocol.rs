@@ -1,0 +1,163 @@
+//! What the viewer asks and what it is told, as JSON. `viewer/protocol.d.ts` says the same for
+//! JavaScript. Exported files hold [`View`]s and an [`Extent`], so those may only gain fields.
+//!
+//! No request takes long. A move that is not over in time is answered with [`Reply::Working`], and
+//! goes on only if the viewer asks again, so an endless loop stops as soon as nobody is watching.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Options;
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum Request {
+    /// Starts a run, in place of any other. Only the playground gives the program's text.
+    Open { options: Options, text: Option<String> },
+    /// Starts a move. Code will be laid out for `width` columns.
+    Go { from: u64, goal: Goal, width: u16 },
+    /// Goes on with the move.
+    Work,
+    /// Cuts the move short.
+    Stop,
+    /// Runs ahead of the furthest step seen, to learn the run's extent.
+    Scout,
+}
+
+/// *Positions* count from 1. In a live run each step is at its own number, and the end comes next.
+#[derive(Clone, Deserialize)]
+#[serde(tag = "to", rename_all = "camelCase")]
+pub enum Goal {
+    Position {
+        position: u64,
+    },
+    Step {
+        step: u64,
+    },
+    End,
+    Over,
+    Out,
+    /// What is looked for is a pattern such as `(fact _)`, or a change of the named variable.
+    Next {
+        text: String,
+    },
+    Previous {
+        text: String,
+    },
+    /// The step that made the value of the named variable.
+    Origin {
+        text: String,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum Reply {
+    Opened {
+        name: String,
+        problems: Vec<Problem>,
+    },
+    Working {
+        extent: Extent,
+    },
+    /// If nothing was `found`, the position is the one that the move started from.
+    Arrived {
+        position: u64,
+        found: bool,
+        view: Box<View>,
+        extent: Extent,
+    },
+    Scouted {
+        extent: Extent,
+    },
+    /// No run is open.
+    Closed,
+    Refused {
+        message: String,
+    },
+}
+
+/// How much of the run is known.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Extent {
+    /// The last position seen.
+    pub positions: u64,
+    pub steps: u64,
+    pub is_whole: bool,
+    /// The depth of the stack, for each stretch of `stride` positions.
+    pub depths: Vec<usize>,
+    pub stride: u64,
+}
+
+/// Where something starts and ends in a text, in UTF-16 units as JavaScript counts.
+pub type Range = [usize; 2];
+
+/// All that is shown at one position. `Long` is the type of the texts that seldom change.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View<Long = String> {
+    pub step: u64,
+    pub is_end: bool,
+    /// The rule that made this step, or in the register view the label, and what that means.
+    pub rule: String,
+    pub sentence: String,
+    pub file: String,
+    pub source: Long,
+    /// The source of what is reduced next.
+    pub place: Option<Range>,
+    pub before: Option<State>,
+    pub after: Option<State>,
+    pub registers: Option<Vec<Register>>,
+    /// SVG, or nothing.
+    pub diagram: Long,
+    /// The innermost of the `depth` pending frames.
+    pub pending: Vec<Pending>,
+    pub depth: usize,
+    /// The end of what has been printed.
+    pub output: Long,
+    pub error: Option<Problem>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct State {
+    pub step: u64,
+    pub definitions: Vec<Definition>,
+    pub expression: Code,
+    pub remark: Option<String>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Definition {
+    pub name: String,
+    pub text: String,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Code {
+    pub text: String,
+    pub redex: Option<Range>,
+    pub result: Option<Range>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Register {
+    pub name: &'static str,
+    pub content: String,
+    pub is_written: bool,
+}
+
+#[derive(Serialize)]
+pub struct Pending {
+    pub text: String,
+    /// The procedure that it is in, or the register that it was saved from.
+    pub owner: Option<String>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Problem {
+    pub message: String,
+    pub hints: Vec<String>,
+    /// Such as `fact.scm:3:7`.
+    pub location: Option<String>,
+}

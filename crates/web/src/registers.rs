@@ -1,0 +1,204 @@
+//! The register view. That machine has no checkpoints, so going back is running again from the
+//! start, in a world that gives the same answers each time.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::Path;
+use std::rc::Rc;
+
+use substep_explore::Profile;
+use substep_registers::{Progress, Register, RegisterMachine};
+use substep_runtime::datum::Datum;
+use substep_runtime::host::Sink;
+use substep_runtime::{Error, Host, Settings};
+use substep_syntax::Engine;
+
+use crate::protocol::{self, Extent, Goal, Pending, View};
+use crate::view::{MOST_OUTPUT, MOST_PENDING};
+use crate::walk::{Arrival, HasTime, Reading, Walk};
+use crate::{Program, World};
+
+/// How many instructions are carried out between looks at the clock.
+const STRIDE: usize = 1 << 12;
+/// How far the clock moves each time the program reads it.
+const TICK_SECONDS: f64 = 0.001;
+
+struct Repeatable {
+    world: Box<dyn Host>,
+    output: Rc<RefCell<Vec<u8>>>,
+    clock: f64,
+}
+
+impl Host for Repeatable {
+    fn write(&mut self, _sink: Sink, bytes: &[u8]) -> io::Result<()> {
+        let mut output = self.output.borrow_mut();
+        output.extend_from_slice(bytes);
+        if output.len() > 4 * MOST_OUTPUT {
+            let unwanted = output.len() - 2 * MOST_OUTPUT;
+            output.drain(..unwanted);
+        }
+        Ok(())
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.world.read_file(path)
+    }
+
+    fn file_exists(&mut self, path: &Path) -> bool {
+        self.world.file_exists(path)
+    }
+
+    fn clock(&mut self) -> f64 {
+        self.clock += TICK_SECONDS;
+        self.clock
+    }
+}
+
+/// One pass through the program.
+struct Pass {
+    machine: RegisterMachine,
+    forms: std::vec::IntoIter<Datum>,
+    reading: Reading,
+    output: Rc<RefCell<Vec<u8>>>,
+    is_within_form: bool,
+    is_at_end: bool,
+    error: Option<Error>,
+}
+
+impl Pass {
+    fn new(world: &dyn World, program: &Program, settings: &Settings) -> Pass {
+        let output = Rc::<RefCell<Vec<u8>>>::default();
+        let host = Repeatable { world: world.host(), output: output.clone(), clock: 0.0 };
+        let (runtime, forms, reading) = program.read(settings, Box::new(host));
+        let (machine, forms) = (RegisterMachine::new(runtime), forms.into_iter());
+        let (is_within_form, is_at_end, error) = Default::default();
+        Pass { machine, forms, reading, output, is_within_form, is_at_end, error }
+    }
+
+    fn position(&self) -> u64 {
+        self.machine.instructions() + u64::from(self.is_at_end)
+    }
+
+    /// Moves on by one position.
+    fn advance(&mut self) {
+        if self.error.is_none() && !self.is_within_form {
+            match self.forms.next() {
+                Some(form) => self.error = self.machine.begin(&form).err(),
+                None => (self.is_at_end, self.error) = (true, self.reading.error.clone()),
+            }
+        }
+        self.is_at_end |= self.error.is_some();
+        if !self.is_at_end {
+            match self.machine.step() {
+                Ok(progress) => self.is_within_form = matches!(progress, Progress::Running),
+                Err(error) => self.error = Some(error),
+            }
+        }
+    }
+
+    fn view(&mut self) -> View {
+        let (machine, main) = (&mut self.machine, self.reading.source);
+        let written = machine.take_written();
+        let register = |register: Register| protocol::Register {
+            name: register.name(),
+            content: machine.register(register).unwrap_or_default(),
+            is_written: written.contains(&register),
+        };
+        let saved = |(from, text): (Register, _)| Pending { text, owner: Some(from.name().into()) };
+        let mut view = View {
+            step: machine.instructions(),
+            registers: Some(Register::ALL.map(register).into()),
+            pending: machine.stack().take(MOST_PENDING).map(saved).collect(),
+            depth: machine.depth(),
+            ..View::default()
+        };
+        view.set_output(&String::from_utf8_lossy(&self.output.borrow()));
+        if self.is_at_end {
+            view.set_end(&machine.runtime().sources, main, self.error.as_ref());
+        } else {
+            let (instruction, span) = (machine.instruction(), machine.span());
+            (view.rule, view.sentence) = (instruction.label.into(), instruction.text.into());
+            view.set_place(&machine.runtime().sources, main, Some(span));
+        }
+        view
+    }
+}
+
+pub struct Registers {
+    begin: Box<dyn Fn() -> Pass>,
+    /// The pass that is shown, and one that runs ahead.
+    shown: Pass,
+    scout: Pass,
+    target: Option<u64>,
+    profile: Profile,
+    steps_seen: u64,
+    is_whole: bool,
+}
+
+impl Registers {
+    pub fn new(world: Rc<dyn World>, program: Program, settings: Settings) -> Registers {
+        let begin = Box::new(move || Pass::new(&*world, &program, &settings));
+        let (shown, scout, profile) = (begin(), begin(), Profile::default());
+        Registers { begin, shown, scout, target: Some(1), profile, steps_seen: 0, is_whole: false }
+    }
+
+    /// Runs one of the passes, and says whether it has come to the target or to the end.
+    fn run(&mut self, is_scout: bool, target: u64, has_time: HasTime) -> bool {
+        let pass = if is_scout { &mut self.scout } else { &mut self.shown };
+        loop {
+            for _ in 0..STRIDE {
+                if pass.is_at_end || pass.position() >= target {
+                    self.is_whole |= pass.is_at_end;
+                    return true;
+                }
+                if pass.position() + 1 == target {
+                    pass.machine.take_written();
+                }
+                pass.advance();
+                if pass.machine.instructions() > self.steps_seen {
+                    self.steps_seen = pass.machine.instructions();
+                    self.profile.record(self.steps_seen, pass.machine.depth());
+                }
+            }
+            if !has_time() {
+                return false;
+            }
+        }
+    }
+}
+
+impl Walk for Registers {
+    fn start(&mut self, _from: u64, goal: Goal, _width: usize) {
+        self.target = match goal {
+            Goal::Position { position: step } | Goal::Step { step } => Some(step.max(1)),
+            Goal::End => Some(u64::MAX),
+            _ => None,
+        };
+        if self.target.is_some_and(|target| target <= self.shown.position()) {
+            self.shown = (self.begin)();
+        }
+    }
+
+    fn work(&mut self, has_time: HasTime) -> Result<Option<Arrival>, String> {
+        let target = self.target.ok_or("the register view moves by number only")?;
+        Ok(self.run(false, target, has_time).then(|| Arrival {
+            position: self.shown.position(),
+            found: true,
+            view: self.shown.view(),
+        }))
+    }
+
+    fn stop(&mut self) {
+        self.target = Some(self.shown.position() + 1);
+    }
+
+    fn scout(&mut self, has_time: HasTime) {
+        self.run(true, u64::MAX, has_time);
+    }
+
+    fn extent(&self) -> Extent {
+        let Registers { steps_seen: steps, is_whole, .. } = *self;
+        let (depths, stride) = (self.profile.depths.clone(), self.profile.steps_per_column);
+        Extent { positions: steps + u64::from(is_whole), steps, is_whole, depths, stride }
+    }
+}

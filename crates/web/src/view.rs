@@ -1,0 +1,103 @@
+//! Putting together what is shown of one state.
+
+use substep_explore::{Diagram, DiagramOptions, Layout, pending_frames, redex_span, rule_sentence};
+use substep_machine::{Environment, Machine, Rule};
+use substep_runtime::source::Sources;
+use substep_runtime::{Error, ErrorKind, SourceId, Span};
+use substep_views::Snapshot;
+
+use crate::protocol::{Code, Definition, Pending, Problem, Range, State, View};
+
+pub const MOST_PENDING: usize = 40;
+/// How much of the end of the output is shown, in bytes.
+pub const MOST_OUTPUT: usize = 4 << 10;
+
+/// Draws one diagram after another, each with its objects where they were in the last.
+#[derive(Default)]
+pub struct Artist(Option<Layout>);
+
+impl Artist {
+    pub fn draw(&mut self, machine: &Machine, dead_frames: &[Environment]) -> String {
+        let options =
+            DiagramOptions { dead_frames, previous: self.0.as_ref(), ..DiagramOptions::default() };
+        let diagram = Diagram::of(machine, options);
+        self.0 = Some(diagram.layout);
+        diagram.svg
+    }
+}
+
+impl View {
+    /// The parts that come straight from the machine. `main` is the program's own file.
+    pub(crate) fn of(machine: &Machine, main: SourceId) -> View {
+        let frames = pending_frames(machine);
+        let depth = frames.len();
+        let pending = frames.take(MOST_PENDING);
+        let pending = pending.map(|frame| Pending { text: frame.text, owner: frame.procedure });
+        let mut view = View { depth, pending: pending.collect(), ..View::default() };
+        view.set_place(&machine.runtime.sources, main, redex_span(machine));
+        view
+    }
+
+    pub(crate) fn set_place(&mut self, sources: &Sources, main: SourceId, span: Option<Span>) {
+        let is_users = |span: &Span| {
+            span.source == main || sources.find(span.source).is_some_and(|it| it.path.is_some())
+        };
+        let span = span.filter(is_users);
+        if let Some(source) = sources.find(span.map_or(main, |span| span.source)) {
+            (self.file, self.source) = (source.name.clone(), source.text.clone());
+            self.place =
+                span.and_then(|it| range(&source.text, it.start as usize..it.end as usize));
+        }
+    }
+
+    pub(crate) fn set_rule(&mut self, rule: Rule) {
+        (self.rule, self.sentence) = (rule.to_string(), rule_sentence(rule).to_owned());
+    }
+
+    pub(crate) fn set_output(&mut self, output: &str) {
+        self.output = match output.len().saturating_sub(MOST_OUTPUT) {
+            0 => output.to_owned(),
+            cut => format!("…{}", &output[output.ceil_char_boundary(cut)..]),
+        };
+    }
+
+    /// Makes this the view after the last step.
+    pub(crate) fn set_end(&mut self, sources: &Sources, main: SourceId, error: Option<&Error>) {
+        let error = error.filter(|error| error.kind != ErrorKind::Exit(0));
+        (self.is_end, self.rule) = (true, if error.is_some() { "error" } else { "end" }.to_owned());
+        self.sentence = match error {
+            Some(_) => "The run stops here.".to_owned(),
+            None => "The program has finished.".to_owned(),
+        };
+        self.error = error.map(|error| problem(sources, error));
+        self.set_place(sources, main, error.and_then(|error| error.span));
+    }
+}
+
+pub fn state(step: u64, snapshot: Snapshot, width: usize) -> State {
+    let definitions = snapshot.definitions.into_iter();
+    let definitions =
+        definitions.map(|it| Definition { name: it.name, text: it.text.lay_out(width).text });
+    let layout = snapshot.expression.lay_out(width);
+    let [redex, result] = [layout.redex, layout.result].map(|bytes| range(&layout.text, bytes?));
+    let no_value = snapshot.has_no_value.then(|| "This stands for no value.".to_owned());
+    State {
+        step,
+        definitions: definitions.collect(),
+        expression: Code { text: layout.text, redex, result },
+        remark: snapshot.unfaithful.map(|reason| format!("Unfaithful: {reason}")).or(no_value),
+    }
+}
+
+pub fn problem(sources: &Sources, error: &Error) -> Problem {
+    let location = error.span.and_then(|span| {
+        let (line, column) = sources.line_column(span);
+        Some(format!("{}:{line}:{column}", sources.find(span.source)?.name))
+    });
+    Problem { message: error.message.clone(), hints: error.hints.clone(), location }
+}
+
+fn range(text: &str, bytes: std::ops::Range<usize>) -> Option<Range> {
+    let start = text.get(..bytes.start)?.encode_utf16().count();
+    Some([start, start + text.get(bytes)?.encode_utf16().count()])
+}

@@ -1,0 +1,104 @@
+// One step: the state before it, the rule, and the state after it. Or else the registers.
+
+import { codeBlock, columnsOf } from "./code.js";
+import { Pane, grouped, make, reveal } from "./dom.js";
+
+/** @import { Problem, State, View } from "./protocol.js" */
+
+export class StepPane extends Pane {
+  constructor() {
+    super("step", "Substitution");
+  }
+
+  columns() {
+    const room = make("div");
+    const sample = make("div", { class: "state" }, room);
+    this.body.append(sample);
+    const columns = columnsOf(room);
+    sample.remove();
+    return columns;
+  }
+
+  /** @param {View} view */
+  show(view) {
+    this.title.textContent = view.registers ? "Register machine" : "Substitution";
+    const parts = view.registers ? registerParts(view) : substitutionParts(view);
+    this.body.replaceChildren(...parts.filter((part) => part !== null));
+    for (const state of this.body.querySelectorAll(".state > .code")) {
+      reveal(state, state.querySelector(".redex, .result") ?? state.querySelector(".place"));
+    }
+  }
+}
+
+/** @param {View} view */
+function substitutionParts(view) {
+  const { before, after } = view;
+  const isNextStep = before?.step === view.step - (view.isEnd ? 0 : 1);
+  // A form's first step does not come from the last form's value.
+  const hasBefore = before && !(isNextStep && view.rule === "start");
+  const nextTitle = view.isEnd ? "Last" : "Before";
+  return [
+    hasBefore
+      ? stateBlock("before", isNextStep ? nextTitle : `Step ${grouped(before.step)}`, before)
+      : null,
+    ruleLine(view),
+    after && stateBlock("after", hasBefore ? "After" : "Now", after),
+    view.error && problemBlock(view.error),
+    after && definitionList(after, before),
+  ];
+}
+
+/**
+ * @param {"before" | "after"} side
+ * @param {string} title
+ * @param {State} state
+ */
+function stateBlock(side, title, { expression: { text, redex, result }, remark }) {
+  const code = codeBlock(text, side === "before" ? { redex } : { result, place: redex });
+  const block = make("div", { class: `state ${side}` }, make("h3", {}, title), code);
+  if (remark) block.append(make("p", { class: "remark" }, remark));
+  return block;
+}
+
+/** @param {View} view */
+function ruleLine({ rule, sentence, registers, isEnd }) {
+  const meaning = make(registers && !isEnd ? "code" : "span", {}, sentence);
+  return make("p", { class: "rule" }, make("b", {}, rule), meaning);
+}
+
+/**
+ * Variables come before procedures, which are longer and are in the source too.
+ * @param {State} after
+ * @param {State | null} before
+ */
+function definitionList(after, before) {
+  if (after.definitions.length === 0) return null;
+  const earlier = new Map(before?.definitions.map(({ name, text }) => [name, text]));
+  const rank = (/** @type {{text: string}} */ { text }) => Number(text.startsWith("(define ("));
+  const list = make("div", { class: "definitions" }, make("h3", {}, "Where"));
+  for (const { name, text } of [...after.definitions].sort((a, b) => rank(a) - rank(b))) {
+    const isChanged = earlier.has(name) && earlier.get(name) !== text;
+    const block = codeBlock(text, { result: isChanged ? [0, text.length] : null });
+    block.classList.toggle("procedure", rank({ text }) > 0);
+    list.append(block);
+  }
+  return list;
+}
+
+/** @param {View} view */
+function registerParts(view) {
+  const rows = (view.registers ?? []).map(({ name, content, isWritten }) => {
+    const result = isWritten && !view.isEnd;
+    const code = codeBlock(content, { result: result ? [0, content.length] : null });
+    return make("tr", {}, make("th", { scope: "row" }, name), make("td", {}, code));
+  });
+  const table = make("table", { class: "registers" }, ...rows);
+  return [ruleLine(view), view.error && problemBlock(view.error), table];
+}
+
+/** @param {Problem} problem */
+export function problemBlock({ message, hints, location }) {
+  const headline = make("p", {}, make("b", {}, message));
+  if (location) headline.append(" ", make("span", { class: "note" }, location));
+  return make("div", { class: "problem" }, headline, ...hints.map((hint) => make("p", {}, hint)));
+}

@@ -1,0 +1,71 @@
+// The controls for the options: the view, and a menu of the others.
+
+import { button, make } from "./dom.js";
+
+/** @import { Options } from "./protocol.js" */
+
+const VIEW_TITLES = { subst: "Substitution", letrec: "letrec", registers: "Registers" };
+
+/** Each option's name, title and values. The first value is the usual one. */
+const MENU = /** @type {const} */ ([
+  ["scope", "Scope", ["lexical", "dynamic"]],
+  ["pass", "Pass by", ["value", "reference", "name", "need"]],
+  ["defines", "Inner definitions", ["simultaneous", "sequential"]],
+  ["order", "Operand order", ["usual", "left", "right"]],
+  ["dialect", "Dialect", ["r7rs", "mit"]],
+  ["lang", "Language", ["scheme", "mini", "debruijn"]],
+  ["names", "Names", ["minimal", "frame"]],
+  ["frames", "Frames drawn", ["live", "all"]],
+]);
+
+export class Switches {
+  /** @type {Map<string, HTMLButtonElement>} */
+  #views = new Map();
+  /** @type {Map<string, HTMLSelectElement>} */
+  #choices = new Map();
+  #summary = make("summary");
+
+  /**
+   * @param {boolean} isLive If not, the options are shown and cannot be changed.
+   * @param {(change: Options) => void} change
+   */
+  constructor(isLive, change) {
+    for (const [view, title] of Object.entries(VIEW_TITLES)) {
+      const key = this.#views.size + 1;
+      this.#views.set(
+        view,
+        button(title, `${title} view (${key})`, () => change({ view })),
+      );
+    }
+    const rows = MENU.map(([name, title, values]) => {
+      const select = make("select", { name }, ...values.map((value) => make("option", {}, value)));
+      select.addEventListener("change", () => change({ [name]: select.value }));
+      this.#choices.set(name, select);
+      return make("label", {}, make("span", {}, title), select);
+    });
+    const views = make("div", { class: "group", role: "group", "aria-label": "View" });
+    views.append(...this.#views.values());
+    const menu = make("details", {}, this.#summary, make("div", { class: "menu" }, ...rows));
+    this.element = make("div", { id: "switches" }, ...(isLive ? [views] : []), menu);
+    for (const select of this.#choices.values()) select.disabled = !isLive;
+    document.addEventListener(
+      "click",
+      (event) => (menu.open &&= event.composedPath().includes(menu)),
+    );
+    document.addEventListener("keydown", (event) => (menu.open &&= event.key !== "Escape"));
+  }
+
+  /** @param {Options} options */
+  show(options) {
+    for (const [view, element] of this.#views) {
+      element.setAttribute("aria-pressed", String(view === (options.view ?? "subst")));
+    }
+    const unusual = [];
+    for (const [name, , [usual]] of MENU) {
+      const [value, select] = [options[name] ?? usual, this.#choices.get(name)];
+      if (select) select.value = value;
+      if (value !== usual) unusual.push(`${name} ${value}`);
+    }
+    this.#summary.textContent = unusual.length > 0 ? `Rules: ${unusual.join(", ")}` : "Rules";
+  }
+}
