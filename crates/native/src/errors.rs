@@ -101,11 +101,7 @@ impl Context {
 
     fn backtrace(&self) -> Vec<Waiting> {
         let mut lines: Vec<(NodeId, usize)> = Vec::new();
-        // These two fail in their own last step, so the machine shows them as waiting still.
-        let failed = self.expander.tree().nodes.get(self.responsible().0 as usize).filter(|node| {
-            matches!(node.expression, Expression::Quasi(_) | Expression::Assign { .. })
-        });
-        for node in failed.map(|_| self.responsible()).into_iter().chain(self.waiting()) {
+        for node in self.waiting() {
             if let Some((_, repeats)) = lines.iter_mut().find(|(seen, _)| *seen == node) {
                 *repeats += 1;
             } else if lines.len() < BACKTRACE_LINES {

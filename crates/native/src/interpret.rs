@@ -225,5 +225,7 @@ impl Context {
 fn note_registers(frame: Interpreted, procedure: &Procedure, position: usize) {
     bump(&procedure.profiles[position].count);
     let seen = procedure.seen(position);
-    procedure.liveness().before(position).for_each(|live| note(&seen[live], frame.get(live)));
+    if procedure.liveness().is_exact() {
+        procedure.liveness().before(position).for_each(|live| note(&seen[live], frame.get(live)));
+    }
 }

@@ -39,6 +39,9 @@ impl Context {
             return self.stop(self.too_deep());
         }
         let (frame, arity) = (self.stack.push_interpreted(procedure, 0), procedure.code.arity);
+        if !procedure.liveness().is_exact() {
+            frame.live().for_each(|register| frame.set(register, Value::UNSPECIFIED));
+        }
         frame.set(ENVIRONMENT, self.call[0]);
         frame.set(CALLER, self.caller);
         let named = arity.required + arity.optional;
@@ -63,7 +66,8 @@ impl Context {
             if bump(&procedure.heat) / 2 <= self.options.threshold {
                 return None;
             }
-            if procedure.liveness().before(header).count() > MOST_PARTS {
+            if procedure.liveness().before(header).nth(MOST_PARTS).is_some() {
+                procedure.heat.set(0);
                 self.stack.alarm.start();
                 return None;
             }
@@ -78,7 +82,8 @@ impl Context {
     #[cold]
     fn compile(&mut self, procedure: &'static Procedure, entry: Entry) -> Option<&'static Unit> {
         procedure.heat.set(0);
-        if procedure.refused.get() || !self.stack.alarm.start() {
+        if !self.stack.alarm.start() || procedure.refused.get() || !procedure.liveness().is_exact()
+        {
             return None;
         }
         let started = Instant::now();

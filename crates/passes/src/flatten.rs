@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use substep_runtime::Value;
-use substep_syntax::tree::Tree;
+use substep_syntax::tree::{NodeId, Tree};
 
 use crate::closures::{Closures, Environment};
 use crate::code::{Call, Closure, Instruction, Lambda, LambdaId, Operand, Procedure, Register};
@@ -116,13 +116,17 @@ impl Flattening<'_> {
     /// Flattens a part of the current expression that is not in tail position.
     fn wait_for(&mut self, id: Id, destination: Destination) {
         let waiting = self.origin;
-        // One form may have become several nodes, but it waits only once.
-        if self.form.core.origin(id).node != waiting.node {
-            self.origin.awaited_by = Some(self.procedure.waits.len() as u32);
-            self.procedure.waits.push(waiting);
-        }
+        self.await_node(self.form.core.origin(id).node);
         self.flatten(id, destination);
         self.origin = waiting;
+    }
+
+    /// One form may have become several nodes, but it waits only once.
+    fn await_node(&mut self, node: NodeId) {
+        if node != self.origin.node {
+            self.procedure.waits.push(self.origin);
+            self.origin = Origin { node, awaited_by: Some(self.procedure.waits.len() as u32 - 1) };
+        }
     }
 
     fn flatten_expression(&mut self, id: Id, destination: Destination) {
@@ -160,7 +164,11 @@ impl Flattening<'_> {
             }
             Expression::Let { bindings, body } => {
                 let (variables, values): (Vec<Var>, Vec<Id>) = bindings.iter().copied().unzip();
+                let origin = self.origin;
+                let definition = variables.first().and_then(|&first| core[first].definition);
+                definition.into_iter().for_each(|node| self.await_node(node));
                 let places = self.operands(&values).into_iter().map(Place::Operand);
+                self.origin = origin;
                 self.places.extend(variables.into_iter().zip(places));
                 self.flatten(*body, destination);
             }
@@ -237,9 +245,10 @@ impl Flattening<'_> {
     /// Reads the closure before a loop and not within it. Gives the places to go back to.
     fn load_free_variables(&mut self, body: Id) -> Vec<(Var, Place)> {
         const MOST_LOADED: usize = 8;
+        const MOST_SEARCHED: usize = 500;
         let Form { core, closures, .. } = self.form;
         let mut loaded = Vec::new();
-        let used = core.walk(body).into_iter().filter_map(|id| core[id].variable());
+        let used = core.descend(body).take(MOST_SEARCHED).filter_map(|id| core[id].variable());
         for variable in used.filter_map(|variable| closures.holder(variable)) {
             if let Some(&place @ Place::Field(_)) = self.places.get(&variable)
                 && loaded.len() < MOST_LOADED

@@ -4,20 +4,38 @@
 use crate::code::{CALLER, Procedure, Register};
 
 const BITS: usize = u64::BITS as usize;
+/// In words: of one row, and of all the rows in all the rounds.
+const WIDEST: usize = 32;
+const MOST_WORK: usize = 1 << 24;
 
 pub struct Liveness {
     /// A row of bits for each instruction, and an empty one after the last.
     rows: Vec<u64>,
     width: usize,
+    /// The width, or 0 if there is only one row.
+    stride: usize,
 }
 
 impl Liveness {
     pub fn of(procedure: &Procedure) -> Liveness {
         let width = procedure.registers.div_ceil(BITS);
-        let rows = vec![0; width * (procedure.instructions.len() + 1)];
-        let mut liveness = Liveness { rows, width };
-        while liveness.improve(procedure) {}
-        liveness
+        let words = width * (procedure.instructions.len() + 1);
+        if width <= WIDEST && words <= MOST_WORK / 16 {
+            let mut liveness = Liveness { rows: vec![0; words], width, stride: width };
+            if (0..MOST_WORK / words).any(|_| !liveness.improve(procedure)) {
+                return liveness;
+            }
+        }
+        let mut rows = vec![u64::MAX; width];
+        rows[width - 1] >>= width * BITS - procedure.registers;
+        Liveness { rows, width, stride: 0 }
+    }
+
+    /// If not, the procedure was too large to work out, and every register is always live. So each
+    /// must be given a value at the start.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        self.stride > 0
     }
 
     fn improve(&mut self, procedure: &Procedure) -> bool {
@@ -41,7 +59,7 @@ impl Liveness {
 
     #[inline]
     fn row(&self, position: usize) -> &[u64] {
-        &self.rows[position * self.width..][..self.width]
+        &self.rows[position * self.stride..][..self.width]
     }
 
     #[inline]

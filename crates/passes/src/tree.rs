@@ -45,6 +45,8 @@ pub struct Variable {
     pub assigned: bool,
     /// Whether it may be read before its definition has run, which is an error.
     pub early: bool,
+    /// The `define` that a `Let` of this variable stands for.
+    pub definition: Option<NodeId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -262,7 +264,7 @@ impl Core {
     }
 
     pub fn add_variable(&mut self, name: Symbol) -> Var {
-        self.variables.push(Variable { name, assigned: false, early: false });
+        self.variables.push(Variable { name, assigned: false, early: false, definition: None });
         Var(self.variables.len() as u32 - 1)
     }
 
@@ -277,12 +279,17 @@ impl Core {
 
     /// `top` and all beneath it, each node before its children.
     pub fn walk(&self, top: Id) -> Vec<Id> {
-        let (mut found, mut waiting) = (Vec::new(), vec![top]);
-        while let Some(id) = waiting.pop() {
-            found.push(id);
+        self.descend(top).collect()
+    }
+
+    /// The same, for a caller that may stop early.
+    pub fn descend(&self, top: Id) -> impl Iterator<Item = Id> {
+        let mut waiting = vec![top];
+        std::iter::from_fn(move || {
+            let id = waiting.pop()?;
             waiting.extend(self[id].children().into_iter().rev());
-        }
-        found
+            Some(id)
+        })
     }
 }
 

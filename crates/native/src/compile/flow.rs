@@ -219,6 +219,7 @@ impl Translator<'_> {
         };
         for (state, truth) in sides {
             self.state = state;
+            self.set_position(Some(position));
             let target = if truth { position + 1 } else { otherwise };
             if self.guessing && !self.frame().procedure.may_branch(position, target) {
                 self.cursor.func.layout.set_cold(self.state.block);

@@ -31,6 +31,9 @@ impl Translator<'_> {
         if !self.guessing || self.frames.len() >= DEEPEST || callee.profiles[0].count.get() == 0 {
             return false;
         }
+        if callee.code.instructions.len() > 100 * LARGEST || !callee.liveness().is_exact() {
+            return false;
+        }
         let active = self.frames.iter().filter(|frame| std::ptr::eq(frame.procedure, callee));
         let (active, size) = (active.count(), callee.size());
         if active == 0 && size <= TINY && self.output.size < 10 * BUDGET {

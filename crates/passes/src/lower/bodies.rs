@@ -10,12 +10,13 @@ use substep_runtime::Value;
 use substep_syntax::tree::{Expression as Surface, NodeId, ScopeId, Target};
 
 use super::Lowering;
-use crate::tree::{Core, Expression, Id, Var};
+use crate::tree::{Core, Expression, Id, Origin, Var};
 
 /// An expression of the body, or the value of one of its definitions.
 struct Item {
     variable: Option<Var>,
     value: Id,
+    origin: Origin,
     needs: Vec<Var>,
 }
 
@@ -83,7 +84,12 @@ impl Lowering<'_> {
         if let Some(variable) = variable {
             self.core[variable].assigned |= self.may_capture && !same_each_time;
         }
-        items.push(Item { variable, value, needs: self.references[first..].to_vec() });
+        items.push(Item {
+            variable,
+            value,
+            origin: self.origin,
+            needs: self.references[first..].to_vec(),
+        });
     }
 
     /// Nests the steps, from the last one out.
@@ -98,9 +104,12 @@ impl Lowering<'_> {
                 },
                 Step::Item(index) => match binding(index) {
                     Some((variable, value)) if self.core[variable].assigned => {
-                        Expression::Assign { variable, value }
+                        let assignment = Expression::Assign { variable, value };
+                        reversed.push(self.core.add(assignment, items[index].origin));
+                        continue;
                     }
                     Some(one) => {
+                        self.core[one.0].definition = Some(items[index].origin.node);
                         Expression::Let { bindings: vec![one], body: self.sequence(&mut reversed) }
                     }
                     None => {

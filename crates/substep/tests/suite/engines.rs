@@ -5,7 +5,7 @@ use std::fs;
 
 use crate::generate;
 use crate::programs::{Script, suite};
-use crate::support::{ENGINES, Outcome, command, outcome_of, substep};
+use crate::support::{ENGINES, Outcome, command, in_repository, outcome_of, scheme_files, substep};
 
 type Mode = &'static [(&'static str, &'static str)];
 
@@ -63,6 +63,14 @@ fn the_language_suite_runs_alike() {
     }));
 }
 
+#[test]
+fn the_examples_run_alike() {
+    let files = scheme_files(&in_repository("examples"));
+    assert_none(
+        files.iter().flat_map(|it| differences(&[it.to_str().unwrap(), "--seed", "1"], "")),
+    );
+}
+
 /// Each line that prints is run several times over, so that there is something to guess from.
 /// `SUBSTEP_SEEDS=1000` tries more.
 #[test]
@@ -89,6 +97,7 @@ fn errors_in_compiled_code_read_alike() {
         "(if (pair? x) 1 (undefined-name))",
         "(let loop ((n 3)) (if (= n 0) (cdr x) (cons n (loop (- n 1)))))",
         "`(,@x 1)",
+        "(let () (define y (car x)) y)",
         "(if (pair? x) x (set! undefined-name x))",
         "(map (lambda (op) (op x)) (list list car))",
         "(if (pair? x) x (error \"not a pair:\" x))",
@@ -113,6 +122,32 @@ fn a_capture_does_not_pay_for_the_depth_of_the_stack() {
         (list (down 1000000 (lambda () (times 200000 (lambda () (call/cc (lambda (k) (k 1)))))))
               (wound 300000))";
     assert_eq!(substep(&["run", "-e", program]).success(), "(1000000 300000)\n");
+}
+
+/// Too many registers, and loops nested too deeply, for liveness to be worked out.
+#[test]
+fn huge_procedures_run_alike() {
+    let operands = format!("(apply + (map car (list {})))", "(list x) ".repeat(2100));
+    let loops = "(let loop ((l '())) (if (null? l) (loop (list x)) ".repeat(1500);
+    let programs = [operands, format!("{loops} (car l) {}", "))".repeat(1500))].map(|body| {
+        format!("(define (f x) {body}) (do ((i 0 (+ i 1))) ((= i 4)) (display (f i)))")
+    });
+    assert_none(programs.iter().flat_map(|program| differences(&["-e", program], "")));
+}
+
+#[test]
+fn a_tight_loop_can_be_stopped() {
+    let loops = [
+        "(let loop () (loop))",
+        "(define (f) (g)) (define (g) (f)) (f)",
+        "(do ((x 1. (* x 1.))) (#f))",
+        "((call/cc call/cc) (call/cc call/cc))",
+    ];
+    for program in loops {
+        let outcome = substep(&["run", "--timeout", "0.2", "-e", program]);
+        // The watchdog, which would end the process anyway, cannot say where the program was.
+        outcome.assert_fails(3, "-e:1:");
+    }
 }
 
 #[test]

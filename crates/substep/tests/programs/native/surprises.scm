@@ -11,6 +11,12 @@
 (show (list (outer .25) (outer (expt 2 59)) effects))
 ;; expect: ((1.5 0.25) (1152921504606846977 576460752303423488) 2002)
 
+;; Either side of a branch may be the new one, just after an effect or a call.
+(define (choose flag) (set! effects 0) (if flag (list 'yes) (list 'no)))
+(define (refuse flag) (set! effects 0) (if flag (list 'yes) (list 'no)))
+(times 2000 (lambda () (choose #t) (refuse #f)))
+(show (list (choose #f) (refuse #t))) ;; expect: ((no) (yes))
+
 ;; A loop's variable overflows, then turns into a float.
 (show (do ((i 0 (+ i 1)) (x (- (expt 2 60) 3000) (if (= i 3500) (- x (expt 2 60) .5) (+ x 1))))
           ((= i 4000) x)))
