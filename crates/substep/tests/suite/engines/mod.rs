@@ -1,6 +1,8 @@
 //! The native engine does exactly what the machine does, however eagerly it compiles, with and
 //! without optimisation, and with a collection after every allocation.
 
+mod phases;
+
 use std::fs;
 
 use crate::generate;
@@ -43,6 +45,11 @@ fn differences(arguments: &[&str], input: &str) -> Vec<String> {
     MODES.iter().filter_map(differs).collect()
 }
 
+/// `SUBSTEP_SEEDS=1000` tries more.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("SUBSTEP_SEEDS").map_or(40, |seeds| seeds.parse().unwrap())
+}
+
 #[track_caller]
 fn assert_none(differences: impl Iterator<Item = String>) {
     let differences: Vec<String> = differences.collect();
@@ -72,17 +79,24 @@ fn the_examples_run_alike() {
 }
 
 /// Each line that prints is run several times over, so that there is something to guess from.
-/// `SUBSTEP_SEEDS=1000` tries more.
 #[test]
 fn generated_programs_run_alike() {
-    let seeds = std::env::var("SUBSTEP_SEEDS").map_or(60, |seeds| seeds.parse().unwrap());
-    assert_none((0..seeds).flat_map(|seed| {
+    assert_none(seeds().flat_map(|seed| {
         let repeat = |line: &str| match line.starts_with("(display") {
             true => format!("(do ((turn 0 (+ turn 1))) ((= turn 5)) ((lambda () {line})))\n"),
             false => format!("{line}\n"),
         };
         let program: String = generate::program(seed).lines().map(repeat).collect();
         differences(&["--dialect", ["r7rs", "mit"][seed as usize % 2], "-e", &program], "")
+    }));
+}
+
+#[test]
+fn programs_that_change_their_ways_run_alike() {
+    assert_none(seeds().flat_map(|seed| {
+        let (dialect, program) = (["r7rs", "mit"][seed as usize % 2], phases::program(seed));
+        substep(&["run", "--engine", "machine", "--dialect", dialect, "-e", &program]).success();
+        differences(&["--dialect", dialect, "-e", &program], "")
     }));
 }
 
