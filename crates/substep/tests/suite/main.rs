@@ -5,6 +5,8 @@ mod awkward;
 #[cfg(unix)]
 mod deep;
 mod diagram;
+#[cfg(unix)]
+mod docs;
 mod engines;
 mod errors;
 mod examples;
