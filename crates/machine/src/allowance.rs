@@ -11,11 +11,6 @@ const STEPS_PER_COLLECTION: u64 = 100_000;
 const FREE_COLLECTIONS: u64 = 64;
 
 impl Machine {
-    /// Allows the full number of steps from here on, as a REPL does for each entry.
-    pub fn renew_steps(&mut self) {
-        (self.registers.renewed_at, self.registers.collections_in_step) = (self.steps(), 0);
-    }
-
     pub(crate) fn steps_left(&self) -> u64 {
         let taken = self.steps() - self.registers.renewed_at;
         self.runtime.settings.limits.steps.map_or(u64::MAX, |most| most.saturating_sub(taken))

@@ -309,6 +309,10 @@ impl Engine for Machine {
         &self.expander
     }
 
+    fn renew_steps(&mut self) {
+        (self.registers.renewed_at, self.registers.collections_in_step) = (self.steps(), 0);
+    }
+
     fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
         let root = self.begin(form)?;
         if !self.is_stepless(root) {

@@ -4,9 +4,7 @@ use substep_runtime::error::Waiting;
 use substep_runtime::{Error, ErrorKind, Fault, Span, Value};
 use substep_syntax::tree::NodeId;
 
-use crate::{Control, Environment, Machine, Shape};
-
-const BACKTRACE_LINES: usize = 8;
+use crate::{Control, Environment, Frame, Machine, Shape};
 
 impl Machine {
     /// The program's own expression that is responsible for a node: itself, or the call that led
@@ -41,25 +39,13 @@ impl Machine {
     }
 
     fn backtrace(&self) -> Vec<Waiting> {
-        let tree = self.expander.tree();
-        let mut lines: Vec<(NodeId, usize)> = Vec::new();
         // A frame that has been given its value is what failed: it is not waiting.
-        let waiting = self.frames().skip(usize::from(matches!(self.control(), Control::Return(_))));
-        for pending in
-            waiting.filter(|p| !tree[p.frame.node].library && p.frame.shape != Shape::Boundary)
-        {
-            let node = pending.frame.node;
-            if let Some((_, repeats)) = lines.iter_mut().find(|(seen, _)| *seen == node) {
-                *repeats += 1;
-            } else if lines.len() < BACKTRACE_LINES {
-                lines.push((node, 1));
-            }
-        }
-        let line = |(node, repeats): (NodeId, usize)| Waiting {
-            procedure: self.expander.enclosing_procedure(node).map(|name| name.to_string()),
-            span: tree[node].span,
-            repeats,
+        let frames = self.frames().skip(usize::from(matches!(self.control(), Control::Return(_))));
+        let is_programs = |frame: &Frame| {
+            !self.expander.tree()[frame.node].library && frame.shape != Shape::Boundary
         };
-        lines.into_iter().map(line).filter(|line| line.span != Span::NOWHERE).collect()
+        self.expander.backtrace(
+            frames.map(|pending| pending.frame).filter(is_programs).map(|frame| frame.node),
+        )
     }
 }

@@ -2,13 +2,12 @@
 
 use substep_runtime::error::Waiting;
 use substep_runtime::fault::Problem;
-use substep_runtime::{Error, ErrorKind, Fault, Span, Symbol, Value, limits};
+use substep_runtime::{Error, ErrorKind, Fault, Span, Value, limits};
 use substep_syntax::tree::{Expression, GlobalId, NodeId};
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
 
-const BACKTRACE_LINES: usize = 8;
 /// With this many calls waiting, a full heap is blamed on the recursion.
 const DEEP: usize = 100_000;
 
@@ -100,20 +99,15 @@ impl Context {
     }
 
     fn backtrace(&self) -> Vec<Waiting> {
-        let mut lines: Vec<(NodeId, usize)> = Vec::new();
-        for node in self.waiting() {
-            if let Some((_, repeats)) = lines.iter_mut().find(|(seen, _)| *seen == node) {
-                *repeats += 1;
-            } else if lines.len() < BACKTRACE_LINES {
-                lines.push((node, 1));
-            }
-        }
-        let line = |(node, repeats): (NodeId, usize)| Waiting {
-            procedure: self.expander.enclosing_procedure(node).map(Symbol::name).map(String::from),
-            span: self.expander.tree()[node].span,
-            repeats,
-        };
-        lines.into_iter().map(line).filter(|line| line.span != Span::NOWHERE).collect()
+        // These forms fail after their parts have given their values, so they are not waiting.
+        let failed = self.responsible();
+        let has_parts = matches!(
+            self.expander.tree()[failed].expression,
+            Expression::Quasi(_) | Expression::Assign { .. }
+        );
+        let mut waiting = self.waiting().peekable();
+        waiting.next_if(|&node| has_parts && node == failed);
+        self.expander.backtrace(waiting)
     }
 
     pub fn too_deep(&self) -> Error {

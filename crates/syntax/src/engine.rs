@@ -18,6 +18,9 @@ pub trait Engine {
         Vec::new()
     }
 
+    /// Allows the full number of steps from here on, if this engine counts them.
+    fn renew_steps(&mut self) {}
+
     /// Expands and runs one top-level form.
     fn evaluate(&mut self, form: &Datum) -> Result<Value, Error>;
 }

@@ -129,9 +129,7 @@ impl Repl {
         interrupt::take();
         watchdog::restart_clock();
         self.evaluator.runtime().renew_output();
-        if let Evaluator::Stepper(stepper) = &mut self.evaluator {
-            stepper.machine().renew_steps();
-        }
+        self.evaluator.engine().renew_steps();
     }
 
     fn obey(&mut self, entry: Entry) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! Hints for the slips that beginners make, added to an error by whichever engine met it.
 
+mod backtrace;
 mod calls;
 mod names;
 

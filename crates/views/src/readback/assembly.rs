@@ -28,8 +28,7 @@ impl Piece {
 pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piece> {
     let mut assembler =
         Assembler { scene, graph, placement, in_definition: true, needs_order: false };
-    // What `eval` may name must be at the top level, where no `letrec` can put it.
-    let binds_all = scene.style == Style::Letrec && !scene.survey.evaluates;
+    let binds_all = scene.binds_all();
     let mut pieces = Vec::new();
     let mut bindings = Vec::new();
     for &id in placement.order.iter().filter(|&&id| has_definition(graph, id)) {
@@ -55,6 +54,8 @@ pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piec
     let mut tokens = assembler.expand(&graph.tokens[graph.expression.clone()]);
     match scene.style {
         Style::Subst => pieces.extend(statements),
+        // Inside a `letrec`, its definitions would be local.
+        Style::Letrec if scene.may_define_midway() => pieces.extend(statements),
         Style::Letrec => {
             let statements = statements.into_iter().filter(|piece| piece.shown);
             let keyword = Token::keyword(if in_order { "letrec*" } else { "letrec" });

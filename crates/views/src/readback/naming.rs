@@ -9,7 +9,7 @@ use substep_syntax::tree::Owner;
 use super::assembly::Piece;
 use super::entity::{Age, Entity, Graph, Role, What};
 use super::token::{BinderId, EntityId, Token};
-use super::{Definition, Names, Reach, Scene, Snapshot, Style};
+use super::{Definition, Names, Reach, Scene, Snapshot};
 use crate::Text;
 use crate::text::Builder;
 
@@ -111,8 +111,7 @@ impl<'a> Namer<'a> {
             return true;
         }
         let (scene, entity) = (self.scene, &self.graph[id]);
-        let is_numbered =
-            scene.style == Style::Letrec && scene.names == Names::Frame && !scene.survey.evaluates;
+        let is_numbered = scene.binds_all() && scene.names == Names::Frame;
         let name = match entity.what {
             What::Macro(name) => Some(name),
             What::ImportedMacro(imported) => entity

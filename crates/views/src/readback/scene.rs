@@ -4,7 +4,7 @@ use substep_machine::{Lookups, Machine};
 use substep_runtime::variant::{Passing, Scoping, Variant};
 use substep_runtime::{Heap, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
-use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Tree};
+use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 
 use super::token::When;
 use super::{Detail, Names, Style};
@@ -80,6 +80,12 @@ impl<'a> Scene<'a> {
         self.machine.runtime.settings.lang == Lang::Mini
     }
 
+    /// Whether one `letrec` binds everything. It cannot bind what `eval` may name, nor what the
+    /// form may define again on its way.
+    pub fn binds_all(&self) -> bool {
+        self.style == Style::Letrec && !self.survey.evaluates && !self.may_define_midway()
+    }
+
     pub fn has_identity(&self, types: Types) -> bool {
         named_types(self.survey).intersects(types)
     }
@@ -143,7 +149,7 @@ impl<'a> Scene<'a> {
 
     /// Whether this form could define a global and then go on.
     pub fn may_define_midway(&self) -> bool {
-        self.root.is_some_and(|root| defines_midway(self.tree(), root)) || self.uses_any(&["load"])
+        self.root.is_some_and(|root| defines_midway(self.tree(), root))
     }
 }
 
@@ -151,8 +157,14 @@ fn defines_midway(tree: &Tree, root: NodeId) -> bool {
     let mut waiting = vec![root];
     while let Some(node) = waiting.pop() {
         match &tree[node].expression {
-            Expression::Define { .. } | Expression::DefineRecord(_) if node != root => return true,
-            Expression::Lambda(_) | Expression::Call(_) | Expression::Let(_) => {}
+            Expression::Define { target: Target::Global(_), .. } if node != root => return true,
+            Expression::DefineRecord(form)
+                if node != root && matches!(form.targets[0], Target::Global(_)) =>
+            {
+                return true;
+            }
+            &Expression::Global(global) if tree[global].name.name() == "load" => return true,
+            Expression::Lambda(_) => {}
             other => waiting.extend(other.children()),
         }
     }
