@@ -82,6 +82,26 @@ test("an endless loop can be stopped", async (context) => {
   await stopEndlessLoop(await explore(context, ENDLESS));
 });
 
+test("a run that gives no answer can be given up, and taken up again", async (context) => {
+  const page = await explore(context, FACTORIAL);
+  await page.route("**/runs/*", () => {});
+  await page.keyboard.press("ArrowRight");
+  await page.click("#stop");
+  await shows(page, "#status", /given up/);
+  await page.unrouteAll();
+  await press(page, "ArrowRight");
+  await shows(page, ".before .redex", "(f 3)");
+});
+
+test("defines the names of both states, and marks what has changed", async (context) => {
+  const page = await explore(context, "(let ((n 1)) (set! n 2) n)");
+  await press(page, "ArrowRight", "ArrowRight");
+  await shows(page, ".definitions .result", "(define n 2)");
+  await press(page, "ArrowRight");
+  await shows(page, ".after .code", "2");
+  await shows(page, ".definitions .code", "(define n 2) ; before");
+});
+
 test("text stays text", async (context) => {
   await walkThroughMarkup(await explore(context, AWKWARD));
 });

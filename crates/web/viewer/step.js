@@ -44,7 +44,7 @@ function substitutionParts(view) {
     ruleLine(view),
     after && stateBlock("after", hasBefore ? "After" : "Now", after),
     view.error && problemBlock(view.error),
-    after && definitionList(after, before),
+    after && definitionList(after, hasBefore ? before : null),
   ];
 }
 
@@ -67,22 +67,28 @@ function ruleLine({ rule, sentence, registers, isEnd }) {
 }
 
 /**
- * Variables come before procedures, which are longer and are in the source too.
+ * What either state uses. Variables come before procedures, which are in the source too.
  * @param {State} after
  * @param {State | null} before
  */
 function definitionList(after, before) {
-  if (after.definitions.length === 0) return null;
   const earlier = new Map(before?.definitions.map(({ name, text }) => [name, text]));
-  const rank = (/** @type {{text: string}} */ { text }) => Number(text.startsWith("(define ("));
-  const list = make("div", { class: "definitions" }, make("h3", {}, "Where"));
-  for (const { name, text } of [...after.definitions].sort((a, b) => rank(a) - rank(b))) {
+  const shown = after.definitions.map(({ name, text }) => {
     const isChanged = earlier.has(name) && earlier.get(name) !== text;
+    return { text, isChanged };
+  });
+  for (const { name } of after.definitions) earlier.delete(name);
+  for (const text of earlier.values()) shown.push({ text: `${text} ; before`, isChanged: false });
+  if (shown.length === 0) return null;
+
+  const isProcedure = (/** @type {string} */ text) => text.startsWith("(define (");
+  shown.sort((a, b) => Number(isProcedure(a.text)) - Number(isProcedure(b.text)));
+  const blocks = shown.map(({ text, isChanged }) => {
     const block = codeBlock(text, { result: isChanged ? [0, text.length] : null });
-    block.classList.toggle("procedure", rank({ text }) > 0);
-    list.append(block);
-  }
-  return list;
+    block.classList.toggle("procedure", isProcedure(text));
+    return block;
+  });
+  return make("div", { class: "definitions" }, make("h3", {}, "Where"), ...blocks);
 }
 
 /** @param {View} view */
