@@ -77,7 +77,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::pure("string->number", 1, 2, |runtime, given| {
         let text = runtime.heap.text(expect::object(given[0], Kind::String, "a string")?);
-        let parsed = Number::parse(&text, radix(given)?);
+        let radix = radix(given)?;
+        let digits = text.trim_start_matches(['+', '-', '0']).chars().filter(|c| c.is_digit(radix));
+        runtime.heap.check_number((digits.count() as f64 * f64::from(radix).log2()) as usize)?;
+        let parsed = Number::parse(&text, radix);
         Ok(parsed.map_or(Value::FALSE, |number| number.to_value(&mut runtime.heap)))
     }),
 ];

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind, Kind, Runtime, Value, printer};
 
-use super::{Console, output_error, terminal};
+use super::{Console, output_error, terminal, watchdog};
 use crate::diagnostic::{self, Severity};
 use crate::status::{Status, is_quiet_end};
 
@@ -46,6 +46,7 @@ impl Console {
             let _ = self.fresh_line();
         }
         let flushed = self.flush().map_err(output_error);
+        watchdog::stop_clock();
         outcome.and(flushed).map_or_else(
             |error| {
                 self.show_error(runtime, &error);

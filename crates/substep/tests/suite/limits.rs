@@ -64,6 +64,10 @@ fn code_and_symbols_count_as_heap() {
         assert_prints("--max-heap 8M", &repeat(1000), "1000");
         assert_stops("--max-heap 8M", &repeat(-1), "code and symbols");
     }
+    let large = "`(define-syntax m (syntax-rules () ((_) ,(iota 1000))))";
+    let repeat =
+        format!("(do ((n 0 (+ n 1))) ((= n 100)) (eval {large} (interaction-environment)))");
+    assert_stops("--max-heap 8M", &repeat, "code and symbols");
 }
 
 #[test]
@@ -100,6 +104,9 @@ fn one_number_has_a_limit() {
     assert_prints("--max-digits 1000", digits, "999");
     assert_stops("--max-digits 1000", "(expt 10 1001)", "1000 digits");
     assert_stops("--max-digits 1000", "(let square ((n 2/3)) (square (* n n)))", "1000 digits");
+    let parse = |length| format!("(display (odd? (string->number (make-string {length} #\\9))))");
+    assert_prints("--max-digits 1000", &parse(1000), "#t");
+    assert_stops("--max-digits 1000", &parse(1001), "1000 digits");
     assert_stops("", "(expt 7 (expt 7 20))", "digits");
 }
 
@@ -142,6 +149,13 @@ fn expansion_has_a_limit() {
     assert_prints("--max-expansion 1M", &doubling(8), "256");
     assert_stops("--max-expansion 1M", &doubling(16), "--max-expansion");
     assert_stops("", "(define-syntax m (syntax-rules () ((_) (+ (m))))) (m)", "--max-nesting");
+}
+
+#[test]
+fn code_that_labels_make_vast_is_refused_before_it_is_stepped() {
+    let double = |half, n| format!("#{n}=(+ {half} #{}#)", n - 1);
+    let vast = (1..60).fold("#0=(+ 1 1)".to_owned(), double);
+    substep_capped(&["step", "--max-expansion=4M", "-"], &vast).assert_fails(3, "too large");
 }
 
 #[test]

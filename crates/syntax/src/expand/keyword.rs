@@ -183,7 +183,10 @@ impl Expansion<'_> {
         }
         match self.head_keyword(form, environment) {
             Some(Keyword::Special(special)) if special.name == "syntax-rules" => {
+                let work_before = self.work;
                 let rules = self.compile_rules(form, environment)?;
+                // Macros are never collected.
+                self.runtime.heap.keep((self.work - work_before) * super::WORK_BYTES);
                 self.expander.macros.push(Rc::new(rules));
                 Ok(Keyword::Macro(self.expander.macros.len() - 1))
             }

@@ -208,9 +208,14 @@ impl Survey {
 }
 
 fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
-    let mut waiting = vec![form];
+    let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
     let parts = std::iter::from_fn(move || {
-        waiting.pop().inspect(|datum| waiting.extend(datum.parts().rev()))
+        let datum = waiting.pop()?;
+        // Labels can share parts so that a short text is a vast tree.
+        if datum.parts().next().is_some() && seen.insert(std::ptr::from_ref(datum.kind())) {
+            waiting.extend(datum.parts().rev());
+        }
+        Some(datum)
     });
     parts.filter_map(Datum::as_symbol)
 }
