@@ -147,7 +147,7 @@ pub fn run(
     }
     let (guessing, translation) = (translator.guessing, translator.output);
     compiler.cranelift.func.sized_stack_slots[slots].size = translation.slots * 8;
-    // An exit costs about a twentieth of what it takes to compile an instruction.
+    // A few exits for each instruction cost as much as compiling them all again.
     let scale = engine.options.threshold.min(1000) as usize * (translation.size + 20) / 200;
     let patience =
         if guessing { (scale + 1) << (procedure.setbacks.get() / 3) } else { usize::MAX };

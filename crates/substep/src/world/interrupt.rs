@@ -1,6 +1,7 @@
 //! Ctrl-C. It sets a flag that the engines poll. A second one, while the first is still unnoticed,
 //! kills the process.
 
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
@@ -37,9 +38,10 @@ pub fn reason() -> Error {
 }
 
 /// Waits for input. Nobody polls meanwhile, so a single Ctrl-C kills the process.
-pub fn while_blocked<T>(wait: impl FnOnce() -> T) -> T {
-    let before = REQUESTED.swap(true, Ordering::Relaxed);
-    let result = wait();
-    REQUESTED.store(before, Ordering::Relaxed);
+pub fn while_blocked<T>(wait: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    // One that came just before would otherwise wait as long as the input does.
+    let was_requested = REQUESTED.swap(true, Ordering::Relaxed);
+    let result = if was_requested { Err(io::ErrorKind::Interrupted.into()) } else { wait() };
+    REQUESTED.store(false, Ordering::Relaxed);
     result
 }
