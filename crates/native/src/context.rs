@@ -147,6 +147,7 @@ impl Context {
             if self.stack.attend() {
                 self.runtime.poll()?;
             }
+            self.runtime.heap.allow_for_stack(self.stack.bytes());
             // A heap that was full has ended its form, and what it holds now is not known yet.
             let heap = &self.runtime.heap;
             let live = if heap.is_full() { 0 } else { heap.statistics().live_bytes };

@@ -237,6 +237,14 @@ impl Heap {
         self.old.large_words = self.old.large.iter().map(|block| block.words()).sum();
     }
 
+    /// A major collection scans the whole of an engine's stack, so it is not worth starting until
+    /// the old space is as large. One that has been demanded still comes next.
+    pub fn allow_for_stack(&mut self, bytes: usize) {
+        if self.next_major > 0 {
+            self.next_major = self.next_major.max(bytes.min(self.max_bytes / 2) / WORD);
+        }
+    }
+
     /// The old space may double between major collections, but not far past the limit.
     pub(super) fn schedule_major(&mut self) {
         let live = self.old.words();
