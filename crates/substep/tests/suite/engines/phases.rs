@@ -37,7 +37,7 @@ const EXPRESSIONS: &[&str] = &[
     "(let loop ((n 3) (x E) (y V)) |(if (= n 0) E (loop (- n 1) E x)))",
     "(let loop ((n 2) (x V) (y V)) |(cond ((= n 0) x) (T (loop (- n 1) y E)) (else (loop (- n 1) E y))))",
     "(let down ((n 2) (x E) (y V)) |(if (= n 0) x (+ E (down (- n 1) y x))))",
-    "(twice (let ((y V)) (lambda (x) |E)) V)",
+    "(let ((start V) (y V)) (twice (lambda (x) |E) start))",
     "(twice (if (< V 3) - abs) E)",
     "(let-values (((x y) (two E V))) |E)",
     "(call/cc (lambda (k) (+ E (if T (k E) 1))))",
@@ -47,7 +47,7 @@ const EXPRESSIONS: &[&str] = &[
     "(let ((r (wrap E))) (if T (rewrap! r V)) (unwrap r))",
     "(case V ((0 1) E) ((2 -3) E) (else V))",
     "(force (delay E))",
-    "(apply + (map (let ((y V)) (lambda (x) |E)) (list V V)))",
+    "(let ((items (list V V)) (y V)) (apply + (map (lambda (x) |E) items)))",
     "(begin (if (= 0 (modulo log 29)) (set! scale (- scale))) E)",
 ];
 
