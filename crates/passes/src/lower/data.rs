@@ -84,15 +84,7 @@ impl Lowering<'_> {
                 self.add(Expression::Local(parts[*part]))
             }
             Template::List { elements, tail } => {
-                // A list spliced in last is shared, and need not be a list.
-                let (elements, tail) = match (elements.split_last(), &**tail) {
-                    (Some((last @ Template::Splice(_), others)), Template::Constant(end))
-                        if end.get().is_null() =>
-                    {
-                        (others, last)
-                    }
-                    (_, tail) => (&elements[..], tail),
-                };
+                let (elements, tail) = Template::copied_and_shared(elements, tail);
                 let tail = self.template(tail, parts);
                 self.elements(elements, tail, parts)
             }

@@ -6,21 +6,29 @@ use substep_runtime::{Fault, Heap, Kind, Value};
 use super::Template;
 
 impl Template {
+    /// The elements of a list that get new pairs, and the tail that those lead to. As in `append`,
+    /// a list spliced in last is shared, and need not be a list.
+    pub fn copied_and_shared<'a>(
+        elements: &'a [Template],
+        tail: &'a Template,
+    ) -> (&'a [Template], &'a Template) {
+        match (elements.split_last(), tail) {
+            (Some((last @ Template::Splice(_), others)), Template::Constant(end))
+                if end.get().is_null() =>
+            {
+                (others, last)
+            }
+            _ => (elements, tail),
+        }
+    }
+
     /// The datum that the template describes, where `part(i)` is the value of its `i`th part.
     pub fn fill(&self, heap: &mut Heap, part: &dyn Fn(usize) -> Value) -> Outcome {
         Ok(match self {
             Template::Constant(slot) => slot.get(),
             Template::Insert(index) | Template::Splice(index) => part(*index),
             Template::List { elements, tail } => {
-                // As in `append`, a list spliced in last is shared, and need not be a list.
-                let (elements, tail) = match (elements.split_last(), &**tail) {
-                    (Some((last @ Template::Splice(_), others)), Template::Constant(end))
-                        if end.get().is_null() =>
-                    {
-                        (others, last)
-                    }
-                    (_, tail) => (&elements[..], tail),
-                };
+                let (elements, tail) = Template::copied_and_shared(elements, tail);
                 let (elements, tail) = (fill_row(elements, heap, part)?, tail.fill(heap, part)?);
                 heap.list_ending(&elements, tail)
             }
