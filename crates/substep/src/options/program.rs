@@ -64,6 +64,12 @@ impl ProgramOptions {
         self.expression.is_some()
     }
 
+    /// The file by itself, if there is an expression too.
+    pub fn file_beside_expression(&self) -> Option<ProgramOptions> {
+        let file = self.file.clone().filter(|_| self.is_expression())?;
+        Some(ProgramOptions { file: Some(file), arguments: Vec::new(), expression: None })
+    }
+
     pub fn command_line(&self) -> Invocation {
         let name = self.file.as_ref().map_or("substep".into(), |file| file.display().to_string());
         Invocation {

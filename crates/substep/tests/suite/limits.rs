@@ -202,7 +202,8 @@ fn time_has_a_limit() {
         &["step", "--count"],
         &["compare", "--budget", "999999999999"],
     ] {
-        let arguments = [command, &["--timeout", "0.2", "-e", SPIN]].concat();
+        let counting = "(let spin ((n 0)) (spin (+ n 1)))";
+        let arguments = [command, &["--timeout", "0.2", "-e", counting]].concat();
         substep_capped(&arguments, "").assert_fails(3, "time limit");
     }
 }

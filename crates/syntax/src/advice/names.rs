@@ -63,13 +63,9 @@ impl Expander {
         if self.is_built_in(name) && self.user().is_mini {
             return Some(format!("{name} is part of Scheme, but not of mini"));
         }
-        if self.is_built_in(name) && !self.is_keyword(name) {
-            return Some(format!(
-                "{name} is built in, but a library sees only the names that it imports"
-            ));
-        }
-        matches!(name.name(), "put" | "get")
-            .then(|| "SICP uses put and get in chapter 2, but defines them in section 3.3.3: copy that table in".to_owned())
+        (self.is_built_in(name) && !self.is_keyword(name)).then(|| {
+            format!("{name} is built in, but a library sees only the names that it imports")
+        })
     }
 
     /// From right to left, `(defin x 1)` fails at `x`.

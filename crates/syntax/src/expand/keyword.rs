@@ -16,7 +16,13 @@ use crate::tree::{Expression, Let};
 
 /// `trace` is a macro here but a procedure in MIT Scheme, where a program may use a `trace` of its
 /// own ahead of defining it. So it gives way to a variable unless it is applied to procedures' names.
-pub(super) const TRACE: Keyword = Keyword::Derived("trace");
+const TRACE: Keyword = Keyword::Derived("trace");
+
+/// Whether the keyword, where it stands alone, is taken for a variable that is yet to be defined.
+/// Most Schemes lack these keywords, so their programs are free to use the names.
+pub(super) fn gives_way(keyword: Keyword) -> bool {
+    keyword == TRACE || matches!(keyword, Keyword::Special(special) if special.name == "λ")
+}
 
 /// The moment a macro use began to be expanded.
 #[derive(Clone, Copy)]

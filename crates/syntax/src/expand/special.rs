@@ -50,6 +50,7 @@ static SPECIALS: &[Special] = &specials! {
     "begin", "(begin expression ...)", Splice begin;
 
     "lambda", "(lambda (parameter ...) body ...)", Expression lambda;
+    "λ", "(λ (parameter ...) body ...)", Expression lambda;
     "named-lambda", "(named-lambda (name parameter ...) body ...)", Expression named_lambda;
     "case-lambda", "(case-lambda ((parameter ...) body ...) ...)", Expression case_lambda;
     "%hidden-lambda", "(%hidden-lambda () body ...)", Expression hidden_lambda;

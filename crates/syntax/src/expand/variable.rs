@@ -1,6 +1,6 @@
 //! Making, using and assigning variables.
 
-use super::keyword::TRACE;
+use super::keyword::gives_way;
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::environment::{Binding, Environment, Found, Keyword, Name};
@@ -88,8 +88,10 @@ impl Expansion<'_> {
             identifier.name().ok_or_else(|| syntax_error("a name is needed here", identifier))?;
         let found = self.environments().find(name, environment);
         let target = match (self.environments().keyword(found), found) {
+            (keyword, Found::Top(top, name)) if keyword.is_none_or(gives_way) => {
+                Target::Global(self.global(top, name))
+            }
             (Some(Keyword::Special(special)), _) => return Err(special.misplaced(identifier)),
-            (None | Some(TRACE), Found::Top(top, name)) => Target::Global(self.global(top, name)),
             (None, Found::Local(Binding::Global(global))) => Target::Global(global),
             (None, Found::Local(Binding::Local(variable, frames))) => {
                 let depth = self.environments().frames(environment).checked_sub(frames);

@@ -7,6 +7,7 @@
 
 mod load;
 pub mod standard;
+mod state;
 
 use std::sync::LazyLock;
 
@@ -24,6 +25,7 @@ static FILES: &[&str] = &[
     CONTROL,
     MINI,
     PROCESSES,
+    include_str!("../../library/coursework.scm"),
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),
@@ -64,7 +66,7 @@ fn definitions(file: &'static str) -> impl Iterator<Item = (&'static str, Entry)
     let mut starts = lines.filter(move |&start| file[start..].starts_with("(define")).peekable();
     std::iter::from_fn(move || {
         let text = &file[starts.next()?..starts.peek().copied().unwrap_or(file.len())];
-        let mut words = text.split([' ', '\n', '(', ')']).filter(|word| !word.is_empty());
+        let mut words = text.split([' ', '\r', '\n', '(', ')']).filter(|word| !word.is_empty());
         let is_macro = words.next()? == "define-syntax";
         Some((words.next()?, if is_macro { Entry::Macro(text) } else { Entry::Variable(text) }))
     })
@@ -120,6 +122,14 @@ mod tests {
         names.sort_unstable();
         let twice: Vec<_> = names.windows(2).filter(|pair| pair[0] == pair[1]).collect();
         assert!(twice.is_empty(), "{twice:?}");
+    }
+
+    #[test]
+    fn line_endings_make_no_difference() {
+        let names = |file| definitions(file).map(|(name, _)| name).collect::<Vec<_>>();
+        for file in FILES {
+            assert_eq!(names(file.replace('\n', "\r\n").leak()), names(file));
+        }
     }
 
     #[test]

@@ -78,7 +78,6 @@ fn an_unbound_name_gets_the_likeliest_explanation() {
         ("(lambda (n) n-1)", "n-1", "(- n 1)"),
         ("(let ((a 1) (b a)) b)", "a", "use let*"),
         ("(defin answer 1)", "answer", "defin is not defined either: did you mean define?"),
-        ("(put 'a 'b 1)", "put", "section 3.3.3"),
         ("(display hello)", "hello", "'hello"),
         ("(f 1)\n(define (f x) x)", "f", "defined on line 2"),
         ("(define (outer) (define (go-on) 1) 2) (go-on)", "go-on", "defined inside outer"),
