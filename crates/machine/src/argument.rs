@@ -7,7 +7,7 @@ use substep_syntax::tree::{GlobalId, NodeId, Tree};
 use crate::Environment;
 
 /// A variable itself, rather than its value.
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Place {
     Local(Environment, u32),
     Global(GlobalId),
@@ -31,6 +31,7 @@ impl Place {
         })
     }
 
+    #[inline]
     pub fn get(self, tree: &Tree) -> Value {
         match self {
             Place::Local(frame, index) => frame.get(index),
@@ -38,6 +39,7 @@ impl Place {
         }
     }
 
+    #[inline]
     pub(crate) fn set(self, tree: &Tree, heap: &mut Heap, value: Value) {
         match self {
             Place::Local(frame, index) => frame.set(heap, index, value),

@@ -23,6 +23,7 @@ impl Registers {
         }
         visit(&mut self.caller.0);
         visit(&mut self.previous.0);
+        self.changes.visit(visit);
         self.stack.visit(visit);
     }
 }

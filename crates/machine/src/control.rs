@@ -3,8 +3,9 @@
 use substep_runtime::Value;
 use substep_syntax::tree::NodeId;
 
-use crate::Environment;
 use crate::stack::Stack;
+use crate::suffixes::Suffixes;
+use crate::{Changes, Environment};
 
 /// What the machine does next.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +42,10 @@ pub(crate) struct Registers {
     pub caller: Environment,
     /// If the latest run was a single step, the environment of its redex.
     pub previous: Environment,
+    pub suffixes: Suffixes,
+    pub changes: Changes,
+    /// How many times a primitive with an effect, `eval` or `load` has been called.
+    pub effects: u64,
     pub steps: u64,
     /// The step from which the limit on steps counts.
     pub renewed_at: u64,

@@ -76,6 +76,13 @@ impl Environment {
         ScopeId(self.label() as u32 & ((1 << SCOPE_BITS) - 1))
     }
 
+    /// A frame that has a suffix keeps it after its variables; see `suffixes.rs`.
+    pub fn suffix(self, tree: &Tree) -> Option<u32> {
+        let index = VARIABLES + tree[self.scope()].variables.len();
+        let field = (index < self.frame().len()).then(|| self.frame().get(index))?;
+        field.as_index().map(|suffix| suffix as u32)
+    }
+
     /// For a frame of the program's, its serial number. For one of the library's, the node of the
     /// program's call that led to it, which is where its errors are reported.
     #[inline]

@@ -11,6 +11,8 @@
 
 mod allowance;
 mod argument;
+mod census;
+mod changes;
 mod checkpoint;
 mod collect;
 mod control;
@@ -21,8 +23,10 @@ mod redex;
 mod report;
 mod rules;
 mod stack;
+mod suffixes;
 
 pub use argument::{Place, Thunk};
+pub use changes::{Change, Changes};
 pub use checkpoint::Checkpoint;
 pub use control::{Application, Control};
 pub use environment::{Closure, Environment};

@@ -12,7 +12,7 @@ use substep_syntax::{Engine, Expander, Setup};
 use crate::control::Registers;
 use crate::plan::{self, Plans, Shortcut};
 use crate::rules::{Cycle, Exit};
-use crate::{Application, Closure, Control, Environment, Frames, Lookups};
+use crate::{Application, Changes, Closure, Control, Environment, Frames, Lookups};
 
 /// A long run looks for an interrupt this often, even if it allocates nothing.
 const STEPS_BETWEEN_POLLS: u64 = 1 << 22;
@@ -49,6 +49,7 @@ impl Machine {
     pub fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
         self.registers.control = Control::Halt;
         self.registers.stack.clear();
+        self.registers.changes.begin_run(false);
         (self.registers.in_library, self.registers.caller) = (false, Environment::GLOBAL);
         self.runtime.dynamic = DynamicState::TOP_LEVEL;
         if self.runtime.heap.wants_collection() {
@@ -82,6 +83,9 @@ impl Machine {
     /// Takes up to `fuel` steps. After an error, the state is the one in which it happened.
     pub fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
         self.registers.lowest_return = usize::MAX;
+        if fuel > 0 {
+            self.registers.changes.begin_run(fuel == 1);
+        }
         let place = self.place().filter(|_| fuel == 1);
         self.registers.previous = place.map_or(Environment::GLOBAL, |(_, environment)| environment);
         loop {
@@ -120,6 +124,7 @@ impl Machine {
             expander: &self.expander,
             local_names: &self.plans.local_names,
             plans: &self.plans.plans,
+            numbering: &self.plans.numbering,
             lookups: self.plans.lookups,
             interleaves: self.plans.interleaves,
             scheduler: self.plans.scheduler,
@@ -141,6 +146,7 @@ impl Machine {
 
     /// Carries out `eval` and its relatives.
     fn grant(&mut self, request: Request) -> Outcome<()> {
+        self.registers.effects += 1;
         let arguments = self.application()[1..].to_vec();
         let count = arguments.len() + 1;
         let control = match request {
@@ -266,6 +272,15 @@ impl Machine {
 
     pub fn steps(&self) -> u64 {
         self.registers.steps
+    }
+
+    /// How many times a primitive with an effect, `eval` or `load` has been called.
+    pub fn effects(&self) -> u64 {
+        self.registers.effects
+    }
+
+    pub fn changes(&self) -> &Changes {
+        &self.registers.changes
     }
 
     /// Counts a step that uses no rule of the machine: the start of a form.

@@ -9,6 +9,7 @@ use substep_syntax::tree::{
 };
 
 use crate::rules::Operation;
+use crate::suffixes::Numbering;
 
 /// Shortcuts are evaluated by Rust recursion, so their nesting is bounded.
 const DEEPEST_SHORTCUT: u8 = 6;
@@ -108,6 +109,7 @@ pub(crate) struct PrimitiveCall {
 pub(crate) struct Plans {
     pub plans: Vec<Plan>,
     pub lookups: Lookups,
+    pub numbering: Numbering,
     /// The top-level forms seen, kept to plan them again when `lookups` changes.
     forms: Vec<NodeId>,
     variant: Variant,
@@ -132,10 +134,13 @@ impl Plans {
             let shortcut = self.shortcut(tree, id).unwrap_or(Shortcut::None);
             let library = tree[id].library;
             self.plans.push(Plan { shortcut, library, silent: false, in_letrec: false });
-            if let Expression::Sequence(sequence) = &tree[id].expression {
-                self.mark_definitions(tree, sequence);
+            match &tree[id].expression {
+                Expression::Sequence(sequence) => self.mark_definitions(tree, sequence),
+                Expression::NamedLet(form) => _ = self.numbering.loops.insert(form.scope),
+                _ => {}
             }
         }
+        self.numbering.catch_up(tree, self.lookups, self.variant);
         if !self.variant.is_standard() {
             let new = tree.variables[self.variables_seen..].iter();
             self.local_names.extend(new.filter(|v| !tree[v.scope].library).map(|v| v.name));
@@ -168,6 +173,7 @@ impl Plans {
 
     fn plan_again(&mut self, tree: &Tree) {
         self.plans.clear();
+        self.numbering.forget_scopes();
         self.catch_up(tree, None);
         self.forms.iter().for_each(|form| self.plans[form.0 as usize].silent = true);
     }

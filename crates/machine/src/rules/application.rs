@@ -8,7 +8,7 @@ use substep_syntax::tree::Clause;
 
 use super::{Cycle, Exit};
 use crate::plan::{Entry, Shortcut};
-use crate::{Application, Closure, Control};
+use crate::{Application, Change, Closure, Control};
 
 impl Cycle<'_> {
     #[inline(always)]
@@ -58,10 +58,9 @@ impl Cycle<'_> {
             self.complete_arguments(clause, start + 1);
         }
         let stamp = self.stamp(plan.library, call.site, call.environment);
-        let (heap, words) = (&mut self.runtime.heap, &mut self.registers.stack.words);
-        let arguments = &words[start + 1..];
-        let environment = closure.environment.extend(heap, (clause.scope, size), stamp, arguments);
-        words.truncate(start);
+        let environment =
+            self.new_frame(closure.environment, (clause.scope, size), stamp, start..start + 1);
+        self.registers.stack.words.truncate(start);
         Control::Evaluate(clause.body, environment)
     }
 
@@ -87,12 +86,22 @@ impl Cycle<'_> {
             let primitive = primitive.get();
             primitive.check_arity(arguments.len())?;
             match primitive.action {
-                Action::Pure(run) | Action::Effect(run) => run(self.runtime, arguments)?,
+                Action::Pure(run) => run(self.runtime, arguments)?,
+                Action::Effect(run) => {
+                    self.registers.effects += 1;
+                    self.registers.changes.note_call(primitive, arguments);
+                    run(self.runtime, arguments)?
+                }
                 Action::Control(request) => return self.take_control(call, start, request),
             }
         } else if let Some(k) = procedure.as_kind(Kind::Continuation) {
             return Ok(self.throw(call, start, k));
         } else if let Some(record_procedure) = procedure.as_kind(Kind::RecordProcedure) {
+            if let (record::Operation::Modifier, &[changed, _]) =
+                (record::operation(record_procedure), arguments)
+            {
+                self.registers.changes.note(Change::Mutated(changed), true);
+            }
             record::apply(self.runtime, record_procedure, arguments)?
         } else if let Some(parameter) = procedure.as_kind(Kind::Parameter) {
             if !arguments.is_empty() {

@@ -1,5 +1,7 @@
 //! Making, changing and looking up variables.
 
+use std::ops::Range;
+
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
 use substep_runtime::{Dialect, Kind, Value, record};
@@ -7,20 +9,59 @@ use substep_syntax::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, Scope
 
 use super::{Cycle, Exit};
 use crate::plan::Shortcut;
-use crate::{Closure, Control, Environment, Frame};
+use crate::{Change, Closure, Control, Environment, Frame, Place};
+
+#[inline(always)]
+fn place_of(target: Target, environment: Environment) -> Place {
+    match target {
+        Target::Local(local) => Place::Local(environment.outer(local.depth), local.index),
+        Target::Global(global) => Place::Global(global),
+    }
+}
 
 impl Cycle<'_> {
     /// Extends the frame's environment, binding the top `count` values of the stack.
     #[inline(always)]
     pub(super) fn enter(&mut self, frame: Frame, scope: ScopeId, count: usize) -> Environment {
+        let start = self.registers.stack.words.len() - count;
+        let environment = self.enter_beneath(frame, scope, start, start);
+        self.registers.stack.words.truncate(start);
+        environment
+    }
+
+    /// Likewise, but the stack keeps its words. Its frames end at `top`, and the values to bind
+    /// begin at `start`.
+    #[inline(always)]
+    pub(super) fn enter_beneath(
+        &mut self,
+        frame: Frame,
+        scope: ScopeId,
+        top: usize,
+        start: usize,
+    ) -> Environment {
         let stamp = self.stamp(self.plan(frame.node).library, frame.node, frame.environment);
         let size = self.tree[scope].variables.len();
-        let words = &mut self.registers.stack.words;
-        let start = words.len() - count;
-        let heap = &mut self.runtime.heap;
-        let environment = frame.environment.extend(heap, (scope, size), stamp, &words[start..]);
-        words.truncate(start);
-        environment
+        self.new_frame(frame.environment, (scope, size), stamp, top..start)
+    }
+
+    /// A frame for the words of the stack that come after `skipped`, which follow its top frame.
+    #[inline(always)]
+    pub(super) fn new_frame(
+        &mut self,
+        parent: Environment,
+        (scope, size): (ScopeId, usize),
+        stamp: u32,
+        skipped: Range<usize>,
+    ) -> Environment {
+        let is_numbered = self.numbering.numbers(scope);
+        let (heap, words) = (&mut self.runtime.heap, &self.registers.stack.words);
+        let room = size + usize::from(is_numbered);
+        let frame = parent.extend(heap, (scope, room), stamp, &words[skipped.end..]);
+        if is_numbered {
+            let suffix = self.next_suffix(scope, parent, words.len() - skipped.start);
+            frame.set(&mut self.runtime.heap, size as u32, Value::fixnum(suffix.into()));
+        }
+        frame
     }
 
     /// The [`Environment::stamp`] for a frame of the program's or the library's, made at `site`.
@@ -65,12 +106,21 @@ impl Cycle<'_> {
 
     #[inline(always)]
     fn store(&mut self, target: Target, environment: Environment, value: Value) -> Control {
-        let heap = &mut self.runtime.heap;
-        match target {
-            Target::Local(local) => environment.outer(local.depth).set(heap, local.index, value),
-            Target::Global(global) => heap.set_slot(self.tree[global].slot, value),
-        }
+        self.change(Change::Defined, place_of(target, environment), value);
         Control::Return(Value::UNSPECIFIED)
+    }
+
+    /// Gives a variable a value, and keeps account of that.
+    #[inline(always)]
+    pub(super) fn change(&mut self, how: fn(Place) -> Change, place: Place, value: Value) {
+        let is_link = |value: Value| value.is_pointer() && !value.is_number();
+        let (previous, changes) = (place.get(self.tree), &mut self.registers.changes);
+        if previous == Value::UNASSIGNED && matches!(place, Place::Global(_)) {
+            changes.relinkings += 1;
+        } else {
+            changes.note(how(place), is_link(value) || is_link(previous));
+        }
+        place.set(self.tree, &mut self.runtime.heap, value);
     }
 
     fn pay_for_definition(&mut self, node: NodeId) -> bool {
@@ -120,7 +170,7 @@ impl Cycle<'_> {
             return self.halt_in(Exit::OutOfFuel, frame, value);
         }
         let result = self.value_of_assignment(target, frame.environment);
-        self.store(target, frame.environment, value);
+        self.change(Change::Assigned, place_of(target, frame.environment), value);
         Control::Return(result)
     }
 

@@ -19,6 +19,7 @@ use substep_syntax::tree::{Expression, NodeId, Tree};
 
 use crate::control::Registers;
 use crate::plan::{Lookups, Plan};
+use crate::suffixes::Numbering;
 use crate::{Control, Environment, Frame, Shape};
 
 /// Why the cycle ended. The control register says where to go on from.
@@ -38,6 +39,7 @@ pub(crate) struct Cycle<'a> {
     pub expander: &'a Expander,
     pub local_names: &'a FxHashSet<Symbol>,
     pub plans: &'a [Plan],
+    pub numbering: &'a Numbering,
     pub lookups: Lookups,
     pub interleaves: bool,
     pub scheduler: Option<Slot>,

@@ -8,7 +8,7 @@ use substep_syntax::tree::{Expression, NodeId, Owner, Target};
 
 use super::{Cycle, Exit};
 use crate::argument::{Place, Thunk};
-use crate::{Application, Closure, Control, Environment, Frame, Shape};
+use crate::{Application, Change, Closure, Control, Environment, Frame, Shape};
 
 impl Cycle<'_> {
     pub fn run_variant(&mut self) {
@@ -182,6 +182,7 @@ impl Cycle<'_> {
                 Control::Return(value)
             }
             (_, Expression::Local(_) | Expression::Global(_)) => {
+                self.registers.changes.note(Change::Mutated(saved?), true);
                 Control::Return(Thunk::of(saved?)?.remember(&mut self.runtime.heap, value))
             }
             (_, Expression::Assign { target, .. }) if !node.library => {
@@ -211,7 +212,7 @@ impl Cycle<'_> {
             return self.halt(Exit::OutOfFuel, Control::Return(value));
         }
         self.discard_frame(0);
-        place.set(self.tree, &mut self.runtime.heap, value);
+        self.change(Change::Assigned, place, value);
         Control::Return(Value::UNSPECIFIED)
     }
 

@@ -1,0 +1,163 @@
+//! Giving a frame a suffix, so that a view can call its variables by one name for life.
+//!
+//! A view writes an assigned variable or a local procedure as a top-level definition, and two
+//! frames may have variables of one name. So a frame that has such variables takes a suffix when it
+//! is made: the least that is above those of the other frames with any of its names.
+//!
+//! A frame that has an assigned variable in reach uses up its suffix for the whole run. Any other
+//! gives it back when it dies, which is found out by searching for the frames that are still alive.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_runtime::variant::{Scoping, Variant};
+use substep_runtime::{Kind, Symbol};
+use substep_syntax::tree::{ScopeId, Tree, Variable};
+
+use crate::census::Census;
+use crate::rules::Cycle;
+use crate::{Closure, Environment, Lookups, Machine};
+
+/// Searches may visit this many objects in a run, and one more for each frame that is made. So
+/// they are exact for as long as anyone reads on, and slow a long run by a constant factor at most.
+const FREE_VISITS: u64 = 1 << 19;
+/// What a search costs before it visits anything.
+const VISITS_TO_BEGIN: u64 = 64;
+
+/// Which frames take a suffix.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    /// The names and suffixes that the program has a use for. `None` if no view is looking.
+    reserved: Option<FxHashSet<(Symbol, u32)>>,
+    scopes: Vec<Option<Numbered>>,
+    /// The scopes of named `let`s, whose one variable is a local procedure.
+    pub loops: FxHashSet<ScopeId>,
+}
+
+struct Numbered {
+    names: Box<[Symbol]>,
+    /// Whether the suffix is never given back.
+    is_lasting: bool,
+}
+
+/// For each name, the least suffix that is not taken.
+#[derive(Clone, Default)]
+pub(crate) struct Suffixes {
+    /// By frames that never give it back.
+    spent: FxHashMap<Symbol, u32>,
+    /// By frames that may still be alive.
+    held: FxHashMap<Symbol, u32>,
+    visits: u64,
+}
+
+impl Numbering {
+    /// Looks at the scopes that the tree has gained.
+    pub fn catch_up(&mut self, tree: &Tree, lookups: Lookups, variant: Variant) {
+        if self.reserved.is_none() || variant.scope == Scoping::Dynamic {
+            return;
+        }
+        for id in (self.scopes.len()..tree.scopes.len()).map(|number| ScopeId(number as u32)) {
+            let variables = |id: ScopeId| tree[id].variables.iter().map(|&v| &tree[v]);
+            let numbered = variables(id).filter(|v| self.includes(v, lookups, variant));
+            let names: Box<[Symbol]> = numbered.map(|variable| variable.name).collect();
+            self.scopes.push((!names.is_empty() && !tree[id].library).then(|| {
+                let around = std::iter::successors(Some(id), |&scope| tree[scope].parent);
+                Numbered { names, is_lasting: around.flat_map(variables).any(|v| v.assigned) }
+            }));
+        }
+    }
+
+    /// Whether a view may write a variable as a definition, and keeps to one name for it.
+    fn includes(&self, variable: &Variable, lookups: Lookups, variant: Variant) -> bool {
+        let is_defined = variable.defined || self.loops.contains(&variable.scope);
+        variable.assigned || lookups != Lookups::Every && (is_defined || !variant.substitutes())
+    }
+
+    pub fn forget_scopes(&mut self) {
+        self.scopes.clear();
+    }
+
+    #[inline(always)]
+    pub fn numbers(&self, scope: ScopeId) -> bool {
+        self.of(scope).is_some()
+    }
+
+    #[inline(always)]
+    fn of(&self, scope: ScopeId) -> Option<&Numbered> {
+        self.scopes.get(scope.0 as usize)?.as_ref()
+    }
+
+    /// The least suffix that is free for all these names, according to both tables.
+    fn least(&self, names: &[Symbol], tables: [&FxHashMap<Symbol, u32>; 2]) -> u32 {
+        let floors = names.iter().flat_map(|name| tables.map(|table| table.get(name)));
+        let mut suffix = floors.flatten().copied().max().unwrap_or(0);
+        let reserved = self.reserved.iter();
+        while reserved.clone().any(|it| names.iter().any(|&name| it.contains(&(name, suffix)))) {
+            suffix += 1;
+        }
+        suffix
+    }
+}
+
+fn take(table: &mut FxHashMap<Symbol, u32>, names: &[Symbol], suffix: u32) {
+    for &name in names {
+        let floor = table.entry(name).or_default();
+        *floor = suffix.saturating_add(1).max(*floor);
+    }
+}
+
+impl Cycle<'_> {
+    /// The suffix for a new frame. The top `loose` words of the stack belong to no pending frame.
+    #[cold]
+    pub(crate) fn next_suffix(&mut self, scope: ScopeId, parent: Environment, loose: usize) -> u32 {
+        let numbering = self.numbering;
+        let Some(Numbered { names, is_lasting }) = numbering.of(scope) else { return 0 };
+        let Suffixes { spent, held, visits } = &self.registers.suffixes;
+        if *visits <= FREE_VISITS + u64::from(self.registers.frames_made)
+            && numbering.least(names, [spent, held]) > numbering.least(names, [spent, spent])
+        {
+            self.release_dead_suffixes(parent, loose);
+        }
+        let Suffixes { spent, held, .. } = &mut self.registers.suffixes;
+        let suffix = numbering.least(names, [spent, held]);
+        take(if *is_lasting { spent } else { held }, names, suffix);
+        suffix
+    }
+
+    fn release_dead_suffixes(&mut self, parent: Environment, loose: usize) {
+        let (heap, stack) = (&self.runtime.heap, &self.registers.stack);
+        let holds_no_frame =
+            |value| Closure::of(value).is_some_and(|it| it.environment == Environment::GLOBAL);
+        let globals = self.tree.globals.iter().map(|global| global.slot.get());
+        let mut census = Census::default();
+        census.add(globals.filter(|&value| !holds_no_frame(value)));
+        census.add_dynamic(self.runtime.dynamic);
+        census.add([parent.0]);
+        census.add(stack.words[stack.words.len() - loose..].iter().copied());
+        census.add_frames(stack.frames(heap, loose));
+        let live = census.complete(heap);
+
+        let Suffixes { held, visits, .. } = &mut self.registers.suffixes;
+        *visits += VISITS_TO_BEGIN + (live.len() + self.registers.stack.depth) as u64;
+        held.clear();
+        for frame in live.into_iter().filter(|value| value.is(Kind::Frame)).map(Environment) {
+            if let Some(numbered) = self.numbering.of(frame.scope()) {
+                take(held, &numbered.names, frame.suffix(self.tree).unwrap_or(0));
+            }
+        }
+    }
+}
+
+impl Machine {
+    /// From now on frames take suffixes, but not these for these names. Suffix 0 is the bare name.
+    pub fn reserve_names(&mut self, names: impl IntoIterator<Item = (Symbol, u32)>) {
+        self.plans.numbering.reserved.get_or_insert_default().extend(names);
+        self.plans.catch_up(self.expander.tree(), None);
+    }
+
+    /// The suffix that a variable keeps for life, if it has one.
+    pub fn suffix_of(&self, frame: Environment, index: u32) -> Option<u32> {
+        let tree = self.expander.tree();
+        let variable = &tree[tree[frame.scope()].variables[index as usize]];
+        let (lookups, variant) = (self.lookups(), self.runtime.settings.variant);
+        frame.suffix(tree).filter(|_| self.plans.numbering.includes(variable, lookups, variant))
+    }
+}
