@@ -5,6 +5,7 @@
 
 mod filter;
 mod pattern;
+pub mod print;
 mod readback;
 mod stepper;
 mod text;
@@ -13,4 +14,4 @@ pub use filter::Filter;
 pub use readback::{Definition, Detail, Names, Snapshot, Style};
 pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
-pub use text::{Builder, Layout, Text};
+pub use text::{Builder, Highlight, Layout, Text};

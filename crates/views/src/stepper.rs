@@ -11,7 +11,8 @@ use substep_syntax::Survey;
 use substep_syntax::tree::NodeId;
 
 use crate::filter::Calls;
-use crate::readback::{Memo, Reach, Reduced, Scene, read_back, source_text};
+use crate::print::source_text;
+use crate::readback::{Memo, Reach, Reduced, Scene, read_back};
 use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
 
 /// The width that `program` lays its forms out to.

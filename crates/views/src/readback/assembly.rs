@@ -6,8 +6,8 @@ use substep_runtime::variant::Passing;
 
 use super::entity::{Container, Graph, Role, What};
 use super::placement::{Cut, Placement};
-use super::token::{EntityId, Token, When, sugar_definition};
 use super::{Scene, Style, mini};
+use crate::print::token::{EntityId, Token, When, sugar_definition};
 
 /// One top-level form of the read-back.
 pub struct Piece {

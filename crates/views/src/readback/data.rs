@@ -4,7 +4,7 @@ use substep_runtime::{Kind, Symbol, Value};
 
 use super::assembly::{Assembler, Job};
 use super::entity::{Container, Role, What};
-use super::token::{EntityId, Token, When};
+use crate::print::token::{EntityId, Token, When};
 
 /// A list with more elements than this before an unusual tail is written with `append`.
 const MOST_CONSES: usize = 3;

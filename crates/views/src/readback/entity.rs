@@ -8,7 +8,7 @@ use substep_runtime::{Symbol, Value};
 use substep_syntax::ImportedMacro;
 use substep_syntax::tree::GlobalId;
 
-use super::token::{EntityId, Token};
+use crate::print::token::{EntityId, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum What {

@@ -10,7 +10,7 @@ use super::Scene;
 use super::assembly::Piece;
 use super::draft::{Lesson, Lessons};
 use super::entity::{Graph, What};
-use super::token::{EntityId, Token, When};
+use crate::print::token::{EntityId, Token, When};
 
 /// Gives keywords their names back where it can. Returns the pieces to go after the expression.
 pub fn reclaim(

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use substep_runtime::{Symbol, Value};
 
 use super::entity::{Graph, What};
-use super::token::Token;
+use crate::print::token::Token;
 
 /// The form that does the work of one of Scheme's procedures.
 pub fn form_for(built_in: Symbol) -> Option<Token> {

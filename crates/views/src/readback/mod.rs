@@ -16,9 +16,7 @@ mod mini;
 mod naming;
 mod placement;
 mod scene;
-mod token;
 
-pub(crate) use draft::source_text;
 pub(crate) use memo::Memo;
 pub(crate) use scene::{Reduced, Scene};
 

@@ -3,15 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::Control;
 use substep_runtime::variant::Scoping;
-use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
+use substep_runtime::{Kind, Symbol, Value};
 use substep_syntax::tree::Owner;
 
 use super::assembly::Piece;
 use super::entity::{Age, Entity, Graph, Role, What};
-use super::token::{BinderId, EntityId, Token};
 use super::{Definition, Names, Reach, Scene, Snapshot};
 use crate::Text;
-use crate::text::Builder;
+use crate::print::token::{EntityId, Token};
+use crate::print::{self, Printer};
 
 pub fn print(
     scene: &Scene,
@@ -60,7 +60,7 @@ struct Namer<'a> {
     /// Top-level names that are spoken for.
     taken: FxHashSet<Symbol>,
     /// The last suffix given to each name.
-    suffixes: FxHashMap<Symbol, usize>,
+    suffixes: FxHashMap<Symbol, u32>,
     names: Vec<Option<Symbol>>,
     saved: FxHashMap<Symbol, Symbol>,
 }
@@ -174,7 +174,8 @@ impl<'a> Namer<'a> {
 
     fn fresh(&mut self, name: Symbol) -> Symbol {
         let suffix = self.suffixes.entry(name).or_default();
-        let fresh = suffixed(self.scene, name, suffix, |name| self.taken.contains(&name));
+        let is_taken = |name| self.taken.contains(&name) || self.scene.survey.uses(name);
+        let fresh = print::fresh(name, suffix, is_taken);
         self.taken.insert(fresh);
         fresh
     }
@@ -202,132 +203,20 @@ impl<'a> Namer<'a> {
         tokens.filter_map(saving).collect()
     }
 
-    /// The top-level name that a token refers to.
-    fn top_level_name(&self, token: Token) -> Option<Symbol> {
-        match token {
-            Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) => Some(name),
-            Token::Saved(name) => self.saved.get(&name).copied(),
-            Token::Name(id) => Some(self.name_of(id)),
-            _ => None,
-        }
-    }
-
-    /// The binders that would capture a name meant for something further out.
-    fn capturing_binders(&self, tokens: &[Token]) -> Vec<BinderId> {
-        let wanted = |binder: BinderId| self.graph.binders[binder.0 as usize];
-        let mut in_scope: FxHashMap<Symbol, Vec<(BinderId, usize)>> = FxHashMap::default();
-        let mut capturing = Vec::new();
-        // The variables of one form are bound by a run of tokens, and must all differ.
-        let mut run = 0;
-        for (at, &token) in tokens.iter().enumerate() {
-            match token {
-                Token::Bind(binder) => {
-                    let rivals = in_scope.entry(wanted(binder)).or_default();
-                    let clashes = rivals.last().is_some_and(|&(_, bound_at)| bound_at >= run);
-                    if clashes || !wanted(binder).is_interned() {
-                        capturing.push(binder);
-                    } else {
-                        rivals.push((binder, at));
-                    }
-                    continue;
-                }
-                _ if in_scope.is_empty() => {}
-                Token::Unbind(binder) => {
-                    in_scope
-                        .get_mut(&wanted(binder))
-                        .and_then(|rivals| rivals.pop_if(|top| top.0 == binder));
-                }
-                Token::Bound(binder) => {
-                    if let Some(rivals) = in_scope.get_mut(&wanted(binder))
-                        && let Some(own) = rivals.iter().rposition(|&(rival, _)| rival == binder)
-                    {
-                        capturing.extend(rivals.drain(own + 1..).map(|(rival, _)| rival));
-                    }
-                }
-                _ => {
-                    let rivals =
-                        self.top_level_name(token).and_then(|name| in_scope.get_mut(&name));
-                    capturing.extend(
-                        rivals.into_iter().flat_map(|r| r.drain(..)).map(|(rival, _)| rival),
-                    );
-                }
-            }
-            run = at + 1;
-        }
-        capturing
-    }
-
     fn text(&self, tokens: &[Token]) -> Text {
-        let runtime = &self.scene.machine.runtime;
-        let renamed = self.renamed_binders(tokens);
-        let mut builder = Builder::with_capacity(tokens.len());
-        for &token in tokens {
-            let name = match token {
-                Token::Open | Token::Close | Token::Datum(_) => None,
-                Token::Binder(binder) | Token::Bound(binder) => {
-                    renamed.get(&binder).copied().or(Some(self.graph.binders[binder.0 as usize]))
-                }
-                Token::Prefix(_) => None,
-                Token::Text(index) => {
-                    builder.atom(&self.graph.texts[index as usize]);
-                    continue;
-                }
-                _ => self.top_level_name(token),
-            };
-            print_plain(
-                runtime,
-                &mut builder,
-                name.map_or(token, |name| Token::Datum(name.into())),
-            );
-        }
-        builder.finish()
-    }
-
-    fn renamed_binders(&self, tokens: &[Token]) -> FxHashMap<BinderId, Symbol> {
-        // Under dynamic scope, capturing is the point.
-        let is_lexical = self.scene.variant().scope == Scoping::Lexical;
-        let capturing = if is_lexical && tokens.iter().any(|token| matches!(token, Token::Bind(_)))
-        {
-            self.capturing_binders(tokens)
-        } else {
-            Vec::new()
+        let named = |&token: &Token| match token {
+            Token::Name(id) => Token::Free(self.name_of(id)),
+            Token::Saved(name) => Token::Free(self.saved.get(&name).copied().unwrap_or(name)),
+            other => other,
         };
-        let mut renamed = FxHashMap::default();
-        if capturing.is_empty() {
-            return renamed;
-        }
-        let mut in_use: FxHashSet<Symbol> =
-            tokens.iter().filter_map(|&t| self.top_level_name(t)).collect();
-        let mut suffixes: FxHashMap<Symbol, usize> = FxHashMap::default();
-        for binder in capturing {
-            let name = self.graph.binders[binder.0 as usize];
-            renamed.entry(binder).or_insert_with(|| {
-                let suffix = suffixes.entry(name).or_default();
-                let fresh = suffixed(self.scene, name, suffix, |name| in_use.contains(&name));
-                in_use.insert(fresh);
-                fresh
-            });
-        }
-        renamed
-    }
-}
-
-/// The name with the next suffix that neither the program nor the text has a use for.
-fn suffixed(
-    scene: &Scene,
-    name: Symbol,
-    suffix: &mut usize,
-    is_taken: impl Fn(Symbol) -> bool,
-) -> Symbol {
-    // `+-1` would do, but `--1` or `-1` would not read as a name.
-    let stem =
-        if name.name().len() == 1 && "+-.".contains(name.name()) { "op" } else { name.name() };
-    loop {
-        *suffix += 1;
-        let candidate = Symbol::new(&format!("{stem}-{suffix}"));
-        if !is_taken(candidate) && !scene.survey.uses(candidate) {
-            return candidate;
-        }
+        let printer = Printer {
+            runtime: &self.scene.machine.runtime,
+            binders: &self.graph.binders,
+            texts: &self.graph.texts,
+            is_reserved: &|name| self.scene.survey.uses(name),
+            renames: self.scene.variant().scope == Scoping::Lexical,
+        };
+        printer.text(&tokens.iter().map(named).collect::<Vec<_>>())
     }
 }
 
@@ -351,47 +240,5 @@ fn default_name(entity: &Entity) -> &'static str {
         Kind::Port => "port",
         Kind::Record => "record",
         _ => "object",
-    }
-}
-
-pub fn abbreviation(keyword: Symbol) -> Option<&'static str> {
-    match keyword.name() {
-        "quote" => Some("'"),
-        "quasiquote" => Some("`"),
-        "unquote" => Some(","),
-        "unquote-splicing" => Some(",@"),
-        _ => None,
-    }
-}
-
-/// Prints a token that needs no name chosen.
-pub fn print_plain(runtime: &Runtime, builder: &mut Builder, token: Token) {
-    match token {
-        Token::Open => builder.open("("),
-        Token::OpenVector => builder.open("#("),
-        Token::Close => builder.close(),
-        Token::Prefix(keyword) => builder.prefix(abbreviation(keyword).unwrap_or_default()),
-        Token::Word(word) => builder.atom(word),
-        Token::Elision => builder.atom("…"),
-        Token::Mark(highlight) => builder.mark(highlight),
-        Token::Unmark(highlight) => builder.unmark(highlight),
-        Token::Datum(value) => {
-            if let Some(symbol) = value.as_symbol() {
-                builder.atom(&printer::symbol_text(symbol, runtime.settings.dialect));
-            } else if let Some(n) = value.as_fixnum() {
-                builder.atom(itoa::Buffer::new().format(n));
-            } else {
-                builder.atom(&literal(runtime, value));
-            }
-        }
-        _ => {}
-    }
-}
-
-fn literal(runtime: &Runtime, value: Value) -> String {
-    match value {
-        Value::UNSPECIFIED => "#!unspecific".into(),
-        Value::EOF => "#!eof".into(),
-        _ => printer::write(runtime, value),
     }
 }

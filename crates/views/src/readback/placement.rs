@@ -9,8 +9,8 @@ use substep_runtime::{Kind, Types};
 
 use super::draft::{Lesson, Lessons};
 use super::entity::{Age, Container, Graph, Role, What};
-use super::token::{EntityId, Token, When};
 use super::{Scene, Style};
+use crate::print::token::{EntityId, Token, When};
 
 /// Shared data of more tokens than this is named even if copies would do, or else the text of a
 /// small heap could be exponentially long.

@@ -6,8 +6,8 @@ use substep_runtime::{Heap, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 
-use super::token::When;
 use super::{Detail, Names, Style};
+use crate::print::token::When;
 
 /// Where the last redex was: in the hole of this many frames.
 #[derive(Clone, Copy, Debug)]

@@ -41,6 +41,10 @@ pub struct Text {
     pub(crate) items: Vec<Item>,
     /// The items that each [`Highlight`] covers.
     highlights: [Option<Range<usize>>; 2],
+    /// The items that begin what is left of a call, in order.
+    calls: Vec<usize>,
+    /// The items that stand for pending operations which are left out, each with how many.
+    waiting: Vec<(usize, usize)>,
 }
 
 impl Text {
@@ -129,6 +133,17 @@ impl Builder {
             self.text.items[open].last = item;
         }
         self.finish_datum(item);
+    }
+
+    /// Stands for this many pending operations, as the head of a list.
+    pub fn waiting(&mut self, count: usize) {
+        self.text.waiting.push((self.text.items.len(), count));
+        self.atom(&format!("… {count} more waiting …"));
+    }
+
+    /// The next datum is what is left of a call.
+    pub fn call(&mut self) {
+        self.text.calls.push(self.text.items.len());
     }
 
     pub fn mark(&mut self, highlight: Highlight) {

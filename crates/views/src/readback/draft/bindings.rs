@@ -8,7 +8,7 @@ use substep_syntax::tree::{
 
 use super::Draft;
 use super::code::{Part, Partial};
-use crate::readback::token::{BinderId, Token, When, sugar_definition};
+use crate::print::token::{BinderId, Token, When, sugar_definition};
 
 impl<'a> Draft<'a> {
     /// The binders of the first `count` variables of a scope that has no frame yet.

@@ -10,8 +10,8 @@ use substep_syntax::tree::{
 
 use super::Draft;
 use super::template::Fill;
+use crate::print::token::{Token, When};
 use crate::readback::Scene;
-use crate::readback::token::{Token, When};
 use crate::text::Highlight;
 
 /// One part of an expression, as far as it has got.

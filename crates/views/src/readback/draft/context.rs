@@ -7,9 +7,9 @@ use substep_syntax::tree::{Expression, NodeId};
 use super::code::{Part, Partial, Parts};
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::token::{Token, When};
 use crate::readback::Style;
 use crate::readback::entity::{Role, What};
-use crate::readback::token::{Token, When};
 use crate::text::Highlight;
 
 /// An elided read-back shows this many frames at each end of a deep stack.
@@ -207,7 +207,7 @@ impl<'a> Draft<'a> {
         for (index, &(pending, depth)) in frames.iter().enumerate() {
             if depth > outer + 1 {
                 self.put(Token::Open);
-                self.put_text(format!("… {} more waiting …", depth - outer - 1));
+                self.put(Token::Waiting(depth - outer - 1));
                 endings.push(Token::Close);
             }
             outer = depth;

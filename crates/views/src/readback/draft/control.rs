@@ -11,9 +11,9 @@ use substep_runtime::{Kind, Object, Symbol, Value, promise};
 use super::code::Part;
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::token::{EntityId, Token, When};
 use crate::readback::Style;
 use crate::readback::entity::{Role, What};
-use crate::readback::token::{EntityId, Token, When};
 
 const PROMPT: &str = "((call/cc (lambda (?k) (set! $0 ?k) (lambda () $1))))";
 

@@ -11,8 +11,8 @@ use substep_syntax::tree::{Expression, NodeId, Owner, Then};
 use super::code::{Part, Partial, Parts};
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::token::{Token, When};
 use crate::readback::entity::{Role, What};
-use crate::readback::token::{Token, When};
 
 /// Library variables that a program can change, each with the public procedure that sets it, and
 /// a name that the program must use to do so.

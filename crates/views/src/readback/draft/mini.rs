@@ -4,7 +4,7 @@ use substep_machine::{Closure, Environment};
 
 use super::Draft;
 use super::code::Part;
-use crate::readback::token::Token;
+use crate::print::token::Token;
 
 impl Draft<'_> {
     /// Writes a call of the private procedure `name`, if that is one of mini's.

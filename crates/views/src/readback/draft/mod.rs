@@ -17,8 +17,6 @@ mod template;
 mod variables;
 mod variants;
 
-pub(crate) use source::source_text;
-
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -27,8 +25,8 @@ use substep_runtime::{Symbol, Value};
 use substep_syntax::tree::{GlobalId, NodeId, Tree, VariableId};
 
 use super::entity::{Age, Entity, Graph, Role, What};
-use super::token::{BinderId, EntityId, Token, When};
 use super::{Detail, Scene, Style};
+use crate::print::token::{BinderId, EntityId, Token, When};
 
 /// Past this many entities, an elided read-back shows no more data.
 const MOST_ENTITIES_SHOWN: usize = 3000;

@@ -7,9 +7,10 @@ use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer, p
 
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::bytes_text;
+use crate::print::token::{EntityId, Token, When};
 use crate::readback::Style;
 use crate::readback::entity::{Age, Container, Role, What};
-use crate::readback::token::{EntityId, Token, When};
 
 /// How much of one list, vector or table an elided read-back shows, and of one string.
 const MOST_ELEMENTS_SHOWN: usize = 100;
@@ -362,9 +363,4 @@ impl Draft<'_> {
         let content = Fill::Token(self.text_token(content));
         self.template(template, &[name, content]);
     }
-}
-
-pub fn bytes_text(bytes: &[u8]) -> String {
-    let numbers: Vec<String> = bytes.iter().map(u8::to_string).collect();
-    format!("#u8({})", numbers.join(" "))
 }

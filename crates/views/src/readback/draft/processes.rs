@@ -12,8 +12,8 @@ use substep_syntax::tree::Expression;
 use super::code::Part;
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::token::Token;
 use crate::readback::entity::{Role, What};
-use crate::readback::token::Token;
 
 /// The fields of a process's wind.
 struct Process {

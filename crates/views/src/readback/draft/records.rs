@@ -7,8 +7,8 @@ use substep_runtime::{Object, Symbol, Value};
 use substep_syntax::tree::{DefineRecord, Target};
 
 use super::{Draft, Lesson};
+use crate::print::token::{EntityId, Token};
 use crate::readback::entity::{Invention, Role, What};
-use crate::readback::token::{EntityId, Token};
 
 /// What a procedure of a record type does, as its description says.
 struct Described {

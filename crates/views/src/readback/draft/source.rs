@@ -1,18 +1,16 @@
-//! Writing text as the user wrote it: macro uses, macro definitions, data, and unread forms.
+//! Writing text as the user wrote it: macro uses, macro definitions and data.
 
 use substep_machine::Environment;
-use substep_runtime::datum::{Datum, DatumKind};
-use substep_runtime::{Kind, Runtime, Symbol, Value, printer};
+use substep_runtime::datum::Datum;
+use substep_runtime::{Kind, Symbol, Value};
 use substep_syntax::tree::{Derived, Target, Written};
 use substep_syntax::{ImportedMacro, Private};
 
-use super::objects::bytes_text;
 use super::{Draft, Lesson};
-use crate::Text;
+use crate::print::token::{BinderId, EntityId, Token, When};
+use crate::print::{Piece, symbols, walk};
 use crate::readback::Style;
 use crate::readback::entity::{Role, What};
-use crate::readback::token::{BinderId, EntityId, Token, When};
-use crate::text::Builder;
 
 /// Quoted data is written from a list of jobs, so that its depth takes no Rust stack.
 enum Job {
@@ -223,73 +221,4 @@ fn evaluated(elements: &[Written]) -> When {
         "cons-stream" => When::Delayed,
         _ => When::Repeatedly,
     }
-}
-
-fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
-    let mut waiting = vec![form];
-    let data =
-        std::iter::from_fn(move || waiting.pop().inspect(|datum| waiting.extend(datum.parts())));
-    data.filter_map(Datum::as_symbol)
-}
-
-enum Piece {
-    Token(Token),
-    Text(String),
-}
-
-fn walk(runtime: &Runtime, form: &Datum, mut put: impl FnMut(Piece)) {
-    let dialect = runtime.settings.dialect;
-    let mut jobs: Vec<Result<&Datum, Token>> = vec![Ok(form)];
-    while let Some(job) = jobs.pop() {
-        let datum = match job {
-            Ok(datum) => datum,
-            Err(token) => {
-                put(Piece::Token(token));
-                continue;
-            }
-        };
-        put(match datum.kind() {
-            DatumKind::List { elements, tail: None } if is_abbreviated(datum) => {
-                jobs.push(Ok(&elements[1]));
-                Piece::Token(datum.head().map_or(Token::Elision, Token::Prefix))
-            }
-            DatumKind::List { elements, tail } => {
-                jobs.push(Err(Token::Close));
-                jobs.extend(tail.iter().flat_map(|tail| [Ok(tail), Err(Token::Word("."))]));
-                jobs.extend(elements.iter().rev().map(Ok));
-                Piece::Token(Token::Open)
-            }
-            DatumKind::Vector(elements) => {
-                jobs.push(Err(Token::Close));
-                jobs.extend(elements.iter().rev().map(Ok));
-                Piece::Token(Token::OpenVector)
-            }
-            DatumKind::Symbol(name) if name.name().starts_with("#!") => {
-                Piece::Token(Token::Word(name.name()))
-            }
-            DatumKind::Symbol(name) => Piece::Token(Token::Datum((*name).into())),
-            DatumKind::Boolean(truth) => Piece::Token(Token::Datum((*truth).into())),
-            DatumKind::Character(character) => Piece::Token(Token::Datum((*character).into())),
-            DatumKind::Constant(value) => Piece::Token(Token::Datum(*value)),
-            DatumKind::Opaque(slot) => Piece::Token(Token::Datum(slot.get())),
-            DatumKind::Number(number) => Piece::Text(number.to_text(10, dialect)),
-            DatumKind::String(text) => Piece::Text(printer::string_text(text)),
-            DatumKind::Bytevector(bytes) => Piece::Text(bytes_text(bytes)),
-        });
-    }
-}
-
-fn is_abbreviated(datum: &Datum) -> bool {
-    datum.as_list().is_some_and(|elements| elements.len() == 2)
-        && datum.head().is_some_and(|head| crate::readback::naming::abbreviation(head).is_some())
-}
-
-/// A form that has not been read yet, as text.
-pub(crate) fn source_text(runtime: &Runtime, form: &Datum) -> Text {
-    let mut builder = Builder::default();
-    walk(runtime, form, |piece| match piece {
-        Piece::Token(token) => crate::readback::naming::print_plain(runtime, &mut builder, token),
-        Piece::Text(text) => builder.atom(&text),
-    });
-    builder.finish()
 }

@@ -5,7 +5,7 @@ use substep_runtime::{Symbol, Value};
 
 use super::Draft;
 use super::code::Part;
-use crate::readback::token::{BinderId, Token, When};
+use crate::print::token::{BinderId, Token, When};
 
 const KEYWORDS: &[&str] =
     &["and", "begin", "define", "delay", "guard", "if", "lambda", "let", "set!"];

@@ -6,9 +6,9 @@ use substep_runtime::{Symbol, Value};
 use substep_syntax::tree::{GlobalId, Local, Owner, Target, VariableId};
 
 use super::{Draft, Lesson};
+use crate::print::token::{BinderId, EntityId, Token};
 use crate::readback::Style;
 use crate::readback::entity::{Age, Role, What};
-use crate::readback::token::{BinderId, EntityId, Token};
 
 impl Draft<'_> {
     /// The frame that holds a variable, or `None` if the text around it has yet to make one.

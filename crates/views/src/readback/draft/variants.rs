@@ -14,8 +14,8 @@ use substep_syntax::tree::{Expression, NodeId, Target, VariableId};
 use super::code::{Part, Partial};
 use super::template::Fill;
 use super::{Draft, Lesson};
+use crate::print::token::{BinderId, EntityId, Token};
 use crate::readback::entity::{Role, What};
-use crate::readback::token::{BinderId, EntityId, Token};
 
 impl Draft<'_> {
     pub(super) fn variant(&self) -> Variant {

@@ -34,7 +34,7 @@ pub enum Token {
     Prefix(Symbol),
     /// Text that stands for itself, such as a dot.
     Word(&'static str),
-    /// Likewise, by its number among the draft's texts.
+    /// Likewise, by its number among the printer's texts.
     Text(u32),
     /// A value with no parts, as it is written inside a quotation.
     Datum(Value),
@@ -42,10 +42,10 @@ pub enum Token {
     Free(Symbol),
     /// A keyword, in its standard meaning.
     Keyword(Symbol),
-    /// The name that an entity is defined under.
-    Name(EntityId),
-    /// A keyword or built-in procedure, under the name that it was saved as.
-    Saved(Symbol),
+    /// What is too much to show.
+    Elision,
+    /// The head of a list that stands for this many pending operations around its one element.
+    Waiting(usize),
 
     /// A variable where it is declared, and where it is used.
     Binder(BinderId),
@@ -55,8 +55,14 @@ pub enum Token {
     Unbind(BinderId),
     Mark(Highlight),
     Unmark(Highlight),
+    /// The next expression is what is left of a call of one of the program's procedures.
+    Call,
 
-    // Assembly replaces the rest.
+    // The rest are the read-back's, which replaces them before it prints.
+    /// The name that an entity is defined under.
+    Name(EntityId),
+    /// A keyword or built-in procedure, under the name that it was saved as.
+    Saved(Symbol),
     /// An expression for a value with no parts.
     Atom(Value),
     /// A built-in procedure, in its standard meaning.
@@ -67,8 +73,6 @@ pub enum Token {
     Literal(EntityId, When),
     /// Where the next frame of a context goes.
     Hole,
-    /// What is too much to show.
-    Elision,
 }
 
 impl Token {
@@ -80,8 +84,16 @@ impl Token {
         Token::Prefix(Symbol::new(name))
     }
 
+    /// The top-level name that the token refers to.
+    pub fn top_level_name(self) -> Option<Symbol> {
+        match self {
+            Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) => Some(name),
+            _ => None,
+        }
+    }
+
     /// The entity that the token needs the value of.
-    pub fn used(self) -> Option<(EntityId, When)> {
+    pub(crate) fn used(self) -> Option<(EntityId, When)> {
         match self {
             Token::Use(entity, when) | Token::Literal(entity, when) => Some((entity, when)),
             _ => None,
