@@ -57,6 +57,17 @@ impl<H> Sandbox<H> {
         }
         if place.starts_with(real) && place.is_file() { Ok(place) } else { outside() }
     }
+
+    /// As [`Sandbox::resolve`], but a name that leads out from the working folder is tried from
+    /// the program's folder, where `load` would find it.
+    fn find(&self, path: &Path) -> io::Result<PathBuf> {
+        self.resolve(path).or_else(|error| match &self.folder {
+            Some(Folder { given, .. }) if path.is_relative() && !path.starts_with(given) => {
+                self.resolve(&given.join(path))
+            }
+            _ => Err(error),
+        })
+    }
 }
 
 impl<H: Host> Host for Sandbox<H> {
@@ -73,7 +84,7 @@ impl<H: Host> Host for Sandbox<H> {
     }
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let path = self.resolve(path)?;
+        let path = self.find(path)?;
         self.world.read_file(&path)
     }
 
@@ -86,7 +97,7 @@ impl<H: Host> Host for Sandbox<H> {
     }
 
     fn file_exists(&mut self, path: &Path) -> bool {
-        self.resolve(path).is_ok()
+        self.find(path).is_ok()
     }
 
     fn clock(&mut self) -> f64 {

@@ -113,3 +113,18 @@ fn limits_are_lower_unless_a_flag_says_otherwise() {
     let chatter = "(let say () (display (make-string 99999)) (say))";
     in_sandbox(&class, &["-e", chatter]).assert_fails(3, "4 MB");
 }
+
+#[test]
+fn a_port_finds_what_load_finds_from_any_working_folder() {
+    let class = class();
+    let from_above = |program: &str| {
+        fs::write(class.path().join("ada/main.scm"), program).unwrap();
+        outcome_of(command(&["--sandbox", "ada/main.scm"]).current_dir(class.path()), "")
+    };
+    let program = r#"(load "parts/own.scm") (write (file-exists? "parts/own.scm"))
+                     (write (read (open-input-file "parts/own.scm")))"#;
+    assert_eq!(from_above(program).success(), "own#t(display (quote own))");
+    from_above(r#"(open-input-file "answers.scm")"#).assert_fails(1, "no such file");
+    from_above(r#"(load "missing")"#).assert_fails(1, "no such file");
+    from_above(r#"(open-input-file "../answers.scm")"#).assert_fails(1, "the sandbox");
+}
