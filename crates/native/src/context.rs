@@ -7,6 +7,7 @@ use crate::arena::Arena;
 use crate::compile::Compiler;
 use crate::globals::Globals;
 use crate::glue::{ENTRIES, reason};
+use crate::pace::Pace;
 use crate::parts::Parts;
 use crate::program::Lambda;
 use crate::stack::Stack;
@@ -41,6 +42,7 @@ pub struct Context {
     /// Made when it is first needed.
     pub compiler: Option<Compiler>,
     pub options: Options,
+    pub pace: Pace,
     pub statistics: Statistics,
     pub arena: Arena,
 }

@@ -18,6 +18,7 @@ mod glue;
 mod interpret;
 mod load;
 mod memory;
+mod pace;
 mod parts;
 mod program;
 mod segments;
@@ -80,6 +81,7 @@ impl Native {
             return Err(Box::new(runtime));
         };
         runtime.native_procedure_name = program::Lambda::name_of;
+        runtime.native_procedure_node = program::Lambda::node_of;
         let wrappers = wrappers::table();
         Ok(Native(Box::new(Context {
             wrappers_address: wrappers.as_ptr() as usize,
@@ -100,6 +102,7 @@ impl Native {
             has_chained_promises: false,
             compiler: None,
             options,
+            pace: pace::Pace::default(),
             statistics: Statistics::default(),
             arena: arena::Arena::default(),
         })))

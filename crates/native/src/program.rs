@@ -6,6 +6,7 @@ use substep_passes::code::{self, Instruction};
 use substep_passes::liveness::Liveness;
 use substep_passes::tree::Constant;
 use substep_runtime::{Heap, Kind, Object, Symbol, Value};
+use substep_syntax::tree::NodeId;
 
 use crate::arena;
 use crate::glue::{self, ENTRIES, reason};
@@ -18,6 +19,7 @@ pub struct Lambda {
     /// The same for a caller that knows the lambda, and so need not pass a closure of it.
     pub known_entries: [Cell<usize>; ENTRIES],
     pub name: Option<Symbol>,
+    pub node: NodeId,
     pub clauses: Vec<Procedure>,
 }
 
@@ -68,6 +70,7 @@ impl Lambda {
             entries: glue::call_stubs().map(Cell::new),
             known_entries: [glue::stub::<{ reason::KNOWN_CALL }>(); ENTRIES].map(Cell::new),
             name: code.name,
+            node: code.node,
             clauses: code.clauses.into_iter().map(Procedure::new).collect(),
         }
     }
@@ -80,6 +83,10 @@ impl Lambda {
 
     pub fn name_of(closure: Object) -> Option<Symbol> {
         Lambda::of(closure.into())?.name
+    }
+
+    pub fn node_of(closure: Object) -> Option<usize> {
+        Some(Lambda::of(closure.into())?.node.0 as usize)
     }
 
     #[inline]

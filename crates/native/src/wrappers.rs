@@ -59,5 +59,5 @@ fn wrap(primitive: Value, operands: usize) -> code::Lambda {
         origins: vec![Origin { node: NodeId(0), awaited_by: None }; 2],
         waits: Vec::new(),
     };
-    code::Lambda { name: None, clauses: vec![procedure] }
+    code::Lambda { name: None, node: NodeId(0), clauses: vec![procedure] }
 }

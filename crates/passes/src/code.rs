@@ -27,6 +27,8 @@ pub struct LambdaId(pub usize);
 #[derive(Debug)]
 pub struct Lambda {
     pub name: Option<Symbol>,
+    /// The `lambda` that it was made from.
+    pub node: NodeId,
     pub clauses: Vec<Procedure>,
 }
 

@@ -24,6 +24,7 @@ pub fn run(core: &Core, closures: &Closures, tree: &Tree, first: LambdaId) -> Ve
     let form = Form { core, closures, tree, numbers, names };
     let flatten = |&(id, lambda): &(Id, &crate::tree::Lambda)| Lambda {
         name: lambda.name,
+        node: core.origin(id).node,
         clauses: lambda.clauses.iter().map(|c| form.procedure(id, c, lambda.library)).collect(),
     };
     lambdas.iter().map(flatten).collect()

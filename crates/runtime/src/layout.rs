@@ -78,8 +78,10 @@ pub mod condition {
     pub const MESSAGE: usize = 0;
     pub const IRRITANTS: usize = 1;
     /// A symbol, as MIT Scheme names its condition types: `simple-error` for what `error` makes.
+    /// For a type of the program's own, the type itself.
     pub const KIND: usize = 2;
-    /// The offending value or name, or `#f`.
+    /// The offending value or name, or `#f`. For a type of the program's own, an association list
+    /// of its fields.
     pub const DATUM: usize = 3;
     /// What to tell the user if a fault is raised again and not caught: a list of strings, the
     /// message and then the hints. Empty for what `error` makes.

@@ -1,15 +1,18 @@
 //! What every engine shares: values, the heap, numbers, the reader, the printer and the
 //! primitives. Nothing here evaluates code.
 
+pub mod clock;
 pub mod condition;
 pub mod datum;
 pub mod equivalence;
 pub mod error;
+pub mod evaluator;
 pub mod fault;
 pub mod hash_table;
 pub mod heap;
 pub mod host;
 pub mod layout;
+pub mod library_object;
 pub mod limits;
 pub mod number;
 pub mod port;
@@ -35,7 +38,7 @@ pub use host::Host;
 pub use limits::Limits;
 pub use number::Number;
 pub use primitive::{Primitive, PrimitiveId, Types};
-pub use primitives::FEATURES;
+pub use primitives::{FEATURES, pathname};
 pub use runtime::{DynamicState, Runtime};
 pub use settings::{Dialect, Lang, Order, Settings};
 pub use span::{SourceId, Span};

@@ -1,5 +1,7 @@
 //! Everything a running program has, apart from its code and its stack.
 
+use crate::clock::Readings;
+use crate::evaluator::StartEvaluator;
 use crate::heap::Visit;
 use crate::layout::parameter;
 use crate::port::Console;
@@ -34,6 +36,11 @@ pub struct Runtime {
     pub warnings: Vec<Error>,
     /// Native code sets this, as only it knows where its closures keep their names.
     pub native_procedure_name: fn(Object) -> Option<Symbol>,
+    /// The same for the number of a closure's `lambda` node.
+    pub native_procedure_node: fn(Object) -> Option<usize>,
+    /// Makes the engine that runs the transformers of macros.
+    pub start_evaluator: Option<StartEvaluator>,
+    pub readings: Readings,
     pub(crate) console: Console,
     pub(crate) added: Vec<Added>,
     /// How many symbols `generate-uninterned-symbol` has made.
@@ -42,6 +49,10 @@ pub struct Runtime {
     pub(crate) random_state: Slot,
     /// The table of `2d-put!`, or `#f` before its first call.
     pub(crate) associations: Slot,
+    /// The library's named objects that have been made, as an association list.
+    pub(crate) named_objects: Slot,
+    /// The folder that file names start from, or `#f` for the one that the run began in.
+    pub(crate) working_folder: Slot,
     /// How much has been written to the console and to files, if that has a limit.
     pub(crate) bytes_written: Slot,
     /// The host's clock when the run began.
@@ -57,9 +68,14 @@ impl Runtime {
             generated_symbols: heap.slot(Value::index(0)),
             random_state: heap.slot(Value::FALSE),
             associations: heap.slot(Value::FALSE),
+            named_objects: heap.slot(Value::NULL),
+            working_folder: heap.slot(Value::FALSE),
             bytes_written: heap.slot(Value::index(0)),
             started: host.clock(),
             native_procedure_name: |_| None,
+            native_procedure_node: |_| None,
+            start_evaluator: None,
+            readings: Readings::default(),
             heap,
             dynamic: DynamicState::TOP_LEVEL,
             settings,

@@ -112,6 +112,7 @@ fn is_in_plain_sight(frame: &Waiting, error: &Error, sources: &Sources) -> bool 
 }
 
 fn backtrace(frames: &[Waiting], sources: &Sources) -> String {
+    let frames = &fold_lookalikes(frames, sources);
     let shown = &frames[..frames.len().min(MOST_WAITING)];
     let mut lines = vec!["waiting for its value, innermost first:".to_owned()];
     lines.extend(shown.iter().map(|frame| printable(&waiting_line(frame, sources))));
@@ -122,15 +123,31 @@ fn backtrace(frames: &[Waiting], sources: &Sources) -> String {
     lines.join("\n")
 }
 
+/// Makes one of the expressions that are on one line and would be quoted alike.
+fn fold_lookalikes(frames: &[Waiting], sources: &Sources) -> Vec<Waiting> {
+    let look = |frame: &Waiting| {
+        (frame.span.source, sources.line_column(frame.span).0, waiting_code(frame, sources))
+    };
+    let mut folded: Vec<Waiting> = Vec::new();
+    for frame in frames {
+        match folded.iter_mut().find(|other| look(other) == look(frame)) {
+            Some(other) => other.repeats += frame.repeats,
+            None => folded.push(frame.clone()),
+        }
+    }
+    folded
+}
+
+fn waiting_code(frame: &Waiting, sources: &Sources) -> String {
+    let words = sources.text(frame.span).unwrap_or_default().split_whitespace();
+    let words: Vec<_> = words.take(LONGEST_WAITING_CODE).collect();
+    shorten(&words.join(" "), LONGEST_WAITING_CODE)
+}
+
 fn waiting_line(frame: &Waiting, sources: &Sources) -> String {
     let mut line = String::new();
     if let Some(source) = sources.find(frame.span.source) {
-        let words = sources
-            .text(frame.span)
-            .unwrap_or_default()
-            .split_whitespace()
-            .take(LONGEST_WAITING_CODE);
-        let code = shorten(&words.collect::<Vec<_>>().join(" "), LONGEST_WAITING_CODE);
+        let code = waiting_code(frame, sources);
         let (number, column) = sources.line_column(frame.span);
         line += &format!("{code} at {}:{number}:{column}", source.name);
     } else {

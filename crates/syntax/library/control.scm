@@ -45,8 +45,15 @@
   result)
 
 (define (%rewind k result)
-  (let ((onward (lambda () (%apply-values k result)))
-        (winds (%next-wind-inward (%winds) (%continuation-winds k))))
+  (%cross-wind k (lambda () (%apply-values k result))))
+
+(define (within-continuation k thunk)
+  (if (eq? (%winds) (%continuation-winds k))
+      (%resume k thunk)
+      (%cross-wind k (lambda () (within-continuation k thunk)))))
+
+(define (%cross-wind k onward)
+  (let ((winds (%next-wind-inward (%winds) (%continuation-winds k))))
     (if winds
         (let ((before (caar winds)))
           (%resume (caddar winds) (lambda () (before) (%inside-wind winds onward))))
@@ -173,7 +180,11 @@
 ;;; Loading
 
 (define (load name . environment)
-  (%load-from (%read-source name) (list 0) (if #f #f)))
+  (if (and (pair? environment) (%other-environment? (car environment)))
+      (fold (lambda (form value) (eval form (car environment)))
+            (if #f #f)
+            (%source-forms (%read-source name)))
+      (%load-from (%read-source name) (list 0) (if #f #f))))
 
 ;; The position is shared by every continuation, so reading goes on at the next form not yet read.
 (define (%load-from source position value)

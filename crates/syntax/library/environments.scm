@@ -10,6 +10,16 @@
 (define (environment . import-sets)
   (eval (cons '%environment import-sets) %library-environment))
 
+(define (extend-top-level-environment parent #!optional names contents)
+  (let ((child (eval (list '%top-level parent) %library-environment)))
+    (cond ((default-object? names))
+          ((default-object? contents) (for-each (lambda (name) (eval (list 'define name) child)) names))
+          (else (for-each (lambda (name value) (environment-define child name value)) names contents)))
+    child))
+
+(define (make-top-level-environment . bindings)
+  (apply extend-top-level-environment system-global-environment bindings))
+
 (define (scheme-report-environment #!optional version)
   (environment '(scheme r5rs)))
 

@@ -29,6 +29,20 @@
       (parameterize ((current-output-port port))
         (thunk)))))
 
+(define (with-working-directory-pathname folder thunk)
+  (define (swap!)
+    (let ((current (pwd)))
+      (set-working-directory-pathname! folder)
+      (set! folder current)))
+  (dynamic-wind swap! thunk swap!))
+
+;; A pathname is a string.
+(define cd set-working-directory-pathname!)
+(define working-directory-pathname pwd)
+(define directory-pathname directory-namestring)
+(define (->pathname name) (string-copy name))
+(define ->namestring ->pathname)
+
 ;;; Strings
 
 (define (call-with-input-string string procedure)

@@ -6,15 +6,15 @@
 (define (string-for-each procedure string . more)
   (apply for-each procedure (string->list string) (map string->list more)))
 
-;;; Searching. What is wanted is a character, or a predicate on characters.
+;;; Searching. What is wanted is a character, a char-set, or a predicate on characters.
 
 (define (string-index string wanted . range)
   (define end (if (= (length range) 2) (cadr range) (string-length string)))
   (let search ((index (if (null? range) 0 (car range))))
     (cond ((>= index end) #f)
-          ((if (char? wanted)
-               (char=? wanted (string-ref string index))
-               (wanted (string-ref string index)))
+          ((cond ((char? wanted) (char=? wanted (string-ref string index)))
+                 ((char-set? wanted) (char-in-set? (string-ref string index) wanted))
+                 (else (wanted (string-ref string index))))
            index)
           (else (search (+ index 1))))))
 
@@ -22,9 +22,9 @@
   (define start (if (null? range) 0 (car range)))
   (let search ((index (- (if (= (length range) 2) (cadr range) (string-length string)) 1)))
     (cond ((< index start) #f)
-          ((if (char? wanted)
-               (char=? wanted (string-ref string index))
-               (wanted (string-ref string index)))
+          ((cond ((char? wanted) (char=? wanted (string-ref string index)))
+                 ((char-set? wanted) (char-in-set? (string-ref string index) wanted))
+                 (else (wanted (string-ref string index))))
            index)
           (else (search (- index 1))))))
 
@@ -34,8 +34,32 @@
 
 (define string-find-previous-char string-index-right)
 
+(define string-find-next-char-in-set string-index)
+
+(define string-find-previous-char-in-set string-index-right)
+
+(define (string-find-first-index satisfies? string) (string-index string satisfies?))
+
+(define (string-find-last-index satisfies? string) (string-index-right string satisfies?))
+
+(define substring-search-forward string-search-forward)
+(define substring-search-backward string-search-backward)
+(define substring-search-all string-search-all)
+
+;; How many characters the two have in common at their starts, and at their ends.
+(define (string-match-forward a b)
+  (let ((most (min (string-length a) (string-length b))))
+    (do ((size 0 (+ size 1)))
+        ((or (= size most) (not (char=? (string-ref a size) (string-ref b size)))) size))))
+
+(define (string-match-backward a b)
+  (string-match-forward (string-reverse a) (string-reverse b)))
+
+(define (char-set-predicate set)
+  (lambda (char) (char-in-set? char set)))
+
 (define (string-count string wanted . range)
-  (length (filter (if (char? wanted) (lambda (char) (char=? char wanted)) wanted)
+  (length (filter (if (procedure? wanted) wanted (char-set-predicate (char-set wanted)))
                   (apply string->list string range))))
 
 (define (string-any satisfies? string)
@@ -48,7 +72,9 @@
 
 (define (burst-string string delimiter allow-runs?)
   (define (delimiter? char)
-    (if (char? delimiter) (char=? char delimiter) (delimiter char)))
+    (cond ((char? delimiter) (char=? char delimiter))
+          ((char-set? delimiter) (char-in-set? char delimiter))
+          (else (delimiter char))))
   (let split ((start 0) (end 0))
     (cond ((= end (string-length string))
            (if (= start end) '() (list (substring string start end))))

@@ -9,11 +9,32 @@
 ;; `#lang sicp` has this one.
 (define identity identity-procedure)
 
+(define call-with-escape-continuation call-with-current-continuation)
+
 ;; Nothing here is optional, so there is nothing to load.
 (define (load-option name . ignored) (if #f #f))
 
 ;; Whole milliseconds.
 (define (real-time-clock) (round->exact (real-time)))
+
+;;; Arities. One is a number, or a pair of the least and the most, which may be false.
+
+(define (make-procedure-arity least #!optional most)
+  (cons least (if (default-object? most) least most)))
+
+(define (procedure-arity-min arity) (if (pair? arity) (car arity) arity))
+(define (procedure-arity-max arity) (if (pair? arity) (cdr arity) arity))
+
+(define (procedure-of-arity? object arity)
+  (and (procedure? object)
+       (let ((own (procedure-arity object))
+             (most (procedure-arity-max arity)))
+         (and (<= (car own) (procedure-arity-min arity))
+              (or (not (cdr own)) (and most (<= most (cdr own))))))))
+
+(define procedure-arity-valid? procedure-of-arity?)
+
+(define (thunk? object) (procedure-of-arity? object 0))
 
 ;;; Errors
 

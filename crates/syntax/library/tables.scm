@@ -107,14 +107,22 @@
 (define (hash-table/modify! table key default f)
   (hash-table-update!/default table key f default))
 
-;;; A one-dimensional table is a hash table that compares with eqv?.
+;;; A one-dimensional table is a hash table inside, but `hash-table?` is false of it.
 
-(define make-1d-table make-strong-eqv-hash-table)
-(define 1d-table? hash-table?)
-(define 1d-table/put! hash-table-set!)
-(define 1d-table/get hash-table-ref/default)
-(define 1d-table/remove! hash-table-delete!)
-(define 1d-table/lookup hash-table/lookup)
+(define (1d-table/put! table key value) (hash-table-set! table key value))
+(define (1d-table/get table key default) (hash-table-ref/default table key default))
+
+(define (1d-table/remove! table key)
+  (hash-table-delete! table key)
+  (if #f #f))
+
+(define (1d-table/lookup table key if-found if-not-found)
+  (if (hash-table-contains? table key)
+      (if-found (hash-table-ref/default table key #f))
+      (if-not-found)))
+
+(define (1d-table/for-each f table)
+  (for-each (lambda (entry) (f (car entry) (cdr entry))) (1d-table/alist table)))
 
 (define (1d-table/alist table)
   (cond-expand

@@ -1,7 +1,8 @@
 //! What the command line needs of anything that runs programs.
 
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, Runtime, Value};
+use substep_runtime::evaluator::Evaluator;
+use substep_runtime::{Error, Runtime, Symbol, Value};
 
 use crate::Expander;
 
@@ -23,4 +24,29 @@ pub trait Engine {
 
     /// Expands and runs one top-level form.
     fn evaluate(&mut self, form: &Datum) -> Result<Value, Error>;
+}
+
+/// An engine for [`Runtime::start_evaluator`] to give.
+pub fn evaluator(engine: impl Engine + 'static) -> Box<dyn Evaluator> {
+    Box::new(ForMacros(engine))
+}
+
+struct ForMacros<E>(E);
+
+impl<E: Engine> Evaluator for ForMacros<E> {
+    fn runtime(&mut self) -> &mut Runtime {
+        self.0.runtime()
+    }
+
+    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
+        self.0.evaluate(form)
+    }
+
+    fn renew_steps(&mut self) {
+        self.0.renew_steps();
+    }
+
+    fn globals(&self) -> Vec<Symbol> {
+        self.0.expander().user_globals().map(|(name, _)| name).collect()
+    }
 }

@@ -203,7 +203,10 @@ impl Environments {
             if let Some(binding) = self.find_local(name, environment.rib) {
                 return Found::Local(binding);
             }
-            if name.is_plain() || self.top(environment.top).bindings.contains_key(&name) {
+            if name.is_plain() {
+                return Found::Top(self.definer(environment.top, name), name);
+            }
+            if self.top(environment.top).bindings.contains_key(&name) {
                 return Found::Top(environment.top, name);
             }
             (name.stamp, environment) = self.stamps[name.stamp.0 as usize];

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Lang, Object, Runtime, Symbol, Value};
+use substep_runtime::source::Signature;
+use substep_runtime::{Error, ErrorKind, Lang, Object, Runtime, Span, Symbol, Value};
 
 use crate::environment::{Binding, Environment, Environments, Name};
 use crate::expand::{Expansion, Modules, mini};
@@ -12,7 +13,8 @@ use crate::form::Form;
 use crate::library;
 use crate::rules::Rules;
 use crate::top_level::{TopId, TopLevel};
-use crate::tree::{GlobalId, NodeId, ScopeId, Tree};
+use crate::transformer::Phase;
+use crate::tree::{Expression, GlobalId, Lambda, NodeId, ScopeId, Tree};
 
 /// About what a node takes, with its slot, its variables and what an engine makes of it.
 const NODE_BYTES: usize = 256;
@@ -35,6 +37,10 @@ pub struct Expander {
     pub(crate) macros: Vec<Rc<Rules>>,
     pub(crate) library_macros: FxHashMap<&'static str, Rc<Rules>>,
     pub(crate) macro_definitions: u32,
+    pub(crate) variable_definitions: usize,
+    pub(crate) phases: Vec<Phase>,
+    /// The places that have drawn a warning.
+    pub(crate) warned: FxHashSet<Span>,
     pub(crate) modules: Rc<Modules>,
     pub(crate) procedures: Vec<(GlobalId, Setup)>,
     pub(crate) copies: Vec<(GlobalId, Setup)>,
@@ -73,6 +79,9 @@ impl Expander {
             macros: Vec::new(),
             library_macros: FxHashMap::default(),
             macro_definitions: 0,
+            variable_definitions: 0,
+            phases: Vec::new(),
+            warned: FxHashSet::default(),
             modules: Rc::default(),
             procedures: Vec::new(),
             copies: Vec::new(),
@@ -101,9 +110,14 @@ impl Expander {
         environment: Environment,
     ) -> Result<NodeId, Error> {
         let before = self.tree.nodes.len();
-        let node =
-            Expansion::new(self, runtime).complete_form(&Form::from_datum(form), environment);
+        let mut expansion = Expansion::new(self, runtime);
+        let node = expansion.complete_form(&Form::from_datum(form), environment);
+        let printed = expansion.printed;
         runtime.heap.keep((1 + self.tree.nodes.len() - before) * NODE_BYTES);
+        self.describe_lambdas(runtime, before);
+        if !printed.is_empty() {
+            runtime.write_text(&printed).map_err(|fault| fault.explain(runtime, &[]))?;
+        }
         node
     }
 
@@ -148,9 +162,26 @@ impl Expander {
 
     /// The library's variable of this name, private or not. It may need setting up.
     pub fn library_global(&mut self, runtime: &mut Runtime, name: &str) -> Option<GlobalId> {
+        let before = self.tree.nodes.len();
         let mut expansion = Expansion::new(self, runtime);
         let global = expansion.library_global(Symbol::new(name));
-        expansion.finish_library().ok().and(global)
+        let global = expansion.finish_library().ok().and(global);
+        self.describe_lambdas(runtime, before);
+        global
+    }
+
+    /// Tells the runtime of the lambdas from node `first` on, for `procedure-arity` and `pp`. Only
+    /// the expander of the engine may: the survey numbers its nodes differently.
+    fn describe_lambdas(&self, runtime: &mut Runtime, first: usize) {
+        for (number, node) in (first..).zip(&self.tree.nodes[first..]) {
+            let Expression::Lambda(Lambda { clauses, .. }) = &node.expression else { continue };
+            let least = clauses.iter().map(|it| it.required as usize).min().unwrap_or_default();
+            let most = clauses.iter().try_fold(0, |most, it| {
+                (!it.rest).then_some(most.max((it.required + it.optional) as usize))
+            });
+            let signature = Signature { least, most, span: node.span, library: node.library };
+            runtime.sources.note_lambda(number, signature);
+        }
     }
 
     pub(crate) fn user(&self) -> &TopLevel {
@@ -203,6 +234,13 @@ impl Expander {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    /// Whether the program has defined the name at its top level, as a variable or a macro.
+    pub fn is_defined(&self, name: Symbol) -> bool {
+        self.user().definitions.contains_key(&name)
+            || self.user().macros.contains_key(&name)
+            || self.is_imported(name)
     }
 
     /// Whether every program starts with this variable or keyword.

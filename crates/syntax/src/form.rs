@@ -93,6 +93,11 @@ impl Form {
         self.0.span
     }
 
+    /// Whether the two are one form, and not only alike.
+    pub fn is(&self, other: &Form) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn size(&self) -> u32 {
         self.0.size
     }

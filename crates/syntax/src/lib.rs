@@ -16,9 +16,10 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod top_level;
+mod transformer;
 pub mod tree;
 
-pub use engine::Engine;
+pub use engine::{Engine, evaluator};
 pub use expander::{Expander, Saved, Setup};
 pub use imported::{ImportedMacro, Private};
 pub use survey::{Survey, may_start_processes};

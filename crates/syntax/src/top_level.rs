@@ -10,6 +10,7 @@ use substep_runtime::{Symbol, Value};
 use crate::environment::{Binding, Environments, Name};
 use crate::expand::{Expansion, mini};
 use crate::expander::Setup;
+use crate::form::Form;
 use crate::library;
 use crate::tree::{Global, GlobalId, Owner};
 
@@ -31,6 +32,17 @@ pub struct TopLevel {
     /// The variables that belong here. A name keeps its variable even while it is a keyword.
     variables: FxHashMap<Name, GlobalId>,
     pub macros: FxHashMap<Symbol, MacroDefinition>,
+    /// The latest definition of each variable, for the transformers of macros that need it.
+    pub definitions: FxHashMap<Symbol, Definition>,
+    /// The top level that `extend-top-level-environment` made this one from.
+    pub parent: Option<TopId>,
+}
+
+#[derive(Clone)]
+pub struct Definition {
+    /// Later definitions have greater ones.
+    pub serial: usize,
+    pub form: Form,
 }
 
 /// The `define-syntax` in force for a name.
@@ -50,7 +62,13 @@ impl TopLevel {
             bindings: IndexMap::default(),
             variables: FxHashMap::default(),
             macros: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            parent: None,
         }
+    }
+
+    pub fn extending(parent: TopId) -> TopLevel {
+        TopLevel { parent: Some(parent), ..TopLevel::new(Owner::User) }
     }
 
     /// Whether the name, if not bound here, means what it does in the library.
@@ -71,6 +89,19 @@ impl Environments {
 
     pub fn top_mut(&mut self, top: TopId) -> &mut TopLevel {
         Rc::make_mut(&mut self.tops[top.0])
+    }
+
+    /// Whose variable or keyword a name is: the nearest of `top` and its parents to define it.
+    pub fn definer(&self, top: TopId, name: Name) -> TopId {
+        if self.top(top).parent.is_none() {
+            return top;
+        }
+        let defines = |level: &TopLevel| {
+            level.definitions.contains_key(&name.symbol)
+                || matches!(level.bindings.get(&name), Some(Binding::Keyword(_)))
+        };
+        let mut chain = std::iter::successors(Some(top), |&top| self.top(top).parent);
+        chain.find(|&top| defines(self.top(top))).unwrap_or(top)
     }
 
     /// A top level that sees nothing until it imports.

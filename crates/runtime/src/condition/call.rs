@@ -28,6 +28,7 @@ impl<'a> Call<'a> {
             Some("%parameter-converter") => "parameterize",
             Some("%setref!") => "setref",
             Some("%throwable") => "throw",
+            Some("%continuation-winds") => "within-continuation",
             Some("%read-source") => "load",
             Some(name) => name.strip_prefix('%').unwrap_or(name),
             None if self.operator.is_some() => "the procedure",

@@ -4,6 +4,7 @@
 mod call;
 mod explain;
 mod mit;
+pub(crate) mod types;
 
 use crate::fault::Problem;
 use crate::layout::condition::{IRRITANTS, MESSAGE};
@@ -16,8 +17,23 @@ pub(crate) const FILE_ERROR: &str = "file-operation-error";
 pub(crate) const READ_ERROR: &str = "read-error";
 const SIMPLE_ERROR: &str = "simple-error";
 
-/// What `error` raises.
+/// The built-in procedures that can tell a condition from one that `error` made with its words,
+/// besides `file-error?` and `read-error?`.
+pub const TYPE_OBSERVERS: &[&str] = &[
+    "access-condition",
+    "bind-condition-handler",
+    "condition-accessor",
+    "condition-of-type?",
+    "condition-predicate",
+    "condition/type",
+    "make-condition-type",
+];
+
+/// What `error` raises. As in MIT Scheme, it raises a condition as it is.
 pub fn make_error(heap: &mut Heap, message: Value, irritants: Value) -> Value {
+    if message.is(Kind::Condition) && irritants.is_null() {
+        return message;
+    }
     let kind = Symbol::new(SIMPLE_ERROR).into();
     heap.object(Kind::Condition, &[message, irritants, kind, Value::FALSE, Value::NULL]).into()
 }

@@ -30,7 +30,9 @@ const COLLECTIONS: usize = 6;
 const MAJOR_COLLECTIONS: usize = 7;
 /// The entries before this one have old keys, which only a major collection moves.
 const SETTLED: usize = 8;
-const FIELD_COUNT: usize = 9;
+/// Whether it is one of MIT Scheme's one-dimensional tables, which are a type apart.
+const IS_1D: usize = 9;
+const FIELD_COUNT: usize = 10;
 
 // The fields of an entry.
 const KEY: usize = 0;
@@ -51,12 +53,22 @@ pub fn entries(_heap: &Heap, table: Object) -> Vec<(Value, Value)> {
 /// The name of the procedure that makes an empty table like this one.
 pub fn constructor(table: Object) -> &'static str {
     match Table(table).equivalence() {
+        _ if is_1d(table) => "make-1d-table",
         Equivalence::Eq => "make-strong-eq-hash-table",
         Equivalence::Eqv => "make-strong-eqv-hash-table",
         Equivalence::Equal => "make-equal-hash-table",
         Equivalence::String => "make-string-hash-table",
         Equivalence::StringIgnoringCase => "make-string-ci-hash-table",
     }
+}
+
+/// The name of the procedure that adds an entry to this table.
+pub fn setter(table: Object) -> &'static str {
+    if is_1d(table) { "1d-table/put!" } else { "hash-table-set!" }
+}
+
+pub(crate) fn is_1d(table: Object) -> bool {
+    table.get(IS_1D).is_true()
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +85,12 @@ impl Table {
         let table = Table(heap.object(Kind::HashTable, &[Value::FALSE; FIELD_COUNT]));
         table.set_number(heap, EQUIVALENCE, equivalence as usize);
         table.clear(heap);
+        table
+    }
+
+    pub(crate) fn new_1d(heap: &mut Heap) -> Table {
+        let table = Table::new(heap, Equivalence::Eqv);
+        heap.set(table.0, IS_1D, Value::TRUE);
         table
     }
 

@@ -31,6 +31,8 @@ pub enum Kind {
     Condition,
     /// A first-class environment.
     Environment,
+    /// A char-set or a condition type; see [`crate::library_object`].
+    LibraryObject,
     /// The variables of one call or `let` on the machine.
     Frame,
     /// A piece of an engine's stack.

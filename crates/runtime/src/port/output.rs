@@ -71,3 +71,10 @@ impl Port {
         Ok(Value::UNSPECIFIED)
     }
 }
+
+impl Runtime {
+    /// Writes to the current output port, as the program would.
+    pub fn write_text(&mut self, text: &str) -> Outcome {
+        Port::given(self, None, Flags::OUTPUT | Flags::TEXTUAL)?.write(self, text.as_bytes())
+    }
+}

@@ -98,7 +98,7 @@ fn fold(character: char) -> char {
     folded.or_else(|| single(character.to_lowercase())).unwrap_or(character)
 }
 
-fn is_digit(character: char) -> bool {
+pub(super) fn is_digit(character: char) -> bool {
     character.is_ascii_digit()
         || (!character.is_ascii() && character.general_category() == GeneralCategory::DecimalNumber)
 }

@@ -46,6 +46,11 @@ fn is_of_kind(value: Value, kind: &str) -> Outcome {
 }
 
 fn access(_: &mut Runtime, given: &[Value]) -> Outcome {
+    if condition(given[0])?.get(KIND).is(Kind::LibraryObject) {
+        let mut fields = condition(given[0])?.get(DATUM).elements().filter_map(Value::as_pair);
+        let field = fields.find(|field| field.car() == given[1]).map(|field| field.cdr());
+        return field.ok_or_else(|| Fault::wrong_type("a field of the condition", given[1]));
+    }
     let field = match given[1].as_symbol().map(Symbol::name) {
         Some("message") => MESSAGE,
         Some("irritants") => IRRITANTS,

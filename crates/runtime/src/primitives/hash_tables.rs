@@ -3,7 +3,7 @@
 use super::expect;
 use crate::fault::Outcome;
 use crate::hash_table::Equivalence::{self, Eq, Equal, Eqv};
-use crate::hash_table::{Table, visible_hash, visible_hash_ignoring_case};
+use crate::hash_table::{Table, is_1d, visible_hash, visible_hash_ignoring_case};
 use crate::primitive::MANY;
 use crate::{Dialect, Fault, Heap, Kind, Primitive, PrimitiveId, Runtime, Value};
 
@@ -29,7 +29,19 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     .comparing_identity(),
     Primitive::pure("alist->hash-table", 1, MANY, from_alist).comparing_identity(),
     Primitive::pure("hash-table-copy", 1, 2, copy),
-    Primitive::pure("hash-table?", 1, 1, |_, given| Ok(given[0].is(Kind::HashTable).into())),
+    Primitive::pure(
+        "make-1d-table",
+        0,
+        0,
+        |runtime, _| Ok(Table::new_1d(&mut runtime.heap).into()),
+    )
+    .comparing_identity(),
+    Primitive::pure("hash-table?", 1, 1, |_, given| {
+        Ok(given[0].as_kind(Kind::HashTable).is_some_and(|table| !is_1d(table)).into())
+    }),
+    Primitive::pure("1d-table?", 1, 1, |_, given| {
+        Ok(given[0].as_kind(Kind::HashTable).is_some_and(is_1d).into())
+    }),
     Primitive::pure("hash-table-equivalence-function", 1, 1, |_, given| {
         let predicate = PrimitiveId::named(table(given[0])?.equivalence().predicate());
         Ok(predicate.map_or(Value::FALSE, Value::from))

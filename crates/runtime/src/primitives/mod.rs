@@ -7,7 +7,9 @@ mod arithmetic;
 mod associations;
 mod bytevectors;
 mod cells;
+mod char_sets;
 mod characters;
+mod condition_types;
 mod conditions;
 mod control;
 mod conversions;
@@ -15,6 +17,7 @@ mod elementary;
 mod equivalence;
 mod expect;
 mod expect_text;
+mod format;
 mod hash_tables;
 mod input;
 mod integers;
@@ -23,7 +26,9 @@ mod mini;
 mod numbers;
 mod output;
 mod pairs;
+mod pathnames;
 mod ports;
+mod procedures;
 mod promises;
 mod random;
 mod searching;
@@ -35,6 +40,8 @@ mod vectors;
 mod walk;
 
 pub(crate) use added::Added;
+pub(crate) use char_sets::{char_set_names, named_char_set};
+pub use pathnames::pathname;
 pub use system::FEATURES;
 
 pub(crate) const TOPICS: &[&[Primitive]] = &[
@@ -66,4 +73,9 @@ pub(crate) const TOPICS: &[&[Primitive]] = &[
     strings::PRIMITIVES,
     symbols::PRIMITIVES,
     system::PRIMITIVES,
+    char_sets::PRIMITIVES,
+    condition_types::PRIMITIVES,
+    format::PRIMITIVES,
+    pathnames::PRIMITIVES,
+    procedures::PRIMITIVES,
 ];

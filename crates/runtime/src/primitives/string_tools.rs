@@ -1,12 +1,14 @@
 //! MIT Scheme's procedures for searching, padding and trimming strings.
 
 use std::iter;
+use std::ops::Range;
 
-use super::expect::{count, within};
+use super::char_sets::membership;
+use super::expect::{count, range};
 use super::expect_text::{character, string};
 use super::strings::{check_length, convert, part, substring};
 use crate::fault::Outcome;
-use crate::{Heap, Primitive, Runtime, Value};
+use crate::{Dialect, Heap, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("string-null?", 1, 1, |_, given| Ok(string(given[0])?.is_empty().into())),
@@ -17,14 +19,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("string-reverse", 1, 1, |runtime, given| {
         convert(runtime, given[0], |text| text.chars().rev().collect())
     }),
-    Primitive::pure("string-trim", 1, 1, |runtime, given| {
-        convert(runtime, given[0], |text| text.trim().into())
+    Primitive::pure("string-trim", 1, 2, |runtime, given| {
+        trim(runtime, given, &[Side::Left, Side::Right])
     }),
-    Primitive::pure("string-trim-left", 1, 1, |runtime, given| {
-        convert(runtime, given[0], |text| text.trim_start().into())
-    }),
-    Primitive::pure("string-trim-right", 1, 1, |runtime, given| {
-        convert(runtime, given[0], |text| text.trim_end().into())
+    Primitive::pure("string-trim-left", 1, 2, |runtime, given| trim(runtime, given, &[Side::Left])),
+    Primitive::pure("string-trim-right", 1, 2, |runtime, given| {
+        trim(runtime, given, &[Side::Right])
     }),
     Primitive::pure("string-pad-left", 2, 3, |runtime, given| pad(runtime, given, Side::Left)),
     Primitive::pure("string-pad-right", 2, 3, |runtime, given| pad(runtime, given, Side::Right)),
@@ -37,15 +37,14 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(part(&runtime.heap, &given[1..])?.ends_with(suffix).into())
     }),
     Primitive::pure("substring?", 2, 2, |runtime, given| {
-        Ok(matches(&runtime.heap, given, 0)?.next().is_some().into())
+        Ok(matches(&runtime.heap, given)?.next().is_some().into())
     }),
-    Primitive::pure("string-search-forward", 2, 3, |runtime, given| {
-        let start = bound(given, 0)?;
-        Ok(matches(&runtime.heap, given, start)?.next().map_or(Value::FALSE, Value::index))
+    Primitive::pure("string-search-forward", 2, 4, |runtime, given| {
+        Ok(matches(&runtime.heap, given)?.next().map_or(Value::FALSE, Value::index))
     }),
-    Primitive::pure("string-search-backward", 2, 3, search_backward),
-    Primitive::pure("string-search-all", 2, 2, |runtime, given| {
-        let starts: Vec<Value> = matches(&runtime.heap, given, 0)?.map(Value::index).collect();
+    Primitive::pure("string-search-backward", 2, 4, search_backward),
+    Primitive::pure("string-search-all", 2, 4, |runtime, given| {
+        let starts: Vec<Value> = matches(&runtime.heap, given)?.map(Value::index).collect();
         Ok(runtime.heap.list(&starts))
     }),
 ];
@@ -69,25 +68,38 @@ fn pad(runtime: &mut Runtime, given: &[Value], side: Side) -> Outcome {
     Ok(runtime.heap.string_of(&padded))
 }
 
-/// The third argument of a search, a position in the second.
-fn bound(given: &[Value], default: usize) -> Outcome<usize> {
-    let length = string(given[1])?.len();
-    given.get(2).map_or(Ok(default), |&bound| within(bound, 0..length + 1))
+/// Drops white space, or if there is a char-set, whatever is not in that.
+fn trim(runtime: &mut Runtime, given: &[Value], sides: &[Side]) -> Outcome {
+    let set = given.get(1).map(|&set| membership(&runtime.heap, set)).transpose()?;
+    let is_dropped = |it: char| set.as_ref().map_or(it.is_whitespace(), |is_in| !is_in(it));
+    let text = runtime.heap.text(string(given[0])?);
+    let kept = sides.iter().fold(&text[..], |text, side| match side {
+        Side::Left => text.trim_start_matches(is_dropped),
+        Side::Right => text.trim_end_matches(is_dropped),
+    });
+    drop(set);
+    Ok(runtime.heap.string(kept))
 }
 
-/// Where the first argument starts in the second, from `start` on.
+/// Where the first argument starts in the second, between an optional start and end.
 fn matches<'a>(
     heap: &'a Heap,
     given: &[Value],
-    start: usize,
 ) -> Outcome<impl DoubleEndedIterator<Item = usize> + use<'a>> {
     let (pattern, text) = (heap.characters(string(given[0])?), heap.characters(string(given[1])?));
-    Ok((start..=text.len()).filter(move |&at| text[at..].starts_with(pattern)))
+    let Range { start, end } = range(&given[2..], text.len())?;
+    Ok((start..=end).filter(move |&at| text[at..end].starts_with(pattern)))
 }
 
-/// Gives the position just after the last match that ends by the bound.
+/// MIT Scheme 12.1 takes a start and an end, and gives the start of the last match. Its manual has
+/// only an end, and the position just after the match, and so has the default dialect.
 fn search_backward(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let (length, end) = (string(given[0])?.len(), bound(given, string(given[1])?.len())?);
-    let last = matches(&runtime.heap, given, 0)?.map(|start| start + length).rfind(|&at| at <= end);
+    let last = if runtime.settings.dialect == Dialect::Mit || given.len() == 4 {
+        matches(&runtime.heap, given)?.next_back()
+    } else {
+        let (length, end) = (string(given[0])?.len(), given.get(2).copied());
+        let given = [given[0], given[1], Value::DEFAULT, end.unwrap_or(Value::DEFAULT)];
+        matches(&runtime.heap, &given)?.next_back().map(|start| start + length)
+    };
     Ok(last.map_or(Value::FALSE, Value::index))
 }

@@ -3,7 +3,7 @@
 use super::expect::count;
 use super::expect_text::string;
 use crate::fault::Outcome;
-use crate::{Error, ErrorKind, Primitive, Runtime, SourceId, Symbol, Value};
+use crate::{Error, ErrorKind, Kind, Primitive, Runtime, SourceId, Symbol, Value};
 
 const JIFFIES_PER_SECOND: i64 = 1_000_000;
 
@@ -23,15 +23,22 @@ pub const FEATURES: &[&str] = &[
 ];
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    Primitive::effect("runtime", 0, 0, |runtime, _| elapsed(runtime, 1e6)),
-    Primitive::effect("real-time", 0, 0, |runtime, _| elapsed(runtime, 1e3)),
+    Primitive::effect("runtime", 0, 0, |runtime, _| {
+        let time = running_jiffies(runtime) as f64 / JIFFIES_PER_SECOND as f64;
+        Ok(runtime.heap.float(time))
+    }),
+    Primitive::effect("real-time", 0, 0, |runtime, _| {
+        let time = jiffies(runtime) as f64 / 1e3;
+        Ok(runtime.heap.float(time))
+    }),
     Primitive::effect("current-jiffy", 0, 0, |runtime, _| Ok(Value::fixnum(jiffies(runtime)))),
     Primitive::pure("jiffies-per-second", 0, 0, |_, _| Ok(Value::fixnum(JIFFIES_PER_SECOND))),
     Primitive::effect("current-second", 0, 0, |runtime, _| {
-        Ok(runtime.heap.float(runtime.host.clock()))
+        let now = runtime.read_clock();
+        Ok(runtime.heap.float(now))
     }),
     Primitive::effect("current-time", 0, 0, |runtime, _| {
-        Ok(Value::fixnum(runtime.host.clock() as i64))
+        Ok(Value::fixnum(runtime.read_clock() as i64))
     }),
     Primitive::pure("features", 0, 0, |runtime, _| {
         let features: Vec<Value> = FEATURES.iter().map(|name| Symbol::new(name).into()).collect();
@@ -51,6 +58,16 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("get-environment-variables", 0, 0, environment_variables),
     Primitive::effect("%exit", 0, 1, exit),
     Primitive::effect("emergency-exit", 0, 1, exit),
+    // Whether it is an environment, and not the program's own top level.
+    Primitive::pure("%other-environment?", 1, 1, |_, given| {
+        let number = given[0].as_kind(Kind::Environment).map(|environment| environment.get(0));
+        Ok(number.is_some_and(|number| number != Value::index(0)).into())
+    }),
+    Primitive::pure("%source-forms", 1, 1, |runtime, given| {
+        let forms = runtime.sources.forms(SourceId(count(given[0])? as u32)).iter();
+        let forms: Vec<Value> = forms.map(|form| form.to_value(&mut runtime.heap)).collect();
+        Ok(runtime.heap.list(&forms))
+    }),
     Primitive::pure("%form-count", 1, 1, |runtime, given| {
         Ok(Value::index(runtime.sources.forms(SourceId(count(given[0])? as u32)).len()))
     }),
@@ -58,13 +75,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 
 /// Since the run began.
 fn jiffies(runtime: &mut Runtime) -> i64 {
-    ((runtime.host.clock() - runtime.started) * JIFFIES_PER_SECOND as f64) as i64
+    ((runtime.read_clock() - runtime.started) * JIFFIES_PER_SECOND as f64) as i64
 }
 
-/// The time since the run began, in a unit of so many jiffies.
-fn elapsed(runtime: &mut Runtime, unit: f64) -> Outcome {
-    let time = jiffies(runtime) as f64 / unit;
-    Ok(runtime.heap.float(time))
+/// The same, without the time that went into compiling the program.
+fn running_jiffies(runtime: &mut Runtime) -> i64 {
+    jiffies(runtime) - (runtime.readings.compiling * JIFFIES_PER_SECOND as f64) as i64
 }
 
 fn environment_variables(runtime: &mut Runtime, _: &[Value]) -> Outcome {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::{Printer, Task, forced};
 use crate::layout::{closure, condition, parameter, record, record_procedure, record_type};
-use crate::{Kind, Object, Runtime, Symbol, Value, port};
+use crate::{Kind, Object, Runtime, Symbol, Value, hash_table, library_object, port};
 
 /// The name that a procedure was defined with.
 pub fn procedure_name(runtime: &Runtime, procedure: Value) -> Option<Symbol> {
@@ -55,7 +55,12 @@ impl Printer<'_> {
                 self.bracketed("condition", message.as_deref());
             }
             Kind::Port => self.bracketed(port::type_name(object), None),
+            Kind::HashTable if hash_table::is_1d(object) => self.bracketed("1d-table", None),
             Kind::HashTable => self.bracketed("hash-table", None),
+            Kind::LibraryObject => {
+                let name = object.get(library_object::CONTENT).as_symbol().map(Symbol::name);
+                self.bracketed(library_object::type_name(object), name);
+            }
             Kind::Environment => self.bracketed("environment", None),
             _ => self.bracketed("object", None),
         }

@@ -1,67 +1,63 @@
-//! Finding the code of a procedure for `pp`. It goes by the global variable that holds the
-//! procedure, so it works whichever engine made the closure.
+//! What the program's text says of a closure: its arity, and its code for `pp`. It goes by the
+//! number of the `lambda` node, so it works whichever engine made the closure.
 
 use super::Sources;
+use crate::layout::closure;
 use crate::printer::procedure_name;
 use crate::reader::Parser;
-use crate::{Datum, Dialect, Runtime, Slot, Span, Symbol, Value};
+use crate::{Datum, Dialect, Kind, Runtime, Span, Symbol, Value};
+
+/// One `lambda` or `case-lambda`.
+#[derive(Clone, Copy)]
+pub struct Signature {
+    pub least: usize,
+    /// `None` if it takes any number of arguments.
+    pub most: Option<usize>,
+    pub span: Span,
+    pub library: bool,
+}
 
 impl Sources {
-    /// Records that the `define` at `span` gives the global variable in `slot` its value.
-    pub fn note_definition(&mut self, slot: Slot, span: Span) {
-        self.definitions.insert(slot, span);
+    pub fn note_lambda(&mut self, node: usize, signature: Signature) {
+        self.lambdas.insert(node, signature);
     }
 }
 
 impl Runtime {
-    /// The `lambda` or `named-lambda` form of a procedure that was defined at the top level.
+    pub(crate) fn signature(&self, procedure: Value) -> Option<Signature> {
+        let object = procedure.as_object()?;
+        let node = match object.kind() {
+            Kind::Closure => object.get(closure::CODE).as_index()?,
+            Kind::NativeClosure => (self.native_procedure_node)(object)?,
+            _ => return None,
+        };
+        self.sources.lambdas.get(&node).copied()
+    }
+
+    /// The `lambda` or `named-lambda` form of a procedure that the program's text spells out.
     pub(crate) fn procedure_code(&mut self, procedure: Value) -> Option<Value> {
-        let name = procedure_name(self, procedure)?;
-        let fold_case = self.settings.dialect == Dialect::Mit;
-        let holders = self.sources.definitions.iter().filter(|(slot, _)| slot.get() == procedure);
-        let code = holders.filter_map(|(_, &span)| self.sources.text(span)).find_map(|text| {
-            let mut parser = Parser::for_program(Span::NOWHERE.source, fold_case);
-            code_in(&parser.next(text.as_bytes()).ok()??, name)
-        })?;
-        Some(code.to_value(&mut self.heap))
+        let span = self.signature(procedure).filter(|it| !it.library)?.span;
+        let mut parser = Parser::for_program(span.source, self.settings.dialect == Dialect::Mit);
+        let form = parser.next(self.sources.text(span)?.as_bytes()).ok()??;
+        Some(code_in(&form, procedure_name(self, procedure))?.to_value(&mut self.heap))
     }
 }
 
-/// The code in a definition, if that spells out a procedure of this name.
-fn code_in(definition: &Datum, name: Symbol) -> Option<Datum> {
-    let [keyword, header, body @ ..] = definition.as_list()? else { return None };
-    if keyword.as_symbol()?.name() != "define" {
-        return None;
-    }
-    if header.parts().next().and_then(Datum::as_symbol) == Some(name) {
-        let start = [Datum::symbol("named-lambda", keyword.span()), header.clone()];
-        return Some(Datum::list([&start, body].concat(), None, definition.span()));
-    }
-    let value = body.first().filter(|_| header.as_symbol() == Some(name))?;
-    matches!(value.head()?.name(), "lambda" | "case-lambda").then(|| value.clone())
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::printer::write;
-    use crate::reader::tests::runtime;
-    use crate::{Dialect, Kind, Span, Symbol, Value};
-
-    fn code_of_f(definition: &str) -> Option<String> {
-        let mut runtime = runtime(Dialect::R7rs);
-        let fields = [Symbol::new("f").into(), Value::index(0), Value::FALSE];
-        let closure = runtime.heap.object(Kind::Closure, &fields).into();
-        let source = runtime.sources.add("test", None, definition);
-        let span = Span { source, start: 0, end: definition.len() as u32 };
-        runtime.sources.note_definition(runtime.heap.slot(closure), span);
-        runtime.procedure_code(closure).map(|code| write(&runtime, code))
-    }
-
-    #[test]
-    fn only_the_definition_that_made_a_procedure_gives_its_code() {
-        assert_eq!(code_of_f("(define (f . x) x)").unwrap(), "(named-lambda (f . x) x)");
-        assert_eq!(code_of_f("(define f (lambda () 1))").unwrap(), "(lambda () 1)");
-        assert_eq!(code_of_f("(define f (make-f))"), None);
-        assert_eq!(code_of_f("(define (g) 1)"), None);
+/// The code of the procedure of this name that a form makes.
+fn code_in(form: &Datum, name: Option<Symbol>) -> Option<Datum> {
+    let named = |header: Datum, body: &[Datum]| {
+        let is_named = name.is_some() && header.parts().next()?.as_symbol() == name;
+        let start = [Datum::symbol("named-lambda", form.span()), header];
+        is_named.then(|| Datum::list([&start, body].concat(), None, form.span()))
+    };
+    match (form.head()?.name(), &form.as_list()?[1..]) {
+        ("lambda" | "λ" | "named-lambda" | "case-lambda", _) => Some(form.clone()),
+        ("define" | "define-integrable", [header, body @ ..]) => named(header.clone(), body),
+        ("let", [label, bindings, body @ ..]) => {
+            let parameters = bindings.parts().filter_map(|binding| binding.parts().next());
+            let header = [label].into_iter().chain(parameters).cloned().collect();
+            named(Datum::list(header, None, form.span()), body)
+        }
+        _ => None,
     }
 }

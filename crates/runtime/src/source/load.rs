@@ -49,9 +49,11 @@ impl Runtime {
         Ok(id)
     }
 
+    /// A working folder that the program has chosen takes the place of the loading file's.
     fn find_file(&mut self, name: &str, from: Span) -> Result<(PathBuf, Vec<u8>), Error> {
         let loader = self.sources.find(from.source).and_then(|source| source.path.as_deref());
-        let candidates = candidates(name, loader.and_then(Path::parent));
+        let chosen = self.working_folder().map(PathBuf::from);
+        let candidates = candidates(name, chosen.as_deref().or(loader.and_then(Path::parent)));
         let mut trouble = None;
         for path in &candidates {
             match self.host.read_file(path) {

@@ -10,9 +10,10 @@ use rustc_hash::FxHashMap;
 
 pub use decode::decode;
 pub(crate) use decode::decode_characters;
+pub use definition::Signature;
 
 use crate::datum::Datum;
-use crate::{Slot, SourceId, Span};
+use crate::{SourceId, Span};
 
 pub struct Source {
     /// What messages call it.
@@ -28,8 +29,8 @@ pub struct Source {
 #[derive(Default)]
 pub struct Sources {
     texts: Vec<Source>,
-    /// Where each global variable was last defined.
-    definitions: FxHashMap<Slot, Span>,
+    /// By the number of the node.
+    lambdas: FxHashMap<usize, Signature>,
 }
 
 impl Sources {
@@ -57,6 +58,11 @@ impl Sources {
 
     pub fn find(&self, id: SourceId) -> Option<&Source> {
         self.texts.get(id.0 as usize)
+    }
+
+    /// Exchanges the texts of two runs, so that one can speak of places in the other's program.
+    pub fn swap_texts(&mut self, other: &mut Sources) {
+        std::mem::swap(&mut self.texts, &mut other.texts);
     }
 
     /// The forms of a source that [`crate::Runtime::load_source`] read.

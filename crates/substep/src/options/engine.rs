@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use substep_machine::Machine;
 use substep_runtime::Runtime;
-use substep_syntax::Engine;
+use substep_syntax::{Engine, evaluator};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, ValueEnum)]
 pub enum EngineKind {
@@ -23,7 +23,8 @@ impl Default for EngineKind {
 
 impl EngineKind {
     /// What the native engine cannot run goes to the machine.
-    pub fn start(self, runtime: Runtime) -> Box<dyn Engine> {
+    pub fn start(self, mut runtime: Runtime) -> Box<dyn Engine> {
+        runtime.start_evaluator = Some(|runtime| evaluator(Machine::new(runtime)));
         match self {
             #[cfg(all(feature = "native", target_arch = "x86_64", unix))]
             EngineKind::Native => match substep_native::Native::new(runtime, Default::default()) {

@@ -78,3 +78,76 @@ fn a_warning_does_not_stop_the_run() {
     assert_eq!((outcome.status, outcome.output.as_str()), (Some(0), "curly"));
     assert!(outcome.errors.starts_with("warning:"), "{outcome:?}");
 }
+
+#[test]
+fn a_beginners_slip_gets_its_own_hint() {
+    for (source, words) in [
+        ("(if #t 1 else 2)", "else belongs to cond"),
+        ("(if #t 1 (else 2))", "else belongs to cond"),
+        ("(if #t then 1 else 2)", "without then"),
+        ("(cond (and #t #t) (else 1))", "((and a b) result)"),
+        ("(define (f x) (return x)) (f 1)", "Scheme has no return"),
+        ("(car (cdr (cons-stream 1 '())))", "use stream-cdr"),
+        ("(stream-car (list 1))", "cons-stream"),
+        ("(= 'a 'b)", "with eq?"),
+        ("(= \"a\" \"b\")", "string=?"),
+        ("(car '())", "null?"),
+        ("(cadr '(1))", "null?"),
+        ("(define n 1) (n + 1)", "(+ n 1)"),
+        ("(define n 1) (abs n - 1)", "(- n 1)"),
+        ("(define n 1) (* 2 n - 1)", "(- n 1)"),
+        ("(define n 1 + 2)", "(+ 1 2)"),
+        ("(define n 1) (if n = 0 1 2)", "(= n 0)"),
+        ("square(3)", "write (square 3), not square(3)"),
+        ("(define (f x) square(x)) (f 1)", "write (square x)"),
+    ] {
+        for engine in ENGINES.iter() {
+            run(source, engine).assert_fails(1, words);
+        }
+    }
+}
+
+#[test]
+fn a_legal_slip_draws_one_warning() {
+    for (source, words) in [
+        ("(define (sign x) (cond (< x 0) (else 1)))", "((< x 0) result)"),
+        ("(define (small? x) #t) (define (f x) (cond (small? x)))", "((small? x) result)"),
+        ("(define (f x) x + 1)", "(+ x 1)"),
+        ("(define (f x) (cond (x x * 2)))", "(* x 2)"),
+        ("(define (f) newline())", "write (newline), not newline()"),
+    ] {
+        let outcome = run(source, "machine");
+        outcome.assert_fails(0, words);
+        assert_eq!(outcome.errors.matches("warning").count(), 1, "{outcome:?}");
+    }
+    let sound =
+        "(define verbose? #f) (define (f < x) (cond (verbose? 1) (< x) (true 2) (null? => f)))
+                 (define (g) + - *) (eval '(lambda (x) x + 1) (the-environment))";
+    run(sound, "machine").success();
+}
+
+#[test]
+fn a_backtrace_says_nothing_twice() {
+    let source = "(define (f x)\n(display (g x))\n(newline))\n(define (g x)\n(car x))\n(f 1)";
+    for engine in ENGINES.iter() {
+        let report = run(source, engine).errors;
+        assert_eq!(report.matches("(display (g x))").count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn a_transformer_that_goes_wrong_is_explained() {
+    for (source, status, words) in [
+        ("(define-macro (m x) (+ x 1)) (m (f))", 1, "while a use of m was expanded"),
+        ("(define-macro (m) (lambda () 1)) (m)", 1, "which is not code"),
+        ("(define n 1) (define-macro (m) n) (set! n 2) (m)", 1, "n, which has changed"),
+        ("(define-syntax m (er-macro-transformer 1)) (m)", 1, "must be a procedure"),
+        ("(define-macro (m) (let spin () (spin))) (m)", 3, "does too much work"),
+        ("(define-macro (m) '(m)) (m)", 3, "--max-"),
+        ("(define-macro (m) (circular-list 'a)) (m)", 3, "--max-expansion"),
+        ("(define (go) (eval '(begin (define-macro (m) (go)) (m)))) (go)", 3, "--max-expansion"),
+    ] {
+        let arguments = ["run", "--max-expansion", "16M", "-e", source];
+        substep_among(&[], &arguments, "").assert_fails(status, words);
+    }
+}

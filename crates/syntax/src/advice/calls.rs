@@ -1,7 +1,8 @@
 //! Parentheses in the wrong place, which show as a call that fails.
 
-use substep_runtime::{Runtime, Value, printer};
+use substep_runtime::{Runtime, Span, Symbol, Value, printer};
 
+use super::habits::{infix, outside_parentheses, short_text};
 use crate::Expander;
 use crate::tree::{Expression, NodeId, VariableId};
 
@@ -15,6 +16,7 @@ impl Expander {
     ) -> Option<String> {
         let parts = self.call_parts(node)?;
         self.function_notation(runtime, node, parts)
+            .or_else(|| self.after_a_name(runtime, node))
             .or_else(|| self.infix(runtime, parts, call))
             .or_else(|| self.extra_parentheses(runtime, parts))
             .or_else(|| match self.tree[parts[0]].expression {
@@ -49,11 +51,29 @@ impl Expander {
             2 if is_name && (touches || is_sole_operand) => Some(format!(
                 "arguments have no parentheses of their own: write ({procedure} {operands}), not ({procedure}({operands}))"
             )),
-            _ if is_name && touches && self.may_be_procedure(&before.expression) => Some(format!(
-                "a procedure goes inside the parentheses: write ({procedure} {operands}), not {procedure}({operands})"
-            )),
+            _ if is_name && self.may_be_procedure(&before.expression) => {
+                outside_parentheses(runtime, before.span, self.tree[node].span)
+            }
             _ => None,
         }
+    }
+
+    /// `f(x)` outside any call. At the top level the name is another form, so only the text tells.
+    fn after_a_name(&self, runtime: &Runtime, node: NodeId) -> Option<String> {
+        let list = Some(self.tree[node].span).filter(|_| self.call_around(node).is_none())?;
+        let before = runtime.sources.text(Span { start: 0, end: list.start, ..list })?;
+        let rest =
+            before.trim_end_matches(|it: char| !it.is_whitespace() && !"()[]'\"".contains(it));
+        let global = self.user_global(Symbol::new(&before[rest.len()..]))?;
+        let name = Span { start: rest.len() as u32, end: list.start, ..list };
+        outside_parentheses(runtime, name, list)
+            .filter(|_| self.tree[global].slot.get().is_procedure())
+    }
+
+    /// `(f n - 1)`
+    fn infix_operands(&self, runtime: &Runtime, node: NodeId) -> Option<String> {
+        let operands = self.call_parts(node)?[1..].iter().map(|&part| self.tree[part].span);
+        infix(runtime, &operands.collect::<Vec<_>>()).map(|(_, hint)| hint)
     }
 
     fn may_be_procedure(&self, variable: &Expression) -> bool {
@@ -102,7 +122,15 @@ impl Expander {
     }
 
     /// An argument is of the wrong type.
-    pub(super) fn advise_operand(&self, found: Value, node: NodeId) -> Option<String> {
+    pub(super) fn advise_operand(
+        &self,
+        runtime: &Runtime,
+        found: Value,
+        node: NodeId,
+    ) -> Option<String> {
+        if let Some(hint) = self.infix_operands(runtime, node).filter(|_| found.is_procedure()) {
+            return Some(hint);
+        }
         let name = self.call_parts(node)?[1..].iter().find_map(|&operand| {
             match self.tree[operand].expression {
                 Expression::Global(global)
@@ -118,17 +146,15 @@ impl Expander {
         ))
     }
 
-    pub(super) fn advise_arity(&self, node: NodeId) -> Option<String> {
+    pub(super) fn advise_arity(&self, runtime: &Runtime, node: NodeId) -> Option<String> {
         let hint =
             "(f) calls f with no arguments: write (f x) to give it one, or just f to pass it on";
-        (self.call_parts(node)?.len() == 1).then(|| hint.to_owned())
+        let has_none = self.call_parts(node)?.len() == 1;
+        has_none.then(|| hint.to_owned()).or_else(|| self.infix_operands(runtime, node))
     }
 
     /// The node as the user wrote it, if that is short.
     fn text<'a>(&self, runtime: &'a Runtime, node: NodeId) -> Option<&'a str> {
-        runtime
-            .sources
-            .text(self.tree[node].span)
-            .filter(|text| text.len() <= 30 && !text.contains('\n'))
+        short_text(runtime, self.tree[node].span)
     }
 }

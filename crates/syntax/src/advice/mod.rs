@@ -2,7 +2,9 @@
 
 mod backtrace;
 mod calls;
+pub(crate) mod habits;
 mod names;
+mod values;
 
 use substep_runtime::fault::Problem;
 use substep_runtime::{Runtime, Value};
@@ -28,8 +30,10 @@ impl Expander {
             Problem::Unbound(name) => self.advise_unbound(runtime, *name, node),
             Problem::Unassigned(name) => Some(self.advise_unassigned(*name, node)),
             Problem::NotAProcedure => self.advise_operator(runtime, node, call),
-            Problem::WrongType { found, .. } => self.advise_operand(*found, node),
-            Problem::Arity { .. } => self.advise_arity(node),
+            Problem::WrongType { expected, found } => self
+                .advise_operand(runtime, *found, node)
+                .or_else(|| values::advise_value(runtime, expected, *found, call)),
+            Problem::Arity { .. } => self.advise_arity(runtime, node),
             _ => None,
         };
         let is_about_arguments = matches!(

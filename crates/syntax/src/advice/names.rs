@@ -19,6 +19,7 @@ impl Expander {
         self.bound_by_the_same_let(name, node)
             .or_else(|| self.defined_later(runtime, name, node))
             .or_else(|| self.not_provided(name))
+            .or_else(|| from_another_language(name.name()))
             .or_else(|| self.misspelt_keyword(node))
             .or_else(|| other_case(name.name(), &known))
             .or_else(|| missing_spaces(name.name(), &known))
@@ -119,6 +120,21 @@ impl Expander {
     fn has_value(&self, global: GlobalId) -> bool {
         self.tree[global].slot.get() != Value::UNASSIGNED
     }
+}
+
+fn from_another_language(name: &str) -> Option<String> {
+    let hint = match name {
+        "return" => "Scheme has no return: a procedure's value is that of its last expression",
+        "then" => "if is written without then: (if test consequent alternative)",
+        "elif" | "elsif" | "elseif" => "to choose among several cases, use cond",
+        "==" => "compare numbers with =, symbols with eq?, and lists and strings with equal?",
+        "!=" | "<>" | "/=" => "there is no such comparison: write (not (= a b))",
+        "&&" => "write and, before its operands: (and a b)",
+        "%" => "write remainder, before its operands: (remainder a b)",
+        "^" | "**" => "write expt, before its operands: (expt a b)",
+        _ => return None,
+    };
+    Some(hint.to_owned())
 }
 
 fn other_case(name: &str, known: &[&str]) -> Option<String> {

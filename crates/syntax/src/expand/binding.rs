@@ -1,10 +1,16 @@
 //! `let`, named `let`, `let*` and `letrec`.
 
+use substep_runtime::{Dialect, Order};
+
 use super::special::Use;
 use super::variable::Frame;
 use super::{Expansion, Result};
 use crate::form::Form;
 use crate::tree::{Expression, Let, LetStar, NamedLet, NodeId, Sequence, SequenceKind, VariableId};
+
+/// The forms that give a value without evaluating anything.
+const INERT: [&str; 7] =
+    ["lambda", "λ", "named-lambda", "case-lambda", "quote", "delay", "delay-force"];
 
 /// `(name value)`, or as MIT Scheme allows, `(name)`.
 pub(super) struct Pairing<'f> {
@@ -101,7 +107,8 @@ impl Expansion<'_> {
     /// `letrec` and `letrec*`
     pub(super) fn letrec(&mut self, it: &Use) -> Result<Expression> {
         let [list, body @ ..] = it.operands else { return Err(it.wrong_count()) };
-        let bindings = pairings(it, list)?;
+        let mut bindings = pairings(it, list)?;
+        let star = it.special.name == "letrec*" || self.put_in_mit_order(&mut bindings);
         let frame = self.open_frame(it.environment, None);
         let variables = bindings.iter().map(|binding| self.bind(it, binding.name, frame));
         let variables = variables.collect::<Result<Vec<_>>>()?;
@@ -111,12 +118,38 @@ impl Expansion<'_> {
             .map(|(binding, variable)| self.define_binding(binding, variable, frame));
         let mut items = items.collect::<Result<Vec<_>>>()?;
         items.push(self.body(it.body(body)?, frame, Vec::new())?);
-        let kind = SequenceKind::Letrec { star: it.special.name == "letrec*" };
+        let kind = SequenceKind::Letrec { star };
         let sequence = Expression::Sequence(Sequence { kind, items: items.into() });
         Ok(Expression::Letrec {
             scope: frame.scope,
             body: self.node(sequence, it.form.span(), frame.inside),
         })
+    }
+
+    /// MIT Scheme's `letrec` goes from right to left. Where that could show, this puts the values
+    /// that take work last and in that order, and says that the form is now a `letrec*`.
+    fn put_in_mit_order(&self, bindings: &mut [Pairing]) -> bool {
+        let takes_work = |binding: &Pairing| {
+            let head = binding.value.and_then(|value| value.elements()?.first());
+            head.is_some_and(|head| !head.word().is_some_and(|word| INERT.contains(&word)))
+        };
+        let (settings, count) =
+            (&self.runtime.settings, bindings.iter().filter(|it| takes_work(it)).count());
+        let is_due = settings.dialect == Dialect::Mit && settings.order == Order::RightToLeft;
+        // A value that is another of the variables is an error there. Here it needs its order.
+        let is_variable = |binding: &Pairing| {
+            binding
+                .value
+                .and_then(Form::name)
+                .is_some_and(|name| bindings.iter().any(|other| other.name.name() == Some(name)))
+        };
+        if !is_due || self.in_library || count < 2 || bindings.iter().any(is_variable) {
+            return false;
+        }
+        bindings.sort_by_key(takes_work);
+        let first = bindings.len() - count;
+        bindings[first..].reverse();
+        true
     }
 
     fn define_binding(

@@ -100,6 +100,7 @@ impl Expansion<'_> {
         frame: Frame,
         mut items: Vec<NodeId>,
     ) -> Result<NodeId> {
+        self.check_items(forms);
         let inside = self.expander.environments.extend(frame.inside, None);
         items.extend(self.scan_and_finish(
             forms,

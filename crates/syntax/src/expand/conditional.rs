@@ -4,15 +4,17 @@ use substep_runtime::Value;
 
 use super::special::Use;
 use super::{Expansion, Result};
+use crate::environment::Environment;
 use crate::form::Form;
 use crate::tree::{Case, CaseClause, CondClause, Expression, If, Then};
 
 impl Expansion<'_> {
     pub(super) fn conditional(&mut self, it: &Use) -> Result<Expression> {
+        self.refuse_other_syntax(it)?;
         if it.operands.len() > 3 {
-            return Err(it
-                .wrong_count()
-                .hint("to do several things in one branch, put them in (begin ...)"));
+            let several = "to do several things in one branch, put them in (begin ...)";
+            let infix = self.infix_among(it.operands).map(|(_, hint)| hint);
+            return Err(it.wrong_count().hint(infix.unwrap_or(several.into())));
         }
         let [test, consequent, alternative @ ..] = it.operands else {
             return Err(it.wrong_count());
@@ -27,12 +29,34 @@ impl Expansion<'_> {
         }))
     }
 
+    /// `(if test then a else b)`, and `(if test a (else b))`.
+    fn refuse_other_syntax(&mut self, it: &Use) -> Result<()> {
+        for operand in it.operands {
+            let word = operand.elements().and_then(<[Form]>::first).unwrap_or(operand);
+            let is_then = it.operands.len() > 3 && operand.word() == Some("then");
+            if is_then || word.word() == Some("else") && self.is(word, "else", it.environment) {
+                let message =
+                    format!("if is written without {}", if is_then { "then" } else { "else" });
+                return Err(it
+                    .error(message, word)
+                    .hint("else belongs to cond: (cond (test consequent) (else alternative))"));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn cond(&mut self, it: &Use) -> Result<Expression> {
         if it.operands.is_empty() {
             return Ok(self.constant(Value::UNSPECIFIED));
         }
         let clauses = (0..it.operands.len()).map(|index| {
             let (test, rest) = self.split_clause(it, index)?;
+            self.check_clause(&it.operands[index], it.environment);
+            if let Some(keyword) = test.filter(|test| self.is_connective(test, it.environment)) {
+                return Err(it.needs("a test in parentheses", keyword).hint(
+                    "a clause has its own parentheses around test and result: ((and a b) result)",
+                ));
+            }
             if test.is_none()
                 && rest.first().is_some_and(|arrow| self.is(arrow, "=>", it.environment))
             {
@@ -42,6 +66,10 @@ impl Expansion<'_> {
             Ok(CondClause { test, then: self.then(it, &it.operands[index], rest, test.is_some())? })
         });
         Ok(Expression::Cond(clauses.collect::<Result<_>>()?))
+    }
+
+    fn is_connective(&mut self, form: &Form, environment: Environment) -> bool {
+        self.is(form, "and", environment) || self.is(form, "or", environment)
     }
 
     pub(super) fn case(&mut self, it: &Use) -> Result<Expression> {
@@ -94,6 +122,7 @@ impl Expansion<'_> {
                 _ => Err(it.error("=> must be followed by one procedure", arrow)),
             },
             _ => {
+                self.check_items(forms);
                 let items = self.expressions(forms, it.environment)?;
                 Ok(Then::Body(self.sequence(items.into(), clause.span(), it.environment)))
             }

@@ -9,6 +9,7 @@ use super::special::Use;
 use super::{Expansion, Result};
 use crate::environment::{Binding, Environment, Found, Name};
 use crate::form::{Fate, Form, Shape};
+use crate::top_level::{Definition, TopId};
 use crate::tree::{NodeId, Owner, Target};
 
 /// The value part of a definition, not yet expanded.
@@ -41,8 +42,9 @@ impl Initial {
 impl Expansion<'_> {
     pub(super) fn define(&mut self, it: &Use, body: &mut Body) -> Result<()> {
         check_parameters(it)?;
-        let (identifier, initial) =
-            Initial::parse(it.operands, it.form.span()).ok_or_else(|| malformed(it))?;
+        let Some((identifier, initial)) = Initial::parse(it.operands, it.form.span()) else {
+            return Err(malformed(it, self.infix_among(it.operands).map(|(_, hint)| hint)));
+        };
         let target = self.define_variable(it, &identifier, body)?;
         if let (Initial::Unassigned, Target::Local(local)) = (&initial, target) {
             self.expander.tree[local.variable].assigned = true;
@@ -77,7 +79,10 @@ impl Expansion<'_> {
             self.catch_up(body)?;
         }
         let target = match body.home {
-            Home::Top(top) => Target::Global(self.define_global(top, name)),
+            Home::Top(top) => {
+                self.remember_definition(top, name, it.form);
+                Target::Global(self.define_global(top, name))
+            }
             Home::Captured(environment) => self.define_captured(name, environment),
             Home::Frame(frame) => {
                 if let Some(Binding::Local(variable, _)) =
@@ -101,6 +106,15 @@ impl Expansion<'_> {
         };
         self.note(identifier, Fate::Assigned(target));
         Ok(target)
+    }
+
+    fn remember_definition(&mut self, top: TopId, name: Name, form: &Form) {
+        if name.is_plain() {
+            self.expander.variable_definitions += 1;
+            let serial = self.expander.variable_definitions;
+            let definitions = &mut self.expander.environments.top_mut(top).definitions;
+            definitions.insert(name.symbol, Definition { serial, form: form.clone() });
+        }
     }
 
     /// A frame cannot grow, so a new name gets a global that only this environment can see.
@@ -137,13 +151,14 @@ fn check_parameters(it: &Use) -> Result<()> {
     }
 }
 
-fn malformed(it: &Use) -> substep_runtime::Error {
+/// `infix` is the hint for an operator among the operands, if there is one.
+fn malformed(it: &Use, infix: Option<String>) -> substep_runtime::Error {
     match it.operands {
         [] => it.wrong_count(),
         [header] if header.split().is_some() => it.error("this procedure has no body", it.form),
         [name, _, extra, ..] if let Some(name) = name.word() => it
             .error(format!("this definition gives {name} more than one value"), extra)
-            .hint(format!("to define a procedure, put its name inside the parentheses: (define ({name} ...) ...)")),
+            .hint(infix.unwrap_or(format!("to define a procedure, put its name inside the parentheses: (define ({name} ...) ...)"))),
         [header, ..] => it.needs("a name", header),
     }
 }

@@ -1,10 +1,11 @@
 //! `cond-expand` and `include`, which choose the text that is expanded.
 
-use substep_runtime::{Dialect, FEATURES};
+use substep_runtime::{Dialect, FEATURES, Value, pathname};
 
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::form::{Fate, Form};
+use crate::tree::Expression;
 
 /// High, so that a file that includes itself soon runs into the limit.
 const FILE_WORK: usize = 20_000;
@@ -56,6 +57,17 @@ impl Expansion<'_> {
                 requirement,
             )),
         }
+    }
+
+    /// `(current-load-pathname)` is the name of the file that it is written in, or else `#f`.
+    pub(super) fn own_file(&mut self, it: &Use) -> Result<Expression> {
+        if !it.operands.is_empty() {
+            return Err(it.wrong_count());
+        }
+        let source = self.runtime.sources.find(it.form.span().source);
+        let name = source.and_then(|source| source.path.as_deref()).map(pathname);
+        let value = name.map_or(Value::FALSE, |name| self.runtime.heap.string(&name));
+        Ok(self.constant(value))
     }
 
     /// `include` and `include-ci`

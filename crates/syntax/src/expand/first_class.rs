@@ -1,11 +1,12 @@
 //! Environments as values. The procedures on them are in `library/environments.scm`.
 
-use substep_runtime::{Kind, Value};
+use substep_runtime::{Error, ErrorKind, Kind, Value};
 
 use super::special::Use;
 use super::{Expansion, Result};
 use crate::environment::{Environment, Name};
 use crate::form::{Fate, Form, Shape};
+use crate::top_level::TopLevel;
 use crate::tree::Expression;
 
 impl Expansion<'_> {
@@ -37,6 +38,23 @@ impl Expansion<'_> {
         let object = self.environment_object(number);
         let constant = self.constant(object);
         Ok(self.after(code, constant, it))
+    }
+
+    /// `(%top-level environment)` makes a top level that sees the built-ins, and what the top level
+    /// of the environment defines. The operand is the object itself.
+    pub(super) fn new_top_level(&mut self, it: &Use) -> Result<Expression> {
+        let [operand] = it.operands else { return Err(it.wrong_count()) };
+        let parent = operand.to_datum().to_value(&mut self.runtime.heap).as_kind(Kind::Environment);
+        let parent = parent.and_then(|it| self.expander.first_class.get(it.get(0).as_index()?));
+        let parent = parent.ok_or_else(|| {
+            Error::new(ErrorKind::Run, "extend-top-level-environment needs an environment")
+        })?;
+        let level = TopLevel::extending(parent.environment.top);
+        let top = self.expander.environments.add_top();
+        *self.expander.environments.top_mut(top) = level;
+        let number = self.expander.add_first_class(Environment::at(top), false);
+        let object = self.environment_object(number);
+        Ok(self.constant(object))
     }
 
     pub fn environment_object(&mut self, number: u32) -> Value {

@@ -6,12 +6,15 @@ use substep_runtime::{Dialect, Error, ErrorKind, Span, Symbol, printer};
 
 use super::binding::pairings;
 use super::body::{Body, Home, Task};
+use super::definition::Initial;
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
-use crate::environment::{Binding, Environment, Found, Keyword, Stamp};
-use crate::form::{Fate, Form, Time};
+use crate::environment::{Binding, Environment, Found, Keyword, Name, Stamp};
+use crate::form::{Fate, Form, Shape, Time};
 use crate::library;
+use crate::rules::Rules;
 use crate::top_level::{MacroDefinition, TopId};
+use crate::transformer::is_transformer;
 use crate::tree::{Expression, Let};
 
 /// `trace` is a macro here but a procedure in MIT Scheme, where a program may use a `trace` of its
@@ -148,11 +151,45 @@ impl Expansion<'_> {
         self.time += 1;
         let stamp = self.environments().next_stamp();
         let started = Started { time: self.time, stamp, environment, name, span: form.span() };
-        Ok((self.apply_rules(&rules, form, environment)?, started))
+        Ok(match rules.transformer {
+            None => (self.apply_rules(&rules, form, environment)?, started),
+            // Nobody knows what a procedure makes of a piece, so the use is shown expanded.
+            Some(variable) => {
+                let output = self.apply_transformer(&rules, variable, form, environment)?;
+                (output, Started { name: None, ..started })
+            }
+        })
     }
 
     pub(super) fn define_syntax(&mut self, it: &Use, body: &mut Body) -> Result<()> {
         let [identifier, transformer] = it.operands else { return Err(it.wrong_count()) };
+        self.define_keyword(it, identifier, transformer, body)
+    }
+
+    /// `define-macro` takes a procedure as `define` does. `defmacro` has its parameters apart.
+    pub(super) fn define_macro(&mut self, it: &Use, body: &mut Body) -> Result<()> {
+        let span = it.form.span();
+        let operands = match (it.special.name, it.operands) {
+            ("defmacro", [name, parameters, rest @ ..]) => {
+                let header = Form::dotted(vec![name.clone()], Some(parameters.clone()), span);
+                [&[header], rest].concat()
+            }
+            _ => it.operands.to_vec(),
+        };
+        let Some((identifier, Initial::Value(procedure))) = Initial::parse(&operands, span) else {
+            return Err(it.needs("a name, parameters and a body", it.form));
+        };
+        let maker = Form::new(Shape::Identifier(Name::built_in("lisp-macro-transformer")), span);
+        self.define_keyword(it, &identifier, &Form::list(vec![maker, procedure], span), body)
+    }
+
+    fn define_keyword(
+        &mut self,
+        it: &Use,
+        identifier: &Form,
+        transformer: &Form,
+        body: &mut Body,
+    ) -> Result<()> {
         let name = it.identifier(identifier)?;
         self.note(identifier, Fate::Lost);
         let binding = Binding::Keyword(self.transformer(it, transformer, it.environment)?);
@@ -179,7 +216,8 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    /// `(syntax-rules ...)`, a macro use that expands to one, or the name of another keyword.
+    /// `(syntax-rules ...)`, `(er-macro-transformer ...)` or one of its kind, a macro use that
+    /// expands to one of those, or the name of another keyword.
     fn transformer(&mut self, it: &Use, form: &Form, environment: Environment) -> Result<Keyword> {
         self.note(form, Fate::Lost);
         if let Some(name) = form.name() {
@@ -194,6 +232,11 @@ impl Expansion<'_> {
                 // Macros are never collected.
                 self.runtime.heap.keep((self.work - work_before) * super::WORK_BYTES);
                 self.expander.macros.push(Rc::new(rules));
+                Ok(Keyword::Macro(self.expander.macros.len() - 1))
+            }
+            None if is_transformer(form) => {
+                self.runtime.heap.keep(form.size() as usize * super::FORM_WORK * super::WORK_BYTES);
+                self.expander.macros.push(Rc::new(Rules::of_transformer(form, environment)));
                 Ok(Keyword::Macro(self.expander.macros.len() - 1))
             }
             Some(Keyword::Special(_)) | None => Err(it.needs("(syntax-rules ...)", form)),

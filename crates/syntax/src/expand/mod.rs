@@ -13,6 +13,7 @@ mod module;
 mod procedure;
 mod quasi;
 mod record;
+mod slips;
 mod special;
 mod structure;
 mod variable;
@@ -31,7 +32,7 @@ use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
 use crate::form::{Fate, Form, Shape, Time, with_stack};
 use crate::top_level::Replaced;
-use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, Target};
+use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -49,6 +50,9 @@ pub struct Expansion<'a> {
     pub replaced: Vec<Replaced>,
     pub waiting_procedures: Vec<(GlobalId, Initial)>,
     pub broken_library: Option<Error>,
+    pub has_run_transformers: bool,
+    /// What those have written. It is the program's output, unless this is only the survey.
+    pub printed: String,
     in_library: bool,
     depth: u32,
     work: usize,
@@ -73,6 +77,8 @@ impl<'a> Expansion<'a> {
             replaced: Vec::new(),
             waiting_procedures: Vec::new(),
             broken_library: None,
+            has_run_transformers: false,
+            printed: String::new(),
             in_library: false,
             depth: 0,
             work: 0,
@@ -208,9 +214,6 @@ impl<'a> Expansion<'a> {
     }
 
     fn node(&mut self, expression: Expression, span: Span, environment: Environment) -> NodeId {
-        if let Expression::Define { target: Target::Global(global), .. } = expression {
-            self.runtime.sources.note_definition(self.expander.tree[global].slot, span);
-        }
         self.expander.node_scopes.push(self.environments().scope(environment));
         self.expander.tree.add_node(Node { expression, span, library: self.in_library })
     }
@@ -301,7 +304,7 @@ impl<'a> Expansion<'a> {
     }
 }
 
-fn runaway(message: impl Into<String>, flag: &str, form: &Form) -> Error {
+pub fn runaway(message: impl Into<String>, flag: &str, form: &Form) -> Error {
     limits::reached(message, flag).at(form.span()).hint(
         "a macro that uses itself needs a rule that does not, because every use is expanded before anything is run",
     )

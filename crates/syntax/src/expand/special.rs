@@ -79,6 +79,8 @@ static SPECIALS: &[Special] = &specials! {
 
     "define-syntax", "(define-syntax name (syntax-rules (literal ...) (pattern template) ...))",
         Definition define_syntax;
+    "define-macro", "(define-macro (name parameter ...) body ...)", Definition define_macro;
+    "defmacro", "(defmacro name (parameter ...) body ...)", Definition define_macro;
     "let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)", Expression let_syntax;
     "letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)", Expression let_syntax;
     "syntax-error", "(syntax-error \"message\" form ...)", Expression report_syntax_error;
@@ -88,9 +90,11 @@ static SPECIALS: &[Special] = &specials! {
     "import", "(import (library name) ...)", Definition import;
     "include", "(include \"file\" ...)", Splice include;
     "include-ci", "(include-ci \"file\" ...)", Splice include;
+    "current-load-pathname", "(current-load-pathname)", Expression own_file;
     "cond-expand", "(cond-expand (feature form ...) ... (else form ...))", Splice cond_expand;
 
     "the-environment", "(the-environment)", Expression the_environment;
+    "%top-level", "(extend-top-level-environment environment)", Expression new_top_level;
     "%environment", "(environment '(library name) ...)", Expression new_environment;
 
     "else", "as the test of the last clause of cond or case", Auxiliary;

@@ -40,7 +40,10 @@ impl Expansion<'_> {
         } else if let Some(number) = TOP_LEVELS.iter().position(|&other| other == name) {
             Some(self.environment_object(number as u32))
         } else {
-            PrimitiveId::named(name).map(Into::into).or_else(|| self.runtime.built_in_value(name))
+            let primitive = PrimitiveId::named(name).map(Into::into);
+            primitive
+                .or_else(|| self.runtime.built_in_value(name))
+                .or_else(|| self.runtime.named_object(name))
         };
         if let Some(value) = value {
             self.runtime.heap.set_slot(self.expander.tree[global].slot, value);

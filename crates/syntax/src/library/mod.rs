@@ -12,7 +12,7 @@ mod state;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use substep_runtime::PrimitiveId;
+use substep_runtime::{PrimitiveId, library_object};
 
 use crate::environment::Keyword;
 use crate::expand::Special;
@@ -25,6 +25,7 @@ static FILES: &[&str] = &[
     CONTROL,
     MINI,
     PROCESSES,
+    include_str!("../../library/conditions.scm"),
     include_str!("../../library/coursework.scm"),
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
@@ -40,6 +41,7 @@ static FILES: &[&str] = &[
     include_str!("../../library/synonyms.scm"),
     include_str!("../../library/tables.scm"),
     include_str!("../../library/tracing.scm"),
+    include_str!("../../library/transformers.scm"),
     include_str!("../../library/vectors.scm"),
 ];
 
@@ -97,6 +99,7 @@ pub fn has(name: &str) -> bool {
         || PrimitiveId::named(name).is_some()
         || PORTS.contains(&name)
         || TOP_LEVELS.contains(&name)
+        || name.contains(':') && library_object::names().any(|other| other == name)
 }
 
 /// In no particular order.
@@ -106,7 +109,13 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
 
 pub fn all_names() -> impl Iterator<Item = &'static str> {
     let primitives = PrimitiveId::all().map(|id| id.get().name);
-    INDEX.keys().copied().chain(primitives).chain(PORTS).chain(TOP_LEVELS)
+    INDEX
+        .keys()
+        .copied()
+        .chain(primitives)
+        .chain(PORTS)
+        .chain(TOP_LEVELS)
+        .chain(library_object::names())
 }
 
 #[cfg(test)]

@@ -29,6 +29,9 @@ impl Expander {
             }
         }
         calls.extend(runtime.associations().into_iter().map(|entry| ("2d-put!", entry.to_vec())));
+        calls.extend(
+            runtime.chosen_folder().map(|it| ("set-working-directory-pathname!", vec![it])),
+        );
         calls
     }
 

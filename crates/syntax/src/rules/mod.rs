@@ -4,7 +4,7 @@ mod pattern;
 mod template;
 
 use rustc_hash::FxHashMap;
-use substep_runtime::Error;
+use substep_runtime::{Error, Symbol};
 
 use crate::environment::{Environment, Name};
 use crate::expand::{Expansion, MOST_TEMPLATE_DEPTH, Result, syntax_error};
@@ -17,8 +17,17 @@ pub struct Rules {
     rules: Vec<Rule>,
     /// Where the macro was defined.
     pub home: Environment,
-    /// The whole `syntax-rules` form.
+    /// The whole `syntax-rules` form, or the expression that makes the transformer.
     pub text: Form,
+    /// A macro that is a procedure has no rules. This variable of its phase holds the procedure.
+    pub transformer: Option<Symbol>,
+}
+
+impl Rules {
+    pub fn of_transformer(text: &Form, home: Environment) -> Rules {
+        let transformer = Some(Symbol::uninterned("transformer"));
+        Rules { rules: Vec::new(), home, text: text.clone(), transformer }
+    }
 }
 
 struct Rule {
@@ -66,7 +75,12 @@ impl Expansion<'_> {
                 Compiling { literals, ellipsis, home, variables: FxHashMap::default(), nesting: 0 },
             )
         });
-        Ok(Rules { rules: rules.collect::<Result<_>>()?, home, text: form.clone() })
+        Ok(Rules {
+            rules: rules.collect::<Result<_>>()?,
+            home,
+            text: form.clone(),
+            transformer: None,
+        })
     }
 
     fn compile_rule(&mut self, rule: &Form, mut compiling: Compiling) -> Result<Rule> {

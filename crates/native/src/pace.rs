@@ -1,0 +1,76 @@
+//! Keeping one speed for a program that makes a table of timings.
+//!
+//! Compiled code is many times faster, so to compile in the middle of such a table would make the
+//! later rows the quicker ones. A program that has timed several short pieces of work by the time
+//! that anything gets hot is taken to be making one, and stays in the interpreter while that is cheap.
+
+use substep_runtime::clock::Readings;
+
+/// Two timings. A benchmark gets hot before it has finished its first.
+const LEAST_READINGS: u64 = 4;
+/// A row may take this many times as long as the longest before it, within the bounds below.
+const MOST_GROWTH: f64 = 1000.0;
+const ROW_SECONDS: (f64, f64) = (0.2, 1.0);
+const TABLE_SECONDS: f64 = 4.0;
+
+#[derive(Clone, Copy, PartialEq, Debug, Default)]
+pub enum Pace {
+    /// Nothing has got hot since the program first read the clock, if it has.
+    #[default]
+    Undecided,
+    /// Compiling has been put off since this time.
+    Steady(f64),
+    Free,
+}
+
+impl Pace {
+    /// Whether something that has got hot should stay in the interpreter for now.
+    pub fn holds_back(&mut self, readings: Readings, now: f64) -> bool {
+        let row = (readings.longest_interval * MOST_GROWTH).clamp(ROW_SECONDS.0, ROW_SECONDS.1);
+        *self = match *self {
+            Pace::Undecided if readings.count == 0 => Pace::Undecided,
+            _ if readings.count < LEAST_READINGS || now - readings.latest > row => Pace::Free,
+            Pace::Undecided => Pace::Steady(now),
+            Pace::Steady(since) if now - since < TABLE_SECONDS => *self,
+            _ => Pace::Free,
+        };
+        matches!(self, Pace::Steady(_))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(count: u64, latest: f64, longest_interval: f64) -> Readings {
+        Readings { count, latest, longest_interval, compiling: 0.0 }
+    }
+
+    #[test]
+    fn a_benchmark_is_never_held_back() {
+        let mut pace = Pace::default();
+        assert!(!pace.holds_back(read(0, 0.0, 0.0), 1.0));
+        assert!(!pace.holds_back(read(2, 2.0, 0.0), 2.001));
+        assert!(!pace.holds_back(read(50, 3.0, 0.001), 3.001));
+    }
+
+    #[test]
+    fn a_table_is_held_back_even_after_untimed_work() {
+        let mut pace = Pace::default();
+        assert!(!pace.holds_back(read(0, 0.0, 0.0), 1.0));
+        assert!(pace.holds_back(read(8, 2.0, 0.0001), 2.001));
+        assert!(pace.holds_back(read(90, 3.0, 0.1), 3.9));
+    }
+
+    #[test]
+    fn a_long_row_or_a_long_table_ends_the_wait_for_good() {
+        for (readings, now) in
+            [(read(9, 2.0, 0.0001), 2.3), (read(9, 2.0, 0.5), 3.1), (read(999, 7.0, 0.1), 7.001)]
+        {
+            let mut pace = Pace::default();
+            assert!(pace.holds_back(read(8, 2.0, 0.0001), 2.001));
+            assert!(!pace.holds_back(readings, now));
+            assert!(!pace.holds_back(read(1000, now, 0.1), now));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Habits from other languages, as they show in the program's text: `n - 1` and `f(x)`.
+
+use substep_runtime::{Runtime, Span};
+
+const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
+/// Longer code is not quoted in a hint.
+const LONGEST_QUOTED: usize = 30;
+
+/// The code at a span, if it is short.
+pub(crate) fn short_text(runtime: &Runtime, span: Span) -> Option<&str> {
+    runtime.sources.text(span).filter(|text| text.len() <= LONGEST_QUOTED && !text.contains('\n'))
+}
+
+/// Finds an operator between two other parts on one line, and says how to write the three.
+pub(crate) fn infix(runtime: &Runtime, parts: &[Span]) -> Option<(Span, String)> {
+    let is_operator = |span| runtime.sources.text(span).is_some_and(|it| OPERATORS.contains(&it));
+    let is_on_one_line = |left: Span, right: Span| {
+        let between = runtime.sources.text(Span { start: left.end, end: right.start, ..left });
+        left.source == right.source && between.is_some_and(|text| !text.contains('\n'))
+    };
+    let &[left, operator, right] = parts.array_windows().find(|&&[left, middle, right]| {
+        is_operator(middle)
+            && !is_operator(left)
+            && !is_operator(right)
+            && is_on_one_line(left, right)
+    })?;
+    let hint = match [left, operator, right].map(|span| short_text(runtime, span)) {
+        [Some(left), Some(operator), Some(right)] => {
+            format!("the operator goes first, in parentheses: ({operator} {left} {right})")
+        }
+        _ => "the operator goes first, in parentheses: (+ 1 2), not 1 + 2".to_owned(),
+    };
+    Some((operator, hint))
+}
+
+/// How to write `f(x y)`, given the places of the name and of the list just after it.
+pub(crate) fn outside_parentheses(runtime: &Runtime, name: Span, list: Span) -> Option<String> {
+    if name.source != list.source || name.end != list.start {
+        return None;
+    }
+    let (name, operands) = (runtime.sources.text(name)?, short_text(runtime, list));
+    let operands = operands.unwrap_or("(...)").strip_prefix('(')?.strip_suffix(')')?;
+    let call = format!("{name} {operands}");
+    Some(format!(
+        "a procedure goes inside the parentheses: write ({}), not {name}({operands})",
+        call.trim_end()
+    ))
+}
