@@ -24,6 +24,8 @@ pub struct CommandLine {
     command: Option<Command>,
     #[command(flatten)]
     run: run::Run,
+    #[command(flatten)]
+    repl: repl::ReplOptions,
 }
 
 #[derive(Subcommand)]
@@ -61,7 +63,7 @@ impl CommandLine {
             Some(Command::Registers(registers)) => registers.execute(),
             Some(Command::Generate(generate)) => generate.execute(),
             None if self.run.program.is_given() => self.run.execute(),
-            None => repl::evaluating(&self.run.language, self.run.engine),
+            None => repl::evaluating(&self.run.language, self.run.engine, &self.repl),
         };
         outcome.unwrap_or_else(|refusal| {
             crate::world::show_refusal(&refusal);

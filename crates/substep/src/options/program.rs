@@ -56,6 +56,10 @@ impl Program {
 }
 
 impl ProgramOptions {
+    pub fn of_file(file: &Path) -> ProgramOptions {
+        ProgramOptions { file: Some(file.to_owned()), arguments: Vec::new(), expression: None }
+    }
+
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.expression.is_some()
     }

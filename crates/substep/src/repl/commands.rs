@@ -1,6 +1,6 @@
 //! The commands that start with a comma.
 
-use substep_runtime::Error;
+use substep_runtime::{Datum, Error};
 
 use super::{Repl, quit};
 use crate::commands::refusal;
@@ -42,6 +42,22 @@ impl Repl {
             "quit" => Err(quit()),
             _ => Err(refusal(format!("there is no command ,{name}")).hint(",help lists them")),
         }
+    }
+
+    /// Says what to type, if the form is a word that other REPLs obey and the program has not
+    /// defined it.
+    pub(super) fn explain_word(&mut self, form: &Datum) -> Result<bool, Error> {
+        let called = form.head().filter(|name| name.name() != "exit" && form.parts().count() == 1);
+        let Some(name) = form.as_symbol().or(called) else { return Ok(false) };
+        let advice = match name.name() {
+            "help" => "Type ,help for help, with the comma.",
+            "exit" | "quit" => "Type (exit), ,quit or Ctrl-D to leave.",
+            _ => return Ok(false),
+        };
+        if self.evaluator.engine().expander().is_defined(name) {
+            return Ok(false);
+        }
+        self.console.say(advice).map(|()| true)
     }
 
     fn set(&mut self, argument: &str) -> Result<(), Error> {

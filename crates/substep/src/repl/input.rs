@@ -10,7 +10,7 @@ use substep_syntax::Engine;
 
 use super::editor::LineEditor;
 use super::scan::{self, Splitter};
-use crate::world::{Console, describe, output_error};
+use crate::world::{Console, describe, output_error, terminal};
 
 pub enum Entry {
     Code(String),
@@ -19,24 +19,37 @@ pub enum Entry {
 
 pub struct Input {
     console: Console,
-    /// Present if a person is typing.
-    editor: Option<Rc<RefCell<LineEditor>>>,
+    manner: Manner,
     prompt: &'static str,
 }
 
+enum Manner {
+    /// A person types at a terminal that can edit a line.
+    Edited(Rc<RefCell<LineEditor>>),
+    /// An editor sends code, or a person types at a dumb terminal.
+    Prompted,
+    Silent,
+}
+
 impl Input {
-    pub fn new(console: &Console, prompt: &'static str) -> Input {
+    pub fn new(console: &Console, prompt: &'static str, wants_prompts: bool) -> Input {
         let is_typed = io::stdin().is_terminal() && console.is_terminal();
-        let editor = is_typed.then(|| LineEditor::new(prompt.len()).ok()).flatten();
-        let editor = editor.map(|editor| Rc::new(RefCell::new(editor)));
-        if let Some(editor) = editor.clone() {
-            console.read_lines_with(Box::new(move |prompt| editor.borrow_mut().read_data(prompt)));
-        }
-        Input { console: console.clone(), editor, prompt }
+        let editor = (is_typed && !terminal::is_dumb()).then(|| LineEditor::new(prompt.len()).ok());
+        let manner = match editor.flatten().map(|editor| Rc::new(RefCell::new(editor))) {
+            Some(editor) => {
+                let shared = editor.clone();
+                console
+                    .read_lines_with(Box::new(move |prompt| shared.borrow_mut().read_data(prompt)));
+                Manner::Edited(editor)
+            }
+            None if is_typed || wants_prompts => Manner::Prompted,
+            None => Manner::Silent,
+        };
+        Input { console: console.clone(), manner, prompt }
     }
 
     pub fn is_typed(&self) -> bool {
-        self.editor.is_some()
+        !matches!(self.manner, Manner::Silent)
     }
 
     /// Forgets what was typed ahead of an evaluation that has been interrupted.
@@ -59,12 +72,17 @@ impl Input {
 
     fn read_entry(&self, engine: &dyn Engine) -> Result<Option<Entry>, Error> {
         let mut text = self.console.take_unread();
+        let mut prompt = self.prompt;
         let start = loop {
             if let Some(start) = scan::start(&text) {
                 break start;
             }
-            let Some(line) = self.read_more(self.prompt, engine)? else { return Ok(None) };
+            let Some(line) = self.read_more(prompt, engine)? else { return Ok(None) };
             text = line;
+            // An editor sends blank lines and comments too, and shows none of them.
+            if let Manner::Prompted = self.manner {
+                prompt = "";
+            }
         };
         text.drain(..start);
         let Some(name) = command_name(&text).map(str::to_owned) else {
@@ -105,12 +123,13 @@ impl Input {
             self.console.fresh_line().map_err(output_error)?;
         }
         self.console.flush().map_err(output_error)?;
-        let line = match &self.editor {
-            Some(editor) => {
+        let line = match &self.manner {
+            Manner::Edited(editor) => {
                 let names = engine.expander().visible_names();
                 editor.borrow_mut().read_code(prompt, names)
             }
-            None => self.console.read_line(),
+            Manner::Prompted => self.console.read_after(prompt),
+            Manner::Silent => self.console.read_line(),
         };
         line.map_err(|error| {
             let is_interrupt = error.kind() == io::ErrorKind::Interrupted;

@@ -7,14 +7,17 @@ mod input;
 mod scan;
 mod settings;
 
+use std::path::PathBuf;
+
+use clap::Args;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Runtime, source};
+use substep_runtime::{Error, ErrorKind, Runtime, Value, source};
 use substep_syntax::Engine;
 use substep_views::Stepper;
 
 use crate::commands::step::{limit_reached, show_steps};
 use crate::commands::{Refusal, refusal};
-use crate::options::{EngineKind, LanguageOptions, Program};
+use crate::options::{EngineKind, Invocation, LanguageOptions, Program, ProgramOptions};
 use crate::status::{Status, is_quiet_end};
 use crate::trace::Ending;
 use crate::world::{Console, interrupt, output_error, watchdog};
@@ -22,15 +25,35 @@ use controls::Controls;
 use input::{Entry, Input};
 pub use settings::Adjustable;
 
+#[derive(Args)]
+#[command(next_help_heading = "The REPL")]
+pub struct ReplOptions {
+    /// Run this file first, and start the REPL with its definitions; may be repeated
+    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["file", "expression"])]
+    load: Vec<PathBuf>,
+    /// Write prompts even if the input is a pipe, as an editor wants
+    #[arg(long, short, conflicts_with_all = ["file", "expression"])]
+    interactive: bool,
+}
+
 /// The loop that prints values.
-pub fn evaluating(language: &LanguageOptions, kind: Option<EngineKind>) -> Result<Status, Refusal> {
+pub fn evaluating(
+    language: &LanguageOptions,
+    kind: Option<EngineKind>,
+    options: &ReplOptions,
+) -> Result<Status, Refusal> {
     let console = Console::new();
-    let runtime = language.runtime(&console, vec!["substep".into()])?;
+    let invocation =
+        Invocation { words: vec!["substep".into()], file: options.load.first().cloned() };
+    let mut runtime = language.runtime(&console, invocation)?;
+    let files = options.load.iter().map(|file| ProgramOptions::of_file(file).read(&mut runtime));
+    let files = files.collect::<Result<Vec<_>, _>>()?;
     let evaluator = match kind.filter(|&kind| kind != EngineKind::Machine) {
         Some(kind) => Evaluator::Other(kind.start(runtime)),
         None => Evaluator::Stepper(Box::new(Stepper::new(runtime))),
     };
-    Ok(Repl::new(console, evaluator, Adjustable::default(), None).run())
+    let input = Input::new(&console, "> ", options.interactive);
+    Ok(Repl::new(console, input, evaluator, Adjustable::default(), None).run(files))
 }
 
 /// The loop that shows steps.
@@ -40,7 +63,8 @@ pub fn stepping(language: &LanguageOptions, settings: Adjustable) -> Result<Stat
     settings.options().plan(&mut runtime)?;
     let evaluator = Evaluator::Stepper(Box::new(Stepper::new(runtime)));
     let controls = Controls::from(&settings);
-    Ok(Repl::new(console, evaluator, settings, Some(controls)).run())
+    let input = Input::new(&console, "step> ", false);
+    Ok(Repl::new(console, input, evaluator, settings, Some(controls)).run(Vec::new()))
 }
 
 enum Evaluator {
@@ -81,16 +105,16 @@ fn quit() -> Error {
 impl Repl {
     fn new(
         console: Console,
+        input: Input,
         evaluator: Evaluator,
         settings: Adjustable,
         controls: Option<Controls>,
     ) -> Repl {
-        let input = Input::new(&console, if controls.is_some() { "step> " } else { "> " });
         Repl { console, input, evaluator, settings, controls, entries: 0 }
     }
 
-    fn run(mut self) -> Status {
-        let outcome = self.greet().and_then(|()| self.converse());
+    fn run(mut self, files: Vec<Program>) -> Status {
+        let outcome = self.greet().and_then(|()| self.converse(files));
         self.console.conclude(self.evaluator.runtime(), outcome)
     }
 
@@ -102,26 +126,42 @@ impl Repl {
         self.console.say(&format!("Substep {version}. Type ,help for help and Ctrl-D to leave."))
     }
 
-    /// Goes on after every error but those that end the process, or leave nothing to read.
-    fn converse(&mut self) -> Result<(), Error> {
+    fn converse(&mut self, files: Vec<Program>) -> Result<(), Error> {
+        for file in files {
+            self.attempt(|repl| repl.load(file))?;
+        }
         watchdog::stop_clock();
         while let Some(entry) = self.input.next(self.evaluator.engine())? {
-            self.renew_limits();
-            let outcome = self.obey(entry);
-            watchdog::stop_clock();
-            self.console.show_warnings(self.evaluator.runtime());
-            match outcome {
-                Ok(()) => {}
-                Err(error) if is_quiet_end(&error) => return Err(error),
-                Err(error) => {
-                    if error.kind == ErrorKind::Interrupted {
-                        self.input.abandon();
-                    }
-                    self.console.show_error(self.evaluator.runtime(), &error);
-                }
-            }
+            self.attempt(|repl| repl.obey(entry))?;
         }
         Ok(())
+    }
+
+    /// Goes on after every error but those that end the process.
+    fn attempt(&mut self, task: impl FnOnce(&mut Repl) -> Result<(), Error>) -> Result<(), Error> {
+        self.renew_limits();
+        let outcome = task(self);
+        watchdog::stop_clock();
+        self.console.show_warnings(self.evaluator.runtime());
+        match outcome {
+            Err(error) if !is_quiet_end(&error) => {
+                if error.kind == ErrorKind::Interrupted {
+                    self.input.abandon();
+                }
+                self.console.show_error(self.evaluator.runtime(), &error);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// The definitions before an error are kept.
+    fn load(&mut self, file: Program) -> Result<(), Error> {
+        for form in file.forms {
+            self.console.show_warnings(self.evaluator.runtime());
+            self.value_of(&form)?;
+        }
+        file.read_error.map_or(Ok(()), Err)
     }
 
     /// Each entry has the whole of the time, the output and the steps.
@@ -152,7 +192,7 @@ impl Repl {
         let program = Program::read(runtime, source);
         self.console.show_warnings(runtime);
         for form in program.forms {
-            if !self.control(&form)? {
+            if !self.control(&form)? && !self.explain_word(&form)? {
                 treat(self, form)?;
             }
         }
@@ -160,13 +200,17 @@ impl Repl {
     }
 
     fn evaluate(&mut self, form: Datum) -> Result<(), Error> {
+        let value = self.value_of(&form)?;
+        self.console.show_value(self.evaluator.runtime(), value)
+    }
+
+    fn value_of(&mut self, form: &Datum) -> Result<Value, Error> {
         if let Evaluator::Stepper(stepper) = &mut self.evaluator {
             // Later steps are faithful only if the stepper knows what all the code can do.
             stepper.add_forms(vec![form.clone()]);
             stepper.drop_forms();
         }
-        let value = self.evaluator.engine().evaluate(&form)?;
-        self.console.show_value(self.evaluator.runtime(), value)
+        self.evaluator.engine().evaluate(form)
     }
 
     fn step(&mut self, form: Datum) -> Result<(), Error> {

@@ -135,6 +135,21 @@ impl Console {
         line
     }
 
+    /// Writes a prompt, and takes all the lines that have arrived, so that a piece of code from an
+    /// editor gets one prompt however many forms it has. Only a second Ctrl-C ends the wait.
+    pub fn read_after(&self, prompt: &str) -> io::Result<Option<String>> {
+        buffer().write_all(prompt.as_bytes())?;
+        self.flush()?;
+        let (mut input, mut lines) = (io::stdin().lock(), Vec::new());
+        lines.extend(input.fill_buf()?);
+        input.consume(lines.len());
+        if lines.last().is_some_and(|&last| last != b'\n') {
+            input.take(LONGEST_LINE as u64 + 1).read_until(b'\n', &mut lines)?;
+        }
+        let lines = memory::within(LONGEST_LINE, lines)?;
+        Ok((!lines.is_empty()).then(|| String::from_utf8_lossy(&lines).into_owned()))
+    }
+
     /// Puts text back in front of the input.
     pub fn unread(&self, text: &str) {
         self.0.unread.borrow_mut().insert_str(0, text);

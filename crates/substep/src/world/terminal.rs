@@ -11,8 +11,12 @@ const USUAL_WIDTH: usize = 80;
 pub fn takes_colour(stream: impl IsTerminal) -> bool {
     let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
     let is_forced = is_set("CLICOLOR_FORCE") && env::var_os("CLICOLOR_FORCE") != Some("0".into());
-    let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
-    !is_set("NO_COLOR") && (is_forced || stream.is_terminal() && !is_dumb)
+    !is_set("NO_COLOR") && (is_forced || stream.is_terminal() && !is_dumb())
+}
+
+/// Whether the terminal only prints lines, as the one inside Emacs does.
+pub fn is_dumb() -> bool {
+    env::var_os("TERM").is_some_and(|name| name == "dumb" || name == "emacs")
 }
 
 /// The number of columns of standard output.

@@ -1,6 +1,6 @@
 //! The two loops, with piped input.
 
-use crate::support::{ENGINES, Outcome, substep_with_input};
+use crate::support::{ENGINES, Outcome, substep_among, substep_with_input};
 
 const FACTORIAL: &str = "(define (fact n) (if (= n 0) 1 (* n (fact (- n 1)))))\n";
 
@@ -130,4 +130,29 @@ fn minimal_numbering_chooses_how_variables_are_named() {
     };
     assert!(names("#t").contains("(+ x-1 y)"));
     assert!(names("#f").contains("(+ x-2 y-2)"));
+}
+
+#[test]
+fn files_are_loaded_before_the_loop_starts() {
+    let files: &[(&str, &[u8])] = &[
+        ("a.scm", b"(define x 6) 'unseen"),
+        ("b.scm", b"(define y (+ x 1)) (car y) (define x 0)"),
+    ];
+    let outcome = substep_among(files, &["--load", "a.scm", "--load", "b.scm"], "(* x y)");
+    outcome.assert_fails(0, "b.scm:1:20");
+    assert_eq!(outcome.output, "42\n");
+    substep_among(files, &["--load", "c.scm"], "").assert_fails(2, "cannot read c.scm");
+}
+
+#[test]
+fn an_editor_gets_one_prompt_for_what_it_sends() {
+    let output = substep_with_input(&["--interactive"], "; x\n(define x\n1)\n\n(display x) x\n");
+    assert!(output.success().ends_with(".\n> 1\n1\n> "));
+}
+
+#[test]
+fn bare_words_say_what_to_type() {
+    assert!(repl("help").success().contains(",help"));
+    assert_eq!(repl("exit quit (quit)").success().matches("(exit)").count(), 3);
+    assert_eq!(repl("(define help 1) (define (quit) 2) help (quit)").success(), "1\n2\n");
 }
