@@ -1,14 +1,21 @@
 //! Procedures written in Rust. A new one is one entry in a table under `primitives/`.
+//!
+//! An entry also says what the primitive can observe or change, which is how the stepper knows when
+//! a copy of an object will do. `tests.rs` tries every primitive, and fails if one says too little.
+
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 use crate::fault::{Outcome, Problem};
-use crate::{Runtime, Value, primitives};
+use crate::{Kind, Runtime, Value, primitives};
 
 bitflags::bitflags! {
-    /// A set of the types whose objects have an identity.
+    /// A set of the types whose objects have an identity that many programs never notice. That of
+    /// the others, such as boxes, promises, tables and ports, is always taken to matter.
     #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
     pub struct Types: u8 {
         const PAIR = 1;
@@ -17,6 +24,29 @@ bitflags::bitflags! {
         const BYTEVECTOR = 8;
         const PROCEDURE = 16;
         const RECORD = 32;
+        /// A number too large for a word, which `eq?` can tell from an equal one.
+        const NUMBER = 64;
+    }
+}
+
+impl Types {
+    /// What `eqv?` compares by identity.
+    pub const OBJECTS: Types = Types::all().difference(Types::NUMBER);
+    /// What even `equal?` does, as it cannot look inside.
+    pub const OPAQUE: Types = Types::PROCEDURE.union(Types::RECORD);
+
+    /// The type of a value, if it is among these.
+    pub fn of(value: Value) -> Types {
+        match value.as_object().map(|object| object.kind()) {
+            None if value.is_pair() => Types::PAIR,
+            Some(Kind::Vector) => Types::VECTOR,
+            Some(Kind::String) => Types::STRING,
+            Some(Kind::Bytevector) => Types::BYTEVECTOR,
+            Some(Kind::Closure | Kind::NativeClosure) => Types::PROCEDURE,
+            Some(Kind::Record) => Types::RECORD,
+            Some(_) if value.is_number() => Types::NUMBER,
+            _ => Types::empty(),
+        }
     }
 }
 
@@ -59,8 +89,11 @@ pub struct Primitive {
     pub action: Action,
     /// The types of object that it can change.
     pub mutates: Types,
-    /// Whether it can tell an object from a copy of it, as `eq?` and `memq` can.
-    pub compares_identity: bool,
+    /// The types whose objects it can tell from copies of them, as `eq?` and `memq` can.
+    pub compares: Types,
+    /// Whether it can make a symbol that the program's text does not hold, which `eval` may then
+    /// take for the name of any variable.
+    pub makes_symbols: bool,
 }
 
 /// As `most`: any number of arguments.
@@ -68,7 +101,8 @@ pub const MANY: usize = usize::MAX;
 
 impl Primitive {
     const fn new(name: &'static str, least: usize, most: usize, action: Action) -> Primitive {
-        Primitive { name, least, most, action, mutates: Types::empty(), compares_identity: false }
+        let (mutates, compares) = (Types::empty(), Types::empty());
+        Primitive { name, least, most, action, mutates, compares, makes_symbols: false }
     }
 
     pub const fn pure(name: &'static str, least: usize, most: usize, run: Function) -> Primitive {
@@ -88,8 +122,18 @@ impl Primitive {
         self
     }
 
-    pub const fn comparing_identity(mut self) -> Primitive {
-        self.compares_identity = true;
+    pub const fn comparing(mut self, types: Types) -> Primitive {
+        self.compares = types;
+        self
+    }
+
+    /// It can tell apart all that `eq?` can.
+    pub const fn comparing_identity(self) -> Primitive {
+        self.comparing(Types::all())
+    }
+
+    pub const fn making_symbols(mut self) -> Primitive {
+        self.makes_symbols = true;
         self
     }
 
@@ -123,17 +167,5 @@ impl PrimitiveId {
     #[inline]
     pub fn get(self) -> &'static Primitive {
         TABLE[self.0 as usize]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_two_primitives_share_a_name() {
-        for id in PrimitiveId::all() {
-            assert_eq!(PrimitiveId::named(id.get().name), Some(id), "{}", id.get().name);
-        }
     }
 }

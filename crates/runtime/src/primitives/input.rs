@@ -11,7 +11,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("eof-object?", 1, 1, |_, given| Ok((given[0] == Value::EOF).into())),
     Primitive::effect("read", 0, 1, |runtime, given| {
         textual(runtime, given.first())?.read_datum(runtime)
-    }),
+    })
+    .making_symbols(),
     Primitive::effect("read-char", 0, 1, |runtime, given| {
         Ok(textual(runtime, given.first())?
             .read_character(runtime)?

@@ -5,12 +5,13 @@ use super::expect_text::{byte, bytevector, character, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
 use crate::printer::{Manner, pretty};
-use crate::{Primitive, Runtime, Value};
+use crate::{Primitive, Runtime, Types, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("display", 1, 2, |runtime, given| print(runtime, given, Manner::Display)),
     Primitive::effect("write", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
-    Primitive::effect("write-shared", 1, 2, |runtime, given| print(runtime, given, Manner::Shared)),
+    Primitive::effect("write-shared", 1, 2, |runtime, given| print(runtime, given, Manner::Shared))
+        .comparing(Types::PAIR.union(Types::VECTOR).union(Types::RECORD)),
     // The report lets it loop forever on a cycle. Labels are more use.
     Primitive::effect("write-simple", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
     Primitive::effect("write-line", 1, 2, |runtime, given| {

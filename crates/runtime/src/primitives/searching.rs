@@ -3,16 +3,19 @@
 use super::walk::{ListBuilder, pairs};
 use crate::equivalence::{equal, eqv};
 use crate::fault::Outcome;
-use crate::{Fault, Heap, Pair, Primitive, Runtime, Value};
+use crate::{Fault, Heap, Pair, Primitive, Runtime, Types, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("memq", 2, 2, |runtime, given| member(runtime, given, eq)).comparing_identity(),
     Primitive::pure("memv", 2, 2, |runtime, given| member(runtime, given, eqv))
-        .comparing_identity(),
-    Primitive::pure("%member", 2, 2, |runtime, given| member(runtime, given, equal)),
+        .comparing(Types::OBJECTS),
+    Primitive::pure("%member", 2, 2, |runtime, given| member(runtime, given, equal))
+        .comparing(Types::OPAQUE),
     Primitive::pure("assq", 2, 2, |runtime, given| assoc(runtime, given, eq)).comparing_identity(),
-    Primitive::pure("assv", 2, 2, |runtime, given| assoc(runtime, given, eqv)).comparing_identity(),
-    Primitive::pure("%assoc", 2, 2, |runtime, given| assoc(runtime, given, equal)),
+    Primitive::pure("assv", 2, 2, |runtime, given| assoc(runtime, given, eqv))
+        .comparing(Types::OBJECTS),
+    Primitive::pure("%assoc", 2, 2, |runtime, given| assoc(runtime, given, equal))
+        .comparing(Types::OPAQUE),
     Primitive::pure("del-assq", 2, 2, |runtime, given| without_key(runtime, given, eq))
         .comparing_identity(),
     Primitive::pure("del-assv", 2, 2, |runtime, given| without_key(runtime, given, eqv))

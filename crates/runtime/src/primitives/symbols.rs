@@ -20,17 +20,20 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::pure("string->symbol", 1, 1, |runtime, given| {
         make(runtime, Symbol::new, runtime.heap.text(string(given[0])?))
-    }),
+    })
+    .making_symbols(),
     Primitive::pure("intern", 1, 1, |runtime, given| {
         let characters = runtime.heap.characters(string(given[0])?).iter().copied();
         let name = fold_case(characters).collect();
         make(runtime, Symbol::new, name)
-    }),
-    Primitive::pure("symbol", 0, MANY, joined),
+    })
+    .making_symbols(),
+    Primitive::pure("symbol", 0, MANY, joined).making_symbols(),
     Primitive::pure("symbol-append", 0, MANY, |runtime, given| {
         given.iter().try_for_each(|&part| symbol(part).map(drop))?;
         joined(runtime, given)
-    }),
+    })
+    .making_symbols(),
     Primitive::effect("string->uninterned-symbol", 1, 1, |runtime, given| {
         make(runtime, Symbol::uninterned, runtime.heap.text(string(given[0])?))
     }),

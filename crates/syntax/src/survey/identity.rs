@@ -8,46 +8,27 @@ use substep_runtime::{PrimitiveId, Symbol, Types, Value};
 
 use crate::tree::{Expression, Global, GlobalId, NodeId, Owner, Then, Tree, VariableId};
 
-/// These are true only of atoms.
-const ATOM_TESTS: &[&str] = &[
-    "symbol?",
-    "number?",
-    "null?",
-    "char?",
-    "boolean?",
-    "integer?",
-    "rational?",
-    "real?",
-    "exact-integer?",
-    "zero?",
-];
+/// Built-ins that are true only of atoms, and built-ins that give only atoms.
+struct Atoms {
+    tests: &'static str,
+    makers: &'static str,
+}
 
-/// These give only atoms.
-const ATOM_MAKERS: &[&str] = &[
-    "+",
-    "-",
-    "*",
-    "/",
-    "quotient",
-    "remainder",
-    "modulo",
-    "gcd",
-    "abs",
-    "length",
-    "string-length",
-    "vector-length",
-    "string-ref",
-    "string->symbol",
-    "char->integer",
-    "not",
-    "even?",
-    "odd?",
-    "pair?",
-    "null?",
-    "=",
-    "<",
-    ">",
-];
+/// These fit in a word, so not even `eq?` can tell one from its like.
+const SMALL_ATOMS: Atoms = Atoms {
+    tests: "symbol? null? char? boolean?",
+    makers: "length string-length vector-length string-ref string->symbol char->integer \
+             not even? odd? pair? null? = < >",
+};
+
+const NUMBERS: Atoms = Atoms {
+    tests: "number? integer? rational? real? exact-integer? zero?",
+    makers: "+ - * / quotient remainder modulo gcd abs",
+};
+
+fn lists(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
+}
 
 /// How far the search for a test goes: through enclosing conditionals, and through definitions.
 const MOST_TESTS: usize = 32;
@@ -86,14 +67,11 @@ pub(super) struct Comparisons {
     definitions: FxHashMap<GlobalId, Vec<Option<NodeId>>>,
 }
 
-/// The types that a built-in procedure compares by identity.
-pub(super) fn compared_by(name: &str) -> Types {
-    match name {
-        // These look inside data, but have only identity to go on for the rest.
-        "equal?" | "member" | "assoc" => Types::PROCEDURE | Types::RECORD,
-        _ if PrimitiveId::named(name).is_some_and(|id| id.get().compares_identity) => Types::all(),
-        _ => Types::empty(),
-    }
+/// The types that a comparison or search compares by identity. `member` and `assoc` are written in
+/// Scheme, but given two arguments they leave the work to private primitives.
+fn compared_by(name: &str) -> Types {
+    let primitive = PrimitiveId::named(name).or_else(|| PrimitiveId::named(&format!("%{name}")));
+    primitive.map_or(Types::all(), |id| id.get().compares)
 }
 
 impl Comparisons {
@@ -181,17 +159,22 @@ impl Comparisons {
     pub fn settle(&mut self, tree: &Tree, assigned: &FxHashSet<Symbol>) -> Types {
         let mut types = Types::empty();
         for doubt in std::mem::take(&mut self.doubts) {
-            let is_atom_test =
-                |&predicate| self.is_atom_test(tree, assigned, predicate, MOST_DEFINITIONS);
-            let makes_atoms = |&maker| {
-                self.built_in_name(tree, assigned, maker)
-                    .is_some_and(|name| ATOM_MAKERS.contains(&name))
+            let is_among = |kinds: &[Atoms]| {
+                let is_test = |&id| self.is_atom_test(tree, assigned, kinds, id, MOST_DEFINITIONS);
+                let is_maker = |&id| {
+                    let name = self.built_in_name(tree, assigned, id);
+                    name.is_some_and(|name| kinds.iter().any(|kind| lists(kind.makers, name)))
+                };
+                doubt.predicates.iter().any(is_test) || doubt.makers.iter().any(is_maker)
             };
-            if doubt.predicates.iter().any(is_atom_test) || doubt.makers.iter().any(makes_atoms) {
-                self.doubts.push(doubt);
-            } else {
+            if !is_among(&[SMALL_ATOMS, NUMBERS]) {
                 types |= doubt.types;
+                continue;
             }
+            if !is_among(&[SMALL_ATOMS]) {
+                types |= doubt.types & Types::NUMBER;
+            }
+            self.doubts.push(doubt);
         }
         types
     }
@@ -213,14 +196,16 @@ impl Comparisons {
         &self,
         tree: &Tree,
         assigned: &FxHashSet<Symbol>,
+        kinds: &[Atoms],
         id: GlobalId,
         fuel: u32,
     ) -> bool {
         let global = &tree[id];
         if global.owner == Owner::Library {
-            return ATOM_TESTS.contains(&global.name.name());
+            return kinds.iter().any(|kind| lists(kind.tests, global.name.name()));
         }
-        let is_test = |global| fuel > 0 && self.is_atom_test(tree, assigned, global, fuel - 1);
+        let is_test =
+            |global| fuel > 0 && self.is_atom_test(tree, assigned, kinds, global, fuel - 1);
         let defines_test = |value: &Option<NodeId>| match value.map(|value| &tree[value].expression)
         {
             Some(Expression::Global(other)) => is_test(*other),

@@ -7,6 +7,7 @@
 mod identity;
 mod processes;
 mod reach;
+mod vocabulary;
 
 use std::cell::OnceCell;
 
@@ -39,6 +40,12 @@ pub struct Survey {
     /// Whether the program may run code that the survey has not seen.
     pub evaluates: bool,
 
+    /// The names by which procedures refer to `eval`, and `None` for any other way to reach it.
+    evaluators: FxHashSet<Option<Symbol>>,
+    /// Whether the program may make symbols that its text does not hold.
+    makes_symbols: bool,
+    /// Whether it may evaluate those, and so define or assign any variable at all.
+    names_anything: bool,
     expander: Expander,
     /// How many forms have been added. While one is being surveyed, that is its number.
     forms: usize,
@@ -102,7 +109,7 @@ impl Survey {
                         waiting.extend(forms.map(|form| (form.clone(), delayed || load.delayed)));
                     }
                     // The program may yet write the file.
-                    _ => self.evaluates = true,
+                    _ => self.evaluate_unseen_text(),
                 }
             }
         }
@@ -114,7 +121,7 @@ impl Survey {
         let (defined, macros) = (expansion.defined_names(), expansion.macros_used(0));
         self.unvisited.extend(self.expander.take_setup());
 
-        for name in symbols(form) {
+        for name in data_within(form).filter_map(Datum::as_symbol) {
             self.used.insert(name);
             if node.is_err()
                 || self.expander.is_imported(name)
@@ -135,6 +142,11 @@ impl Survey {
         }
     }
 
+    fn evaluate_unseen_text(&mut self) {
+        (self.evaluates, self.makes_symbols) = (true, true);
+        self.evaluators.insert(None);
+    }
+
     fn mention(&mut self, name: Symbol) {
         self.used.insert(name);
         self.last_mention.insert(name, self.forms);
@@ -148,6 +160,11 @@ impl Survey {
                 .iter()
                 .any(|name| self.uses(Symbol::new(name)));
         }
+        // An evaluator of the program's own is often called `eval`, and used before it is defined.
+        let is_built_in = |name: &Option<Symbol>| {
+            name.is_none_or(|name| !self.last_definition.contains_key(&name))
+        };
+        self.names_anything = self.makes_symbols && self.evaluators.iter().any(is_built_in);
         self.has_effects |= self.reenters || !self.mutable.is_empty();
         self.mentioned.take();
     }
@@ -167,7 +184,9 @@ impl Survey {
 
     /// Whether a global may change other than by a top-level form that defines it once.
     pub fn is_assigned(&self, name: Symbol) -> bool {
-        self.assigned.contains(&name) || self.evaluates && self.quoted.contains(&name)
+        self.assigned.contains(&name)
+            || self.evaluates && self.quoted.contains(&name)
+            || self.names_anything && self.uses(name)
     }
 
     /// The last form that defines the name, as a variable or a macro.
@@ -207,15 +226,15 @@ impl Survey {
     }
 }
 
-fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
+/// A datum and all that are inside it, in the order of the text.
+fn data_within(form: &Datum) -> impl Iterator<Item = &Datum> {
     let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
-    let parts = std::iter::from_fn(move || {
+    std::iter::from_fn(move || {
         let datum = waiting.pop()?;
         // Labels can share parts so that a short text is a vast tree.
         if datum.parts().next().is_some() && seen.insert(std::ptr::from_ref(datum.kind())) {
             waiting.extend(datum.parts().rev());
         }
         Some(datum)
-    });
-    parts.filter_map(Datum::as_symbol)
+    })
 }

@@ -128,20 +128,26 @@ impl Survey {
     }
 
     /// Assumes that a global which is named will be called with anything at all.
-    fn refer(&mut self, global: GlobalId, visit: &Visit, waiting: &mut Vec<Visit>) {
-        let mut next = self.built_in(global, visit);
+    fn refer(&mut self, named: GlobalId, visit: &Visit, waiting: &mut Vec<Visit>) {
+        let mut next = self.built_in(named, visit);
         while let Some(global) = next.take() {
+            let name = self.expander.tree()[global].name.name();
+            if name == "load" {
+                self.evaluate_unseen_text();
+            }
             let tree = self.expander.tree();
-            let name = tree[global].name.name();
-            self.compared |= identity::compared_by(name);
-            self.evaluates |= name == "load";
             self.reenters |= matches!(name, "%amb" | "amb-alternatives" | "within-continuation");
             self.has_effects |= name.ends_with('!');
             if let Some(primitive) = tree[global].slot.get().as_primitive().map(|id| id.get()) {
                 self.mutable |= primitive.mutates;
-                self.compared |= identity::compared_by(primitive.name);
+                self.compared |= primitive.compares;
+                self.makes_symbols |= primitive.makes_symbols;
                 self.reenters |= matches!(primitive.action, Action::Control(Control::CallCc));
-                self.evaluates |= matches!(primitive.action, Action::Control(Control::Eval));
+                if let Action::Control(Control::Eval) = primitive.action {
+                    self.evaluates = true;
+                    let is_by_name = tree[named].owner == Owner::User && visit.delayed;
+                    self.evaluators.insert(is_by_name.then_some(tree[named].name));
+                }
             }
             match self.unvisited.remove(&global) {
                 // The read-back has forms of its own for what these keep in pairs and continuations.

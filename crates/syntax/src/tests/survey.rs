@@ -45,7 +45,7 @@ fn comparing_with_an_atom_compares_nothing() {
         "(eq? x 'a) (eqv? 1.5 x) (memq 'a x) (assq 'a x) (memv x '(1 2)) (case x ((a) 1))",
         "(lambda (a b) (if (symbol? a) (eq? a b)))",
         "(lambda (a b) (cond ((and (f) (number? b)) (eqv? a b))))",
-        "(eq? (remainder a 2) b)",
+        "(eqv? (remainder a 2) b) (eq? (length a) b)",
         "(define (memq a b) (memq a (cdr b))) (memq x y)",
         "(dynamic-wind f g h) (force p) (guard (e (1 2)) (raise 1)) (parameterize ((p 1)) 2) (map f x)",
         SAME_VARIABLE,
@@ -71,7 +71,28 @@ fn any_other_comparison_compares_everything() {
     ] {
         assert_eq!(survey(program).compared, Types::all(), "{program}");
     }
-    assert_eq!(survey("(equal? x y)").compared, Types::PROCEDURE | Types::RECORD);
+}
+
+#[test]
+fn a_comparison_sees_what_its_entry_says() {
+    for (program, compared) in [
+        ("(equal? x y) (member x y) (f assoc)", Types::OPAQUE),
+        ("(eqv? x y) (f memv)", Types::OBJECTS),
+        ("(eq? (* a 2) b)", Types::NUMBER),
+        ("(write-shared x)", Types::PAIR | Types::VECTOR | Types::RECORD),
+    ] {
+        assert_eq!(survey(program).compared, compared, "{program}");
+    }
+}
+
+#[test]
+fn eval_of_symbols_that_the_program_makes_may_assign_anything() {
+    let is_assigned =
+        |rest| survey(&format!("(define (g) 1) {rest}")).is_assigned(Symbol::new("g"));
+    assert!(is_assigned("(eval (read))") && is_assigned("(load name)"));
+    assert!(is_assigned("(define (f x) (eval (list 'set! (string->symbol x) 1)))"));
+    assert!(!is_assigned("(eval '(+ 1 2))") && !is_assigned("(read)"));
+    assert!(!is_assigned("(define (loop) (eval (read))) (define (eval x) x) (loop)"));
 }
 
 #[test]
