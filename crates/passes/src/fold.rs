@@ -5,18 +5,25 @@
 
 use rustc_hash::FxHashMap;
 use substep_runtime::primitive::Action;
-use substep_runtime::{Runtime, Value};
+use substep_runtime::{Runtime, Types, Value};
 
 use crate::tree::{Constant, Core, Expression, Id, Var};
 
 pub fn run(core: &mut Core, runtime: &mut Runtime) {
+    run_keeping(core, runtime, Types::empty());
+}
+
+/// Leaves the constants of some types in their variables. That is for code that is to be printed,
+/// where each mention of a constant would make a new object.
+pub fn run_keeping(core: &mut Core, runtime: &mut Runtime, kept: Types) {
     let root = core.root;
-    Folding { core, runtime, copies: FxHashMap::default() }.fold(root);
+    Folding { core, runtime, kept, copies: FxHashMap::default() }.fold(root);
 }
 
 struct Folding<'a> {
     core: &'a mut Core,
     runtime: &'a mut Runtime,
+    kept: Types,
     /// The constant or variable that stands for each variable that has been removed.
     copies: FxHashMap<Var, Expression>,
 }
@@ -69,7 +76,10 @@ impl Folding<'_> {
     fn is_copy(&mut self, variable: Var, value: Id) -> bool {
         self.fold(value);
         let is_copy = !self.core[variable].assigned
-            && matches!(self.core[value], Expression::Constant(_) | Expression::Local(_));
+            && match self.core[value] {
+                Expression::Constant(constant) => !self.kept.intersects(Types::of(constant.get())),
+                ref other => matches!(other, Expression::Local(_)),
+            };
         if is_copy {
             self.copies.insert(variable, self.core[value].clone());
         }

@@ -11,9 +11,24 @@ use crate::program::Program;
 use crate::term::{Clause, Form, LetKind, Name, Term};
 use crate::{Result, Transformation, deeper, surface};
 
-/// A definition at the top level becomes a form of its own, even if it stood in a `begin`.
+/// A definition at the top level becomes a form of its own, even if it stood in a `begin`. But a
+/// continuation goes on to the end of its form, so where there may be one, the `begin` stays.
 pub fn forms(program: &mut Program, nodes: &[NodeId]) -> Result<Vec<Term>> {
-    let (mut terms, mut waiting) = (Vec::new(), nodes.iter().rev().copied().collect::<Vec<_>>());
+    let mut forms = Vec::new();
+    for &node in nodes {
+        match items(program, node)? {
+            items if items.len() > 1 && program.survey.reenters => {
+                forms.push(Term::new(Form::Sequence(items), program.span(node)));
+            }
+            items => forms.extend(items),
+        }
+    }
+    Ok(forms)
+}
+
+/// The definitions and expressions that a top-level form is made of.
+fn items(program: &mut Program, form: NodeId) -> Result<Vec<Term>> {
+    let (mut terms, mut waiting) = (Vec::new(), vec![form]);
     while let Some(node) = waiting.pop() {
         match &program.tree()[node].expression {
             Surface::DefineRecord(_) => terms.push(surface::term(program, node)?),
@@ -62,7 +77,7 @@ fn optimize(program: &mut Program, core: &mut Core) {
     }
     assignments::run(core);
     inline::run(core);
-    fold::run(core, program.runtime);
+    fold::run_keeping(core, program.runtime, program.survey.compared | program.survey.mutable);
 }
 
 struct Reader<'a, 'b> {

@@ -173,6 +173,8 @@ impl Speller<'_> {
                 Token::Open(word) => builder.open(word),
                 Token::Close => builder.close(),
                 Token::Text(text) => builder.atom(text),
+                Token::Literal(_) => unreachable!("literals have been spelled out"),
+                Token::Label(number) => builder.prefix(&format!("#{number}=")),
                 Token::Keyword(word) => builder.atom(word),
                 Token::Mark(word) => builder.prefix(mark(word)),
                 Token::Binder(name) if is_nameless(name) => builder.atom("_"),

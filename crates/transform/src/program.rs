@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use substep_runtime::{Datum, Lang, Runtime, Span, Symbol, Value, reader};
 use substep_syntax::tree::{Expression, GlobalId, NodeId, Owner, Target, Tree};
-use substep_syntax::{Expander, Setup};
+use substep_syntax::{Expander, Setup, Survey};
 
 use crate::term::Name;
 use crate::{Result, Transformation};
@@ -14,6 +14,7 @@ const LIBRARY_ENVIRONMENT: u32 = 1;
 pub struct Program<'a> {
     pub runtime: &'a mut Runtime,
     pub expander: Expander,
+    pub survey: Survey,
     pub to: Transformation,
     /// How many places in the program define or assign each global.
     changes: FxHashMap<GlobalId, usize>,
@@ -37,12 +38,16 @@ impl<'a> Program<'a> {
         forms: &[Datum],
         to: Transformation,
     ) -> Result<(Program<'a>, Vec<NodeId>)> {
-        let mut expander = Expander::new();
+        let (mut expander, mut survey) = (Expander::new(), Survey::default());
+        survey.add(&mut expander, runtime, forms);
         let nodes = forms.iter().map(|form| expander.expand(runtime, form));
         let nodes = nodes.collect::<Result<_>>()?;
         let (changes, own_nodes) = (changes(expander.tree()), expander.tree().nodes.len() as u32);
         let setups = FxHashMap::default();
-        Ok((Program { runtime, expander, to, changes, setups, own_nodes, locals: 0 }, nodes))
+        Ok((
+            Program { runtime, expander, survey, to, changes, setups, own_nodes, locals: 0 },
+            nodes,
+        ))
     }
 
     pub fn tree(&self) -> &Tree {

@@ -4,7 +4,7 @@
 //! becomes a `lambda` only when a procedure must be given it, so no `lambda` is made just to be
 //! applied at once. A *simple* term calls no procedure that takes a continuation, and stays as is.
 
-use substep_runtime::{Symbol, Value};
+use substep_runtime::{Symbol, Types, Value};
 
 use super::Conversion;
 use crate::term::{Clause, Form, LetKind, Name, Term};
@@ -149,8 +149,11 @@ impl<'a, 'b> Conversion<'a, 'b> {
             Form::Variable(Name::Global(global)) => self.fixed.contains(global),
             Form::Variable(Name::Helper(name)) => name.ends_with("/k"),
             Form::Variable(Name::BuiltIn(_)) => true,
-            // Made later, it might be made twice, but only `eq?` could tell.
-            Form::Lambda(_) => true,
+            // Made later, it might be made twice, which `eq?` could tell.
+            Form::Lambda(_) => {
+                let survey = &self.program.survey;
+                !(survey.reenters && survey.compared.contains(Types::PROCEDURE))
+            }
             _ => false,
         }
     }

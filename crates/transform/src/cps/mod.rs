@@ -8,6 +8,7 @@ mod convert;
 mod library;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use substep_runtime::Value;
 use substep_syntax::tree::GlobalId;
 
 use crate::Result;
@@ -26,11 +27,40 @@ struct Conversion<'a, 'b> {
 }
 
 pub fn run(program: &mut Program, terms: Vec<Term>) -> Result<Vec<Term>> {
-    let terms = [initial_values(program, &terms), terms].concat();
+    let terms = lift_definitions([initial_values(program, &terms), terms].concat());
     // Only the conversion shows whether the program comes to need winds, and then its
     // continuations must cross them.
     let (forms, needs_winds) = convert_program(program, &terms, false)?;
     if needs_winds { Ok(convert_program(program, &terms, true)?.0) } else { Ok(forms) }
+}
+
+/// A definition cannot stand inside a continuation. So those in a top-level `begin` are made ahead
+/// of it, with no value, and become assignments.
+fn lift_definitions(terms: Vec<Term>) -> Vec<Term> {
+    let (mut forms, mut defined) = (Vec::new(), FxHashSet::default());
+    for term in terms {
+        defined.extend(term.defines().iter().copied());
+        if !matches!(term.form(), Form::Sequence(_)) {
+            forms.push(term);
+            continue;
+        }
+        let nothing = || Term::from(Form::Constant(Value::UNSPECIFIED));
+        let sequence = term.map(|item| match item.form() {
+            Form::Define(name, value) => {
+                forms.extend(defined.insert(*name).then(|| Form::Define(*name, None).into()));
+                let assignment = |value| Term::new(Form::Assign(*name, value), item.span);
+                value.clone().map_or_else(nothing, assignment)
+            }
+            Form::Record(_, names) => {
+                defined.extend(names.iter().copied());
+                forms.push(item.clone());
+                nothing()
+            }
+            _ => item.clone(),
+        });
+        forms.push(sequence);
+    }
+    forms
 }
 
 fn convert_program(

@@ -1,10 +1,10 @@
 //! Writing constants, and the definitions of record types.
 
-use substep_runtime::{Kind, Value, printer};
+use substep_runtime::{Kind, Value};
 
 use super::{Notation, Token, Writer};
 use crate::term::Name;
-use crate::{Result, deeper, refusal};
+use crate::{Result, refusal};
 
 impl Writer<'_> {
     pub(super) fn constant(&mut self, value: Value) -> Result<()> {
@@ -21,32 +21,8 @@ impl Writer<'_> {
         self.datum(value)
     }
 
-    /// Circular data is left in one piece, as the printer labels it.
     pub(super) fn datum(&mut self, value: Value) -> Result<()> {
-        let text = printer::write(self.program.runtime, value);
-        if text.contains("#0=") { self.text(&text) } else { self.tree_of_data(value) }
-    }
-
-    fn tree_of_data(&mut self, mut value: Value) -> Result<()> {
-        if let Some(vector) = value.as_kind(Kind::Vector) {
-            self.push(Token::Open("#("))?;
-            vector.fields().try_for_each(|element| deeper(|| self.tree_of_data(element)))?;
-            return self.push(Token::Close);
-        }
-        if !value.is_pair() {
-            return self.text(&printer::write(self.program.runtime, value));
-        }
-        self.list(|this| {
-            while let Some(pair) = value.as_pair() {
-                deeper(|| this.tree_of_data(pair.car()))?;
-                value = pair.cdr();
-            }
-            if value.is_null() {
-                Ok(())
-            } else {
-                this.text(".").and_then(|()| this.tree_of_data(value))
-            }
-        })
+        self.push(Token::Literal(value))
     }
 
     pub(super) fn record(&mut self, description: Value, names: &[Name]) -> Result<()> {

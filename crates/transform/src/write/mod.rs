@@ -3,6 +3,9 @@
 
 mod binding;
 mod data;
+mod literals;
+
+use substep_runtime::Value;
 
 use crate::program::Program;
 use crate::term::{Form, Name, Term};
@@ -20,6 +23,10 @@ pub enum Token {
     Close,
     /// Text that no variable can change the meaning of.
     Text(String),
+    /// Data, until it is spelled out.
+    Literal(Value),
+    /// `#0=`
+    Label(usize),
     Keyword(&'static str),
     /// A keyword that is written as a mark, as `quote` is.
     Mark(&'static str),
@@ -34,7 +41,7 @@ pub enum Token {
 pub fn tokens(program: &Program, term: &Term, notation: Notation) -> Result<Vec<Token>> {
     let mut writer = Writer { program, notation, tokens: Vec::new() };
     writer.term(term)?;
-    Ok(writer.tokens)
+    Ok(literals::spell_out(program, writer.tokens))
 }
 
 struct Writer<'a> {
