@@ -1,6 +1,6 @@
-//! Short texts about a paused machine: where it is, what waits, and what a rule does.
+//! Short texts about a paused machine: where it is, and what waits.
 
-use substep_machine::{Control, Machine, Pending, Rule, Shape};
+use substep_machine::{Control, Machine, Pending, Shape};
 use substep_runtime::printer::{self, Manner};
 use substep_runtime::{Span, Value};
 use substep_syntax::tree::{Expression, NodeId};
@@ -111,34 +111,3 @@ pub(crate) fn shorten(text: &str, most: usize) -> String {
     }
     characters.into_iter().collect()
 }
-
-/// One sentence on what a step of this rule does.
-pub fn rule_sentence(rule: Rule) -> &'static str {
-    let found = SENTENCES.iter().find(|(name, _)| *name == rule.name());
-    found.map_or("The marked expression is rewritten.", |(_, sentence)| sentence)
-}
-
-const SENTENCES: &[(&str, &str)] = &[
-    ("start", "The next top-level form is read."),
-    ("comb", "A call becomes the body with the arguments put in, or a built-in's result."),
-    ("var", "A variable is replaced by the value it holds now."),
-    ("if", "The test has a value, so the if becomes one of its branches."),
-    ("cond", "A clause whose test is false is dropped; one whose test is true is chosen."),
-    ("case", "The key has a value, so the case becomes the clause that lists it."),
-    ("and", "A true operand of and is dropped; a false one is the result."),
-    ("or", "A false operand of or is dropped; a true one is the result."),
-    ("let", "The values are ready, so the let becomes its body with them put in."),
-    ("let*", "The first value is ready, and is put into the rest of the let*."),
-    ("letrec", "A variable of the letrec gets its value."),
-    ("define", "A name is bound to its value."),
-    ("assign", "A variable is given a new value, which all that share it now see."),
-    ("seq", "An action has been carried out, and is dropped from its sequence."),
-    ("expand", "A derived form or a macro use is rewritten in simpler forms."),
-    ("quasi", "The unquoted parts have values, so the template becomes data."),
-    ("force", "A promise is forced: its code is evaluated once, and the value is kept."),
-    ("call-cc", "All that waits for this value is packed up as a procedure, and passed on."),
-    ("throw", "A continuation is called: what it holds replaces all that was waiting."),
-    ("raise", "An object is raised, and goes to the innermost handler."),
-    ("the-env", "The current environment becomes a value."),
-    ("access", "A variable is read or changed in an environment that is a value."),
-];

@@ -3,14 +3,19 @@
 
 #![forbid(unsafe_code)]
 
-mod census;
 mod describe;
 mod diagram;
+mod explain;
+mod line;
+mod repetition;
 mod scopes;
 mod timeline;
 mod variable;
 
-pub use describe::{Waiting, pending_frames, redex_span, rule_sentence};
+pub use describe::{Waiting, pending_frames, redex_span};
 pub use diagram::{Area, Arrow, Diagram, DiagramOptions, Layout, Part, Point};
+pub use explain::Explanation;
+pub use line::Line;
+pub use repetition::{Repetitions, waiting_for_operand};
 pub use timeline::{Goal, Profile, Progress, Search, Timeline};
 pub use variable::Variable;

@@ -3,7 +3,6 @@
 use substep_machine::{Environment, Machine, Place};
 use substep_runtime::{Kind, Symbol, Value};
 
-use crate::census::census;
 use crate::scopes::{current_environment, is_library};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -61,6 +60,7 @@ pub(crate) fn find_frame(machine: &Machine, serial: u32) -> Option<Environment> 
 }
 
 fn live_frames(machine: &Machine) -> impl Iterator<Item = Environment> {
-    let frames = census(machine).into_iter().filter(|value| value.is(Kind::Frame)).map(Environment);
+    let frames =
+        machine.census().into_iter().filter(|value| value.is(Kind::Frame)).map(Environment);
     frames.filter(|&frame| !is_library(machine.expander.tree(), frame))
 }

@@ -28,7 +28,7 @@ pub struct Filter {
 
 impl Filter {
     /// The first step after `taken` whose number passes, if there is one.
-    pub(crate) fn next_number(&self, taken: u64) -> Option<u64> {
+    pub fn next_number(&self, taken: u64) -> Option<u64> {
         let from = |first: u64| first.checked_next_multiple_of(self.every.unwrap_or(1).max(1));
         match &self.at {
             _ if self.none => None,
@@ -40,6 +40,11 @@ impl Filter {
                 ranges.iter().filter_map(within).min()
             }
         }
+    }
+
+    /// Whether a step may be hidden for what it does, and not just for its number or its rule.
+    pub fn is_selective(&self) -> bool {
+        self.follows_calls() || self.pattern.is_some()
     }
 
     /// Whether it must see every step, to know which calls are under way.

@@ -52,10 +52,17 @@ impl Export {
     }
 
     /// Adds the step that the machine has just taken.
-    pub fn add_step(&mut self, machine: &Machine, step: u64, rule: Rule, snapshot: Snapshot) {
+    pub fn add_step(
+        &mut self,
+        machine: &Machine,
+        step: u64,
+        rule: Rule,
+        snapshot: Snapshot,
+        sentence: Option<String>,
+    ) {
         let mut view = self.view(machine, step);
         view.after = Some(view::state(step, snapshot, self.width));
-        view.set_rule(rule);
+        view.set_rule(rule, sentence);
         self.store(view);
     }
 

@@ -104,7 +104,7 @@ impl Steps {
             let error = timeline.error().or(self.reading.error.as_ref());
             view.set_end(&machine.runtime.sources, main, error);
         } else if let Some(rule) = timeline.rule() {
-            view.set_rule(rule);
+            view.set_rule(rule, timeline.explanation());
         }
         view
     }

@@ -1,6 +1,6 @@
 //! Putting together what is shown of one state.
 
-use substep_explore::{Diagram, DiagramOptions, Layout, pending_frames, redex_span, rule_sentence};
+use substep_explore::{Diagram, DiagramOptions, Layout, pending_frames, redex_span};
 use substep_machine::{Environment, Machine, Rule};
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind, SourceId, Span};
@@ -50,8 +50,8 @@ impl View {
         }
     }
 
-    pub(crate) fn set_rule(&mut self, rule: Rule) {
-        (self.rule, self.sentence) = (rule.to_string(), rule_sentence(rule).to_owned());
+    pub(crate) fn set_rule(&mut self, rule: Rule, sentence: Option<String>) {
+        (self.rule, self.sentence) = (rule.to_string(), sentence.unwrap_or_default());
     }
 
     pub(crate) fn set_output(&mut self, output: &str) {

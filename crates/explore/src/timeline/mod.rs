@@ -161,7 +161,7 @@ impl Timeline {
         loop {
             let outcome = match &mut self.task {
                 None => return Progress::Arrived,
-                &mut Some(Task::Travel(target, report)) if self.run.travel(target) => {
+                &mut Some(Task::Travel(target, report)) if self.run.arrive(target) => {
                     (self.task, self.home) = (None, self.run.moment());
                     self.run.keep([Value::FALSE; 2]);
                     let Some(goal) = self.queued.take() else { return report };
@@ -242,6 +242,11 @@ impl Timeline {
     /// The rule of the current step. Step 0 and the end have none.
     pub fn rule(&self) -> Option<Rule> {
         self.run.stepper.latest_rule()
+    }
+
+    /// One sentence about the current step. Step 0 and the end have none.
+    pub fn explanation(&self) -> Option<String> {
+        self.run.explanation.as_ref()?.sentence(&self.run.stepper)
     }
 
     /// The current state as a program, unless nothing has run yet.

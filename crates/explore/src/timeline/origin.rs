@@ -8,7 +8,6 @@ use substep_runtime::{Kind, Value};
 
 use super::Outcome;
 use super::run::Run;
-use crate::census::census;
 
 pub(super) struct Origin {
     /// The earliest moment at which the object is known to exist, and its place in that census.
@@ -23,7 +22,7 @@ pub(super) struct Origin {
 
 impl Origin {
     pub fn new(run: &Run, object: Value) -> Option<Origin> {
-        let place = census(run.machine()).iter().position(|&other| other == object)?;
+        let place = run.machine().census().iter().position(|&other| other == object)?;
         Some(Origin { present: run.moment(), place, absent: None, reach: 1, is_holding: false })
     }
 
@@ -38,7 +37,7 @@ impl Origin {
         if !self.is_holding {
             self.is_holding = run.travel(tried);
             if self.is_holding {
-                let objects = census(run.machine());
+                let objects = run.machine().census();
                 let held = run.stepper.machine().runtime.heap.object(Kind::Vector, &objects);
                 run.keep([held.into(), Value::FALSE]);
             }
@@ -53,7 +52,7 @@ impl Origin {
     fn judge(&mut self, run: &mut Run, tried: u64) {
         let held = run.kept[0].get().as_object();
         run.keep([Value::FALSE; 2]);
-        let object = census(run.machine()).get(self.place).copied();
+        let object = run.machine().census().get(self.place).copied();
         match held.and_then(|held| held.fields().position(|other| Some(other) == object)) {
             Some(place) => (self.present, self.place) = (tried, place),
             None => self.absent = Some(tried),

@@ -17,6 +17,7 @@ use substep_views::{Event, Filter, Stepper};
 use super::Profile;
 use super::checkpoints::{Checkpoint, Checkpoints, LEAST_NEAR_GAP};
 use super::tape::{Head, Recorder, Tape};
+use crate::Explanation;
 
 /// About a millisecond's work.
 const LONGEST_STRIDE: u64 = 1 << 16;
@@ -42,6 +43,8 @@ pub(super) struct Run {
     pub lowest_return: usize,
     /// Where a search keeps values while the machine runs. Going back empties them.
     pub kept: [Slot; 2],
+    /// About the step that was last arrived at, or is about to be.
+    pub explanation: Option<Explanation>,
 }
 
 impl Run {
@@ -65,6 +68,7 @@ impl Run {
             is_within_step: false,
             lowest_return: usize::MAX,
             kept,
+            explanation: None,
         }
     }
 
@@ -101,6 +105,18 @@ impl Run {
             self.save_if_wanted(target);
         }
         self.moment() == target && !self.is_within_step
+    }
+
+    /// As [`Run::travel`], but by way of the moment before, where the step's explanation is begun.
+    pub fn arrive(&mut self, target: u64) -> bool {
+        let is_step = target > 0 && self.ending.as_ref().is_none_or(|it| target <= it.last_step);
+        if is_step && self.explanation.as_ref().is_none_or(|it| it.step != target) {
+            if !self.travel(target - 1) || self.is_at_end {
+                return self.is_at_end && !self.is_within_step && self.moment() <= target;
+            }
+            self.explanation = Some(Explanation::of_next_step(&self.stepper));
+        }
+        self.travel(target)
     }
 
     /// Forgets what an unfinished move has left behind.

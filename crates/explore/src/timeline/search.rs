@@ -6,8 +6,8 @@ use substep_views::Filter;
 
 use super::Outcome;
 use super::run::Run;
-use crate::Variable;
 use crate::variable::{find_frame, read};
+use crate::{Line, Variable};
 
 /// How many steps are looked at before the front end gets a turn.
 const STEPS_AT_ONCE: usize = 64;
@@ -17,6 +17,8 @@ const FIRST_WINDOW: u64 = 256;
 pub enum Search {
     /// A step that passes the filter's tests of number, rule and pattern.
     Step(Filter),
+    /// A step whose next redex is on the line.
+    Line(Line),
     /// A step that gives the variable its first value, or one that is not `eqv?` to the last.
     Change(Variable),
 }
@@ -44,6 +46,7 @@ impl Watcher {
         match &self.search {
             _ if run.is_within_step => false,
             Search::Step(filter) => run.stepper.is_shown_by(filter),
+            Search::Line(line) => line.is_reached(&run.stepper),
             &Search::Change(variable) => self.has_changed(run, variable),
         }
     }

@@ -1,8 +1,6 @@
 //! Each kind of move arrives where it should.
 
-use substep_explore::{
-    Goal, Progress, Search, Timeline, pending_frames, redex_span, rule_sentence,
-};
+use substep_explore::{Goal, Progress, Search, Timeline, pending_frames, redex_span};
 use substep_views::Rule;
 
 use crate::support::{expression, timeline, timeline_at};
@@ -177,8 +175,17 @@ fn pending_frames_show_their_holes() {
 }
 
 #[test]
-fn each_rule_has_a_sentence_of_its_own() {
-    let sentences: std::collections::HashSet<_> =
-        Rule::ALL.iter().map(|&it| rule_sentence(it)).collect();
-    assert_eq!(sentences.len(), Rule::ALL.len());
+fn a_step_is_explained_however_it_is_reached() {
+    let program = "(define (down n) (if (= n 0) 0 (down (- n 1)))) (down 9000)";
+    let mut timeline = timeline_at(program, "(down 2)");
+    let sentence = |timeline: &Timeline| timeline.explanation().unwrap_or_default();
+    assert_eq!(sentence(&timeline), "The built-in - is applied to 3 and 1, and gives 2.");
+    timeline.go(Goal::Forward);
+    assert_eq!(sentence(&timeline), "The call of down becomes its body, with n replaced by 2.");
+    timeline.go(Goal::Step(2));
+    assert_eq!(sentence(&timeline), "The call of down becomes its body, with n replaced by 9000.");
+    timeline.go(Goal::Back);
+    assert_eq!(sentence(&timeline), "Evaluation of (down 9000) begins.");
+    timeline.go(Goal::End);
+    assert_eq!(timeline.explanation(), None);
 }

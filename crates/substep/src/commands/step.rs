@@ -1,7 +1,12 @@
 //! `substep step`.
 
-use clap::Args;
-use substep_runtime::{Error, ErrorKind};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use clap::builder::Resettable;
+use clap::{Arg, Args, value_parser};
+use substep_explore::Line;
+use substep_runtime::{Error, ErrorKind, Runtime};
 use substep_syntax::Engine;
 use substep_views::Stepper;
 
@@ -9,10 +14,11 @@ use super::{Refusal, refusal};
 use crate::options::{FormatKind, LanguageOptions, Program, ProgramOptions, StepOptions};
 use crate::repl::{self, Adjustable};
 use crate::status::Status;
-use crate::trace::{Ending, Moment, Plan, trace};
+use crate::trace::{Ending, Moment, Plan, Unseen, load, trace};
 use crate::world::{Console, output_error};
 
 #[derive(Args)]
+#[command(mut_arg("expression", beside_a_file))]
 pub struct Step {
     #[command(flatten)]
     program: ProgramOptions,
@@ -21,24 +27,45 @@ pub struct Step {
     interactive: bool,
     #[command(flatten)]
     steps: Adjustable,
+    /// Start at the first step whose redex is on this line of the file
+    #[arg(long, value_name = "LINE", value_parser = value_parser!(u32).range(1..))]
+    #[arg(help_heading = "Which steps")]
+    from: Option<u32>,
     #[command(flatten)]
     language: LanguageOptions,
 }
 
+fn beside_a_file(expression: Arg) -> Arg {
+    let help = "The program itself; or, with a file, what to step once that has been loaded";
+    expression.conflicts_with(Resettable::Reset).help(help)
+}
+
 impl Step {
     pub fn execute(self) -> Result<Status, Refusal> {
-        if !self.program.is_given() && !self.interactive {
+        if !self.program.is_given() && !self.interactive && self.from.is_none() {
             return repl::stepping(&self.language, self.steps);
         }
         let (console, options) = (Console::new(), self.steps.options());
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
-        let plan = options.plan(&mut runtime)?;
+        let file = self.program.file_beside_expression();
+        let file = file.map(|file| file.read(&mut runtime)).transpose()?;
         let program = self.program.read(&mut runtime)?;
-        if self.interactive {
-            console.show_warnings(&mut runtime);
-            return crate::explorer::explore(runtime, program, plan, options);
-        }
+        let mut plan = options.plan(&mut runtime)?;
+        let find = |number| find_line(&runtime, file.as_ref().unwrap_or(&program), number);
+        plan.from = self.from.map(find).transpose()?;
+        console.show_warnings(&mut runtime);
         let mut stepper = Stepper::new(runtime);
+        stepper.set_style(options.style);
+        if let Some(file) = file {
+            match console.through(Rc::new(RefCell::new(Unseen)), || load(&mut stepper, file)) {
+                Ok(count) => plan.loaded = count,
+                Err(error) => return Ok(console.conclude(stepper.machine().runtime(), Err(error))),
+            }
+        }
+        if self.interactive {
+            console.show_warnings(stepper.machine().runtime());
+            return crate::explorer::explore(stepper, program, plan, options);
+        }
         let outcome = match show_steps(&mut stepper, program, &plan, options, &console) {
             Ending::Done => {
                 check_reached(&mut stepper, options)?;
@@ -53,6 +80,16 @@ impl Step {
     }
 }
 
+fn find_line(runtime: &Runtime, program: &Program, number: u32) -> Result<Line, Refusal> {
+    Line::find(&runtime.sources, program.source(), &program.forms, number as usize).ok_or_else(
+        || {
+            program.read_error.clone().unwrap_or_else(|| {
+                refusal(format!("--from: the program has no code on or after line {number}"))
+            })
+        },
+    )
+}
+
 /// Steps through a program, and writes its trace to the console.
 pub fn show_steps(
     stepper: &mut Stepper,
@@ -65,12 +102,12 @@ pub fn show_steps(
     stepper.set_style(options.style);
     stepper.set_names(options.names);
     let source = program.source();
-    stepper.add_forms(program.forms);
+    stepper.add_forms(program.forms.clone());
     let format = options.open_format(console);
     console
         .through(format.clone(), || {
             format.borrow_mut().observe(stepper, Moment::Start(source))?;
-            trace(stepper, program.read_error, plan, &format)
+            trace(stepper, &program, plan, &format)
         })
         .unwrap_or_else(|error| Ending::Failed(output_error(error)))
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, KeyCode};
 use substep_explore::{Goal, Progress, Search, Timeline};
-use substep_runtime::{Error, Runtime};
+use substep_runtime::Error;
 use substep_views::{Detail, Stepper};
 
 use crate::commands::{Refusal, refusal};
@@ -41,7 +41,7 @@ struct Explorer {
 }
 
 pub fn explore(
-    mut runtime: Runtime,
+    mut stepper: Stepper,
     program: Program,
     plan: Plan,
     options: &StepOptions,
@@ -49,16 +49,18 @@ pub fn explore(
     check(&plan, options)?;
     // Most of the time goes on waiting for the user, who can stop a move with a key.
     watchdog::stop_clock();
-    silence(&mut runtime, io::stdin().is_terminal().then_some(ask_for_program as Ask));
-    let mut stepper = Stepper::new(runtime);
-    stepper.set_style(options.style);
+    silence(
+        &mut stepper.machine().runtime,
+        io::stdin().is_terminal().then_some(ask_for_program as Ask),
+    );
     stepper.set_names(options.names);
     stepper.add_forms(program.forms);
 
     let filter = plan.filter;
     let selects = filter.pattern.is_some() || filter.rules.is_some() || filter.every.is_some();
     let search = selects.then_some(Search::Step(filter));
-    let start = search.clone().map_or(Goal::Step(options.first_step().unwrap_or(1)), Goal::Next);
+    let first = plan.from.map(Search::Line).or(search.clone());
+    let start = first.map_or(Goal::Step(options.first_step().unwrap_or(1)), Goal::Next);
     let mut explorer = Explorer {
         timeline: Timeline::new(stepper),
         read_error: program.read_error,

@@ -1,6 +1,6 @@
 //! Putting the panes together as one screen.
 
-use substep_explore::{pending_frames, rule_sentence};
+use substep_explore::pending_frames;
 use substep_runtime::{Error, ErrorKind};
 
 use super::line::{BAR, FAINT, Line, PLAIN, STRONG, TROUBLE};
@@ -70,12 +70,12 @@ impl Explorer {
     }
 
     fn sentence(&self) -> Line {
-        match (self.error(), self.timeline.rule()) {
+        match (self.error(), self.timeline.explanation()) {
             (Some(Error { kind: ErrorKind::Exit(status), .. }), _) => {
                 Line::styled(&format!("The program has exited with status {status}."), PLAIN)
             }
             (Some(_), _) => Line::styled("The program has failed.", TROUBLE),
-            (None, Some(rule)) => Line::styled(rule_sentence(rule), PLAIN),
+            (None, Some(sentence)) => Line::styled(&sentence, PLAIN),
             (None, None) if self.timeline.is_at_end() => {
                 Line::styled("The program has finished.", PLAIN)
             }

@@ -37,6 +37,8 @@ const PASSINGS: &[(&str, Passing, &str)] = &[
     ("reference", Passing::Reference, "The operand's own variable, if it is one"),
     ("name", Passing::Name, "The operand, evaluated at each use"),
     ("need", Passing::Need, "The operand, evaluated at its first use"),
+    ("applicative", Passing::Value, "SICP's word for value"),
+    ("normal", Passing::Name, "SICP's word for name"),
 ];
 
 const DEFINES: &[(&str, Defines, &str)] = &[

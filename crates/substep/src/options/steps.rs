@@ -14,7 +14,8 @@ use substep_views::{Detail, Filter, Names, Rule, Style};
 use super::{Program, one_of};
 use crate::commands::{Refusal, refusal};
 use crate::trace::{
-    Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, Plan, ProgramFormat, TextFormat,
+    Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, OnRepeat, Plan, ProgramFormat,
+    TextFormat,
 };
 use crate::world::{Console, terminal};
 
@@ -27,6 +28,8 @@ const NAMES: &[(&str, Names, &str)] = &[
     ("minimal", Names::Minimal, "A suffix only where two names would clash"),
     ("frame", Names::Frame, "Each variable takes the number of its frame"),
 ];
+
+const USUAL_LIMIT: u64 = 1000;
 
 /// In JSON, code is broken into lines only if `--width` asks for that.
 const ENDLESS_WIDTH: usize = i32::MAX as usize;
@@ -77,7 +80,7 @@ pub struct StepOptions {
     #[arg(long)]
     count: bool,
     /// Stop after showing N steps; 0 for no limit
-    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(long, value_name = "N", default_value_t = USUAL_LIMIT)]
     pub limit: u64,
     /// Run to the end after the last step of --at
     #[arg(long)]
@@ -92,6 +95,9 @@ pub struct StepOptions {
     /// What the steps are written as
     #[arg(long, value_enum, default_value = "text", help_heading = HOW)]
     pub format: FormatKind,
+    /// Say in one sentence what each step did
+    #[arg(long, help_heading = HOW)]
+    explain: bool,
     /// Never elide part of a huge state
     #[arg(long, help_heading = HOW)]
     full: bool,
@@ -123,7 +129,26 @@ impl StepOptions {
             with_program: self.with_program || self.format == FormatKind::Program,
             shows_step_before_error: !self.count && self.format != FormatKind::Program,
             limit: (self.limit > 0).then_some(self.limit),
+            from: None,
+            loaded: 0,
+            explains: self.explain && self.format != FormatKind::Program
+                || self.format == FormatKind::Html,
+            on_repeat: self.on_repeat(),
         })
+    }
+
+    /// Whoever says how many steps to show, or which, gets them even if the run cannot end.
+    fn on_repeat(&self) -> OnRepeat {
+        let has_last = self.last_step().is_some_and(|last| last < u64::MAX);
+        match self.limit {
+            _ if self.format != FormatKind::Text || has_last && !self.finish => OnRepeat::Ignore,
+            0 | USUAL_LIMIT if !has_last => OnRepeat::Stop,
+            _ => OnRepeat::StopAfterSteps,
+        }
+    }
+
+    fn last_step(&self) -> Option<u64> {
+        self.at.iter().flatten().map(|range| *range.end()).max()
     }
 
     pub fn open_format(&self, console: &Console) -> Rc<RefCell<dyn Format>> {
@@ -185,7 +210,6 @@ impl StepOptions {
     fn filter(&self, runtime: &mut Runtime) -> Result<Filter, Refusal> {
         let dialect = runtime.settings.dialect;
         let symbols = |names: &[String]| names.iter().map(|name| symbol(name, dialect)).collect();
-        let last_step = self.at.iter().flatten().map(|range| *range.end()).max();
         Ok(Filter {
             none: self.count,
             every: self.every,
@@ -195,7 +219,7 @@ impl StepOptions {
             over: symbols(&self.over),
             only: symbols(&self.only),
             outline: self.outline,
-            until: last_step.filter(|_| !self.finish),
+            until: self.last_step().filter(|_| !self.finish),
         })
     }
 }

@@ -33,7 +33,8 @@ impl<W: Write> Format for Html<W> {
                 self.export = Some(Export::new(main, options, self.width));
             }
             (Moment::Step(step), Some(export)) => {
-                export.add_step(machine, step.number, step.rule, step.snapshot.clone());
+                let (snapshot, sentence) = (step.snapshot.clone(), step.explanation.clone());
+                export.add_step(machine, step.number, step.rule, snapshot, sentence);
             }
             (Moment::Stop { is_end, error }, Some(export)) => {
                 if is_end {

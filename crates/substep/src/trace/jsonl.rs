@@ -21,6 +21,8 @@ enum Record<'a> {
         unfaithful: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         program: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        explanation: Option<String>,
     },
     Value {
         form: usize,
@@ -87,6 +89,7 @@ impl<W: Write> Format for JsonLines<W> {
             definitions: definitions.map(|each| each.text.lay_out(self.width).text).collect(),
             unfaithful: step.snapshot.unfaithful,
             program: step.program,
+            explanation: step.explanation,
         })
     }
 

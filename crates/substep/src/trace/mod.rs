@@ -1,16 +1,20 @@
 //! A run as a series of records, and the formats that write them. Nothing here knows of a
 //! terminal: a format writes to whatever it is given.
 
+mod cursor;
 mod handout;
 mod html;
 mod jsonl;
+mod load;
 mod marks;
+mod misspelt;
 mod program;
 mod text;
 
 use std::cell::RefCell;
 use std::io;
 
+use substep_explore::Line;
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, SourceId};
 use substep_syntax::Engine;
@@ -19,10 +23,13 @@ use substep_views::{Detail, Event, Filter, Rule, Snapshot, Stepper};
 pub use handout::{Handout, Latex, Markdown};
 pub use html::Html;
 pub use jsonl::JsonLines;
+pub use load::{Unseen, load};
 pub use program::ProgramFormat;
 pub use text::{Appearance, TextFormat};
 
+use crate::options::Program;
 use crate::status::is_quiet_end;
+use cursor::Cursor;
 
 /// One shown step.
 pub struct Step {
@@ -32,6 +39,8 @@ pub struct Step {
     pub snapshot: Snapshot,
     /// A whole file that resumes the run, if the plan asks for it.
     pub program: Option<String>,
+    /// One sentence about it, if the plan asks for that.
+    pub explanation: Option<String>,
     /// The filters hid this step, and it is shown only because an error came next.
     pub is_before_error: bool,
 }
@@ -77,6 +86,21 @@ pub struct Plan {
     pub shows_step_before_error: bool,
     /// The most steps to show.
     pub limit: Option<u64>,
+    /// No step is shown before the run has come to this line.
+    pub from: Option<Line>,
+    /// How many forms were loaded before those that are stepped.
+    pub loaded: usize,
+    pub explains: bool,
+    pub on_repeat: OnRepeat,
+}
+
+/// What to do about a run that is back in a state that it has been in, and so will never end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnRepeat {
+    Ignore,
+    Stop,
+    /// Stop once there are no more steps to show.
+    StopAfterSteps,
 }
 
 pub enum Ending {
@@ -89,16 +113,16 @@ pub enum Ending {
     Failed(Error),
 }
 
-/// Steps through the forms that `stepper` holds. `read_error` is what comes after them in their
-/// text. The program's output must reach `format` through the runtime's host.
+/// Steps through a program, whose forms `stepper` must hold already. Its output must reach
+/// `format` through the runtime's host. Warnings about the plan are left in the runtime.
 pub fn trace(
     stepper: &mut Stepper,
-    read_error: Option<Error>,
+    program: &Program,
     plan: &Plan,
     format: &RefCell<dyn Format>,
 ) -> io::Result<Ending> {
-    let mut tracer = Tracer { stepper, plan, format, form: 0 };
-    let ending = tracer.run(read_error)?;
+    let mut tracer = Tracer { stepper, cursor: Cursor::new(plan), plan, format, form: 0, shown: 0 };
+    let ending = tracer.run(program.read_error.clone())?;
     let (is_end, error) = match &ending {
         Ending::Done => (plan.filter.until != Some(tracer.stepper.steps()), None),
         Ending::Limit { .. } => (false, None),
@@ -111,30 +135,37 @@ pub fn trace(
         let sources = &tracer.stepper.machine().runtime().sources;
         format.borrow_mut().error(tracer.form, error, sources)?;
     }
+    let (expander, has_shown) = (&tracer.stepper.state().expander, tracer.shown > 0);
+    let mut warnings = misspelt::warnings(expander, &program.forms, &plan.filter, has_shown);
+    warnings.extend(tracer.cursor.warning(&ending));
+    stepper.machine().runtime().warnings.extend(warnings);
     format.borrow_mut().end(&Totals { steps: stepper.steps(), max_depth: stepper.max_depth() })?;
     Ok(ending)
 }
 
 struct Tracer<'a> {
     stepper: &'a mut Stepper,
+    cursor: Cursor,
     plan: &'a Plan,
     format: &'a RefCell<dyn Format>,
     /// The top-level form that the run has come to.
     form: usize,
+    /// How many steps have been shown.
+    shown: u64,
 }
 
 impl Tracer<'_> {
     fn run(&mut self, read_error: Option<Error>) -> io::Result<Ending> {
-        let mut shown = 0;
         loop {
-            match self.stepper.advance(&self.plan.filter) {
-                Event::Step { number, .. } if self.plan.limit == Some(shown) => {
-                    return Ok(Ending::Limit { next: number });
+            match self.cursor.advance(self.stepper) {
+                Event::Step { number, .. } if self.plan.limit == Some(self.shown) => {
+                    let endless = self.cursor.endless(self.stepper).map(Ending::Failed);
+                    return Ok(endless.unwrap_or(Ending::Limit { next: number }));
                 }
                 Event::Step { number, form, rule } => {
                     self.form = form;
                     self.show(number, rule, false)?;
-                    shown += 1;
+                    self.shown += 1;
                 }
                 Event::Value { form, value } => {
                     self.form = form + 1;
@@ -163,7 +194,8 @@ impl Tracer<'_> {
     fn show(&mut self, number: u64, rule: Rule, is_before_error: bool) -> io::Result<()> {
         let snapshot = self.stepper.snapshot(self.plan.detail);
         let program = self.plan.with_program.then(|| self.stepper.program());
-        let step = Step { number, form: self.form, rule, snapshot, program, is_before_error };
+        let (form, explanation) = (self.form, self.cursor.explanation(self.stepper));
+        let step = Step { number, form, rule, snapshot, program, explanation, is_before_error };
         self.format.borrow_mut().observe(self.stepper, Moment::Step(&step))?;
         self.format.borrow_mut().step(step)
     }

@@ -147,6 +147,9 @@ impl<W: Write> Format for TextFormat<W> {
         // The unspecified value has no literal, and the code that stands for it looks odd.
         let remark = if snapshot.has_no_value { ", no value" } else { "" };
         self.push_code(&layout, format_args!("{number} {rule}{remark}"));
+        if let Some(sentence) = step.explanation {
+            self.push_comment(marks::QUIET, format_args!(";; {sentence}"));
+        }
         if step.is_before_error {
             self.push_comment(marks::QUIET, format_args!(";That was the last step."));
         }

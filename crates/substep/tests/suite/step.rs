@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use crate::support::{Outcome, command, outcome_of, substep};
 
 const FACTORIAL: &str = "(define (fact n) (if (= n 0) 1 (* n (fact (- n 1))))) (fact 2)";
-const ENDLESS: &str = "(define (p) (p)) (p)";
+const ENDLESS: &str = "(define (p n) (p (+ n 1))) (p 0)";
 
 fn step(source: &str, flags: &[&str]) -> Outcome {
     substep(&[&["step", "-e", source], flags].concat())

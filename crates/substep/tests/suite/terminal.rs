@@ -133,7 +133,10 @@ fn control_c_stops_an_evaluation_or_drops_a_line_and_keeps_the_definitions() {
 #[test]
 fn control_c_stops_stepping() {
     at_terminal(&["step", "--limit", "0"], |terminal| {
-        terminal.enter("(define (spin) (spin))\r").enter("(spin)\r").expect("; 50 comb");
+        terminal
+            .enter("(define (spin n) (spin (+ n 1)))\r")
+            .enter("(spin 0)\r")
+            .expect("; 50 comb");
         terminal.press(CONTROL_C).expect("interrupted").enter("(* 6 7)\r").expect("42");
     });
 }

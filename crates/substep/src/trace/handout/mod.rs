@@ -77,7 +77,7 @@ impl<M: Markup> Format for Handout<M> {
         if self.output.len() > MOST_HELD_OUTPUT { self.write_output() } else { Ok(()) }
     }
 
-    fn step(&mut self, Step { number, rule, snapshot, .. }: Step) -> io::Result<()> {
+    fn step(&mut self, Step { number, rule, snapshot, explanation, .. }: Step) -> io::Result<()> {
         self.write_output()?;
         for definition in snapshot.definitions {
             let note = match self.definitions.get(&definition.name) {
@@ -91,6 +91,7 @@ impl<M: Markup> Format for Handout<M> {
         let remark = if snapshot.has_no_value { ", no value" } else { "" };
         let layout = snapshot.expression.lay_out(self.width);
         self.markup.code(&layout, &format!("{number} {rule}{remark}"))?;
+        self.remark("Why", &explanation.unwrap_or_default())?;
         self.remark("Unfaithful", &snapshot.unfaithful.unwrap_or_default())
     }
 

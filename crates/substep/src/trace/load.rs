@@ -1,0 +1,73 @@
+//! Running a file for the sake of its definitions, before an expression is stepped.
+
+use std::io;
+
+use substep_runtime::source::Sources;
+use substep_runtime::{Error, ErrorKind};
+use substep_views::{Detail, Event, Filter, Stepper};
+
+use super::cursor::Cursor;
+use super::{Format, OnRepeat, Plan, Step, Totals};
+use crate::options::Program;
+
+/// Runs the forms without showing steps, and gives their number. As at a REPL, a form that fails or
+/// will never end costs only itself: it leaves a warning in the runtime.
+pub fn load(stepper: &mut Stepper, file: Program) -> Result<usize, Error> {
+    let plan = Plan {
+        filter: Filter { none: true, ..Filter::default() },
+        detail: Detail::Elided,
+        with_program: false,
+        shows_step_before_error: false,
+        limit: None,
+        from: None,
+        loaded: 0,
+        explains: false,
+        on_repeat: OnRepeat::Stop,
+    };
+    file.read_error.map_or(Ok(()), Err)?;
+    let count = file.forms.len();
+    for form in file.forms {
+        let (span, mut cursor) = (form.span(), Cursor::new(&plan));
+        stepper.add_forms(vec![form]);
+        let failure = match cursor.advance(stepper) {
+            _ if cursor.is_endless() => Some("it would never end".to_owned()),
+            Event::Error { error, .. } => match error.kind {
+                ErrorKind::Limit | ErrorKind::Interrupted => return Err(error),
+                ErrorKind::Exit(_) => None,
+                _ => Some(error.message),
+            },
+            _ => None,
+        };
+        let warning =
+            |why| Error::new(ErrorKind::Run, format!("this form is skipped: {why}")).at(span);
+        stepper.machine().runtime.warnings.extend(failure.map(warning));
+        stepper.drop_forms();
+        stepper.restart_count();
+    }
+    Ok(count)
+}
+
+/// Takes what the file prints, which is no part of the trace.
+pub struct Unseen;
+
+impl Format for Unseen {
+    fn output(&mut self, _bytes: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn step(&mut self, _step: Step) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn value(&mut self, _form: usize, _value: Option<&str>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
+        Ok(())
+    }
+}
