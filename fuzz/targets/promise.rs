@@ -4,7 +4,7 @@
 #![no_main]
 
 #[allow(dead_code)]
-#[path = "../../crates/substep/tests/suite/generate.rs"]
+#[path = "../../crates/substep/tests/suite/generate/mod.rs"]
 mod generate;
 #[allow(dead_code)]
 #[path = "../../crates/substep/tests/suite/promise.rs"]

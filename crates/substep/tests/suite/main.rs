@@ -18,6 +18,7 @@ mod handouts;
 mod limits;
 mod mini;
 mod mit;
+mod options;
 mod processes;
 mod programs;
 mod promise;
@@ -28,6 +29,7 @@ mod run;
 mod sandbox;
 mod step;
 mod support;
+mod sweep;
 #[cfg(unix)]
 mod terminal;
 mod transform;

@@ -1,47 +1,78 @@
-//! MIT Scheme judges the steps of the examples: run there, a step must finish as its example does.
+//! MIT Scheme judges steps: run there, a step must finish as its program does.
 //! These tests need `mit-scheme`, so they run only with `--ignored`.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value as Json;
+use substep_runtime::{Dialect, Settings, printer};
 
+use crate::promise::seeds;
 use crate::support::{in_repository, outcome_of, scheme_files, substep};
+use crate::sweep::{Case, Tally};
 
 /// An example with more steps than this has only `SAMPLE` of them judged, at even intervals.
 const MOST_STEPS: u64 = 300;
 const SAMPLE: u64 = 100;
 
-/// Runs 0.scm, 1.scm and so on, each in a new environment, and puts their output in 0.out, 1.out...
-const DRIVER: &str = r#"
-(define (run-quietly file)
-  (call/cc
-   (lambda (give-up)
-     (with-exception-handler
-      (lambda (problem)
-        (give-up (display (if (condition? problem) (condition/report-string problem) problem))))
-      (lambda () (load file (extend-top-level-environment system-global-environment)))))))
+/// How many generated programs, each with all its steps, go to one process.
+const PROGRAMS_AT_ONCE: usize = 40;
 
-(do ((index 0 (+ index 1)))
-    ((not (file-exists? (string index ".scm"))) (exit 0))
-  (call-with-output-file (string index ".out")
-    (lambda (port)
-      (parameterize ((current-output-port port) (param:suppress-loading-message? #t))
-        (run-quietly (string index ".scm"))))))
-"#;
+/// A program in pieces of whole forms. A new piece begins with each line that is not indented.
+fn top_level_forms(program: &str) -> Vec<&str> {
+    let starts = program.match_indices('\n').map(|(at, _)| at + 1);
+    let starts =
+        starts.filter(|&at| program[at..].starts_with(|first: char| !first.is_whitespace()));
+    let cuts: Vec<usize> = [0].into_iter().chain(starts).chain([program.len()]).collect();
+    cuts.windows(2).map(|cut| &program[cut[0]..cut[1]]).collect()
+}
 
-/// What each program prints on MIT Scheme, followed by its error if it has one.
-fn outputs_on_mit(programs: &[&str]) -> Vec<String> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = |index: usize, extension: &str| folder.path().join(format!("{index}.{extension}"));
-    for (index, program) in programs.iter().enumerate() {
-        fs::write(path(index, "scm"), program).unwrap();
+/// Programs as `judge.scm` reads them.
+fn group_text(programs: &[&str]) -> String {
+    let (mut texts, mut entries) = (Vec::new(), String::new());
+    let mut numbers = HashMap::new();
+    for program in programs {
+        let has_macros = program.contains("define-syntax");
+        entries.push('(');
+        for form in top_level_forms(program) {
+            let number = *numbers.entry(form).or_insert_with(|| {
+                texts.push(printer::string_text(form));
+                texts.len() - 1
+            });
+            // An expansion holds its literals, which a program may change.
+            let has_literals =
+                form.contains(['\'', '`', '"']) || form.contains("quote") || form.contains("#(");
+            let may_change = has_literals && program.contains('!');
+            entries += &if has_macros || may_change {
+                format!("{number} ")
+            } else {
+                format!("({number})")
+            };
+        }
+        entries.push(')');
     }
+    format!("#({})\n({entries})\n", texts.join("\n"))
+}
+
+/// What each program of each group prints on MIT Scheme, followed by its error if it has one.
+fn outputs_of_groups(groups: &[Vec<&str>]) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let batch: String = groups.iter().map(|programs| group_text(programs)).collect();
+    fs::write(folder.path().join("batch.txt"), batch).unwrap();
     let mut mit = Command::new("mit-scheme");
-    let outcome = outcome_of(mit.args(["--quiet", "--no-init-file"]).current_dir(&folder), DRIVER);
+    mit.args(["--quiet", "--no-init-file"]).current_dir(&folder);
+    let outcome = outcome_of(&mut mit, include_str!("judge.scm"));
     assert_eq!(outcome.status, Some(0), "{outcome:?}");
-    (0..programs.len()).map(|index| fs::read_to_string(path(index, "out")).unwrap()).collect()
+    let outputs = fs::read_to_string(folder.path().join("outputs.txt")).unwrap();
+    let outputs: Vec<String> = outputs.split_terminator('\0').map(str::to_owned).collect();
+    assert_eq!(outputs.len(), groups.iter().map(Vec::len).sum::<usize>());
+    outputs
+}
+
+fn outputs_on_mit(programs: &[&str]) -> Vec<String> {
+    outputs_of_groups(&[programs.to_vec()])
 }
 
 fn text<'a>(record: &'a Json, field: &str) -> &'a str {
@@ -114,4 +145,33 @@ fn letrec_steps_finish_as_their_forms_do() {
 fn the_judge_keeps_programs_apart_and_reports_their_errors() {
     let outputs = outputs_on_mit(&["(define x 1) (display x)", "(display 2) (display x)"]);
     assert_eq!(outputs, ["1", "2Unbound variable: x"]);
+}
+
+/// A program that MIT Scheme runs differently, as it does any with a library, is passed over.
+#[test]
+#[ignore = "needs mit-scheme"]
+fn generated_steps_finish_as_their_programs_do() {
+    let (settings, mut tally) = (Settings::new(Dialect::Mit), Tally::default());
+    for seeds in seeds(400).collect::<Vec<_>>().chunks(PROGRAMS_AT_ONCE) {
+        let cases = seeds.iter().filter_map(|&seed| Case::new(seed, &settings));
+        let cases: Vec<Case> = cases.filter(|case| !case.source.contains("(import")).collect();
+        let groups: Vec<Vec<&str>> = cases.iter().map(|case| case.programs().collect()).collect();
+        let mut outputs = outputs_of_groups(&groups).into_iter();
+        tally.passed_over += seeds.len() - cases.len();
+        for case in &cases {
+            let (original, of_steps) = (outputs.next(), outputs.by_ref().take(case.steps.len()));
+            let of_steps: Vec<String> = of_steps.collect();
+            if original.as_ref() == Some(&case.output) {
+                tally.add(case, of_steps.into_iter());
+            } else {
+                println!(
+                    "seed {} prints {original:?} there, and {:?} here",
+                    case.seed, case.output
+                );
+                tally.passed_over += 1;
+            }
+        }
+        println!("before seed {}: {tally}", seeds[seeds.len() - 1] + 1);
+    }
+    tally.conclude();
 }

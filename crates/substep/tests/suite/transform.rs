@@ -2,8 +2,14 @@
 
 use std::fs;
 
+use substep_runtime::{Dialect, Lang, Settings};
+use substep_transform::Transformation::*;
+use substep_transform::transform;
+
 use crate::generate;
+use crate::promise::{seeds, start};
 use crate::support::{in_repository, scheme_files, substep, substep_with_input};
+use crate::sweep::output_on_machine;
 
 const ALL: [&str; 7] =
     ["expanded", "core", "scan-defines", "alpha", "debruijn", "cps", "optimized"];
@@ -128,6 +134,60 @@ fn awkward_programs_keep_their_results() {
         "(dynamic-wind list (lambda () (exit 7)) (lambda () (display 'bye)))",
     ];
     programs.iter().for_each(|text| assert_kept(text, "scheme", &[]));
+}
+
+#[test]
+fn literals_keep_their_sharing() {
+    let programs = [
+        "(define x '(#0=(1) #0# #1=\"a\" #1#)) (list (eq? (car x) (cadr x)) (eq? (caddr x) (last x)))",
+        "(list (eq? '#0=(1) '#0#) (eq? (cdr '(1 . #1=(2))) '#1#) (eq? '(3) '(3)))",
+        "(let ((x '(1)) (s \"a\") (n 1/3)) (list (eq? x x) (eq? s s) (eq? n n)))",
+        "(let ((x '#(1))) (vector-set! x 0 2) x)",
+        "(list '#0=(1 . #0#) '#1=#(#1#) \"#0=\")",
+    ];
+    programs.iter().for_each(|text| assert_kept(text, "scheme", &[]));
+    assert_eq!(transformed("optimized", &[], "(let ((x '(1))) (f x x))"), "(f '(1) '(1))");
+}
+
+#[test]
+fn a_continuation_goes_on_to_the_end_of_its_form() {
+    let programs = [
+        "(define k #f) (begin (define a 1) (define b (call/cc (lambda (c) (set! k c) 1))) (define c (+ a b)))
+         (set! a 10) (if (= b 1) (k 5)) (list a b c)",
+        "(define k #f) (define-values (a b) (values (call/cc (lambda (c) (set! k c) 1)) 2))
+         (if (= a 1) (k 5)) (list a b)",
+        "(define k #f) (define b 0) (call/cc (lambda (c) (set! k c)))
+         (begin (define a 1) (define-record-type t #t #t) (k 0) (define b 2)) (list a b)",
+        "(define k #f) (define old #f)
+         (define new (list (lambda () 1) (call/cc (lambda (c) (set! k c) 1))))
+         (unless old (set! old new) (k 2)) (eq? (car old) (car new))",
+    ];
+    programs.iter().for_each(|text| assert_kept(text, "scheme", &[]));
+}
+
+/// Not every transformation can handle `eval`, and `cps` refuses a few more.
+#[test]
+fn wide_programs_keep_their_results_unless_they_are_refused() {
+    let (mut kept, mut changed) = (0, Vec::new());
+    for seed in seeds(60) {
+        let settings = Settings::new(if seed % 3 == 0 { Dialect::Mit } else { Dialect::R7rs });
+        let source = generate::wide_program(seed);
+        let wanted = output_on_machine(&source, &settings);
+        for to in [Expanded, Core, ScanDefines, Alpha, DeBruijn, Cps, Optimized] {
+            let (mut runtime, forms, _) = start(&source, &settings);
+            let Ok(texts) = transform(&mut runtime, &forms, to) else { continue };
+            let text: String = texts.iter().map(|text| text.lay_out(100).text + "\n").collect();
+            let lang = if to == DeBruijn { Lang::DeBruijn } else { Lang::Scheme };
+            match output_on_machine(&text, &Settings { lang, ..settings.clone() }) {
+                output if output == wanted => kept += 1,
+                output => {
+                    changed.push(format!("{to:?} of\n{source}is\n{text}{output:?}, not {wanted:?}"))
+                }
+            }
+        }
+    }
+    changed.sort_by_key(String::len);
+    assert!(kept > 0 && changed.is_empty(), "{} changed, such as {}", changed.len(), changed[0]);
 }
 
 #[test]

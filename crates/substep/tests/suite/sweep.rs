@@ -1,0 +1,180 @@
+//! The promise, on many wide programs. Unlike `promise.rs`, a sweep goes on past a wrong step and
+//! lists them all. `SUBSTEP_SEEDS=FIRST..END` chooses the programs.
+
+use std::fmt;
+
+use substep_machine::Machine;
+use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
+use substep_runtime::{Dialect, Settings};
+use substep_syntax::Engine;
+use substep_views::{Detail, Event, Filter, Stepper, Style};
+
+use crate::generate;
+use crate::promise::{seeds, start};
+
+/// A program that takes more steps than this is passed over.
+const MOST_STEPS: u64 = 600;
+
+/// The steps of one program.
+pub struct Case {
+    pub seed: u64,
+    pub source: String,
+    pub output: String,
+    pub steps: Vec<Step>,
+    /// How many more steps are marked unfaithful.
+    pub marked: usize,
+}
+
+pub struct Step {
+    pub number: u64,
+    pub program: String,
+    /// How much of the output comes before it.
+    printed: usize,
+}
+
+impl Case {
+    /// A variant may make a program fail, or run for a very long time. Then there is no case.
+    pub fn new(seed: u64, settings: &Settings) -> Option<Case> {
+        let source = generate::wide_program(seed);
+        let (runtime, forms, transcript) = start(&source, settings);
+        let mut stepper = Stepper::new(runtime);
+        let may_bind_all = settings.variant.is_standard() && seed % 4 == 3;
+        stepper.set_style(if may_bind_all { Style::Letrec } else { Style::Subst });
+        stepper.add_forms(forms);
+        let mut case = Case { seed, source, output: String::new(), steps: Vec::new(), marked: 0 };
+        let filter = Filter { every: settings.stress.then_some(23), ..Filter::default() };
+        while stepper.steps() < MOST_STEPS {
+            let event = stepper.advance(&filter);
+            case.output += &transcript.take();
+            match event {
+                Event::Step { .. } if stepper.snapshot(Detail::Full).unfaithful.is_some() => {
+                    case.marked += 1;
+                }
+                Event::Step { number, .. } => {
+                    let printed = case.output.len();
+                    case.steps.push(Step { number, program: stepper.program(), printed });
+                }
+                Event::Value { .. } => {}
+                Event::Error { .. } => return None,
+                Event::End => return Some(case),
+            }
+        }
+        None
+    }
+
+    /// The program itself, and then each step.
+    pub fn programs(&self) -> impl Iterator<Item = &str> {
+        [self.source.as_str()].into_iter().chain(self.steps.iter().map(|it| it.program.as_str()))
+    }
+}
+
+#[derive(Default)]
+pub struct Tally {
+    programs: usize,
+    pub passed_over: usize,
+    pub judged: usize,
+    marked: usize,
+    wrong: usize,
+    /// The first wrong step of each program that has one.
+    reports: Vec<String>,
+}
+
+impl Tally {
+    /// `outputs` has what each of the case's steps printed when it was run.
+    pub fn add(&mut self, case: &Case, outputs: impl Iterator<Item = String>) {
+        let trials = case.steps.iter().zip(outputs);
+        let wrong: Vec<_> =
+            trials.filter(|(step, it)| *it != case.output[step.printed..]).collect();
+        self.programs += 1;
+        self.judged += case.steps.len();
+        self.marked += case.marked;
+        self.wrong += wrong.len();
+        self.reports.extend(wrong.first().map(|(step, output)| {
+            let Case { seed, source, .. } = case;
+            let (Step { number, program, .. }, wanted) = (step, &case.output[step.printed..]);
+            format!("=== seed {seed}\n{source}--- step {number}\n{program}--- prints {output:?}, not {wanted:?}")
+        }));
+    }
+
+    /// Shows the shortest reports last, where they are seen first.
+    #[track_caller]
+    pub fn conclude(mut self) {
+        self.reports.sort_by_key(|report| std::cmp::Reverse(report.len()));
+        self.reports.iter().for_each(|report| println!("{report}"));
+        println!("{self}");
+        assert!(self.judged > 0 && self.wrong == 0, "{self}");
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Tally { programs, passed_over, judged, marked, wrong, reports } = self;
+        write!(
+            formatter,
+            "{judged} steps of {programs} programs judged: {wrong} wrong, in {} programs; \
+             {marked} more marked unfaithful; {passed_over} programs passed over",
+            reports.len()
+        )
+    }
+}
+
+/// What a program prints, followed by its error if it has one.
+pub fn output_on_machine(source: &str, settings: &Settings) -> String {
+    let mut settings = settings.clone();
+    settings.limits.steps = Some(100 * MOST_STEPS);
+    let (runtime, forms, transcript) = start(source, &settings);
+    let mut machine = Machine::new(runtime);
+    let error = forms.iter().find_map(|form| machine.evaluate(form).err());
+    transcript.take() + &error.map_or(String::new(), |error| error.message)
+}
+
+fn sweep(usual_count: u64, variant: Variant) {
+    let mut tally = Tally::default();
+    for seed in seeds(usual_count) {
+        let may_be_mit = variant.pass == Passing::Value && seed % 3 == 0;
+        let dialect = if may_be_mit { Dialect::Mit } else { Dialect::R7rs };
+        let settings = Settings { variant, ..Settings::new(dialect) };
+        let Some(case) = Case::new(seed, &settings) else {
+            tally.passed_over += 1;
+            continue;
+        };
+        tally.add(&case, case.steps.iter().map(|step| output_on_machine(&step.program, &settings)));
+    }
+    tally.conclude();
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn standard_rules() {
+    sweep(200, Variant::default());
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn dynamic_scope() {
+    sweep(40, Variant { scope: Scoping::Dynamic, ..Variant::default() });
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn passing_by_reference() {
+    sweep(40, Variant { pass: Passing::Reference, ..Variant::default() });
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn passing_by_name() {
+    sweep(40, Variant { pass: Passing::Name, ..Variant::default() });
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn passing_by_need() {
+    sweep(40, Variant { pass: Passing::Need, ..Variant::default() });
+}
+
+#[test]
+#[ignore = "some of these steps are still wrong"]
+fn sequential_definitions() {
+    sweep(40, Variant { defines: Defines::Sequential, ..Variant::default() });
+}
