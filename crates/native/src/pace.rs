@@ -5,6 +5,9 @@
 //! that anything gets hot is taken to be making one, and stays in the interpreter while that is cheap.
 
 use substep_runtime::clock::Readings;
+use substep_runtime::{Error, ErrorKind};
+
+use crate::context::Context;
 
 /// Two timings. A benchmark gets hot before it has finished its first.
 const LEAST_READINGS: u64 = 4;
@@ -12,6 +15,8 @@ const LEAST_READINGS: u64 = 4;
 const MOST_GROWTH: f64 = 1000.0;
 const ROW_SECONDS: (f64, f64) = (0.2, 1.0);
 const TABLE_SECONDS: f64 = 4.0;
+/// About the longest that getting hot takes. `runtime` counts the first such wait as compiling.
+const BRIEF_SECONDS: f64 = 0.002;
 
 #[derive(Clone, Copy, PartialEq, Debug, Default)]
 pub enum Pace {
@@ -30,6 +35,7 @@ impl Pace {
         *self = match *self {
             Pace::Undecided if readings.count == 0 => Pace::Undecided,
             _ if readings.count < LEAST_READINGS || now - readings.latest > row => Pace::Free,
+            Pace::Undecided if is_first_real_work(readings, now) => Pace::Free,
             Pace::Undecided => Pace::Steady(now),
             Pace::Steady(since) if now - since < TABLE_SECONDS => *self,
             _ => Pace::Free,
@@ -38,12 +44,45 @@ impl Pace {
     }
 }
 
+/// Whether the present timing dwarfs all before it. A table that starts so can be compiled throughout.
+fn is_first_real_work(readings: Readings, now: f64) -> bool {
+    now - readings.latest > 2.0 * (readings.latest - readings.first)
+}
+
+impl Context {
+    /// Whether something that has got hot is to be compiled now.
+    pub fn may_compile(&mut self) -> bool {
+        let (now, readings, before) = (self.runtime.host.clock(), self.runtime.readings, self.pace);
+        let timing = now - readings.latest;
+        if self.pace.holds_back(readings, now) {
+            // Only the alarm lets Ctrl-C through, but to start it would show in a short timing.
+            if timing > BRIEF_SECONDS {
+                self.stack.alarm.start();
+            }
+            return false;
+        }
+        match (before, self.pace) {
+            (Pace::Undecided, Pace::Free) if timing < BRIEF_SECONDS => {
+                self.runtime.readings.compiling += timing.max(0.0);
+            }
+            (Pace::Steady(_), _) => self.runtime.warnings.push(
+                Error::new(ErrorKind::Run, "this program's later timings are of much faster code")
+                    .hint(
+                        "it ran for long enough to be compiled; --engine machine keeps one speed",
+                    ),
+            ),
+            _ => {}
+        }
+        true
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn read(count: u64, latest: f64, longest_interval: f64) -> Readings {
-        Readings { count, latest, longest_interval, compiling: 0.0 }
+        Readings { count, first: 1.9, latest, longest_interval, compiling: 0.0 }
     }
 
     #[test]
@@ -52,6 +91,11 @@ mod tests {
         assert!(!pace.holds_back(read(0, 0.0, 0.0), 1.0));
         assert!(!pace.holds_back(read(2, 2.0, 0.0), 2.001));
         assert!(!pace.holds_back(read(50, 3.0, 0.001), 3.001));
+    }
+
+    #[test]
+    fn a_table_that_starts_large_is_compiled() {
+        assert!(!Pace::default().holds_back(read(8, 1.9001, 0.00001), 1.901));
     }
 
     #[test]

@@ -14,9 +14,6 @@ use crate::program::{Lambda, Procedure, bump};
 use crate::stack::{Frame, Interpreted};
 use crate::unit::{Entry, Stop, Unit};
 
-/// In a timing of so many seconds, starting a thread makes no difference.
-const UNNOTICED_START: f64 = 0.005;
-
 impl Context {
     /// Makes the call that the context holds, whose operator is an environment for `lambda`.
     #[inline]
@@ -85,12 +82,7 @@ impl Context {
     #[cold]
     fn compile(&mut self, procedure: &'static Procedure, entry: Entry) -> Option<&'static Unit> {
         procedure.heat.set(0);
-        let (now, readings) = (self.runtime.host.clock(), self.runtime.readings);
-        if self.pace.holds_back(readings, now) {
-            // Only the alarm lets Ctrl-C through, but to start it would show in a short timing.
-            if now - readings.latest > UNNOTICED_START {
-                self.stack.alarm.start();
-            }
+        if !self.may_compile() {
             return None;
         }
         let started = Instant::now();
@@ -106,7 +98,7 @@ impl Context {
         procedure.refused.set(unit.is_none());
         self.statistics.compilations += u64::from(unit.is_some());
         self.statistics.compile_time += started.elapsed();
-        self.runtime.readings.compiling = self.statistics.compile_time.as_secs_f64();
+        self.runtime.readings.compiling += started.elapsed().as_secs_f64();
         unit
     }
 

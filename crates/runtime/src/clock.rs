@@ -6,10 +6,11 @@ use crate::Runtime;
 #[derive(Clone, Copy, Default)]
 pub struct Readings {
     pub count: u64,
+    pub first: f64,
     pub latest: f64,
     /// The longest time between two readings in a row.
     pub longest_interval: f64,
-    /// The time that the engine has spent compiling, which `runtime` leaves out.
+    /// The time that the engine has spent on compiling and on getting ready to, which `runtime` leaves out.
     pub compiling: f64,
 }
 
@@ -20,6 +21,8 @@ impl Runtime {
         let (now, readings) = (self.host.clock(), &mut self.readings);
         if readings.count > 0 {
             readings.longest_interval = readings.longest_interval.max(now - readings.latest);
+        } else {
+            readings.first = now;
         }
         (readings.count, readings.latest) = (readings.count + 1, now);
         now
