@@ -71,7 +71,7 @@ fn report_with(
 impl Fault {
     /// The error in a student's words. `call` is the failing operator and its arguments, or empty.
     pub fn explain(self, runtime: &Runtime, call: &[Value]) -> Error {
-        explain::explain(&self.0, &Call::new(runtime, call))
+        runtime.unless_end_of_input(explain::explain(&self.0, &Call::new(runtime, call)))
     }
 
     /// What a handler is given, or `None` if no handler may catch this.

@@ -58,7 +58,11 @@ impl Port {
 
     /// The next datum, or the end-of-file object. Bad text is used up, so the next call moves on.
     pub(crate) fn read_datum(self, runtime: &mut Runtime) -> Outcome {
-        runtime.making_symbols(|runtime| self.parse_datum(runtime))?
+        let datum = runtime.making_symbols(|runtime| self.parse_datum(runtime))??;
+        if self.is(Flags::CONSOLE) {
+            self.note_end(runtime, datum == Value::EOF)?;
+        }
+        Ok(datum)
     }
 
     fn parse_datum(self, runtime: &mut Runtime) -> Outcome {

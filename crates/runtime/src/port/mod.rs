@@ -3,6 +3,7 @@
 //! An input port holds its bytes: a file is read whole when it is opened, and the console a line at
 //! a time. Text is kept as UTF-8, so textual and binary ports differ only in what they allow.
 
+mod ending;
 mod handover;
 mod input;
 mod output;
@@ -40,6 +41,8 @@ const START: usize = 2;
 const END: usize = 3;
 /// The host's number for an output file.
 const HANDLE: usize = 4;
+/// For the console's input, how many times in a row `read` has come to its end.
+const ENDS_READ: usize = HANDLE;
 
 /// A value known to be a port.
 #[derive(Clone, Copy)]
@@ -165,6 +168,11 @@ fn names(flags: Flags) -> (&'static str, &'static str) {
         (_, true, ..) => ("an output port", "output-port"),
         _ => ("a port", "port"),
     }
+}
+
+/// Whether `read` folds the case of what it takes from this port.
+pub fn folds_case(port: Object) -> bool {
+    Port(port).is(Flags::FOLD_CASE)
 }
 
 pub(crate) fn type_name(port: Object) -> &'static str {

@@ -60,6 +60,14 @@ impl Sources {
         self.texts.get(id.0 as usize)
     }
 
+    /// Whether some text other than the library's holds these letters.
+    pub(crate) fn program_mentions(&self, letters: &str) -> bool {
+        let is_library = |source: &Source| source.path.is_none() && source.name == "library";
+        self.texts
+            .iter()
+            .any(|it| !is_library(it) && it.text.to_ascii_lowercase().contains(letters))
+    }
+
     /// Exchanges the texts of two runs, so that one can speak of places in the other's program.
     pub fn swap_texts(&mut self, other: &mut Sources) {
         std::mem::swap(&mut self.texts, &mut other.texts);

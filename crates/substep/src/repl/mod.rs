@@ -144,7 +144,7 @@ impl Repl {
         watchdog::stop_clock();
         self.console.show_warnings(self.evaluator.runtime());
         match outcome {
-            Err(error) if !is_quiet_end(&error) => {
+            Err(error) if !is_quiet_end(&error) || error.is_end_of_input() => {
                 if error.kind == ErrorKind::Interrupted {
                     self.input.abandon();
                 }

@@ -34,7 +34,9 @@ impl Console {
     }
 
     pub fn show_error(&self, runtime: &Runtime, error: &Error) {
-        if !is_quiet_end(error) {
+        if error.is_end_of_input() {
+            self.show(Severity::Warning, error, &runtime.sources);
+        } else if !is_quiet_end(error) {
             self.show(Severity::of(error), error, &runtime.sources);
         }
     }

@@ -124,3 +124,19 @@ fn a_question_is_sent_before_its_answer_is_read() {
     assert_eq!(lines.next().unwrap(), "42");
     assert_eq!(wait_for(&mut child), Some(0));
 }
+
+#[test]
+fn a_driver_loop_ends_with_its_input() {
+    let failing = "(let loop () (display (+ 1 (read))) (loop))";
+    let endless = "(let loop () (if (number? (read)) (display 2)) (loop))";
+    for command in [&["run"][..], &["run", "--dialect", "mit"], &["step", "--count"]] {
+        for program in [failing, endless] {
+            let outcome = substep_with_input(&[command, &["-e", program]].concat(), "1");
+            outcome.assert_fails(0, "the input ended");
+            assert!(outcome.output.starts_with('2'), "{outcome:?}");
+        }
+    }
+    let careful = "(display (eof-object? (read)))";
+    assert_eq!(substep_with_input(&["--dialect", "mit", "-e", careful], "").success(), "#t");
+    substep_with_input(&["-e", "(read) (car 1)"], "").assert_fails(1, "car needs a pair");
+}
