@@ -7,6 +7,10 @@
 
 (define nearest-repl/environment interaction-environment)
 
+;; All of MIT Scheme's packages are the one top level here.
+(define (->environment package)
+  (if (list? package) system-global-environment package))
+
 (define (environment . import-sets)
   (eval (cons '%environment import-sets) %library-environment))
 

@@ -66,4 +66,32 @@
 
 (define (%leave-uninterrupted winds result)
   (%set-winds! (cdr winds))
-  (%preempt result))
+  (if (null? %threads)
+      (%preempt result)
+      (begin (%start-threads) result)))
+
+;;; As much of MIT Scheme's threads as the book's own parallel.scm needs.
+;;
+;; A thread is a cell that holds its thunk until it starts. Those that are made in one
+;; `without-interrupts` start together at its end, as processes, and their maker waits for them.
+
+(define %threads '())
+
+;; Public, so that a step can put the list back.
+(define waiting-threads
+  (case-lambda
+    (() %threads)
+    ((threads) (set! %threads threads))))
+
+(define (create-thread continuation thunk . name)
+  (let ((thread (make-cell thunk)))
+    (set! %threads (cons thread %threads))
+    (%start-threads)
+    thread))
+
+(define (%start-threads)
+  (if (not (any (lambda (wind) (equal? (cdddr wind) '(#f))) (%winds)))
+      (let ((thunks (reverse (map cell-contents %threads))))
+        (for-each (lambda (thread) (set-cell-contents! thread #f)) %threads)
+        (set! %threads '())
+        (apply parallel-execute thunks))))

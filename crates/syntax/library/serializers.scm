@@ -20,3 +20,27 @@
         (let ((value (apply procedure arguments)))
           (set-car! cell #f)
           value)))))
+
+;;; MIT Scheme's names, for threads; see `processes.scm`.
+
+(define (thread-execution-state thread)
+  (if (cell-contents thread) 'running 'dead))
+
+;; Nobody joins a thread, so it is always detached.
+(define (detach-thread thread) (if #f #f))
+
+(define (signal-thread-event thread event)
+  (if (cell-contents thread)
+      (error "a thread that has not finished cannot be signalled")))
+
+;; Its holder may lock it again, and no other process runs meanwhile.
+(define (make-thread-mutex) (make-cell 'thread-mutex))
+
+(define (with-thread-mutex-lock mutex thunk) (without-interrupts thunk))
+
+(define with-thread-mutex-locked with-thread-mutex-lock)
+
+(define (allow-preempt-current-thread) (if #f #f))
+
+(define (disallow-preempt-current-thread)
+  (error "a process can always be preempted here, except inside without-interrupts"))

@@ -10,6 +10,10 @@
 
 (define stream-rest stream-cdr)
 
+;; The names in the book's first edition.
+(define head stream-car)
+(define tail stream-cdr)
+
 ;;; Making streams
 
 (define (stream . items)
@@ -23,9 +27,10 @@
 (define stream-map
   (case-lambda
     ((f s)
-     (if (stream-null? s)
-         '()
-         (cons-stream (f (stream-car s)) (stream-map f (stream-cdr s)))))
+     (cond ((stream-null? s) '())
+           ;; MIT Scheme takes these two in either order.
+           ((procedure? s) (if (procedure? f) (stream-car s) (stream-map s f)))
+           (else (cons-stream (f (stream-car s)) (stream-map f (stream-cdr s))))))
     ((f s t)
      (if (or (stream-null? s) (stream-null? t))
          '()

@@ -11,8 +11,32 @@
 
 (define call-with-escape-continuation call-with-current-continuation)
 
-;; Nothing here is optional, so there is nothing to load.
-(define (load-option name . ignored) (if #f #f))
+;; Nothing here is optional, but a step that goes back to MIT Scheme must ask again.
+(define %options '())
+
+(define (load-option name . ignored)
+  (if (and (symbol? name) (not (memq name %options)))
+      (set! %options (cons name %options)))
+  (if #f #f))
+
+(define unspecific #!unspecific)
+
+(define pretty-print pp)
+
+(define (boolean/and . truths) (and (every values truths) #t))
+(define (boolean/or . truths) (and (any values truths) #t))
+
+(define (string-concatenate strings) (apply string-append strings))
+
+(define (prompt-for-expression prompt)
+  (fresh-line)
+  (display prompt)
+  (display " ")
+  (read))
+
+(define prompt-for-command-expression prompt-for-expression)
+
+(define system-clock runtime)
 
 ;; Whole milliseconds.
 (define (real-time-clock) (round->exact (real-time)))

@@ -208,6 +208,11 @@ impl Expander {
         self.user().macros.get(&name).map(|definition| (definition.serial, definition.text.clone()))
     }
 
+    /// Whether another macro wrote this top-level one so that its text alone would not do.
+    pub fn macro_needs_renamings(&self, name: Symbol) -> bool {
+        self.user().macros.get(&name).is_some_and(|definition| definition.needs_renamings)
+    }
+
     /// The name, serial number and definition of each top-level macro, oldest first.
     pub fn user_macros(&self) -> impl Iterator<Item = (Symbol, u32, Datum)> {
         let definitions = self.user().macros.iter();

@@ -52,6 +52,8 @@ pub struct MacroDefinition {
     pub text: Datum,
     /// Whether the text says it all, which it does not if another macro wrote it.
     pub complete: bool,
+    /// Whether the text could mean something else, as it has lost its stamps.
+    pub needs_renamings: bool,
 }
 
 impl TopLevel {

@@ -50,6 +50,13 @@ pub fn entries(_heap: &Heap, table: Object) -> Vec<(Value, Value)> {
     Table(table).entries()
 }
 
+/// The oldest `most` keys and values, and whether there are more.
+pub fn first_entries(table: Object, most: usize) -> (Vec<(Value, Value)>, bool) {
+    let table = Table(table);
+    let entry = |entry| (table.read(entry, KEY), table.read(entry, VALUE));
+    (table.live(0).take(most).map(entry).collect(), table.count() > most)
+}
+
 /// The name of the procedure that makes an empty table like this one.
 pub fn constructor(table: Object) -> &'static str {
     match Table(table).equivalence() {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use substep_runtime::{Dialect, Error, ErrorKind, Span, Symbol, printer};
 
 use super::binding::pairings;
@@ -209,11 +210,28 @@ impl Expansion<'_> {
             let (serial, text) = (self.expander.macro_definitions, self.datum(it.form)?);
             self.expander.macro_definitions += 1;
             let complete = it.form.source().is_some() && it.environment == Environment::USER;
+            let needs_renamings = !complete && self.needs_renamings(it.form);
             let macros = &mut self.expander.environments.top_mut(TopId::USER).macros;
-            macros.insert(name.symbol, MacroDefinition { serial, text, complete });
+            macros.insert(name.symbol, MacroDefinition { serial, text, complete, needs_renamings });
         }
         body.add_definition(it, Task::Nothing);
         Ok(())
+    }
+
+    /// Whether only stamps tell two of the form's identifiers apart, or one of them from the name
+    /// that it would be at the top level. The form has been paid for as a datum.
+    fn needs_renamings(&self, form: &Form) -> bool {
+        let (mut waiting, mut stamps) = (vec![form], FxHashMap::default());
+        let names = std::iter::from_fn(|| {
+            waiting.pop().inspect(|form| waiting.extend(form.shape().children()))
+        });
+        names.filter_map(Form::name).any(|name| {
+            let is_hidden = !name.is_plain() && self.expander.user().bindings.contains_key(&name);
+            let is_standard =
+                self.expander.is_built_in(name.symbol) || self.expander.is_keyword(name.symbol);
+            is_hidden
+                || *stamps.entry(name.symbol).or_insert(name.stamp) != name.stamp && !is_standard
+        })
     }
 
     /// `(syntax-rules ...)`, `(er-macro-transformer ...)` or one of its kind, a macro use that

@@ -7,8 +7,11 @@ use crate::environment::{Binding, Name};
 use crate::top_level::TopId;
 
 /// Variables that hold a list, each with the public procedure that sets it.
-const LISTS: [(&str, &str); 2] =
-    [("%alternatives", "amb-alternatives"), ("%traces", "traced-procedures")];
+const LISTS: [(&str, &str); 3] = [
+    ("%alternatives", "amb-alternatives"),
+    ("%traces", "traced-procedures"),
+    ("%threads", "waiting-threads"),
+];
 
 /// The tables of `coursework.scm`, each with the public procedure that adds an entry.
 const TABLES: [(&str, &str); 2] = [("%operations", "put"), ("%coercions", "put-coercion")];
@@ -21,6 +24,8 @@ impl Expander {
         for (variable, setter) in LISTS {
             calls.extend(self.library_list(variable).map(|list| (setter, vec![list])));
         }
+        let options = self.library_list("%options").into_iter().flat_map(Value::elements);
+        calls.extend(options.map(|option| ("load-option", vec![option])));
         for (variable, setter) in TABLES {
             let entries = self.library_list(variable).into_iter().flat_map(Value::elements);
             let entries: Vec<_> = entries.filter_map(Value::as_pair).collect();

@@ -83,3 +83,6 @@
 (eval '(define (second) 'mine) child)
 (eval '(set! late 3) child)
 (show (eval '(first) child) late (second '(1 2)) (environment-bound? (the-environment) 'a)) ;; expect: ((1 3 mine) 3 2 #f)
+
+(show (stream-head (stream-map (stream 1 2) -) 2) (head (tail (stream 1 2)))) ;; expect: ((-1 -2) 2)
+(show (eq? unspecific (if #f #f)) (boolean/or #f #t) (string-concatenate '("a" "b"))) ;; expect: (#t #t "ab")
