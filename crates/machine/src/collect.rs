@@ -23,6 +23,7 @@ impl Registers {
         }
         visit(&mut self.caller.0);
         visit(&mut self.previous.0);
+        self.literals.iter_mut().for_each(&mut *visit);
         self.changes.visit(visit);
         self.stack.visit(visit);
     }

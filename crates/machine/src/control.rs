@@ -44,6 +44,8 @@ pub(crate) struct Registers {
     pub previous: Environment,
     pub suffixes: Suffixes,
     pub changes: Changes,
+    /// A list of the objects that the program has quoted.
+    pub literals: Option<Value>,
     /// How many times a primitive with an effect, `eval` or `load` has been called.
     pub effects: u64,
     pub steps: u64,

@@ -17,6 +17,7 @@ mod checkpoint;
 mod collect;
 mod control;
 mod environment;
+mod literals;
 mod machine;
 mod plan;
 mod redex;

@@ -17,6 +17,9 @@ use crate::{Application, Changes, Closure, Control, Environment, Frames, Lookups
 /// A long run looks for an interrupt this often, even if it allocates nothing.
 const STEPS_BETWEEN_POLLS: u64 = 1 << 22;
 
+/// A view can walk a stack of this many frames at each step.
+const DEEP_FOR_VIEWS: usize = 64;
+
 pub enum Progress {
     /// The fuel is spent, and the machine stands before its next step.
     Paused,
@@ -32,7 +35,8 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(runtime: Runtime) -> Machine {
+    pub fn new(mut runtime: Runtime) -> Machine {
+        runtime.start_evaluator = Some(|runtime| substep_syntax::evaluator(Machine::new(runtime)));
         let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
         Machine { runtime, expander: Expander::new(), plans, registers }
     }
@@ -64,6 +68,9 @@ impl Machine {
 
     /// Sets up the library procedures that the expander has reached, and plans its new nodes.
     fn install(&mut self, form: Option<NodeId>) {
+        if self.plans.numbering.is_on() {
+            self.note_literals(self.plans.plans.len());
+        }
         let setup = self.expander.take_setup();
         let (tree, heap) = (self.expander.tree(), &mut self.runtime.heap);
         for (global, setup) in setup {
@@ -91,6 +98,7 @@ impl Machine {
         loop {
             let before = self.registers.steps;
             let exit = self.cycle(fuel.min(self.steps_left()).min(STEPS_BETWEEN_POLLS));
+            self.registers.stack.note_return(self.registers.lowest_return);
             let taken = self.registers.steps - before;
             fuel -= taken;
             let outcome = match exit {
@@ -107,6 +115,14 @@ impl Machine {
             if let Err(fault) = outcome {
                 self.raise(fault)?;
             }
+        }
+    }
+
+    /// Makes it cheap to look at the outermost few frames of a deep stack, from now on.
+    pub fn keep_outermost_at_hand(&mut self, depth: usize) {
+        let loose = self.application().len();
+        if self.registers.stack.depth > DEEP_FOR_VIEWS.max(2 * depth) {
+            self.registers.stack.find_outermost(&mut self.runtime.heap, loose, depth);
         }
     }
 

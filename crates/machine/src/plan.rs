@@ -137,6 +137,12 @@ impl Plans {
             match &tree[id].expression {
                 Expression::Sequence(sequence) => self.mark_definitions(tree, sequence),
                 Expression::NamedLet(form) => _ = self.numbering.loops.insert(form.scope),
+                Expression::Lambda(lambda) => {
+                    lambda
+                        .clauses
+                        .iter()
+                        .for_each(|it| self.numbering.note_procedure(tree, it.scope));
+                }
                 _ => {}
             }
         }

@@ -139,6 +139,8 @@ impl Sealed {
 pub(crate) struct Stack {
     pub words: Vec<Value>,
     sealed: Sealed,
+    /// A way straight to the outermost few frames, for as long as they stay as they are.
+    outermost: Option<Sealed>,
     /// How many frames, sealed or not.
     pub depth: usize,
 }
@@ -202,6 +204,7 @@ impl Stack {
     /// Abandons this stack for the continuation's, and returns its dynamic state.
     pub fn reinstate(&mut self, k: Object) -> DynamicState {
         self.words.clear();
+        self.outermost = None;
         self.sealed = Sealed::read(k, continuation::STACK);
         self.depth = self.sealed.depth;
         DynamicState {
@@ -211,17 +214,42 @@ impl Stack {
         }
     }
 
+    /// Finds the way to the outermost `depth` frames, unless that is known.
+    pub fn find_outermost(&mut self, heap: &mut Heap, loose: usize, depth: usize) {
+        if self.outermost.is_some() {
+            return;
+        }
+        self.seal(heap, loose);
+        let mut place = self.sealed;
+        while let Some((words, beneath)) = place.open(heap).filter(|_| place.depth > depth) {
+            place = match split_top(words) {
+                Some((rest, _)) if beneath.depth < depth => {
+                    Sealed { words: rest.len(), depth: place.depth - 1, ..place }
+                }
+                _ => beneath,
+            };
+        }
+        self.outermost = Some(place);
+    }
+
+    /// A value has been returned with this many frames pending.
+    pub fn note_return(&mut self, depth: usize) {
+        // An error may take one more frame off than a return does.
+        self.outermost.take_if(|outermost| depth <= outermost.depth + 1);
+    }
+
     pub fn clear(&mut self) {
         *self = Stack::default();
     }
 
     pub fn frames<'a>(&'a self, heap: &'a Heap, loose: usize) -> Frames<'a> {
         let words = &self.words[..self.words.len() - loose];
-        Frames { heap, words, sealed: self.sealed, depth: self.depth }
+        Frames { heap, words, sealed: self.sealed, depth: self.depth, outermost: self.outermost }
     }
 
     pub fn visit(&mut self, visit: Visit) {
         visit(&mut self.sealed.segment);
+        self.outermost.iter_mut().for_each(|outermost| visit(&mut outermost.segment));
         self.words.iter_mut().for_each(visit);
     }
 }
@@ -233,16 +261,20 @@ pub struct Frames<'a> {
     words: &'a [Value],
     sealed: Sealed,
     depth: usize,
+    outermost: Option<Sealed>,
 }
 
 impl<'a> Frames<'a> {
     pub fn of_continuation(heap: &'a Heap, k: Object) -> Frames<'a> {
         let sealed = Sealed::read(k, continuation::STACK);
-        Frames { heap, words: &[], sealed, depth: sealed.depth }
+        Frames { heap, words: &[], sealed, depth: sealed.depth, outermost: None }
     }
 
     /// Skips all but the outermost `depth` frames, whole segments at a time where it can.
     pub fn keep_outermost(&mut self, depth: usize) {
+        if let Some(sealed) = self.outermost.filter(|it| (depth..=self.depth).contains(&it.depth)) {
+            (self.words, self.sealed, self.depth) = (&[], sealed, sealed.depth);
+        }
         while self.sealed.depth >= depth
             && let Some(segment) = self.sealed.open(self.heap)
         {

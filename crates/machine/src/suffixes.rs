@@ -2,14 +2,15 @@
 //!
 //! A view writes an assigned variable or a local procedure as a top-level definition, and two
 //! frames may have variables of one name. So a frame that has such variables takes a suffix when it
-//! is made: the least that is above those of the other frames with any of its names.
+//! is made: the least that is above those of the other frames with any of its names. So does a frame
+//! that may outlive its call, if it holds data that a view calls by the variable's name.
 //!
 //! A frame that has an assigned variable in reach uses up its suffix for the whole run. Any other
 //! gives it back when it dies, which is found out by searching for the frames that are still alive.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_runtime::variant::{Scoping, Variant};
-use substep_runtime::{Kind, Symbol};
+use substep_runtime::{Kind, Symbol, Value};
 use substep_syntax::tree::{ScopeId, Tree, Variable};
 
 use crate::census::Census;
@@ -18,7 +19,7 @@ use crate::{Closure, Environment, Lookups, Machine};
 
 /// Searches may visit this many objects in a run, and one more for each frame that is made. So
 /// they are exact for as long as anyone reads on, and slow a long run by a constant factor at most.
-const FREE_VISITS: u64 = 1 << 19;
+const FREE_VISITS: u64 = 1 << 20;
 /// What a search costs before it visits anything.
 const VISITS_TO_BEGIN: u64 = 64;
 
@@ -30,9 +31,12 @@ pub(crate) struct Numbering {
     scopes: Vec<Option<Numbered>>,
     /// The scopes of named `let`s, whose one variable is a local procedure.
     pub loops: FxHashSet<ScopeId>,
+    /// The scopes that have a `lambda` or a `delay` inside them.
+    captured: FxHashSet<ScopeId>,
 }
 
 struct Numbered {
+    /// Of the variables that a view may lift whatever they hold.
     names: Box<[Symbol]>,
     /// Whether the suffix is never given back.
     is_lasting: bool,
@@ -58,10 +62,22 @@ impl Numbering {
             let variables = |id: ScopeId| tree[id].variables.iter().map(|&v| &tree[v]);
             let numbered = variables(id).filter(|v| self.includes(v, lookups, variant));
             let names: Box<[Symbol]> = numbered.map(|variable| variable.name).collect();
-            self.scopes.push((!names.is_empty() && !tree[id].library).then(|| {
+            let names = if tree[id].library { Box::default() } else { names };
+            let is_numbered = !names.is_empty() || self.captured.contains(&id);
+            self.scopes.push(is_numbered.then(|| {
                 let around = std::iter::successors(Some(id), |&scope| tree[scope].parent);
-                Numbered { names, is_lasting: around.flat_map(variables).any(|v| v.assigned) }
+                let is_lasting =
+                    !names.is_empty() && around.flat_map(variables).any(|v| v.assigned);
+                Numbered { names, is_lasting }
             }));
+        }
+    }
+
+    /// Notes that a procedure with this scope holds on to the frames around it.
+    pub fn note_procedure(&mut self, tree: &Tree, scope: ScopeId) {
+        let mut around = tree[scope].parent;
+        while let Some(scope) = around.filter(|&scope| self.captured.insert(scope)) {
+            around = tree[scope].parent;
         }
     }
 
@@ -69,6 +85,11 @@ impl Numbering {
     fn includes(&self, variable: &Variable, lookups: Lookups, variant: Variant) -> bool {
         let is_defined = variable.defined || self.loops.contains(&variable.scope);
         variable.assigned || lookups != Lookups::Every && (is_defined || !variant.substitutes())
+    }
+
+    /// Whether a view is looking.
+    pub fn is_on(&self) -> bool {
+        self.reserved.is_some()
     }
 
     pub fn forget_scopes(&mut self) {
@@ -105,21 +126,45 @@ fn take(table: &mut FxHashMap<Symbol, u32>, names: &[Symbol], suffix: u32) {
 }
 
 impl Cycle<'_> {
-    /// The suffix for a new frame. The top `loose` words of the stack belong to no pending frame.
+    /// The suffix for a new frame, if it needs one. The top `loose` words of the stack belong to no
+    /// pending frame.
     #[cold]
-    pub(crate) fn next_suffix(&mut self, scope: ScopeId, parent: Environment, loose: usize) -> u32 {
+    pub(crate) fn next_suffix(&mut self, frame: Environment, loose: usize) -> Option<u32> {
         let numbering = self.numbering;
-        let Some(Numbered { names, is_lasting }) = numbering.of(scope) else { return 0 };
+        let Numbered { names, is_lasting } = numbering.of(frame.scope())?;
+        let owners = self.owners_in(frame);
+        let deciding = if names.is_empty() { &owners[..] } else { names };
+        if deciding.is_empty() {
+            return None;
+        }
         let Suffixes { spent, held, visits } = &self.registers.suffixes;
         if *visits <= FREE_VISITS + u64::from(self.registers.frames_made)
-            && numbering.least(names, [spent, held]) > numbering.least(names, [spent, spent])
+            && numbering.least(deciding, [spent, held]) > numbering.least(deciding, [spent, spent])
         {
-            self.release_dead_suffixes(parent, loose);
+            self.release_dead_suffixes(frame.parent(), loose);
         }
         let Suffixes { spent, held, .. } = &mut self.registers.suffixes;
-        let suffix = numbering.least(names, [spent, held]);
+        let suffix = numbering.least(deciding, [spent, held]);
         take(if *is_lasting { spent } else { held }, names, suffix);
-        suffix
+        take(held, &owners, suffix);
+        Some(suffix)
+    }
+
+    /// The variables of a frame that hold data which is shown by name.
+    fn owners_in(&self, frame: Environment) -> Vec<Symbol> {
+        let scope = &self.tree[frame.scope()];
+        let is_named = |value: Value| match value.as_pair() {
+            Some(pair) if pair.cdr().is(Kind::Promise) => true,
+            _ => {
+                !scope.library
+                    && value.is_pointer()
+                    && !value.is_procedure()
+                    && !self.lookups.is_step(value)
+            }
+        };
+        let variables = scope.variables.iter().map(|&variable| &self.tree[variable]);
+        let variables = variables.filter(|_| self.lookups != Lookups::Every);
+        variables.filter(|it| is_named(frame.get(it.index))).map(|it| it.name).collect()
     }
 
     fn release_dead_suffixes(&mut self, parent: Environment, loose: usize) {
@@ -135,14 +180,19 @@ impl Cycle<'_> {
         census.add_frames(stack.frames(heap, loose));
         let live = census.complete(heap);
 
-        let Suffixes { held, visits, .. } = &mut self.registers.suffixes;
-        *visits += VISITS_TO_BEGIN + (live.len() + self.registers.stack.depth) as u64;
-        held.clear();
-        for frame in live.into_iter().filter(|value| value.is(Kind::Frame)).map(Environment) {
-            if let Some(numbered) = self.numbering.of(frame.scope()) {
-                take(held, &numbered.names, frame.suffix(self.tree).unwrap_or(0));
+        let mut held = FxHashMap::default();
+        for &frame in live.iter().filter(|value| value.is(Kind::Frame)) {
+            let frame = Environment(frame);
+            if let Some((numbered, suffix)) =
+                self.numbering.of(frame.scope()).zip(frame.suffix(self.tree))
+            {
+                take(&mut held, &numbered.names, suffix);
+                take(&mut held, &self.owners_in(frame), suffix);
             }
         }
+        let visits = VISITS_TO_BEGIN + (live.len() + self.registers.stack.depth) as u64;
+        self.registers.suffixes.visits += visits;
+        self.registers.suffixes.held = held;
     }
 }
 
@@ -158,6 +208,8 @@ impl Machine {
         let tree = self.expander.tree();
         let variable = &tree[tree[frame.scope()].variables[index as usize]];
         let (lookups, variant) = (self.lookups(), self.runtime.settings.variant);
-        frame.suffix(tree).filter(|_| self.plans.numbering.includes(variable, lookups, variant))
+        let is_programs = !tree[frame.scope()].library;
+        let is_numbered = is_programs && self.plans.numbering.includes(variable, lookups, variant);
+        frame.suffix(tree).filter(|_| is_numbered)
     }
 }

@@ -9,9 +9,11 @@ pub mod print;
 mod readback;
 mod stepper;
 mod text;
+mod transcript;
 
 pub use filter::Filter;
 pub use readback::{Definition, Detail, Names, Snapshot, Style};
 pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
-pub use text::{Builder, Highlight, Layout, Text};
+pub use text::{Builder, Highlight, Layout, Text, Words};
+pub use transcript::{Entry, News, Note, Transcript};

@@ -1,22 +1,23 @@
 //! Taking a program's forms through the machine, and stopping at the steps that are wanted.
 
 mod bookmark;
+mod names;
+mod program;
 
 pub use bookmark::Bookmark;
 
-use substep_machine::{Control, Machine, Progress, Rule};
+use std::rc::Rc;
+
+use substep_machine::{Closure, Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
 use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};
 use substep_syntax::Survey;
-use substep_syntax::tree::NodeId;
+use substep_syntax::tree::{GlobalId, NodeId};
 
 use crate::filter::Calls;
 use crate::print::source_text;
-use crate::readback::{Memo, Reach, Reduced, Scene, read_back};
+use crate::readback::{Births, Facts, Memo, OUTERMOST_SHOWN, Reach, Reduced, Scene, read_back};
 use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
-
-/// The width that `program` lays its forms out to.
-const PROGRAM_WIDTH: usize = 80;
 
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -58,6 +59,8 @@ struct Position {
     /// How many forms have been begun.
     begun: usize,
     root: Option<NodeId>,
+    /// The global that the form defines.
+    defined: Option<GlobalId>,
     phase: Phase,
     /// The rule of the latest step and the place of its redex, unless the machine ran past it.
     latest: Option<(Rule, Option<Reduced>)>,
@@ -65,6 +68,10 @@ struct Position {
     before_form: u64,
     shown: u64,
     calls: Calls,
+    facts: Facts,
+    /// Whether a later `import` needs a library that cannot be set up a second time.
+    repeats_library: bool,
+    births: Rc<Births>,
 }
 
 pub struct Stepper {
@@ -77,6 +84,10 @@ pub struct Stepper {
     memo: Memo,
     /// The machine's steps from before the count was last restarted.
     uncounted: u64,
+    /// How many of the runtime's sources have had their names reserved.
+    sources_seen: u32,
+    /// The last form that is a `define-library` or an `import`.
+    last_declaration: Option<usize>,
 }
 
 impl Stepper {
@@ -91,23 +102,28 @@ impl Stepper {
             position,
             uncounted,
             memo,
+            sources_seen: 0,
+            last_declaration: None,
         }
     }
 
     pub fn set_style(&mut self, style: Style) {
-        self.style = style;
+        (self.style, self.memo) = (style, Memo::default());
         self.machine.set_lookups(Scene::lookups(style, &self.survey));
     }
 
     pub fn set_names(&mut self, names: Names) {
-        self.names = names;
+        (self.names, self.memo) = (names, Memo::default());
     }
 
     /// Adds forms to the end of the program.
     pub fn add_forms(&mut self, forms: Vec<Datum>) {
         self.survey.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
+        self.reserve_names(&forms);
+        let last = forms.iter().rposition(is_declaration).map(|last| self.forms.len() + last);
+        self.last_declaration = last.or(self.last_declaration);
         self.forms.extend(forms);
-        self.memo = Memo::default();
+        self.position.facts = Facts::of(&self.machine, &self.survey, self.position.root);
         self.set_style(self.style);
     }
 
@@ -147,7 +163,10 @@ impl Stepper {
                     return Event::End;
                 }
                 Phase::BetweenForms => self.begin_form(),
-                Phase::Finished => return Event::Value { form: self.form(), value: self.value() },
+                Phase::Finished => {
+                    self.note_birth();
+                    return Event::Value { form: self.form(), value: self.value() };
+                }
                 Phase::Failed(error) => return self.failure(error),
                 phase => {
                     if let Some(event) = self.run_towards_step(phase, filter) {
@@ -162,8 +181,14 @@ impl Stepper {
     fn begin_form(&mut self) {
         let begun = self.position.begun + 1;
         let (before_form, shown) = (self.steps(), self.position.shown);
-        self.position = Position { begun, before_form, shown, ..Position::default() };
-        match self.machine.begin(&self.forms[begun - 1]) {
+        let births = self.position.births.clone();
+        self.position = Position { begun, before_form, shown, births, ..Position::default() };
+        self.memo = Memo::default();
+        let root = self.machine.begin(&self.forms[begun - 1]);
+        self.position.facts = Facts::of(&self.machine, &self.survey, root.as_ref().ok().copied());
+        self.position.repeats_library = self.repeats_library();
+        self.position.defined = root.as_ref().ok().and_then(|&root| self.defined_by(root));
+        match root {
             Ok(root)
                 if self.machine.is_stepless(root) || is_declaration(&self.forms[begun - 1]) =>
             {
@@ -215,15 +240,22 @@ impl Stepper {
         if filter.follows_calls() {
             self.position.calls.before_step(&self.machine, filter);
         }
+        let callee = self.machine.application().first().and_then(|&callee| Closure::of(callee));
+        let is_call = callee.is_some_and(|it| !self.machine.expander.tree()[it.code].library);
         self.run(1);
+        self.machine.keep_outermost_at_hand(OUTERMOST_SHOWN);
         self.position.calls.after_step(&self.machine);
         if self.steps() > taken {
             let keeps_environment = matches!(
                 rule,
                 Rule::Var | Rule::If | Rule::Cond | Rule::Case | Rule::And | Rule::Or | Rule::Seq
             );
-            let reduced =
-                (rule != Rule::Throw).then_some(Reduced { depth, within, keeps_environment });
+            let reduced = (rule != Rule::Throw).then_some(Reduced {
+                depth,
+                within,
+                keeps_environment,
+                is_call,
+            });
             self.position.latest = Some((rule, reduced));
         }
     }
@@ -268,55 +300,20 @@ impl Stepper {
             style,
             names: self.names,
             detail,
+            facts: self.position.facts,
+            births: &self.position.births,
+            memo: &self.memo,
         }
     }
 
     /// The current state, as a program.
     pub fn snapshot(&self, detail: Detail) -> Snapshot {
-        read_back(&self.scene(self.style, detail), Reach::Expression, &self.memo)
+        let mut snapshot = read_back(&self.scene(self.style, detail), Reach::Expression);
+        if self.position.repeats_library {
+            snapshot.unfaithful.get_or_insert_with(|| program::REPEATS_LIBRARY.to_owned());
+        }
+        snapshot
     }
-
-    /// A whole file that resumes the run from the current state.
-    pub fn program(&self) -> String {
-        let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program, &self.memo);
-        let definitions = state.definitions.into_iter().map(|definition| definition.text);
-        let unread = self.forms[self.position.begun..].iter();
-        let unread = unread.map(|form| source_text(&self.machine.runtime, form));
-        let declarations = self.declarations();
-        let libraries = declarations.iter().map(|form| source_text(&self.machine.runtime, form));
-        let forms = libraries
-            .chain(definitions)
-            .chain([state.expression])
-            .chain(state.epilogue)
-            .chain(unread);
-        forms.map(|text| text.lay_out(PROGRAM_WIDTH).text + "\n").collect()
-    }
-
-    /// What the forms not yet read need of the declarations so far: the libraries, if an `import`
-    /// is still to come, and the imports that give standard names new spellings.
-    fn declarations(&self) -> Vec<Datum> {
-        let (read, unread) = self.forms.split_at(self.position.begun);
-        let imports_later = unread.iter().any(is_declaration);
-        let needed = |form: &Datum| match (form.head()?.name(), form.as_list()?) {
-            ("define-library", _) => imports_later.then(|| form.clone()),
-            ("import", [keyword, sets @ ..]) => {
-                let sets = sets.iter().filter(|set| respells_standard_names(set));
-                let parts: Vec<Datum> = [keyword].into_iter().chain(sets).cloned().collect();
-                (parts.len() > 1).then(|| Datum::list(parts, None, form.span()))
-            }
-            _ => None,
-        };
-        read.iter().filter_map(needed).collect()
-    }
-}
-
-fn respells_standard_names(set: &Datum) -> bool {
-    let sets = std::iter::successors(Some(set), |set| {
-        set.as_list()?.get(1).filter(|inner| inner.as_list().is_some())
-    });
-    let heads: Vec<_> = sets.filter_map(Datum::head).collect();
-    heads.iter().any(|head| matches!(head.name(), "prefix" | "rename"))
-        && heads.last().is_some_and(|head| matches!(head.name(), "scheme" | "srfi"))
 }
 
 /// Like Substep's own library, the program's libraries are set up without steps.

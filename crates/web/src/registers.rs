@@ -7,6 +7,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use substep_explore::Profile;
+use substep_machine::Machine;
 use substep_registers::{Progress, Register, RegisterMachine};
 use substep_runtime::datum::Datum;
 use substep_runtime::host::Sink;
@@ -69,7 +70,8 @@ impl Pass {
     fn new(world: &dyn World, program: &Program, settings: &Settings) -> Pass {
         let output = Rc::<RefCell<Vec<u8>>>::default();
         let host = Repeatable { world: world.host(), output: output.clone(), clock: 0.0 };
-        let (runtime, forms, reading) = program.read(settings, Box::new(host));
+        let (mut runtime, forms, reading) = program.read(settings, Box::new(host));
+        runtime.start_evaluator = Some(|runtime| substep_syntax::evaluator(Machine::new(runtime)));
         let (machine, forms) = (RegisterMachine::new(runtime), forms.into_iter());
         let (is_within_form, is_at_end, error) = Default::default();
         Pass { machine, forms, reading, output, is_within_form, is_at_end, error }

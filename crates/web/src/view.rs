@@ -75,10 +75,13 @@ impl View {
 }
 
 pub fn state(step: u64, snapshot: Snapshot, width: usize) -> State {
-    let definitions = snapshot.definitions.into_iter();
-    let definitions =
-        definitions.map(|it| Definition { name: it.name, text: it.text.lay_out(width).text });
-    let layout = snapshot.expression.lay_out(width);
+    let entry = snapshot.entry(width);
+    let definitions = entry.definitions.into_iter();
+    let definitions = definitions.map(|it| Definition { name: it.name.to_owned(), text: it.text });
+    let mut layout = entry.expression.unwrap_or_else(|| snapshot.expression.lay_out(width));
+    if let Some(context) = entry.context {
+        layout = layout.under(&context);
+    }
     let [redex, result] = [layout.redex, layout.result].map(|bytes| range(&layout.text, bytes?));
     let no_value = snapshot.has_no_value.then(|| "This stands for no value.".to_owned());
     State {

@@ -57,8 +57,7 @@ impl Cycle<'_> {
         let (heap, words) = (&mut self.runtime.heap, &self.registers.stack.words);
         let room = size + usize::from(is_numbered);
         let frame = parent.extend(heap, (scope, room), stamp, &words[skipped.end..]);
-        if is_numbered {
-            let suffix = self.next_suffix(scope, parent, words.len() - skipped.start);
+        if is_numbered && let Some(suffix) = self.next_suffix(frame, words.len() - skipped.start) {
             frame.set(&mut self.runtime.heap, size as u32, Value::fixnum(suffix.into()));
         }
         frame

@@ -2,7 +2,7 @@
 
 use substep_explore::{Timeline, pending_frames, redex_span};
 use substep_runtime::{SourceId, Span};
-use substep_views::{Snapshot, Text};
+use substep_views::Snapshot;
 
 use super::line::{BAR, FAINT, Line, PLAIN, REDEX, RESULT};
 use super::screen::Size;
@@ -11,17 +11,20 @@ const BARS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"]
 
 /// The definitions, then the expression.
 pub fn state(snapshot: &Snapshot, width: usize) -> Vec<Line> {
-    let lay_out = |text: &Text, style| {
-        let layout = text.lay_out(width);
-        Line::marked(&layout.text, style, &[(layout.redex, REDEX), (layout.result, RESULT)])
-    };
-    let definitions = snapshot.definitions.iter().flat_map(|it| lay_out(&it.text, FAINT));
-    let expression = match snapshot.has_no_value {
-        true => vec![Line::styled("; no value", FAINT)],
-        false => lay_out(&snapshot.expression, PLAIN),
+    let entry = snapshot.entry(width);
+    let definitions = entry.definitions.iter().flat_map(|it| Line::marked(&it.text, FAINT, &[]));
+    let context = entry.context.iter().map(|context| Line::styled(context, FAINT));
+    let expression = match entry.expression {
+        None => vec![Line::styled("; no value", FAINT)],
+        Some(it) => Line::marked(&it.text, PLAIN, &[(it.redex, REDEX), (it.result, RESULT)]),
     };
     let remark = snapshot.unfaithful.iter().map(|why| Line::styled(&format!("; {why}"), FAINT));
-    definitions.chain(remark).chain(expression).flat_map(|line| line.wrapped(width)).collect()
+    definitions
+        .chain(remark)
+        .chain(context)
+        .chain(expression)
+        .flat_map(|line| line.wrapped(width))
+        .collect()
 }
 
 /// The first line to show, so that the redex is in view with some of what leads up to it.

@@ -1,13 +1,12 @@
 //! The `text` format. Code starts in the first column and everything else is a Scheme comment, so
 //! any part of a trace can be pasted into a program.
 
-use std::collections::HashMap;
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
 use substep_runtime::Error;
 use substep_runtime::source::Sources;
-use substep_views::{Definition, Layout, Text};
+use substep_views::{Layout, Transcript};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Format, Step, Totals, marks};
@@ -26,6 +25,12 @@ pub struct Appearance {
     pub counts: bool,
 }
 
+impl Appearance {
+    fn code_width(self) -> usize {
+        self.width.saturating_sub(MARGIN_WIDTH).max(NARROWEST_CODE)
+    }
+}
+
 /// What the last line written was part of.
 #[derive(Clone, Copy, PartialEq)]
 enum Written {
@@ -41,8 +46,7 @@ pub struct TextFormat<W> {
     appearance: Appearance,
     /// The record being put together.
     page: String,
-    /// The latest definition shown for each name.
-    definitions: HashMap<String, Text>,
+    transcript: Transcript,
     written: Written,
     /// The program's output has started a line and not ended it.
     is_in_output: bool,
@@ -54,14 +58,10 @@ impl<W: Write> TextFormat<W> {
             writer,
             appearance,
             page: String::new(),
-            definitions: HashMap::new(),
+            transcript: Transcript::new(appearance.code_width()),
             written: Written::Nothing,
             is_in_output: false,
         }
-    }
-
-    fn code_width(&self) -> usize {
-        self.appearance.width.saturating_sub(MARGIN_WIDTH).max(NARROWEST_CODE)
     }
 
     fn push_styled(&mut self, look: &str, text: fmt::Arguments) {
@@ -75,13 +75,16 @@ impl<W: Write> TextFormat<W> {
         self.page.push('\n');
     }
 
-    /// Appends code, with a note in the margin of its first line.
-    fn push_code(&mut self, layout: &Layout, note: fmt::Arguments) {
+    /// Appends code, with a note in the margin of its first line, and perhaps a comment above it.
+    fn push_code(&mut self, comment: Option<&str>, layout: &Layout, note: fmt::Arguments) {
         let shape = if layout.text.contains('\n') { Written::Paragraph } else { Written::Line };
         if self.written != Written::Nothing && [self.written, shape].contains(&Written::Paragraph) {
             self.page.push('\n');
         }
         self.written = shape;
+        if let Some(comment) = comment {
+            self.push_comment(marks::QUIET, format_args!("{comment}"));
+        }
         let mut start = 0;
         for line in layout.text.split('\n') {
             if self.appearance.colour {
@@ -91,23 +94,13 @@ impl<W: Write> TextFormat<W> {
             }
             if start == 0 {
                 let used = if line.is_ascii() { line.len() } else { line.width() };
-                let gap = self.code_width().min(MARGIN_COLUMN).saturating_sub(used) + 2;
+                let gap = self.appearance.code_width().min(MARGIN_COLUMN).saturating_sub(used) + 2;
                 self.page.extend(std::iter::repeat_n(' ', gap));
                 self.push_styled(marks::QUIET, format_args!("; {note}"));
             }
             self.page.push('\n');
             start += line.len() + 1;
         }
-    }
-
-    fn push_definition_if_news(&mut self, definition: Definition) {
-        let note = match self.definitions.get(&definition.name) {
-            Some(shown) if *shown == definition.text => return,
-            Some(_) => "now",
-            None => "given",
-        };
-        self.push_code(&definition.text.lay_out(self.code_width()), format_args!("{note}"));
-        self.definitions.insert(definition.name, definition.text);
     }
 
     /// Writes the page, on a line of its own.
@@ -140,13 +133,16 @@ impl<W: Write> Format for TextFormat<W> {
 
     fn step(&mut self, step: Step) -> io::Result<()> {
         let Step { number, rule, snapshot, .. } = step;
-        let layout = snapshot.expression.lay_out(self.code_width());
-        for definition in snapshot.definitions {
-            self.push_definition_if_news(definition);
+        let entry = self.transcript.step(number, rule, &snapshot);
+        for news in entry.definitions {
+            self.push_code(None, &Layout::plain(news.text), format_args!("{}", news.note));
         }
-        // The unspecified value has no literal, and the code that stands for it looks odd.
-        let remark = if snapshot.has_no_value { ", no value" } else { "" };
-        self.push_code(&layout, format_args!("{number} {rule}{remark}"));
+        if entry.is_idle && !step.is_before_error && snapshot.unfaithful.is_none() {
+            return if self.page.is_empty() { Ok(()) } else { self.send() };
+        }
+        let remark = if entry.expression.is_none() { ", no value" } else { "" };
+        let layout = entry.expression.unwrap_or_default();
+        self.push_code(entry.context.as_deref(), &layout, format_args!("{number} {rule}{remark}"));
         if let Some(sentence) = step.explanation {
             self.push_comment(marks::QUIET, format_args!(";; {sentence}"));
         }

@@ -8,8 +8,10 @@ mod source;
 pub(crate) mod token;
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
-use substep_runtime::{Runtime, Symbol, Value, printer};
+use rustc_hash::FxHashMap;
+use substep_runtime::{Dialect, Runtime, Symbol, Value, printer};
 
 pub use renaming::{fresh, suffixed, unsuffixed};
 pub use source::source_text;
@@ -69,6 +71,9 @@ impl<'a> Printer<'a> {
     }
 
     fn spelling(&self, name: Symbol) -> Cow<'static, str> {
+        if is_plain(name) {
+            return name.name().into();
+        }
         printer::symbol_text(name, self.runtime.settings.dialect)
     }
 
@@ -80,6 +85,19 @@ impl<'a> Printer<'a> {
             _ => printer::write(self.runtime, value).into(),
         }
     }
+}
+
+/// Whether a symbol is interned, and needs no bars in any dialect. Both are slow to find out.
+fn is_plain(name: Symbol) -> bool {
+    thread_local!(static KNOWN: RefCell<FxHashMap<Symbol, bool>> = RefCell::default());
+    let is_bare = |dialect| printer::symbol_text(name, dialect) == name.name();
+    let find_out = || name.is_interned() && is_bare(Dialect::R7rs) && is_bare(Dialect::Mit);
+    KNOWN.with_borrow_mut(|known| *known.entry(name).or_insert_with(find_out))
+}
+
+/// As [`Symbol::is_interned`], but nearly always without the symbol table's lock.
+pub(crate) fn is_interned(name: Symbol) -> bool {
+    is_plain(name) || name.is_interned()
 }
 
 /// The mark that stands for `quote` or one of its relatives.

@@ -77,7 +77,7 @@ impl Printer<'_> {
                 Token::Bind(binder) => {
                     let rivals = in_scope.entry(wanted(binder)).or_default();
                     let clashes = rivals.last().is_some_and(|&(_, bound_at)| bound_at >= run);
-                    if clashes || !wanted(binder).is_interned() {
+                    if clashes || !super::is_interned(wanted(binder)) {
                         capturing.push(binder);
                     } else {
                         rivals.push((binder, at));

@@ -1,5 +1,6 @@
 //! Printing a form as the user wrote it.
 
+use rustc_hash::FxHashSet;
 use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::{Runtime, Symbol, printer};
 
@@ -19,9 +20,15 @@ pub fn source_text(runtime: &Runtime, form: &Datum) -> Text {
 }
 
 pub(crate) fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
-    let mut waiting = vec![form];
-    let data =
-        std::iter::from_fn(move || waiting.pop().inspect(|datum| waiting.extend(datum.parts())));
+    let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
+    let data = std::iter::from_fn(move || {
+        let datum = waiting.pop()?;
+        // Labels can share parts so that a short text is a vast tree.
+        if datum.parts().next().is_some() && seen.insert(std::ptr::from_ref(datum.kind())) {
+            waiting.extend(datum.parts());
+        }
+        Some(datum)
+    });
     data.filter_map(Datum::as_symbol)
 }
 

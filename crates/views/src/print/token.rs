@@ -1,5 +1,8 @@
 //! Text in the making. It is flat, so no pass over it recurses on the depth of the state.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use substep_runtime::{Symbol, Value};
 
 use crate::text::Highlight;
@@ -75,13 +78,27 @@ pub enum Token {
     Hole,
 }
 
+/// The symbol for a name that is written often. It is found by the name's address, and so needs
+/// neither the symbol table's lock nor a look at the letters.
+pub fn symbol(name: &'static str) -> Symbol {
+    thread_local!(static KNOWN: RefCell<FxHashMap<(usize, usize), Symbol>> = RefCell::default());
+    let key = (name.as_ptr().addr(), name.len());
+    KNOWN.with_borrow_mut(|known| *known.entry(key).or_insert_with(|| Symbol::new(name)))
+}
+
 impl Token {
-    pub fn keyword(name: &str) -> Token {
-        Token::Keyword(Symbol::new(name))
+    pub fn keyword(name: &'static str) -> Token {
+        Token::Keyword(symbol(name))
     }
 
-    pub fn prefix(name: &str) -> Token {
-        Token::Prefix(Symbol::new(name))
+    pub fn prefix(name: &'static str) -> Token {
+        Token::Prefix(symbol(name))
+    }
+
+    /// Whether it prints nothing.
+    pub fn is_silent(self) -> bool {
+        use Token::{Bind, Call, Mark, Unbind, Unmark};
+        matches!(self, Bind(_) | Unbind(_) | Mark(_) | Unmark(_) | Call)
     }
 
     /// The top-level name that the token refers to.

@@ -1,13 +1,20 @@
 //! The third pass: definitions and an expression, with all that is not lifted written in place.
 
-use substep_runtime::Symbol;
+use rustc_hash::FxHashMap;
+use substep_runtime::Value;
 use substep_runtime::layout::record;
 use substep_runtime::variant::Passing;
 
-use super::entity::{Container, Graph, Role, What};
-use super::placement::{Cut, Placement};
-use super::{Scene, Style, mini};
-use crate::print::token::{EntityId, Token, When, sugar_definition};
+use super::cycles::Cut;
+use super::entity::{Container, Graph, Role};
+use super::owners::Owners;
+use super::path::Path;
+use super::placement::Placement;
+use super::standard::{self, built_in};
+use super::{Detail, Scene, Style};
+use crate::print::token::{EntityId, Token, When, sugar_definition, symbol};
+
+const MOST_SHARED: usize = 8;
 
 /// One top-level form of the read-back.
 pub struct Piece {
@@ -18,20 +25,30 @@ pub struct Piece {
     pub shown: bool,
 }
 
-impl Piece {
-    pub fn saves(&self) -> bool {
-        self.tokens.iter().any(|token| matches!(token, Token::Saved(_)))
-    }
-}
-
 /// The expression is last.
-pub fn assemble(scene: &Scene, graph: &Graph, placement: &Placement) -> Vec<Piece> {
+pub fn assemble(
+    scene: &Scene,
+    owners: &Owners,
+    graph: &Graph,
+    placement: &Placement,
+) -> Vec<Piece> {
+    let mut shared: FxHashMap<EntityId, Vec<EntityId>> = FxHashMap::default();
+    for &id in placement.order.iter().filter(|&&id| graph[id].is_inner() && graph[id].lifted) {
+        shared.entry(graph[id].root.unwrap_or(id)).or_default().push(id);
+    }
+    // A long `let*` is deeply nested code, so there each part gets a definition of its own.
+    shared.retain(|_, parts| parts.len() <= MOST_SHARED || scene.detail == Detail::Elided);
+    let is_in_let =
+        |id| graph[id].is_inner() && graph[id].root.is_some_and(|it| shared.contains_key(&it));
+    let mut defined = placement.order.clone();
+    defined.retain(|&id| has_definition(graph, id) && !is_in_let(id));
+    let (in_definition, needs_order) = (true, false);
     let mut assembler =
-        Assembler { scene, graph, placement, in_definition: true, needs_order: false };
+        Assembler { scene, owners, graph, placement, shared, in_definition, needs_order };
     let binds_all = scene.binds_all();
     let mut pieces = Vec::new();
     let mut bindings = Vec::new();
-    for &id in placement.order.iter().filter(|&&id| has_definition(graph, id)) {
+    for id in defined {
         let piece = |tokens| Piece {
             tokens,
             subject: Some(id),
@@ -85,12 +102,14 @@ fn has_definition(graph: &Graph, id: EntityId) -> bool {
 
 /// Wraps an expression in a form that starts with `opening`, or if it is a definition, its value.
 fn wrap_value(tokens: &mut Vec<Token>, opening: Vec<Token>) {
-    let marks = tokens.iter().take_while(|token| matches!(token, Token::Mark(_))).count();
+    let marks = tokens.iter().take_while(|token| matches!(token, Token::Mark(_) | Token::Call));
+    let closing = marks.clone().filter(|&&token| token != Token::Call).count();
+    let marks = marks.count();
     let (start, end) = match tokens[marks..] {
         [Token::Open, keyword, Token::Free(_), value, ..]
             if keyword == Token::keyword("define") && value != Token::Close =>
         {
-            (marks + 3, tokens.len() - marks - 1)
+            (marks + 3, tokens.len() - closing - 1)
         }
         _ => (0, tokens.len()),
     };
@@ -100,8 +119,11 @@ fn wrap_value(tokens: &mut Vec<Token>, opening: Vec<Token>) {
 
 pub struct Assembler<'a> {
     pub scene: &'a Scene<'a>,
+    owners: &'a Owners,
     pub graph: &'a Graph,
     pub placement: &'a Placement,
+    /// For each root, the parts that its structure has more than one link to.
+    shared: FxHashMap<EntityId, Vec<EntityId>>,
     in_definition: bool,
     /// Whether one initial value needs another, so that `letrec` will not do.
     needs_order: bool,
@@ -135,9 +157,36 @@ impl Assembler<'_> {
             jobs.insert(0, Job::Token(Token::Close, When::Now));
             jobs.extend(opening.into_iter().rev().map(|token| Job::Token(token, When::Now)));
         }
+        let shared = self.shared.remove(&id).unwrap_or_default();
+        if !shared.is_empty() {
+            self.bind_shared(&shared, &mut tokens);
+            jobs.insert(0, Job::Token(Token::Close, When::Now));
+        }
         self.run(&mut jobs, &mut tokens);
         tokens.push(Token::Close);
         tokens
+    }
+
+    /// Opens a `let` for the parts that a structure links to more than once.
+    fn bind_shared(&mut self, parts: &[EntityId], tokens: &mut Vec<Token>) {
+        let is_early = |token: &Token| matches!(token, Token::Use(id, When::Delayed) if self.graph[*id].is_inner());
+        let keyword = match parts {
+            _ if self.graph.tokens.iter().any(is_early) => "letrec*",
+            [_] => "let",
+            _ => "let*",
+        };
+        tokens.extend([Token::Open, self.resolve(Token::keyword(keyword), When::Now), Token::Open]);
+        for &part in parts {
+            tokens.extend(self.binding(part, None));
+        }
+        tokens.push(Token::Close);
+    }
+
+    /// The way to an object of an entity's structure, and on along some more links.
+    pub fn path_to(&self, id: EntityId, value: Value, more: &[(Value, usize)]) -> Vec<Token> {
+        let path = Path::new(&[&self.owners.path(value)[..], more].concat());
+        let root = Token::Use(self.graph[id].root.unwrap_or(id), When::Now);
+        path.expression(self.scene, self.graph, root)
     }
 
     fn expand(&mut self, text: &[Token]) -> Vec<Token> {
@@ -165,7 +214,7 @@ impl Assembler<'_> {
                 Job::Token(Token::Use(id, when) | Token::Literal(id, when), outer) => {
                     let (entity, when) = (&self.graph[id], when.max(outer));
                     if entity.lifted && entity.role == Role::Operand {
-                        let force = Token::BuiltIn(Symbol::new("force"), when);
+                        let force = Token::BuiltIn(symbol("force"), when);
                         let by_need = self.scene.variant().pass == Passing::Need;
                         tokens.push(Token::Open);
                         tokens.extend(by_need.then(|| self.resolve(force, when)));
@@ -173,7 +222,8 @@ impl Assembler<'_> {
                     } else if entity.lifted {
                         let is_beside = matches!(entity.role, Role::Member | Role::Definition);
                         self.needs_order |= when == When::Now && !is_beside;
-                        tokens.push(Token::Name(id));
+                        let alias = entity.alias.filter(|_| when != When::Now);
+                        tokens.push(Token::Name(alias.unwrap_or(id)));
                     } else {
                         jobs.push(Job::Inside(id, when));
                     }
@@ -193,11 +243,8 @@ impl Assembler<'_> {
     fn resolve(&self, token: Token, outer: When) -> Token {
         match token {
             Token::Keyword(name) if self.scene.is_overridden(name) => Token::Saved(name),
-            Token::BuiltIn(name, _)
-                if self.scene.is_mini()
-                    && let Some(form) = mini::form_for(name) =>
-            {
-                form
+            Token::BuiltIn(name, _) if let Some(other) = standard::spelling(self.scene, name) => {
+                other
             }
             Token::BuiltIn(name, when) => {
                 let keeps = self.scene.keeps_meaning(name, when.max(outer), self.in_definition);
@@ -225,43 +272,48 @@ impl Assembler<'_> {
             }));
         };
         for cut in &self.placement.cuts {
-            add(self.expand(&closing(graph, cut)), Some(cut.path.0));
+            add(self.expand(&self.closing(cut)), Some(cut.from.0));
         }
         for id in graph.ids().filter(|&id| !graph[id].completion.is_empty()) {
             add(self.expand(&graph.tokens[graph[id].completion.clone()]), Some(id));
         }
         add(self.expand(&graph.tokens[graph.preamble.clone()]), None);
+        for &(root, promise) in &graph.forced {
+            add(self.expand(&self.path_to(root, promise, &[(promise, 0)])), Some(root));
+        }
         pieces
     }
-}
 
-/// The statement that fills in a field that was cut.
-fn closing(graph: &Graph, cut: &Cut) -> Vec<Token> {
-    let built_in = |name: &str| Token::BuiltIn(Symbol::new(name), When::Now);
-    let number = |n: usize| Token::Datum(substep_runtime::Value::index(n));
-    let list = Token::Name(cut.path.0);
-    let mut operands = match cut.path.1 {
-        0 => vec![list],
-        1 => vec![Token::Open, built_in("cdr"), list, Token::Close],
-        2 => vec![Token::Open, built_in("cddr"), list, Token::Close],
-        n => vec![Token::Open, built_in("list-tail"), list, number(n), Token::Close],
-    };
-    let container = &graph[cut.container];
-    let setter = match (container.role, container.what) {
-        (Role::Container(Container::Pair), _) => built_in(["set-car!", "set-cdr!"][cut.field]),
-        (Role::Container(Container::Vector), _) => {
-            operands.push(number(cut.field));
-            built_in("vector-set!")
-        }
-        (Role::Container(Container::Record), What::Object(value)) => {
-            let of_type = value.as_object().map_or(value, |object| object.get(record::TYPE));
-            let modifier = graph.modifiers.get(&(of_type, cut.field - 1));
-            modifier.map_or(Token::Elision, |&modifier| Token::Name(modifier))
-        }
-        _ => built_in("set-cell-contents!"),
-    };
-    [&[Token::Open, setter], &operands[..], &[graph.body(cut.container)[cut.field], Token::Close]]
-        .concat()
+    /// The statement that fills in a field that was cut.
+    fn closing(&self, cut: &Cut) -> Vec<Token> {
+        let (graph, container) = (self.graph, &self.graph[cut.container]);
+        let path = |id: EntityId| {
+            let value = graph[id].what.object().filter(|_| graph[id].is_inner())?;
+            Some(self.path_to(id, value, &[]))
+        };
+        let number = |n: usize| Token::Datum(Value::index(n));
+        let list = Token::Name(cut.from.0);
+        let mut operands = path(cut.container).unwrap_or_else(|| match cut.from.1 {
+            0 => vec![list],
+            1 => standard::call("cdr", &[list]),
+            2 => standard::call("cddr", &[list]),
+            n => standard::call("list-tail", &[list, number(n)]),
+        });
+        let setter = match (container.role, container.what.object().and_then(Value::as_object)) {
+            (Role::Container(Container::Pair), _) => built_in(["set-car!", "set-cdr!"][cut.field]),
+            (Role::Container(Container::Vector), _) => {
+                operands.push(number(cut.field));
+                built_in("vector-set!")
+            }
+            (Role::Container(Container::Record), Some(object)) => {
+                let modifier = graph.modifiers.get(&(object.get(record::TYPE), cut.field - 1));
+                modifier.map_or(Token::Elision, |&modifier| Token::Name(modifier))
+            }
+            _ => built_in("set-cell-contents!"),
+        };
+        operands.extend(cut.value.used().and_then(|(id, _)| path(id)).unwrap_or(vec![cut.value]));
+        [&[Token::Open, setter], &operands[..], &[Token::Close]].concat()
+    }
 }
 
 /// The top-level forms of a text.

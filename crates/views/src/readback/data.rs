@@ -1,34 +1,25 @@
 //! Writing data in place: as a quotation where that will do, and otherwise by constructors.
 
-use substep_runtime::{Kind, Symbol, Value};
+use substep_runtime::{Kind, Value};
 
+use super::Detail;
 use super::assembly::{Assembler, Job};
 use super::entity::{Container, Role, What};
+use super::standard::{self, call};
 use crate::print::token::{EntityId, Token, When};
-
-/// A list with more elements than this before an unusual tail is written with `append`.
-const MOST_CONSES: usize = 3;
+use crate::text::Highlight;
 
 /// Whether a value with no parts can stand in a quotation.
 pub fn has_syntax(value: Value) -> bool {
     value != Value::UNSPECIFIED && value != Value::EOF
 }
 
-fn built_in(name: &str) -> Token {
-    Token::BuiltIn(Symbol::new(name), When::Now)
-}
-
-fn call(name: &str, operands: &[Token]) -> Vec<Token> {
-    [&[Token::Open, built_in(name)], operands, &[Token::Close]].concat()
-}
-
 /// These push their jobs in the order of the text.
 impl Assembler<'_> {
     pub(super) fn atom(&self, value: Value, when: When, jobs: &mut Vec<Job>) {
-        let no = Token::Datum(Value::FALSE);
         let mut put = |tokens: &[Token]| jobs.extend(tokens.iter().map(|&t| Job::Token(t, when)));
         match value {
-            Value::UNSPECIFIED => put(&[Token::Open, Token::keyword("if"), no, no, Token::Close]),
+            Value::UNSPECIFIED => put(&standard::unspecified(self.scene)),
             Value::EOF => put(&call("eof-object", &[])),
             _ if value.is_null() || value.as_symbol().is_some() => {
                 put(&[Token::prefix("quote"), Token::Datum(value)]);
@@ -44,29 +35,60 @@ impl Assembler<'_> {
             jobs.extend(is_container.then(|| Job::Quoted(Token::prefix("quote"))));
             return jobs.push(Job::QuotedInside(id));
         }
-        let Role::Container(container) = self.graph[id].role else {
-            return jobs.extend(body.iter().map(|&token| Job::Token(token, when)));
-        };
         let fields = || (0..body.len()).map(|field| self.field(id, field)).collect::<Vec<_>>();
-        let tokens = match container {
-            Container::Pair => self.constructed_list(id),
-            Container::Vector => call("vector", &fields()),
-            Container::Box => call("make-cell", &fields()),
-            Container::Record => [&[Token::Open], &fields()[..], &[Token::Close]].concat(),
-            Container::ForcedPromise if self.needs_delay(body[0]) => {
-                vec![Token::Open, Token::keyword("delay"), body[0], Token::Close]
+        let tokens = match (self.graph[id].role, self.graph[id].what) {
+            (Role::Part, What::Part(value)) => self.path_to(id, value, &[]),
+            (Role::Container(Container::Pair), _) => return self.constructed_list(id, when, jobs),
+            (Role::Container(Container::Vector), _) => call("vector", &fields()),
+            (Role::Container(Container::Box), _) => call("make-cell", &fields()),
+            (Role::Container(Container::Record), _) => {
+                [&[Token::Open], &fields()[..], &[Token::Close]].concat()
             }
-            Container::ForcedPromise => call("make-promise", body),
+            (Role::Container(_), _) if let Some(value) = self.delayed(id) => {
+                let delay = [&[Token::Open, Token::keyword("delay")], &value[..], &[Token::Close]];
+                delay.concat()
+            }
+            (Role::Container(_), _) => call("make-promise", body),
+            _ => return jobs.extend(body.iter().map(|&token| Job::Token(token, when))),
         };
-        jobs.extend(tokens.into_iter().map(|token| Job::Token(token, when)));
+        jobs.extend(self.marked(id, tokens).into_iter().map(|token| Job::Token(token, when)));
     }
 
-    /// `make-promise` will not do for a value that is not defined yet, or is a promise itself.
-    fn needs_delay(&self, content: Token) -> bool {
-        content.used().is_some_and(|(id, when)| {
-            when != When::Now
-                || matches!(self.graph[id].what, What::Object(v) if v.is(Kind::Promise))
-        })
+    /// Marks the text for the place that has just changed, so that folding keeps it in sight.
+    fn marked(&self, id: EntityId, tokens: Vec<Token>) -> Vec<Token> {
+        if self.graph.changed != Some(id)
+            || self.scene.detail == Detail::Full
+            || self.scene.is_mini()
+        {
+            return tokens;
+        }
+        [&[Token::Mark(Highlight::Change)], &tokens[..], &[Token::Unmark(Highlight::Change)]]
+            .concat()
+    }
+
+    /// What to put under a `delay` for a promise, unless only `make-promise` will do for it.
+    fn delayed(&self, id: EntityId) -> Option<Vec<Token>> {
+        match (self.graph[id].role, self.graph.body(id)) {
+            (Role::Container(Container::ForcedPromise), &[Token::Use(value, when)]) => {
+                // `make-promise` will not do for what is not defined yet, or is a promise itself.
+                let is_promise = matches!(self.graph[value].what,
+                    What::Object(it) | What::Part(it) if it.is(Kind::Promise));
+                (self.is_forced_later(id) || when != When::Now || is_promise)
+                    .then(|| vec![Token::Use(value, When::Delayed)])
+            }
+            (Role::Container(Container::ForcedPromise), atom) => {
+                self.is_forced_later(id).then(|| atom.to_vec())
+            }
+            (Role::Expression, [Token::Open, keyword, code @ .., Token::Close]) => {
+                (*keyword == Token::keyword("delay")).then(|| code.to_vec())
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a statement will force a promise, or would if it were not left out.
+    fn is_forced_later(&self, id: EntityId) -> bool {
+        self.graph[id].seat.is_some() || self.scene.detail == Detail::Elided
     }
 
     /// A field that is cut starts out empty.
@@ -79,47 +101,66 @@ impl Assembler<'_> {
         }
     }
 
-    /// The elements of the pairs that are written together from this one on, and what ends them.
-    fn spine(&self, mut id: EntityId) -> (Vec<Token>, Token) {
-        let mut elements = Vec::new();
+    /// The rest of a stream, if its pair can be written with `cons-stream`.
+    fn stream_rest(&self, pair: EntityId) -> Option<Vec<Token>> {
+        let (promise, _) =
+            self.field(pair, 1).used().filter(|_| self.scene.facts.says_cons_stream)?;
+        let rest = self.delayed(promise).filter(|_| !self.graph[promise].lifted)?;
+        Some(self.marked(promise, rest))
+    }
+
+    /// The pairs that are written together from this one on, and what ends them.
+    fn spine(&self, mut id: EntityId) -> (Vec<EntityId>, Token) {
+        let mut pairs = Vec::new();
         loop {
-            elements.push(self.field(id, 0));
+            pairs.push(id);
             let tail = self.field(id, 1);
             match tail.used().map(|(next, _)| (next, &self.graph[next])) {
                 Some((next, pair))
-                    if pair.role == Role::Container(Container::Pair) && !pair.lifted =>
+                    if pair.role == Role::Container(Container::Pair)
+                        && !pair.lifted
+                        && self.stream_rest(next).is_none() =>
                 {
                     id = next
                 }
-                _ if tail == Token::Elision => {
-                    elements.push(tail);
-                    return (elements, Token::Atom(Value::NULL));
-                }
-                _ => return (elements, tail),
+                _ => return (pairs, tail),
             }
         }
     }
 
-    fn constructed_list(&self, id: EntityId) -> Vec<Token> {
-        let (elements, tail) = self.spine(id);
-        if self.scene.is_mini() {
-            super::mini::conses(built_in("cons"), &elements, tail)
-        } else if tail == Token::Atom(Value::NULL) {
-            call("list", &elements)
-        } else if elements.len() > MOST_CONSES {
-            call("append", &[call("list", &elements), vec![tail]].concat())
-        } else {
-            let cons =
-                |rest: Vec<Token>, &first: &Token| call("cons", &[vec![first], rest].concat());
-            elements.iter().rev().fold(vec![tail], cons)
+    /// The elements of those pairs, how many there are, and what ends them.
+    fn elements(&self, id: EntityId) -> (Vec<Token>, usize, Token) {
+        let (pairs, tail) = self.spine(id);
+        let mut elements = Vec::with_capacity(pairs.len() + 3);
+        for &pair in &pairs {
+            match self.field(pair, 0) {
+                first if self.graph.changed != Some(pair) => elements.push(first),
+                first => elements.extend(self.marked(pair, vec![first])),
+            }
         }
+        if tail == Token::Elision {
+            elements.push(tail);
+            return (elements, pairs.len() + 1, Token::Atom(Value::NULL));
+        }
+        (elements, pairs.len(), tail)
+    }
+
+    fn constructed_list(&self, id: EntityId, when: When, jobs: &mut Vec<Job>) {
+        let tokens = if let Some(rest) = self.stream_rest(id) {
+            let opening = [Token::Open, Token::keyword("cons-stream"), self.field(id, 0)];
+            [&opening[..], &rest, &[Token::Close]].concat()
+        } else {
+            let (elements, count, tail) = self.elements(id);
+            standard::pairs(self.scene, &elements, count, &[tail])
+        };
+        jobs.extend(tokens.into_iter().map(|token| Job::Token(token, when)));
     }
 
     pub(super) fn quoted(&self, id: EntityId, jobs: &mut Vec<Job>) {
         let body = self.graph.body(id);
         let (open, mut elements, tail) = match self.graph[id].role {
             Role::Container(Container::Pair) => {
-                let (elements, tail) = self.spine(id);
+                let (elements, _, tail) = self.elements(id);
                 (Token::Open, elements, tail)
             }
             Role::Container(_) => (Token::OpenVector, body.to_vec(), Token::Atom(Value::NULL)),

@@ -1,13 +1,16 @@
 //! The things in a state that may need a definition of their own.
 
 use std::ops::{Index, IndexMut, Range};
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use substep_machine::Environment;
+use substep_machine::{Environment, Place};
 use substep_runtime::{Symbol, Value};
 use substep_syntax::ImportedMacro;
 use substep_syntax::tree::GlobalId;
 
+use super::memo::Steady;
+use super::owners::Seat;
 use crate::print::token::{EntityId, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -16,6 +19,12 @@ pub enum What {
     /// A variable of a frame, by its index.
     Local(Environment, u32),
     Object(Value),
+    /// An inner part of a structure, by its path.
+    Part(Value),
+    /// Data of a structure that is written again elsewhere, since a copy will do.
+    Copy(Value),
+    /// A second name for an entity, for use when its variable may hold something else.
+    Alias(EntityId),
     Macro(Symbol),
     ImportedMacro(ImportedMacro),
 
@@ -27,6 +36,8 @@ pub enum What {
     /// What a promise that is being forced calls, and what gives it its value.
     Compute(Value),
     Remember(Value),
+    /// What gives any stream its rest.
+    RememberRest,
     /// Under dynamic scope, holds a continuation's argument during the jump.
     Carried,
     /// Whether the uninterrupted one of this group of processes has been taken up again.
@@ -37,6 +48,20 @@ pub enum What {
     Waiting(usize),
     /// A procedure that a record type lacks.
     Invented(Value, Invention),
+}
+
+impl What {
+    pub fn variable(place: Place) -> What {
+        match place {
+            Place::Global(global) => What::Global(global),
+            Place::Local(frame, index) => What::Local(frame, index),
+        }
+    }
+
+    /// The object that it spells out.
+    pub fn object(self) -> Option<Value> {
+        if let What::Object(value) | What::Copy(value) = self { Some(value) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -62,6 +87,8 @@ pub enum Role {
     Definition,
     /// A use of the record type whose definition defines it.
     Member,
+    /// Uses of what its path needs, of which the first is the root of its structure.
+    Part,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -104,6 +131,41 @@ pub struct Entity {
     pub needed: bool,
     /// Whether the expression reaches it; if not, only later forms do.
     pub shown: bool,
+    /// Where it is in its structure, if it is spelled out there.
+    pub seat: Option<Seat>,
+    /// The entity that spells out the structure which it is part of.
+    pub root: Option<EntityId>,
+    pub alias: Option<EntityId>,
+    /// Whether the latest step has changed it, or something that is written inside it.
+    pub holds_change: bool,
+}
+
+impl Entity {
+    pub fn new(what: What, role: Role) -> Entity {
+        Entity {
+            what,
+            role,
+            tokens: 0..0,
+            completion: 0..0,
+            hint: None,
+            age: Age::Unknown,
+            distance: 0,
+            has_identity: false,
+            lifted: what.object().is_none(),
+            home: None,
+            needed: false,
+            shown: true,
+            seat: None,
+            root: None,
+            alias: None,
+            holds_change: false,
+        }
+    }
+
+    /// Whether it is spelled out inside its structure. If it is lifted, that is only to a `let`.
+    pub fn is_inner(&self) -> bool {
+        self.seat.is_some_and(|seat| seat.parent.is_some())
+    }
 }
 
 /// A state as a graph: some root texts, and the entities that they reach.
@@ -119,10 +181,17 @@ pub struct Graph {
     pub texts: Vec<String>,
     /// Top-level names that macros' definitions rely on.
     pub mentioned: Vec<Symbol>,
-    /// The procedure that sets each field of each record type.
+    /// The procedures that read and set each field of each record type.
+    pub accessors: FxHashMap<(Value, usize), EntityId>,
     pub modifiers: FxHashMap<(Value, usize), EntityId>,
     /// Globals that must give their names up to keywords.
     pub displaced: Vec<EntityId>,
+    /// The procedures whose texts are kept in the memo, each with whether it is shown.
+    pub steady: Vec<(Rc<Steady>, bool)>,
+    /// Promises to force before the expression, each with the root of its structure.
+    pub forced: Vec<(EntityId, Value)>,
+    /// The first thing that the latest step has changed.
+    pub changed: Option<EntityId>,
     pub unfaithful: Option<String>,
 }
 

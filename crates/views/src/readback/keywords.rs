@@ -9,8 +9,41 @@ use substep_runtime::Symbol;
 use super::Scene;
 use super::assembly::Piece;
 use super::draft::{Lesson, Lessons};
-use super::entity::{Graph, What};
+use super::entity::{Graph, Role, What};
 use crate::print::token::{EntityId, Token, When};
+
+/// Spells out `'x` and its like, where the program has taken over the keyword that they stand for.
+fn spell_out_marks(scene: &Scene, tokens: &mut Vec<Token>) {
+    let is_taken =
+        |token: &Token| matches!(*token, Token::Prefix(name) if scene.is_overridden(name));
+    if !scene.facts.redefines_marks || !tokens.iter().any(is_taken) {
+        return;
+    }
+    // For each list and mark that is open, whether it is a mark, and whether that is spelled out.
+    let mut open: Vec<Option<bool>> = Vec::new();
+    let mut depth_of_data = None;
+    for token in std::mem::take(tokens) {
+        match token {
+            Token::Prefix(name) if is_taken(&token) && depth_of_data.is_none() => {
+                tokens.extend([Token::Open, Token::Saved(name)]);
+                depth_of_data = (name.name() == "quote").then_some(open.len());
+                open.push(Some(true));
+                continue;
+            }
+            Token::Prefix(_) => open.push(Some(false)),
+            Token::Open | Token::OpenVector => open.push(None),
+            Token::Close => _ = open.pop(),
+            _ => {}
+        }
+        tokens.push(token);
+        let ends_datum = !token.is_silent()
+            && !matches!(token, Token::Prefix(_) | Token::Open | Token::OpenVector);
+        while let Some(mark) = open.pop_if(|mark| ends_datum && mark.is_some()) {
+            tokens.extend((mark == Some(true)).then_some(Token::Close));
+            depth_of_data.take_if(|depth| *depth == open.len());
+        }
+    }
+}
 
 /// Gives keywords their names back where it can. Returns the pieces to go after the expression.
 pub fn reclaim(
@@ -19,6 +52,9 @@ pub fn reclaim(
     pieces: &mut Vec<Piece>,
     lessons: &mut Lessons,
 ) -> Vec<Piece> {
+    let is_code =
+        |piece: &&mut Piece| piece.subject.is_none_or(|id| graph[id].role != Role::Definition);
+    pieces.iter_mut().filter(is_code).for_each(|piece| spell_out_marks(scene, &mut piece.tokens));
     let mut wanted: Vec<Symbol> = Vec::new();
     for token in pieces.iter().flat_map(|piece| &piece.tokens) {
         if let Token::Saved(name) = *token

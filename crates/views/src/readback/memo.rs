@@ -1,65 +1,83 @@
-//! Most steps of a program without effects need the same definitions as the step before. They are
-//! kept, so that such a step costs only its expression.
+//! What one read-back leaves for the next, so that a step costs what it shows.
+//!
+//! All of it is forgotten between top-level forms.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
+use std::rc::Rc;
 
-use substep_runtime::Kind;
-use substep_syntax::tree::GlobalId;
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_runtime::{Symbol, Value};
+use substep_syntax::tree::{GlobalId, NodeId};
 
-use super::entity::{Graph, What};
-use super::{Definition, Detail, Reach, Scene, Style};
+use super::owners::Layer;
+use super::purity::Purity;
+use super::{Definition, Detail, Scene};
 
-/// What the definitions depend on, when the expression uses nothing but globals.
-#[derive(PartialEq)]
-pub struct Key {
-    form: usize,
-    detail: Detail,
-    globals: Vec<GlobalId>,
-}
-
-impl Key {
-    /// `graph` holds just the expression so far.
-    pub fn of(scene: &Scene, graph: &Graph, reach: Reach) -> Option<Key> {
-        let is_steady = reach == Reach::Expression
-            && scene.style == Style::Subst
-            && graph.preamble.is_empty()
-            && !scene.survey.has_effects
-            && !scene.survey.evaluates;
-        let global = |id| match graph[id].what {
-            What::Global(global) => Some(global),
-            _ => None,
-        };
-        let globals = is_steady.then(|| graph.ids().map(global).collect::<Option<_>>())??;
-        Some(Key { form: scene.form, detail: scene.detail, globals })
-    }
+/// A top-level procedure whose text stays the same throughout the form, whatever else changes.
+pub struct Steady {
+    pub definition: Definition,
+    /// The user's globals that its text names.
+    pub globals: Vec<GlobalId>,
+    /// All the top-level names in it.
+    pub names: Vec<Symbol>,
 }
 
 #[derive(Default)]
-pub(crate) struct Memo(RefCell<Option<(Key, Vec<Definition>)>>);
+pub(crate) struct Memo {
+    procedures: RefCell<FxHashMap<(GlobalId, NodeId, Detail), Option<Rc<Steady>>>>,
+    /// What the globals own, and when they did.
+    globals: RefCell<Option<(Moment, Rc<Layer>)>>,
+    /// With the count of collections that it is good for.
+    purity: RefCell<(u64, Purity)>,
+    /// What the program has quoted, with the counts of collections and nodes that it is good for.
+    literals: RefCell<((u64, usize), FxHashSet<Value>)>,
+}
+
+/// While this stays the same, objects stay where they are and lead to the same others.
+#[derive(PartialEq)]
+struct Moment {
+    collections: u64,
+    relinkings: u64,
+    detail: Detail,
+}
 
 impl Memo {
-    pub fn recall(&self, key: &Key) -> Option<Vec<Definition>> {
-        let kept = self.0.borrow();
-        kept.as_ref().filter(|(own, _)| own == key).map(|(_, definitions)| definitions.clone())
+    pub fn steady(&self, scene: &Scene, global: GlobalId) -> Option<Rc<Steady>> {
+        let closure = scene.plain_procedure(global).filter(|_| scene.has_steady_procedures())?;
+        let key = (global, closure.code, scene.detail);
+        if let Some(known) = self.procedures.borrow().get(&key) {
+            return known.clone();
+        }
+        let steady = super::read_back_procedure(scene, global).map(Rc::new);
+        self.procedures.borrow_mut().insert(key, steady.clone());
+        steady
     }
 
-    /// Keeps the definitions if nothing in them can change during this form, and their names owe
-    /// nothing to the expression.
-    pub fn keep(&self, scene: &Scene, key: Key, graph: &Graph, definitions: &[Definition]) {
-        let is_fixed = |id| match graph[id].what {
-            What::Global(_) | What::Macro(_) => true,
-            What::Object(value) if graph[id].lifted => {
-                value.is(Kind::Closure) && graph[id].home.is_some()
-            }
-            What::Object(_) => !graph[id].has_identity,
-            _ => false,
+    pub fn globals(&self, scene: &Scene) -> Rc<Layer> {
+        let now = Moment {
+            collections: scene.heap().statistics().collections,
+            relinkings: scene.machine.changes().relinkings,
+            detail: scene.detail,
         };
-        if graph.ids().all(is_fixed)
-            && graph.unfaithful.is_none()
-            && graph.displaced.is_empty()
-            && !scene.may_define_midway()
-        {
-            self.0.replace(Some((key, definitions.to_vec())));
+        let mut kept = self.globals.borrow_mut();
+        kept.take_if(|(then, _)| *then != now);
+        kept.get_or_insert_with(|| (now, Rc::new(Layer::of_globals(scene, None)))).1.clone()
+    }
+
+    pub fn is_literal(&self, scene: &Scene, value: Value) -> bool {
+        let now = (scene.heap().statistics().collections, scene.tree().nodes.len());
+        let mut kept = self.literals.borrow_mut();
+        if kept.0 != now {
+            *kept = (now, scene.machine.literals());
         }
+        kept.1.contains(&value)
+    }
+
+    pub fn purity(&self, scene: &Scene) -> RefMut<'_, Purity> {
+        let (mut kept, now) = (self.purity.borrow_mut(), scene.heap().statistics().collections);
+        if kept.0 != now {
+            *kept = (now, Purity::default());
+        }
+        RefMut::map(kept, |(_, purity)| purity)
     }
 }

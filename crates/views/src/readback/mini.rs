@@ -6,25 +6,10 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use substep_runtime::{Symbol, Value};
+use substep_runtime::Value;
 
 use super::entity::{Graph, What};
 use crate::print::token::Token;
-
-/// The form that does the work of one of Scheme's procedures.
-pub fn form_for(built_in: Symbol) -> Option<Token> {
-    match built_in.name() {
-        "make-cell" => Some(Token::keyword("newref")),
-        "set-cell-contents!" => Some(Token::keyword("setref")),
-        _ => None,
-    }
-}
-
-/// `(cons a (cons b tail))`
-pub fn conses(cons: Token, elements: &[Token], tail: Token) -> Vec<Token> {
-    let openings = elements.iter().flat_map(|&element| [Token::Open, cons, element]);
-    openings.chain([tail]).chain(elements.iter().map(|_| Token::Close)).collect()
-}
 
 pub fn rewrite(graph: &Graph, tokens: &[Token]) -> Vec<Token> {
     let tokens = unsugared(tokens);
@@ -113,11 +98,7 @@ impl<'a> Editor<'a> {
     fn elements(&self, start: usize) -> Vec<Element> {
         let (mut elements, mut at) = (Vec::new(), start + 1);
         while at + 1 < self.ends[start] {
-            let is_silent = matches!(
-                self.tokens[at],
-                Token::Bind(_) | Token::Unbind(_) | Token::Mark(_) | Token::Unmark(_)
-            );
-            elements.extend((!is_silent).then(|| at..self.ends[at]));
+            elements.extend((!self.tokens[at].is_silent()).then(|| at..self.ends[at]));
             at = self.ends[at];
         }
         elements

@@ -1,5 +1,7 @@
 //! Reading a machine state back as a Scheme program, in four passes.
 //!
+//! Before them, [`owners`] finds the variable that each piece of data belongs to.
+//!
 //! 1. [`draft`] writes the stack as an expression, and each object or variable that it reaches as
 //!    a text of its own. The result is a graph.
 //! 2. [`placement`] decides which of those are lifted to definitions, and where cycles are cut.
@@ -7,6 +9,7 @@
 //! 4. [`naming`] chooses names so that nothing is captured, and prints.
 
 mod assembly;
+mod cycles;
 mod data;
 mod draft;
 mod entity;
@@ -14,13 +17,25 @@ mod keywords;
 mod memo;
 mod mini;
 mod naming;
+mod owners;
+mod path;
 mod placement;
+mod purity;
 mod scene;
+mod snapshot;
+mod standard;
 
+pub(crate) use draft::OUTERMOST_SHOWN;
 pub(crate) use memo::Memo;
-pub(crate) use scene::{Reduced, Scene};
+pub(crate) use owners::{Birth, Births, Layer};
+pub(crate) use scene::{Facts, Reduced, Scene};
+pub use snapshot::{Definition, Snapshot};
+pub(crate) use snapshot::{Nature, Origin};
 
-use crate::Text;
+use substep_syntax::tree::GlobalId;
+
+use memo::Steady;
+use owners::Owners;
 
 /// How a state is written.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -42,32 +57,11 @@ pub enum Names {
     Frame,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Detail {
-    /// The middle of a huge state is left out, visibly.
+    /// What a reader would not be shown is left out, visibly, and the rest may be folded.
     Elided,
     Full,
-}
-
-/// A definition, or a statement that completes one.
-#[derive(Clone, PartialEq, Debug)]
-pub struct Definition {
-    /// The same from step to step for as long as it defines the same name.
-    pub name: String,
-    pub text: Text,
-}
-
-/// A state, as a program.
-#[derive(Clone, PartialEq, Debug)]
-pub struct Snapshot {
-    pub definitions: Vec<Definition>,
-    pub expression: Text,
-    /// Why no program can express the state, if none can.
-    pub unfaithful: Option<String>,
-    /// Whether the expression is just the unspecified value.
-    pub has_no_value: bool,
-    /// Definitions for the forms not yet read, which must wait until after the expression.
-    pub(crate) epilogue: Vec<Text>,
 }
 
 /// Which definitions a snapshot holds.
@@ -78,40 +72,47 @@ pub(crate) enum Reach {
     Program,
 }
 
-pub(crate) fn read_back(scene: &Scene, reach: Reach, memo: &Memo) -> Snapshot {
+pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
+    let frames = std::iter::once_with(|| draft::shown_frames(scene, scene.machine.frames()));
+    let frames = frames.flatten().map(|(pending, _)| pending);
+    let owners = Owners::new(scene, scene.memo.globals(scene), frames);
     let mut lessons = draft::Lessons::default();
-    let mut may_recall = true;
     loop {
         let known = lessons.count();
-        let (mut key, mut recalled) = (None, None);
-        let mut graph = draft::draft(scene, &mut lessons, |expression| {
-            key = memo::Key::of(scene, expression, reach).filter(|_| may_recall && known == 0);
-            recalled = key.as_ref().and_then(|key| memo.recall(key));
-            recalled.is_some()
-        });
+        let mut graph = draft::draft(scene, &owners, &mut lessons);
         let placement = placement::place(scene, &mut graph, &mut lessons);
         if lessons.count() > known {
             continue;
         }
-        let mut pieces = assembly::assemble(scene, &graph, &placement);
+        let mut pieces = assembly::assemble(scene, &owners, &graph, &placement);
         for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
             piece.tokens = mini::rewrite(&graph, &piece.tokens);
         }
-        // A built-in that the expression must save adds to the definitions.
-        if key.is_some() && pieces.last().is_some_and(assembly::Piece::saves) {
-            may_recall = false;
-            continue;
-        }
         let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
-        if lessons.count() > known {
-            continue;
+        if lessons.count() == known {
+            return naming::print(scene, &owners, &graph, pieces, &epilogue, reach);
         }
-        let mut snapshot = naming::print(scene, &graph, pieces, &epilogue, reach);
-        match (recalled, key) {
-            (Some(definitions), _) => snapshot.definitions = definitions,
-            (None, Some(key)) => memo.keep(scene, key, &graph, &snapshot.definitions),
-            (None, None) => {}
-        }
-        return snapshot;
     }
+}
+
+/// The definition of a top-level procedure, if it needs nothing but the names of globals.
+fn read_back_procedure(scene: &Scene, global: GlobalId) -> Option<Steady> {
+    let (owners, mut lessons) = (Owners::default(), draft::Lessons::default());
+    let (mut graph, globals) = draft::draft_procedure(scene, &owners, &mut lessons, global)?;
+    let placement = placement::place(scene, &mut graph, &mut lessons);
+    let pieces = assembly::assemble(scene, &owners, &graph, &placement);
+    let names = pieces.last()?.tokens.iter().filter_map(|token| token.top_level_name()).collect();
+    let alone = naming::print(scene, &owners, &graph, pieces, &[], Reach::Expression);
+    let is_steady =
+        alone.definitions.is_empty() && alone.unfaithful.is_none() && lessons.count() == 0;
+    let (name, code) = (scene.tree()[global].name.name(), scene.plain_procedure(global)?.code);
+    let definition = Definition {
+        origin: Some(Origin::Global(
+            global,
+            scene.births.get(&global).map(|it| it.form),
+            Some(code),
+        )),
+        ..Definition::new(name, alone.expression, Nature::GlobalProcedure)
+    };
+    is_steady.then_some(Steady { definition, globals, names })
 }

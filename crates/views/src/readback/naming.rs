@@ -1,46 +1,41 @@
 //! The last pass: choosing names so that nothing is captured, and printing.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use substep_machine::Control;
+use substep_machine::{Closure, Control, Place};
+use substep_runtime::printer::{self, Manner};
 use substep_runtime::variant::Scoping;
 use substep_runtime::{Kind, Symbol, Value};
 use substep_syntax::tree::Owner;
 
 use super::assembly::Piece;
 use super::entity::{Age, Entity, Graph, Role, What};
-use super::{Definition, Names, Reach, Scene, Snapshot};
+use super::owners::Owners;
+use super::path::Path;
+use super::snapshot::{Circumstances, Nature, Origin};
+use super::{Definition, Detail, Names, Reach, Scene, Snapshot, Style};
 use crate::Text;
 use crate::print::token::{EntityId, Token};
 use crate::print::{self, Printer};
 
+const LONGEST_PREVIEW: usize = 60;
+
 pub fn print(
     scene: &Scene,
+    owners: &Owners,
     graph: &Graph,
     mut pieces: Vec<Piece>,
     epilogue: &[Piece],
     reach: Reach,
 ) -> Snapshot {
-    let namer = Namer::new(scene, graph, &pieces);
+    let namer = Namer::new(scene, owners, graph, &pieces);
     pieces.retain(|piece| piece.shown || reach == Reach::Program);
     let mut definitions = namer.savings(&pieces);
     let expression = pieces.pop().map(|piece| namer.text(&piece.tokens)).unwrap_or_default();
-    let mut texts_of: FxHashMap<EntityId, usize> = FxHashMap::default();
-    for piece in pieces {
-        let text = namer.text(&piece.tokens);
-        // A statement is shown again whenever the definition that it completes is.
-        let name = match piece.subject {
-            Some(id) if !piece.is_statement => {
-                texts_of.insert(id, definitions.len());
-                namer.name_of(id).to_string()
-            }
-            subject => {
-                let completed = subject.and_then(|id| texts_of.get(&id));
-                let completed = completed.map(|&index| definitions[index].text.fingerprint());
-                format!("{completed:?} {}", text.fingerprint())
-            }
-        };
-        definitions.push(Definition { name, text });
-    }
+    let steady = graph.steady.iter().filter(|(_, shown)| *shown || reach == Reach::Program);
+    let steady = steady.map(|(it, _)| it.definition.clone()).collect();
+    merge(steady, pieces.iter().map(|piece| namer.definition(piece)), &mut definitions);
     let machine = scene.machine;
     let has_no_value = matches!(machine.control(), Control::Return(Value::UNSPECIFIED))
         && machine.frames().len() == 0;
@@ -51,11 +46,38 @@ pub fn print(
         unfaithful: graph.unfaithful.clone(),
         has_no_value,
         epilogue,
+        circumstances: Circumstances::of(scene),
     }
+}
+
+/// Puts procedures among the other definitions as they were in the program, as far as the others
+/// can do without them.
+fn merge(
+    mut procedures: Vec<Definition>,
+    others: impl Iterator<Item = Definition>,
+    all: &mut Vec<Definition>,
+) {
+    let age = |definition: &Definition| match definition.origin {
+        Some(Origin::Global(global, form, _)) => Some((form, global)),
+        _ => None,
+    };
+    procedures.sort_by_key(|procedure| Reverse(age(procedure)));
+    for other in others {
+        let is_procedure =
+            |atom: &str| atom.starts_with('|') || procedures.iter().any(|it| it.name == atom);
+        let names_one = || other.text.atoms().any(is_procedure);
+        let may_wait = !procedures.is_empty() && !names_one();
+        let is_due =
+            |it: &mut Definition| !may_wait || age(&other).is_none_or(|own| age(it) < Some(own));
+        all.extend(std::iter::from_fn(|| procedures.pop_if(is_due)));
+        all.push(other);
+    }
+    all.extend(procedures.into_iter().rev());
 }
 
 struct Namer<'a> {
     scene: &'a Scene<'a>,
+    owners: &'a Owners,
     graph: &'a Graph,
     /// Top-level names that are spoken for.
     taken: FxHashSet<Symbol>,
@@ -66,10 +88,15 @@ struct Namer<'a> {
 }
 
 impl<'a> Namer<'a> {
-    fn new(scene: &'a Scene<'a>, graph: &'a Graph, pieces: &[Piece]) -> Namer<'a> {
+    fn new(
+        scene: &'a Scene<'a>,
+        owners: &'a Owners,
+        graph: &'a Graph,
+        pieces: &[Piece],
+    ) -> Namer<'a> {
         let names = vec![None; graph.entities.len()];
         let (taken, suffixes, saved) = Default::default();
-        let mut namer = Namer { scene, graph, taken, suffixes, names, saved };
+        let mut namer = Namer { scene, owners, graph, taken, suffixes, names, saved };
         let tokens = || pieces.iter().flat_map(|piece| &piece.tokens);
         let mut named = Vec::new();
         let mut saved = Vec::new();
@@ -85,10 +112,16 @@ impl<'a> Namer<'a> {
         for id in pieces.iter().filter_map(|piece| piece.subject) {
             namer.name_if_fixed(graph.namesake(id));
         }
+        // A part's name is made from that of its root.
+        let roots: Vec<_> = named.iter().filter_map(|&id| graph[id].root).collect();
+        named.extend(
+            roots.iter().map(|&id| graph.namesake(id)).filter(|&id| !namer.name_if_fixed(id)),
+        );
         if named.is_empty() && saved.is_empty() {
             return namer;
         }
         namer.taken.extend(&graph.mentioned);
+        namer.taken.extend(graph.steady.iter().flat_map(|(it, _)| &it.names));
         namer.taken.extend(tokens().filter_map(|token| match *token {
             Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) | Token::Saved(name) => {
                 Some(name)
@@ -101,7 +134,7 @@ impl<'a> Namer<'a> {
                 namer.saved.insert(name, fresh);
             }
         }
-        namer.name_by_age(named);
+        namer.name_by_age(named, &pieces.iter().filter_map(|piece| piece.subject).collect());
         namer
     }
 
@@ -131,34 +164,154 @@ impl<'a> Namer<'a> {
         name.is_some()
     }
 
-    fn name_by_age(&mut self, mut named: Vec<EntityId>) {
+    /// Those that keep a name for life choose first, and the parts of structures last.
+    fn name_by_age(&mut self, mut named: Vec<EntityId>, defined: &FxHashSet<EntityId>) {
         let graph = self.graph;
-        named.sort_by_key(|&id| (graph[id].age, graph[id].role != Role::Variable, id));
+        named.sort_by_cached_key(|&id| {
+            let entity = &graph[id];
+            let turn = (
+                self.part(id).is_some(),
+                self.suffix(id).is_none(),
+                self.owners_suffix(id).is_none(),
+            );
+            (turn, entity.age, entity.role != Role::Variable, id)
+        });
         named.dedup();
+        let is_spelled_apart = |id| graph[id].is_inner() && defined.contains(&id);
         let mut frames: Vec<Age> = named.iter().map(|&id| graph[id].age).collect();
         frames.retain(|age| matches!(age, Age::Frame(_)));
         frames.sort();
         frames.dedup();
+        // A part has one name, whether it is bound by a `let` or defined by its path.
+        let mut parts: FxHashMap<(Value, bool), Symbol> = FxHashMap::default();
         for id in named {
-            let entity = &graph[id];
-            let mut name = entity.hint.unwrap_or_else(|| Symbol::new(default_name(entity)));
-            if !name.is_interned() {
-                name = Symbol::new(name.name());
-            }
-            let number = match entity.age {
-                _ if self.scene.names == Names::Minimal => None,
-                Age::Global(_) => Some(1),
-                age => frames.binary_search(&age).ok().map(|rank| rank + 2),
+            let name = match self.part(id) {
+                Some((value, root)) => {
+                    *parts.entry((value, is_spelled_apart(id))).or_insert_with(|| {
+                        let name = Path::name_of(self.owners, value, self.name_of(root));
+                        self.claim(
+                            name,
+                            Some(name).filter(|&it| self.is_free(it) && self.is_new(it)),
+                        )
+                    })
+                }
+                None => self.name_whole(id, &frames),
             };
-            let mut is_free = self.is_free(name);
-            if let Some(number) = number {
-                name = Symbol::new(&format!("{name}-{number}"));
-                is_free = !self.taken.contains(&name) && !self.scene.survey.uses(name);
-            }
-            let name = if is_free { name } else { self.fresh(name) };
-            self.taken.insert(name);
             self.names[id.0 as usize] = Some(name);
         }
+    }
+
+    /// `frames` are the ages of the frames that have something to name, in order.
+    fn name_whole(&mut self, id: EntityId, frames: &[Age]) -> Symbol {
+        let entity = &self.graph[id];
+        let mut name = entity.hint.unwrap_or_else(|| Symbol::new(default_name(entity)));
+        if !print::is_interned(name) {
+            name = Symbol::new(name.name());
+        }
+        let suffix = match (self.scene.names, entity.age) {
+            (Names::Minimal, _) => self.suffix(id).or(self.owners_suffix(id)).unwrap_or(0),
+            (Names::Frame, Age::Global(_)) => 1,
+            (Names::Frame, age) => frames.binary_search(&age).map_or(0, |rank| rank as u32 + 2),
+        };
+        let wanted = print::suffixed(name, suffix);
+        let is_free = if suffix == 0 { self.is_free(wanted) } else { self.is_new(wanted) };
+        self.claim(name, is_free.then_some(wanted))
+    }
+
+    /// Takes the name that is wanted, or else one that is made from `stem`.
+    fn claim(&mut self, stem: Symbol, wanted: Option<Symbol>) -> Symbol {
+        let name = wanted.unwrap_or_else(|| self.fresh(stem));
+        self.taken.insert(name);
+        name
+    }
+
+    /// The suffix that a variable has for life, if the machine gave it one.
+    fn suffix(&self, id: EntityId) -> Option<u32> {
+        let What::Local(frame, index) = self.graph[id].what else { return None };
+        self.scene.machine.suffix_of(frame, index)
+    }
+
+    /// The suffix of a variable that owns data.
+    fn owners_suffix(&self, id: EntityId) -> Option<u32> {
+        let What::Local(frame, index) = self.graph[id].what else { return None };
+        let suffix = self.owners.suffix(Place::Local(frame, index));
+        suffix.filter(|_| self.scene.style == Style::Subst)
+    }
+
+    /// The object that goes by its path, and the root that the path starts from.
+    fn part(&self, id: EntityId) -> Option<(Value, EntityId)> {
+        let entity = &self.graph[id];
+        match entity.what {
+            What::Part(value) => Some((value, entity.root?)),
+            What::Object(value) if entity.is_inner() => Some((value, entity.root?)),
+            What::Alias(other) if matches!(self.graph[other].what, What::Part(_)) => {
+                self.part(other)
+            }
+            _ => None,
+        }
+    }
+
+    fn definition(&self, piece: &Piece) -> Definition {
+        let text = self.text(&piece.tokens);
+        let Some(id) = piece.subject else { return Definition::new("", text, Nature::Statement) };
+        let (entity, namesake) = (&self.graph[id], &self.graph[self.graph.namesake(id)]);
+        let is_procedure = entity.what.object().is_some_and(Value::is_procedure);
+        let nature = match (entity.what, entity.root) {
+            _ if piece.is_statement => Nature::Statement,
+            _ if entity.role == Role::Definition => Nature::Syntax,
+            (What::Part(_), Some(root)) if entity.home.is_none() => {
+                Nature::Part { of: self.name_of(root).name() }
+            }
+            (What::Alias(of), _) => Nature::Part { of: self.name_of(of).name() },
+            _ if is_procedure && matches!(namesake.what, What::Global(_)) => {
+                Nature::GlobalProcedure
+            }
+            _ if is_procedure => Nature::LocalProcedure,
+            _ => Nature::Data,
+        };
+        let code = entity.what.object().and_then(Closure::of).map(|closure| closure.code);
+        let origin = match (namesake.what, namesake.age) {
+            (What::Global(global), _) => {
+                let form = self.scene.births.get(&global).map(|birth| birth.form);
+                Some(Origin::Global(global, form, code))
+            }
+            // Data that is passed from call to call is the same, though its variable is not.
+            (What::Local(frame, _), _) if frame.suffix(self.scene.tree()).is_none() => None,
+            (What::Local(_, index), Age::Frame(serial)) => Some(Origin::Local(serial, index)),
+            _ => None,
+        };
+        let is_changed = entity.holds_change || namesake.holds_change;
+        let name = self.name_of(id).name();
+        let tree = self.scene.tree();
+        let may_change = match namesake.what {
+            What::Local(frame, index) => {
+                tree[tree[frame.scope()].variables[index as usize]].assigned
+            }
+            What::Global(global) => self.scene.survey.is_assigned(tree[global].name),
+            _ => false,
+        };
+        let preview = match entity.what {
+            What::Part(value) if self.scene.detail == Detail::Elided && !value.is_procedure() => {
+                printer::abridged(
+                    &self.scene.machine.runtime,
+                    value,
+                    Manner::Write,
+                    LONGEST_PREVIEW,
+                )
+            }
+            _ => String::new(),
+        };
+        Definition {
+            origin,
+            is_changed,
+            may_change,
+            preview,
+            ..Definition::new(name, text, nature)
+        }
+    }
+
+    fn is_new(&self, name: Symbol) -> bool {
+        !self.taken.contains(&name) && !self.scene.survey.uses(name)
     }
 
     /// Whether defining a name at the top level would disturb nothing, now or later.
@@ -195,9 +348,8 @@ impl<'a> Namer<'a> {
             let is_keyword = self.scene.machine.expander.is_standard_keyword(name);
             let keyword = Token::keyword(if is_keyword { "define-syntax" } else { "define" });
             let tokens = [Token::Open, keyword, *token, Token::Free(name), Token::Close];
-            seen.insert(name).then(|| Definition {
-                name: self.saved[&name].to_string(),
-                text: self.text(&tokens),
+            seen.insert(name).then(|| {
+                Definition::new(self.saved[&name].name(), self.text(&tokens), Nature::Saving)
             })
         };
         tokens.filter_map(saving).collect()
@@ -221,7 +373,7 @@ impl<'a> Namer<'a> {
 }
 
 fn default_name(entity: &Entity) -> &'static str {
-    let What::Object(value) = entity.what else { return "helper" };
+    let Some(value) = entity.what.object() else { return "helper" };
     let Some(object) = value.as_object() else {
         return match value.as_pair() {
             Some(pair) if pair.cdr().is(Kind::Promise) => "stream",

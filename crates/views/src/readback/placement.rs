@@ -4,12 +4,13 @@
 //! can tell it from a copy, and its text would be evaluated more than once.
 
 use rustc_hash::FxHashMap;
-use substep_runtime::layout::record;
+use substep_runtime::variant::Scoping;
 use substep_runtime::{Kind, Types};
 
+use super::cycles::{Cut, Visit, order_and_cut};
 use super::draft::{Lesson, Lessons};
-use super::entity::{Age, Container, Graph, Role, What};
-use super::{Scene, Style};
+use super::entity::{Container, Entity, Graph, Role, What};
+use super::{Detail, Scene};
 use crate::print::token::{EntityId, Token, When};
 
 /// Shared data of more tokens than this is named even if copies would do, or else the text of a
@@ -17,14 +18,6 @@ use crate::print::token::{EntityId, Token, When};
 const LARGEST_COPY: usize = 120;
 /// So is anything that would nest objects deeper than this, which other Schemes read slowly.
 const DEEPEST_NESTING: usize = 40;
-
-/// A field that is filled in after the definitions, to close a cycle.
-pub struct Cut {
-    pub container: EntityId,
-    pub field: usize,
-    /// The container is reached from this lifted list, by this many `cdr`s.
-    pub path: (EntityId, usize),
-}
 
 #[derive(Default)]
 pub struct Placement {
@@ -49,17 +42,20 @@ struct Usage {
     literal: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    New,
-    /// On the search's stack, at this height.
-    Open(usize),
-    Done,
-}
-
 pub fn place(scene: &Scene, graph: &mut Graph, lessons: &mut Lessons) -> Placement {
     let mut placement = Placement::default();
     order_and_cut(scene, graph, &mut placement, lessons);
+    // A copy of what a statement goes on to complete would stay incomplete.
+    for entity in graph.entities.iter_mut().filter(|_| !placement.cuts.is_empty()) {
+        entity.has_identity |= matches!(entity.role, Role::Container(_));
+    }
+    // The statement that closes a cut reaches an inner part by its path, which is no use of it.
+    for cut in &placement.cuts {
+        let at = graph[cut.container].tokens.start + cut.field;
+        if cut.value.used().is_some_and(|(id, _)| graph[id].is_inner()) {
+            graph.tokens[at] = Token::Hole;
+        }
+    }
     let mut references = vec![0; graph.entities.len()];
     graph
         .tokens
@@ -67,103 +63,19 @@ pub fn place(scene: &Scene, graph: &mut Graph, lessons: &mut Lessons) -> Placeme
         .filter_map(|token| token.used())
         .for_each(|(id, _)| references[id.0 as usize] += 1);
     let inner_first = lift_cycles(graph);
-    let unshared = lift_large(graph, &inner_first, &references);
+    let unshared = lift_large(scene, graph, &inner_first, &references);
     let usages = lift_shared(graph, &inner_first, &unshared);
-    leave_unsafe_homes(scene, graph, &usages, lessons);
     placement.quotable = quotable(scene, graph, &inner_first, &usages, &placement);
+    spread_changes(graph, &inner_first);
+    alias_unsafe_homes(scene, graph, &usages, lessons, &mut placement);
     placement
 }
 
-/// Searches along the uses that are evaluated at once. One that leads back is cut.
-fn order_and_cut(
-    scene: &Scene,
-    graph: &mut Graph,
-    placement: &mut Placement,
-    lessons: &mut Lessons,
-) {
-    let mut roots: Vec<EntityId> = graph.ids().collect();
-    roots.sort_by_key(|&id| precedence(scene, graph, id));
-    let mut visits = vec![Visit::New; roots.len()];
-    // Each with its next token, and the height at which its chain of `cdr`s began.
-    let mut stack: Vec<(EntityId, usize, usize)> = Vec::new();
-    for root in roots {
-        if visits[root.0 as usize] == Visit::New {
-            visits[root.0 as usize] = Visit::Open(0);
-            stack.push((root, graph[root].tokens.start, 0));
-        }
-        while let Some(&mut (id, ref mut next, chain)) = stack.last_mut() {
-            let at = std::mem::replace(next, *next + 1);
-            if at == graph[id].tokens.end {
-                visits[id.0 as usize] = Visit::Done;
-                placement.order.push(id);
-                stack.pop();
-                continue;
-            }
-            let Some((used, When::Now)) = graph.tokens[at].used() else { continue };
-            let field = at - graph[id].tokens.start;
-            match visits[used.0 as usize] {
-                Visit::Done => {}
-                Visit::New => {
-                    let is_cdr = graph[id].role == Role::Container(Container::Pair) && field == 1;
-                    visits[used.0 as usize] = Visit::Open(stack.len());
-                    let chain = if is_cdr { chain } else { stack.len() };
-                    stack.push((used, graph[used].tokens.start, chain));
-                }
-                Visit::Open(height) => {
-                    let path =
-                        if chain <= height { (used, stack.len() - 1 - height) } else { (id, 0) };
-                    graph[used].lifted = true;
-                    cut(graph, placement, lessons, Cut { container: id, field, path });
-                }
-            }
-        }
+fn spread_changes(graph: &mut Graph, inner_first: &[EntityId]) {
+    for &id in inner_first.iter().take(if graph.changed.is_some() { usize::MAX } else { 0 }) {
+        let mut parts = graph.body(id).iter().filter_map(|token| Some(&graph[token.used()?.0]));
+        graph[id].holds_change |= parts.any(|part| part.holds_change && !part.lifted);
     }
-}
-
-/// Macros and redefined keywords change how text is read, so they come first.
-fn precedence(scene: &Scene, graph: &Graph, id: EntityId) -> (bool, Age, u32) {
-    let entity = &graph[graph.namesake(id)];
-    let changes_syntax = match entity.what {
-        What::Macro(_) | What::ImportedMacro(_) => true,
-        What::Global(global) => {
-            scene.machine.expander.is_standard_keyword(scene.tree()[global].name)
-        }
-        _ => false,
-    };
-    let age = match entity.age {
-        Age::Frame(serial) if scene.style == Style::Letrec => Age::Frame(!serial),
-        age => age,
-    };
-    (!changes_syntax, age, id.0)
-}
-
-fn cut(graph: &mut Graph, placement: &mut Placement, lessons: &mut Lessons, cut: Cut) {
-    let at = graph[cut.container].tokens.start + cut.field;
-    match (graph[cut.container].role, graph[cut.container].what) {
-        // `(delay name)` closes the cycle, and has no effect to repeat.
-        (Role::Container(Container::ForcedPromise), _) => {
-            if let Token::Use(_, when) = &mut graph.tokens[at] {
-                *when = When::Delayed;
-            }
-            return;
-        }
-        (Role::Container(Container::Record), What::Object(value)) => {
-            let of_type = value.as_object().map_or(value, |object| object.get(record::TYPE));
-            if !graph.modifiers.contains_key(&(of_type, cut.field - 1)) {
-                lessons.learn(Lesson::Modifiers(of_type));
-            }
-        }
-        (Role::Container(_), _) => {}
-        _ => {
-            graph
-                .unfaithful
-                .get_or_insert_with(|| "an object that cannot be changed contains itself".into());
-            return;
-        }
-    }
-    graph[cut.path.0].lifted = true;
-    placement.cut_at.insert(at, placement.cuts.len());
-    placement.cuts.push(cut);
 }
 
 /// Lifts a member of each cycle that is left, such as a procedure's that refers to itself.
@@ -201,7 +113,12 @@ fn lift_cycles(graph: &mut Graph) -> Vec<EntityId> {
 }
 
 /// Returns, for each entity, whether it is plain data of which no part is shared.
-fn lift_large(graph: &mut Graph, inner_first: &[EntityId], references: &[usize]) -> Vec<bool> {
+fn lift_large(
+    scene: &Scene,
+    graph: &mut Graph,
+    inner_first: &[EntityId],
+    references: &[usize],
+) -> Vec<bool> {
     let mut sizes = vec![1; references.len()];
     let mut heights = vec![0; references.len()];
     let mut unshared = vec![false; references.len()];
@@ -213,11 +130,12 @@ fn lift_large(graph: &mut Graph, inner_first: &[EntityId], references: &[usize])
         let height_of = |(field, token): (usize, &Token)| {
             let (used, _) = token.used()?;
             let is_next_pair = is_pair && field == 1 && graph[used].role == graph[id].role;
-            Some(heights[used.0 as usize] + usize::from(!is_next_pair))
+            let is_rest = graph[used].role == Role::Container(Container::ForcedPromise);
+            Some(heights[used.0 as usize] + usize::from(!is_next_pair && !is_rest))
         };
         let height = graph.body(id).iter().enumerate().filter_map(height_of).max().unwrap_or(0);
-        graph[id].lifted |=
-            references[index] > 1 && size > LARGEST_COPY || height > DEEPEST_NESTING;
+        let is_too_deep = height > DEEPEST_NESTING && scene.detail == Detail::Full;
+        graph[id].lifted |= references[index] > 1 && size > LARGEST_COPY || is_too_deep;
         if !graph[id].lifted {
             (sizes[index], heights[index]) = (size, height);
             unshared[index] = (references[index] == 1 || !graph[id].has_identity)
@@ -237,7 +155,7 @@ fn is_datum(graph: &Graph, id: EntityId, part_is_datum: impl Fn(EntityId) -> boo
                 other => other == Token::Elision,
             })
         }
-        (Role::Expression, What::Object(value)) => {
+        (Role::Expression, What::Object(value) | What::Copy(value)) => {
             value.is(Kind::String) || value.is(Kind::Bytevector)
         }
         _ => false,
@@ -253,7 +171,7 @@ fn lift_shared(graph: &mut Graph, inner_first: &[EntityId], unshared: &[bool]) -
     for id in graph.ids() {
         spread(&graph.tokens[graph[id].completion.clone()], once, true, &mut usages);
         if graph[id].lifted {
-            spread(graph.body(id), once, true, &mut usages);
+            spread(graph.body(id), inside(graph, id, once), true, &mut usages);
         }
     }
     for &id in inner_first.iter().rev() {
@@ -269,12 +187,18 @@ fn lift_shared(graph: &mut Graph, inner_first: &[EntityId], unshared: &[bool]) -
         let in_definition = graph[id].lifted || usage.in_definition;
         spread(
             graph.body(id),
-            if graph[id].lifted { once } else { usage },
+            inside(graph, id, if graph[id].lifted { once } else { usage }),
             in_definition,
             &mut usages,
         );
     }
     usages
+}
+
+/// How an entity's text is used. A forced promise is written with its value under a `delay`.
+fn inside(graph: &Graph, id: EntityId, usage: Usage) -> Usage {
+    let is_delayed = graph[id].role == Role::Container(Container::ForcedPromise);
+    Usage { when: usage.when.max(if is_delayed { When::Delayed } else { When::Now }), ..usage }
 }
 
 /// Counts the uses in a text that is itself used as `outer` says.
@@ -292,8 +216,15 @@ fn spread(tokens: &[Token], outer: Usage, in_definition: bool, usages: &mut [Usa
     }
 }
 
-/// An object cannot go by a variable's name where the variable may have changed by then.
-fn leave_unsafe_homes(scene: &Scene, graph: &mut Graph, usages: &[Usage], lessons: &Lessons) {
+/// An object cannot go by a variable's name where the variable may have changed by then. There it
+/// goes by a second name.
+fn alias_unsafe_homes(
+    scene: &Scene,
+    graph: &mut Graph,
+    usages: &[Usage],
+    lessons: &Lessons,
+    placement: &mut Placement,
+) {
     let tree = scene.tree();
     for (id, usage) in graph.ids().zip(usages) {
         let Some(home) = graph[id].home else { continue };
@@ -312,9 +243,25 @@ fn leave_unsafe_homes(scene: &Scene, graph: &mut Graph, usages: &[Usage], lesson
             }
             _ => false,
         };
-        if !is_safe {
-            graph[id].home = None;
+        if is_safe {
+            continue;
         }
+        // Under dynamic scope, even the first use of a name may be captured.
+        if scene.variant().scope == Scoping::Dynamic {
+            graph[id].home = None;
+            continue;
+        }
+        let Entity { hint, age, shown, .. } = graph[id];
+        graph.tokens.push(Token::Use(id, When::Now));
+        let tokens = graph.tokens.len() - 1..graph.tokens.len();
+        let alias = Entity::new(What::Alias(id), Role::Expression);
+        graph[id].alias = Some(EntityId(graph.entities.len() as u32));
+        graph.entities.push(Entity { tokens, hint, age, shown, ..alias });
+        placement.quotable.push(false);
+    }
+    if graph.entities.len() > usages.len() {
+        let with_alias = |&id: &EntityId| [id].into_iter().chain(graph[id].alias);
+        placement.order = placement.order.iter().flat_map(with_alias).collect();
     }
 }
 
@@ -328,7 +275,7 @@ fn quotable(
 ) -> Vec<bool> {
     let mut quotable = vec![false; usages.len()];
     for &id in inner_first {
-        let What::Object(value) = graph[id].what else { continue };
+        let Some(value) = graph[id].what.object() else { continue };
         let of_type = match value.as_object().map(|object| object.kind()) {
             Some(Kind::Vector) => Types::VECTOR,
             Some(Kind::String) => Types::STRING,
@@ -337,7 +284,9 @@ fn quotable(
         };
         let is_literal = usages[id.0 as usize].literal && !graph[id].lifted;
         let is_built = scene.survey.mutable.contains(of_type) || scene.is_mini() && value.is_pair();
-        quotable[id.0 as usize] = (is_literal || !is_built)
+        // A quotation in a definition is evaluated once, as the program's own was made once.
+        let was_quoted = || !scene.is_mini() && scene.memo.is_literal(scene, value);
+        quotable[id.0 as usize] = (is_literal || !is_built || was_quoted())
             && is_datum(graph, id, |part| quotable[part.0 as usize] && !graph[part].lifted)
             && graph[id].tokens.clone().all(|at| !placement.cut_at.contains_key(&at));
     }

@@ -1,13 +1,17 @@
 //! What a read-back looks at: a paused machine, and what is known of the rest of the program.
 
-use substep_machine::{Lookups, Machine};
+use substep_machine::{Change, Closure, Environment, Lookups, Machine};
 use substep_runtime::variant::{Passing, Scoping, Variant};
-use substep_runtime::{Heap, Lang, Symbol, Types, Value};
+use substep_runtime::{Heap, Kind, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 
-use super::{Detail, Names, Style};
-use crate::print::token::When;
+use super::owners::{Births, rest_of};
+use super::{Detail, Memo, Names, Style, standard};
+use crate::print::token::{When, symbol};
+
+/// This counts the built-in names that the program uses, too.
+const MANY_GLOBALS: usize = 40;
 
 /// Where the last redex was: in the hole of this many frames.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +21,41 @@ pub(crate) struct Reduced {
     pub within: Option<(NodeId, usize)>,
     /// Whether what it became is in its environment, which is then live even if that is a value.
     pub keeps_environment: bool,
+    /// Whether it was a call of one of the program's procedures.
+    pub is_call: bool,
+}
+
+/// What stays the same throughout a top-level form, and is slow to find out.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Facts {
+    /// Whether the program could tell any data from a copy of it.
+    pub has_identities: bool,
+    /// Whether streams are to be written with the standard `cons-stream`.
+    pub says_cons_stream: bool,
+    /// Whether there are too many globals to show them all.
+    pub has_many_globals: bool,
+    /// Whether the program defines `quote` or one of its relatives.
+    pub redefines_marks: bool,
+    defines_midway: bool,
+}
+
+impl Facts {
+    pub fn of(machine: &Machine, survey: &Survey, root: Option<NodeId>) -> Facts {
+        let uses = |names: &[&'static str]| names.iter().any(|&name| survey.uses(symbol(name)));
+        let delays = uses(&["delay", "delay-force", "make-promise", "lazy"]);
+        let has_streams = uses(&["cons-stream", "stream", "list->stream", "make-stream"]);
+        let is_standard = survey.last_definition(symbol("cons-stream")).is_none();
+        let has_cells = uses(&["make-cell", "box", "hash-table-set!", "hash-table/put!"]);
+        Facts {
+            has_identities: delays || has_streams || has_cells || !named_types(survey).is_empty(),
+            has_many_globals: machine.expander.user_globals().nth(MANY_GLOBALS).is_some(),
+            redefines_marks: ["quote", "quasiquote", "unquote", "unquote-splicing"]
+                .into_iter()
+                .any(|name| survey.last_definition(symbol(name)).is_some()),
+            says_cons_stream: is_standard && has_streams,
+            defines_midway: root.is_some_and(|root| defines_midway(machine.expander.tree(), root)),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +69,9 @@ pub(crate) struct Scene<'a> {
     pub style: Style,
     pub names: Names,
     pub detail: Detail,
+    pub facts: Facts,
+    pub births: &'a Births,
+    pub memo: &'a Memo,
 }
 
 /// The types whose objects the program could tell from copies.
@@ -90,8 +132,57 @@ impl<'a> Scene<'a> {
         named_types(self.survey).intersects(types)
     }
 
-    pub fn uses_any(&self, names: &[&str]) -> bool {
-        self.survey.evaluates || names.iter().any(|name| self.survey.uses(Symbol::new(name)))
+    pub fn can_tell_from_copy(&self, value: Value) -> bool {
+        match value.as_object().map(|object| object.kind()) {
+            Some(Kind::Vector) => self.has_identity(Types::VECTOR),
+            Some(Kind::String) => self.has_identity(Types::STRING),
+            Some(Kind::Bytevector) => self.has_identity(Types::BYTEVECTOR),
+            Some(Kind::Closure) => self.has_identity(Types::PROCEDURE),
+            Some(Kind::Record) => self.has_identity(Types::RECORD),
+            Some(Kind::Condition) => !self.survey.compared.is_empty(),
+            Some(Kind::Values) => false,
+            Some(_) => true,
+            None => !value.is_pair() || self.has_identity(Types::PAIR) || rest_of(value).is_some(),
+        }
+    }
+
+    /// The procedure that a global holds, if it was made at the top level under that name.
+    pub fn plain_procedure(&self, global: GlobalId) -> Option<Closure> {
+        let global = &self.tree()[global];
+        let is_own = |closure: &Closure| {
+            closure.environment == Environment::GLOBAL
+                && !self.tree()[closure.code].library
+                && closure.lambda(self.tree()).name == Some(global.name)
+        };
+        Closure::of(global.slot.get()).filter(is_own)
+    }
+
+    /// Whether the text of a top-level procedure can be kept from step to step.
+    pub fn has_steady_procedures(&self) -> bool {
+        let may_redefine = self.survey.evaluates || self.may_define_midway();
+        self.style == Style::Subst
+            && self.names_parts()
+            && !self.facts.redefines_marks
+            && (self.detail == Detail::Elided || !may_redefine)
+    }
+
+    /// Whether parts of data can go by their paths. That takes Scheme's selectors and its `let`.
+    pub fn names_parts(&self) -> bool {
+        self.variant().is_standard() && !self.is_mini()
+    }
+
+    /// Whether calling a promise's thunk again would do nothing, and give as good a value.
+    pub fn is_repeatable(&self, thunk: Value) -> bool {
+        self.variant().is_standard() && self.memo.purity(self).is_repeatable(self, thunk)
+    }
+
+    /// What the step that led to this state has changed.
+    pub fn latest_changes(&self) -> &'a [Change] {
+        if self.reduced.is_some() { &self.machine.changes().latest } else { &[] }
+    }
+
+    pub fn uses_any(&self, names: &[&'static str]) -> bool {
+        self.survey.evaluates || names.iter().any(|&name| self.survey.uses(symbol(name)))
     }
 
     /// Whether a global that the user can see has a value that the user gave it.
@@ -108,9 +199,22 @@ impl<'a> Scene<'a> {
     /// Whether the program has given a built-in name or keyword a meaning of its own.
     pub fn is_overridden(&self, name: Symbol) -> bool {
         let expander = &self.machine.expander;
-        expander.user_global(name).is_some_and(|global| self.is_user_defined(global))
+        // An `import` may have given the name to another built-in.
+        let is_another = |global| self.is_user_defined(global) || self.tree()[global].name != name;
+        expander.user_global(name).is_some_and(is_another)
             || expander.user_macro(name).is_some()
             || self.may_be_captured(name)
+    }
+
+    /// Whether a name is, or will be, needed at the top level, so that no local variable may
+    /// take it when it is lifted.
+    pub fn reserves(&self, name: Symbol) -> bool {
+        let survey = self.survey;
+        survey.last_definition(name).is_some()
+            || survey.is_needed_after(name, 0)
+            || survey.evaluates && survey.uses(name)
+            || self.machine.expander.is_keyword(name)
+            || standard::CONSTRUCTORS.contains(&name.name())
     }
 
     /// Whether a top-level name will still mean what it does now, when text that names it is
@@ -149,7 +253,7 @@ impl<'a> Scene<'a> {
 
     /// Whether this form could define a global and then go on.
     pub fn may_define_midway(&self) -> bool {
-        self.root.is_some_and(|root| defines_midway(self.tree(), root))
+        self.facts.defines_midway
     }
 }
 

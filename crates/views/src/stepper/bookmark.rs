@@ -26,6 +26,7 @@ impl Stepper {
     pub fn return_to(&mut self, bookmark: &Bookmark) {
         self.machine.restore(&bookmark.machine);
         self.position = bookmark.position.clone();
+        self.memo = Default::default();
     }
 
     /// The machine, to look at.

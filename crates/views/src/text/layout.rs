@@ -1,18 +1,42 @@
 //! Breaking text into lines, as Scheme is usually indented.
 //!
 //! A list that fits stays on its line. Otherwise its operands line up under the first, or its body
-//! is indented by two. It is one pass with an explicit stack, so any depth costs linear time.
+//! is indented by two. Short of room, its operands go one column in from its bracket. So a line
+//! always starts to the right of the bracket that it is inside. Far beyond the right edge no more
+//! lines are begun, so any depth costs linear time.
 
 use std::ops::Range;
 
-use super::{Kind, Text};
+use super::{Kind, Words};
+
+/// An operand is lined up under another only if that leaves it this many columns, or all it needs.
+const ROOMY: usize = 34;
+/// A list this short looks bad if it is broken.
+const SHORT: usize = 24;
+/// A call's last operand stays on the first line if what comes before it is no longer than this.
+const LONGEST_LEAD: usize = 18;
 
 /// Text with line breaks, and where its highlights are, in bytes.
-#[derive(Clone, PartialEq, Debug)]
+#[derive(Clone, PartialEq, Debug, Default)]
 pub struct Layout {
     pub text: String,
     pub redex: Option<Range<usize>>,
     pub result: Option<Range<usize>>,
+}
+
+impl Layout {
+    /// Text with no highlights.
+    pub fn plain(text: String) -> Layout {
+        Layout { text, redex: None, result: None }
+    }
+
+    /// The same, under a line of comment.
+    pub fn under(self, comment: &str) -> Layout {
+        let shift =
+            |range: Range<usize>| range.start + comment.len() + 1..range.end + comment.len() + 1;
+        let text = format!("{comment}\n{}", self.text);
+        Layout { text, redex: self.redex.map(shift), result: self.result.map(shift) }
+    }
 }
 
 /// A list that did not fit on one line.
@@ -23,6 +47,15 @@ struct Broken {
     hanging: usize,
     /// Whether elements share lines while there is room, as data does.
     fills: bool,
+}
+
+/// How many columns a datum takes.
+#[derive(Clone, Copy, Default)]
+struct Need {
+    /// With every operand on a line of its own, one column in.
+    least: usize,
+    /// With operands lined up, and short lists unbroken.
+    usual: usize,
 }
 
 /// How many operands of a form come before its body.
@@ -38,7 +71,8 @@ fn operands_before_body(keyword: &str) -> Option<usize> {
 }
 
 struct Writer<'a> {
-    text: &'a Text,
+    text: &'a Words,
+    needs: Vec<Need>,
     width: usize,
     /// Whether bytes can be counted for columns.
     is_ascii: bool,
@@ -48,7 +82,7 @@ struct Writer<'a> {
     starts: Vec<usize>,
 }
 
-impl Text {
+impl Words {
     pub fn lay_out(&self, width: usize) -> Layout {
         let (text, starts) = if fits(&self.line, width) {
             (self.line.clone(), None)
@@ -57,6 +91,7 @@ impl Text {
             let out = String::with_capacity(self.line.len() * 4);
             let mut writer = Writer {
                 text: self,
+                needs: self.needs(),
                 width,
                 is_ascii: self.line.is_ascii(),
                 out,
@@ -71,8 +106,31 @@ impl Text {
         let bytes = |items: Range<usize>| {
             start(items.start)..start(items.end - 1) + self.word(items.end - 1).len()
         };
-        let [redex, result] = self.highlights.clone().map(|items| items.map(bytes));
+        let [redex, result, _] = self.highlights.clone().map(|items| items.map(bytes));
         Layout { text, redex, result }
+    }
+
+    fn needs(&self) -> Vec<Need> {
+        let mut needs = vec![Need::default(); self.items.len()];
+        for item in (0..needs.len()).rev() {
+            let (own, length) = (self.word(item).len(), self.length(item));
+            let (least, usual) = match self.items[item].kind {
+                Kind::Open => match self.head(item) {
+                    Some(head) if operands_before_body(head).is_some() => (own + 1, own + 1),
+                    Some(head) => (own, own + head.len() + 1),
+                    None => (own, own),
+                },
+                _ => (own, own),
+            };
+            let parts = self.elements(item).map(|part| needs[part]);
+            let parts =
+                parts.chain((self.items[item].kind == Kind::Prefix).then(|| needs[item + 1]));
+            let widest =
+                parts.fold((0, 0), |it, part| (it.0.max(part.least), it.1.max(part.usual)));
+            let usual = if length <= SHORT { length } else { length.min(usual + widest.1 + 1) };
+            needs[item] = Need { least: length.min(least + widest.0 + 1), usual };
+        }
+        needs
     }
 }
 
@@ -96,7 +154,7 @@ impl Writer<'_> {
                     broken.pop();
                     next
                 }
-                _ if self.fits_here(next, 0) => item.last,
+                _ if self.fits_here(next, 0) || self.column > 2 * self.width.max(40) => item.last,
                 Kind::Open => {
                     broken.push(self.breaking(next));
                     next
@@ -144,41 +202,80 @@ impl Writer<'_> {
         }
     }
 
+    /// Whether a datum that starts in this column can be laid out without cramping it.
+    fn has_room(&self, item: usize, column: usize) -> bool {
+        let Need { least, usual } = self.needs[item];
+        column + usual.min(least.max(ROOMY)) <= self.width
+    }
+
+    /// The columns that a call takes if its last operand stays on its line, and so on inwards.
+    fn run_width(&self, mut item: usize) -> usize {
+        let (text, mut width) = (self.text, 0);
+        while let Some(last) = text.elements(item).last().filter(|_| width <= self.width) {
+            let lead = text.items[last].start - text.items[item].start;
+            let head = text.head(item).filter(|&head| !has_branches(head));
+            let is_call = head.is_some_and(|head| operands_before_body(head).is_none());
+            let is_lead = lead <= LONGEST_LEAD || head.is_some_and(|head| head.starts_with('…'));
+            if !is_call
+                || !is_lead
+                || text.length(item) <= SHORT
+                || text.items[last].last <= last + 1
+            {
+                break;
+            }
+            (item, width) = (last, width + lead);
+        }
+        if width == 0 { usize::MAX / 2 } else { width + self.needs[item].usual }
+    }
+
     /// How to break the list that opens at `item`.
     fn breaking(&self, item: usize) -> Broken {
         let (text, column) = (self.text, self.column);
-        let is_atom = |element: usize| text.items[element].kind == Kind::Atom;
         let is_small = |element: usize| text.items[element].last <= element + 1;
         let inside = column + text.word(item).len();
         let is_quoted = item > 0 && text.word(item - 1) == "'";
         let fills = text.elements(item).all(is_small);
-        let mut elements = text.elements(item);
-        let mut list = match elements.next().filter(|&head| is_atom(head) && !is_quoted) {
-            None => Broken { indent: inside, hanging: 0, fills },
-            Some(head) => {
-                let (keyword, first) = (text.word(head), elements.next());
-                let aligned = inside + keyword.chars().count() + 1;
-                match operands_before_body(keyword) {
-                    Some(operands) => {
-                        let is_named_let =
-                            matches!(keyword, "let" | "letrec") && first.is_some_and(is_atom);
-                        Broken {
-                            indent: column + 2,
-                            hanging: operands + usize::from(is_named_let),
-                            fills: false,
-                        }
-                    }
-                    None if aligned > self.width / 2 && keyword.len() > 4 => {
-                        Broken { indent: inside, hanging: 0, fills }
-                    }
-                    None => Broken { indent: aligned, hanging: 1, fills },
-                }
-            }
+        let Some(head) = text.head(item).filter(|_| !(is_quoted && fills)) else {
+            return Broken { indent: inside, hanging: 0, fills };
         };
-        // Deep nesting would march off the right edge, so it starts again from the left.
-        if list.indent > self.width * 3 / 4 {
-            list = Broken { indent: 2, hanging: 0, ..list };
+        let operands = || text.elements(item).skip(1);
+        if let Some(count) = operands_before_body(head) {
+            let is_atom = |element: usize| text.items[element].kind == Kind::Atom;
+            let is_named_let = matches!(head, "let" | "letrec") && operands().take(1).any(is_atom);
+            let hanging = count + usize::from(is_named_let);
+            return Broken { indent: column + 2, hanging, fills: false };
         }
-        list
+        let aligned = inside + head.chars().count() + 1;
+        // Each pair of a stream has a line, and they would soon run out of room if lined up.
+        if head == "cons-stream"
+            && operands().skip(1).any(|rest| {
+                text.head(rest) == Some(head) || aligned + self.needs[rest].usual > self.width
+            })
+        {
+            return Broken { indent: column + 2, hanging: 1, fills };
+        }
+        // A run of waiting operations, as in `(* 3 (* 2 (if …`, keeps its shape on one line.
+        if column + self.run_width(item) <= self.width
+            && operands().last().is_some_and(|last| aligned + text.length(last) > self.width)
+        {
+            return Broken { indent: aligned, hanging: usize::MAX, fills };
+        }
+        // A line of its own would not make room for a lone operand that is too deep for any line.
+        let is_hopeless = operands().count() == 1 && column + self.needs[item].least > self.width;
+        let is_aligned = is_hopeless
+            || head.len() <= 2 && aligned < self.width
+            || operands().all(|operand| self.has_room(operand, aligned));
+        match is_aligned {
+            true => Broken { indent: aligned, hanging: 1, fills },
+            false => Broken { indent: inside, hanging: 0, fills },
+        }
     }
+}
+
+fn has_branches(head: &str) -> bool {
+    matches!(head, "if" | "cond" | "and" | "or" | "begin")
+}
+
+pub(super) fn is_special_form(head: &str) -> bool {
+    has_branches(head) || operands_before_body(head).is_some()
 }

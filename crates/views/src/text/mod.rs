@@ -1,9 +1,11 @@
 //! A piece of Scheme text that knows its structure, so that it can be laid out to any width.
 
+mod abridge;
+mod fold;
 mod layout;
 
-use std::hash::BuildHasher;
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 pub use layout::Layout;
 
@@ -13,6 +15,8 @@ pub enum Highlight {
     Redex,
     /// What the last redex became.
     Result,
+    /// The place in a definition that has just been changed. It only guides folding.
+    Change,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -24,7 +28,7 @@ pub(crate) enum Kind {
     Close,
 }
 
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) struct Item {
     pub kind: Kind,
     /// Its bytes in the one-line text.
@@ -34,20 +38,32 @@ pub(crate) struct Item {
     pub last: usize,
 }
 
-#[derive(Clone, PartialEq, Debug, Default)]
-pub struct Text {
+/// Clones share it.
+#[derive(Clone, PartialEq, Eq, Debug, Default)]
+pub struct Text(Arc<Words>);
+
+impl Deref for Text {
+    type Target = Words;
+
+    fn deref(&self) -> &Words {
+        &self.0
+    }
+}
+
+#[derive(PartialEq, Eq, Debug, Default)]
+pub struct Words {
     /// All of it on one line.
     line: String,
     pub(crate) items: Vec<Item>,
     /// The items that each [`Highlight`] covers.
-    highlights: [Option<Range<usize>>; 2],
+    highlights: [Option<Range<usize>>; 3],
     /// The items that begin what is left of a call, in order.
     calls: Vec<usize>,
     /// The items that stand for pending operations which are left out, each with how many.
     waiting: Vec<(usize, usize)>,
 }
 
-impl Text {
+impl Words {
     /// The whole text on one line.
     pub fn line(&self) -> &str {
         &self.line
@@ -69,15 +85,33 @@ impl Text {
         std::iter::successors(Some(item + 1).filter(inside), after)
     }
 
-    pub(crate) fn fingerprint(&self) -> u64 {
-        rustc_hash::FxBuildHasher.hash_one(&self.line)
+    /// Every name, number and the like.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &str> {
+        let atoms = self.items.iter().filter(|item| item.kind == Kind::Atom);
+        atoms.map(|item| &self.line[item.start..item.end])
+    }
+
+    /// How many bytes the datum that starts at `item` takes on one line.
+    fn length(&self, item: usize) -> usize {
+        self.items[self.items[item].last].end - self.items[item].start
+    }
+
+    /// Whether the datum that starts at `outer` is the one at `inner`, or holds it.
+    fn holds(&self, outer: usize, inner: usize) -> bool {
+        (outer..=self.items[outer].last).contains(&inner)
+    }
+
+    /// The word that a list starts with, unless that is a list itself.
+    fn head(&self, item: usize) -> Option<&str> {
+        let is_atom = |head: usize| self.items[head].kind == Kind::Atom;
+        (self.items[item].kind == Kind::Open && is_atom(item + 1)).then(|| self.word(item + 1))
     }
 }
 
 /// Makes a [`Text`] from its words, in order.
 #[derive(Default)]
 pub struct Builder {
-    text: Text,
+    text: Words,
     /// The lists and prefixes that are not finished.
     unfinished: Vec<usize>,
 }
@@ -86,13 +120,13 @@ impl Builder {
     pub fn with_capacity(items: usize) -> Builder {
         let (line, items) = (String::with_capacity(items * 4), Vec::with_capacity(items));
         Builder {
-            text: Text { line, items, ..Text::default() },
+            text: Words { line, items, ..Words::default() },
             unfinished: Vec::with_capacity(16),
         }
     }
 
     fn add(&mut self, kind: Kind, word: &str) -> usize {
-        let Text { line, items, .. } = &mut self.text;
+        let Words { line, items, .. } = &mut self.text;
         let follows_datum =
             items.last().is_some_and(|last| matches!(last.kind, Kind::Atom | Kind::Close));
         if follows_datum && kind != Kind::Close {
@@ -158,6 +192,6 @@ impl Builder {
     }
 
     pub fn finish(self) -> Text {
-        self.text
+        Text(Arc::new(self.text))
     }
 }

@@ -43,6 +43,8 @@ fn escape(text: &str) -> String {
             ' ' => escaped += r"\ ",
             '\t' => escaped += &r"\ ".repeat(4),
             '\'' => escaped += r"\textquotesingle{}",
+            '…' => escaped += r"\ldots{}",
+            '□' => escaped += r"\hole{}",
             '`' => escaped += r"\textasciigrave{}",
             '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
                 escaped += &format!(r"\symbol{{{code}}}");

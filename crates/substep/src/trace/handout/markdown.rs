@@ -44,6 +44,9 @@ impl<W: Write> Markup for Markdown<W> {
     }
 
     fn code(&mut self, layout: &Layout, note: &str) -> io::Result<()> {
+        if note.is_empty() {
+            return self.push_line(&layout.text);
+        }
         let mut lines = layout.text.split('\n');
         let first = lines.next().unwrap_or_default();
         let gap = " ".repeat(MARGIN_COLUMN.saturating_sub(first.width()));

@@ -3,12 +3,11 @@
 mod latex;
 mod markdown;
 
-use std::collections::HashMap;
 use std::io;
 
 use substep_runtime::Error;
 use substep_runtime::source::Sources;
-use substep_views::{Layout, Stepper, Text};
+use substep_views::{Layout, Stepper, Transcript};
 
 pub use latex::Latex;
 pub use markdown::Markdown;
@@ -32,17 +31,15 @@ pub trait Markup {
 
 pub struct Handout<M> {
     markup: M,
-    width: usize,
-    /// The latest definition shown for each name.
-    definitions: HashMap<String, Text>,
+    transcript: Transcript,
     output: String,
     is_cut_short: bool,
 }
 
 impl<M: Markup> Handout<M> {
     pub fn new(markup: M, width: usize) -> Handout<M> {
-        let (definitions, output, is_cut_short) = Default::default();
-        Handout { markup, width, definitions, output, is_cut_short }
+        let (output, is_cut_short) = Default::default();
+        Handout { markup, transcript: Transcript::new(width), output, is_cut_short }
     }
 
     fn write_output(&mut self) -> io::Result<()> {
@@ -79,17 +76,18 @@ impl<M: Markup> Format for Handout<M> {
 
     fn step(&mut self, Step { number, rule, snapshot, explanation, .. }: Step) -> io::Result<()> {
         self.write_output()?;
-        for definition in snapshot.definitions {
-            let note = match self.definitions.get(&definition.name) {
-                Some(shown) if *shown == definition.text => continue,
-                Some(_) => "now",
-                None => "given",
-            };
-            self.markup.code(&definition.text.lay_out(self.width), note)?;
-            self.definitions.insert(definition.name, definition.text);
+        let entry = self.transcript.step(number, rule, &snapshot);
+        for news in entry.definitions {
+            self.markup.code(&Layout::plain(news.text), &news.note.to_string())?;
         }
-        let remark = if snapshot.has_no_value { ", no value" } else { "" };
-        let layout = snapshot.expression.lay_out(self.width);
+        if entry.is_idle && snapshot.unfaithful.is_none() {
+            return Ok(());
+        }
+        if let Some(context) = entry.context {
+            self.markup.code(&Layout::plain(context), "")?;
+        }
+        let remark = if entry.expression.is_none() { ", no value" } else { "" };
+        let layout = entry.expression.unwrap_or_default();
         self.markup.code(&layout, &format!("{number} {rule}{remark}"))?;
         self.remark("Why", &explanation.unwrap_or_default())?;
         self.remark("Unfaithful", &snapshot.unfaithful.unwrap_or_default())

@@ -4,9 +4,7 @@ use smallvec::SmallVec;
 use substep_machine::{Closure, Environment, Frame, Lookups, Shape};
 use substep_runtime::variant::{Passing, Scoping};
 use substep_runtime::{Kind, Types, Value};
-use substep_syntax::tree::{
-    Case, CondClause, Expression, If, NodeId, Quasi, SequenceKind, Template, Then,
-};
+use substep_syntax::tree::{Case, CondClause, Expression, If, NodeId, SequenceKind, Then};
 
 use super::Draft;
 use super::template::Fill;
@@ -21,6 +19,16 @@ pub enum Part {
     /// A value, and the code that it came from, if that is known.
     Value(Value, Option<NodeId>),
     Hole,
+}
+
+impl Part {
+    /// The code that it is, or came from.
+    pub fn code(self) -> Option<NodeId> {
+        match self {
+            Part::Code(node) | Part::Value(_, Some(node)) => Some(node),
+            _ => None,
+        }
+    }
 }
 
 pub type Parts = SmallVec<[Part; 6]>;
@@ -72,6 +80,7 @@ impl Draft<'_> {
 
     pub(super) fn partial(&mut self, partial: &Partial) {
         let expression = &self.tree[partial.frame.node].expression;
+        self.place.is_operator = false;
         let top_level = self.place.top_level;
         self.place.top_level = top_level && self.keeps_top_level(partial, expression);
         self.form(partial, expression);
@@ -229,17 +238,25 @@ impl Draft<'_> {
         within: Environment,
         result: Option<usize>,
     ) {
-        if self.library_form(parts, within) || self.strict_call(parts, within) {
+        if self.stream_call(parts, within, result)
+            || self.library_form(parts, within)
+            || self.strict_call(parts, within)
+        {
             return;
         }
         self.put(Token::Open);
         for (index, &part) in parts.iter().enumerate() {
             self.marked(result == Some(index), Highlight::Result, |draft| {
                 let start = draft.graph.tokens.len();
+                let is_variable =
+                    |node: NodeId| matches!(draft.tree[node].expression, Expression::Local(_));
+                draft.place.is_operator = index == 0
+                    && (matches!(part, Part::Value(..)) || part.code().is_some_and(is_variable));
                 match draft.text_only_read(parts[0], part) {
                     Some(text) => draft.string_literal(text),
                     None => draft.part(part, within),
                 }
+                draft.place.is_operator = false;
                 if index > 0 && draft.variant().pass == Passing::Reference {
                     draft.unalias(parts[0], within, start);
                 }
@@ -248,21 +265,28 @@ impl Draft<'_> {
         self.put(Token::Close);
     }
 
-    /// A string literal that is given straight to `display` or the like needs no name.
+    /// A string that is given straight to `display` or the like needs no name.
     fn text_only_read(&self, operator: Part, operand: Part) -> Option<Value> {
-        let code = |part| match part {
-            Part::Code(node) | Part::Value(_, Some(node)) => Some(&self.tree[node].expression),
-            _ => None,
+        let code = |part: Part| part.code().map(|node| &self.tree[node].expression);
+        let text = match (operand, code(operand)) {
+            (Part::Code(_), Some(Expression::Constant(slot))) => slot.get(),
+            (Part::Value(value, _), Some(Expression::Constant(slot))) if value == slot.get() => {
+                value
+            }
+            // The name of a global is as good as its text.
+            (Part::Value(..), Some(Expression::Global(_))) => return None,
+            (Part::Value(value, _), _) if !self.scene.survey.mutable.contains(Types::STRING) => {
+                value
+            }
+            _ => return None,
         };
-        let Expression::Constant(slot) = code(operand)? else { return None };
-        slot.get().as_kind(Kind::String)?;
+        text.as_kind(Kind::String)?;
         let &Expression::Global(global) = code(operator)? else { return None };
         let name = self.tree[global].name;
-        let only_read = !matches!(operand, Part::Value(value, _) if value != slot.get())
-            && READERS_OF_TEXT.contains(&name.name())
+        let only_read = READERS_OF_TEXT.contains(&name.name())
             && self.scene.machine.is_built_in(global)
             && self.scene.keeps_meaning(name, When::Repeatedly, true);
-        only_read.then_some(slot.get())
+        only_read.then_some(text)
     }
 
     fn receiver_call(&mut self, partial: &Partial) {
@@ -330,7 +354,7 @@ impl Draft<'_> {
     }
 
     /// The last operand is in tail position, so `(and e)` is just `e`.
-    fn connective(&mut self, partial: &Partial, keyword: &str, parts: &[NodeId]) {
+    fn connective(&mut self, partial: &Partial, keyword: &'static str, parts: &[NodeId]) {
         if let [only] = parts {
             return self.expression(*only, partial.frame.environment);
         }
@@ -352,38 +376,6 @@ impl Draft<'_> {
         if let Expression::Lambda(lambda) = &self.tree[thunk].expression {
             self.expression(lambda.clauses[0].body, environment);
         }
-    }
-
-    fn quasiquote(&mut self, partial: &Partial, quasi: &Quasi) {
-        self.put(Token::prefix("quasiquote"));
-        self.quasi_template(partial, quasi, &quasi.template);
-    }
-
-    fn quasi_template(&mut self, partial: &Partial, quasi: &Quasi, template: &Template) {
-        let mut unquote = |keyword: &str, index: usize| {
-            self.put(Token::prefix(keyword));
-            self.nth_part(partial, self.turn(index, quasi.parts.len()), quasi.parts[index]);
-        };
-        let (open, elements, tail) = match template {
-            Template::Insert(index) => return unquote("unquote", *index),
-            Template::Splice(index) => return unquote("unquote-splicing", *index),
-            Template::Constant(slot) => return self.datum(slot.get()),
-            Template::List { elements, tail } => (Token::Open, elements, Some(&**tail)),
-            Template::Vector(elements) => (Token::OpenVector, elements, None),
-        };
-        self.put(open);
-        for element in elements {
-            stacker::maybe_grow(64 << 10, 4 << 20, || self.quasi_template(partial, quasi, element));
-        }
-        match tail {
-            Some(Template::Constant(slot)) => self.datum_tail(slot.get()),
-            Some(tail) => {
-                self.put(Token::Word("."));
-                self.quasi_template(partial, quasi, tail);
-            }
-            None => {}
-        }
-        self.put(Token::Close);
     }
 
     fn the_environment(&mut self, environment: Environment) {

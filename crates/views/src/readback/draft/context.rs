@@ -8,17 +8,33 @@ use super::code::{Part, Partial, Parts};
 use super::template::Fill;
 use super::{Draft, Lesson};
 use crate::print::token::{Token, When};
-use crate::readback::Style;
 use crate::readback::entity::{Role, What};
+use crate::readback::{Detail, Scene, Style};
 use crate::text::Highlight;
 
 /// An elided read-back shows this many frames at each end of a deep stack.
-const OUTERMOST_SHOWN: usize = 20;
-const INNERMOST_SHOWN: usize = 80;
+pub const OUTERMOST_SHOWN: usize = 8;
+const INNERMOST_SHOWN: usize = 32;
 /// In full, a stack deeper than this has its middle moved to definitions, a stretch to each. Other
 /// Schemes take quadratic time over deeply nested code, or refuse it.
 const DEEPEST_IN_PLACE: usize = 300;
 const STRETCH: usize = 40;
+
+/// The frames to show, outermost first, each with its depth.
+pub fn shown_frames<'a>(scene: &Scene, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
+    let mut shown = Vec::with_capacity(frames.len().min(OUTERMOST_SHOWN + INNERMOST_SHOWN));
+    let mut take = |frames: &mut Frames<'a>, most: usize| {
+        let depths = (1..=frames.len()).rev();
+        shown.extend(frames.zip(depths).take(most));
+    };
+    if scene.detail == Detail::Elided && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {
+        take(&mut frames, INNERMOST_SHOWN);
+        frames.keep_outermost(OUTERMOST_SHOWN);
+    }
+    take(&mut frames, usize::MAX);
+    shown.reverse();
+    shown
+}
 
 impl<'a> Draft<'a> {
     /// The machine's whole state, as an expression.
@@ -51,6 +67,9 @@ impl<'a> Draft<'a> {
         {
             self.whole_frames(machine.previous_environment());
         }
+        if let Some((_, environment)) = machine.place() {
+            self.note_call(environment);
+        }
         let lets =
             machine.place().map_or(0, |(_, environment)| self.open_dynamic_frames(environment));
         match (machine.control(), top) {
@@ -71,6 +90,14 @@ impl<'a> Draft<'a> {
             }),
         }
         self.graph.tokens.extend(std::iter::repeat_n(Token::Close, lets));
+    }
+
+    /// Marks where the text goes into another call, which is a good place to fold it.
+    fn note_call(&mut self, environment: Environment) {
+        if self.elides() && self.place.within.is_none() && environment != self.place.environment {
+            self.place.environment = environment;
+            self.put(Token::Call);
+        }
     }
 
     fn application(&mut self, call: Application) {
@@ -101,24 +128,8 @@ impl<'a> Draft<'a> {
         Partial { frame, values, current: Some(current), result }
     }
 
-    /// The frames to show, outermost first, each with its depth.
-    pub(super) fn shown_frames(&self, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
-        let mut shown = Vec::new();
-        let mut take = |frames: &mut Frames<'a>, most: usize| {
-            let depths = (1..=frames.len()).rev();
-            shown.extend(frames.zip(depths).take(most));
-        };
-        if self.elides() && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {
-            take(&mut frames, INNERMOST_SHOWN);
-            frames.keep_outermost(OUTERMOST_SHOWN);
-        }
-        take(&mut frames, usize::MAX);
-        shown.reverse();
-        shown
-    }
-
     fn context(&mut self, frames: Frames<'a>, inner: impl FnOnce(&mut Self)) {
-        let frames = self.shown_frames(frames);
+        let frames = shown_frames(self.scene, frames);
         self.stack(&frames, 0, inner);
     }
 
@@ -128,7 +139,7 @@ impl<'a> Draft<'a> {
         frames: Frames<'a>,
         inner: impl FnOnce(&mut Self),
     ) {
-        let frames = self.shown_frames(frames);
+        let frames = shown_frames(self.scene, frames);
         let is_wind = |&(pending, depth): &(Pending, usize)| {
             let partial = self.waiting(pending, depth, Part::Hole);
             self.waiting_in_library(&partial).is_some_and(|(name, _)| {
@@ -214,6 +225,7 @@ impl<'a> Draft<'a> {
             if self.scene.style == Style::Letrec {
                 self.whole_frames(pending.frame.environment);
             }
+            self.note_call(pending.frame.environment);
             let lets = self.open_dynamic_frames(pending.frame.environment);
             endings.extend(std::iter::repeat_n(Token::Close, lets));
             let partial = self.waiting(pending, depth, Part::Hole);

@@ -1,14 +1,13 @@
-//! Writing continuations, winds, and promises that are being forced.
+//! Writing continuations and winds.
 //!
 //! A continuation is a procedure that abandons the current context for its own. It does so by
 //! giving a thunk to `abort`, which is a real continuation, captured at the top level. Each wind
 //! has an `abort` of its own, just inside it, so that a jump runs the same thunks as it did.
 
-use substep_machine::{Closure, Environment, Frames, Thunk};
-use substep_runtime::layout::{continuation, promise as promise_layout};
-use substep_runtime::{Kind, Object, Symbol, Value, promise};
+use substep_machine::Frames;
+use substep_runtime::layout::continuation;
+use substep_runtime::{Kind, Object, Symbol, Value};
 
-use super::code::Part;
 use super::template::Fill;
 use super::{Draft, Lesson};
 use crate::print::token::{EntityId, Token, When};
@@ -67,6 +66,9 @@ impl Draft<'_> {
     pub(super) fn continuation(&mut self, k: Object) {
         if self.continuation_in_place(k) {
             return;
+        }
+        if self.scene.survey.uses(Symbol::new("within-continuation")) {
+            self.mark_unfaithful("within-continuation needs a real continuation");
         }
         // Rest operands are evaluated at once in every variant, as a continuation's are.
         let takes_many = self.variant().is_lazy()
@@ -147,57 +149,5 @@ impl Draft<'_> {
             "(dynamic-wind (lambda () #f) (lambda () $1) $2)"
         };
         self.template(template, &[before, body, after]);
-    }
-
-    /// The body of a promise is being evaluated. If nothing else can reach the promise, that is
-    /// all there is to say. Otherwise `remember` will give the promise the result.
-    pub(super) fn forcing(&mut self, promise: Object, result: Part, environment: Environment) {
-        let promise = promise::representative(promise);
-        let (state, result) = (promise.get(promise_layout::STATE), Fill::Part(result, environment));
-        if state == promise_layout::FORCED {
-            let value = Fill::Value(promise.get(promise_layout::CONTENT));
-            return self.template("(begin $0 $1)", &[result, value]);
-        }
-        if self.place.within.is_some() {
-            self.lessons.learn(Lesson::Remember(promise.into()));
-        }
-        if self.lessons.knows(Lesson::Remember(promise.into())) {
-            let remember =
-                self.helper(What::Remember(promise.into()), Role::Expression, "remember");
-            return self.template("($0 $1)", &[Fill::Token(remember), result]);
-        }
-        self.forgotten.push(promise.into());
-        self.template(
-            if state == promise_layout::CHAINED { "(force $0)" } else { "$0" },
-            &[result],
-        );
-    }
-
-    pub(super) fn compute(&mut self, promise: Value) -> Token {
-        self.helper(What::Compute(promise), Role::Expression, "compute")
-    }
-
-    /// The promise's own thunk, in case the promise is forced again before it has a value.
-    pub(super) fn write_compute(&mut self, promise: Value) {
-        if let Some(thunk) = Thunk::of(promise) {
-            let operand = self.aside(|draft| draft.operand(thunk));
-            return self.template("(lambda () $0)", &[Fill::Tokens(&operand)]);
-        }
-        let thunk = promise.as_object().map(|promise| promise.get(promise_layout::CONTENT));
-        if let Some(thunk) = thunk.and_then(Closure::of) {
-            self.lambda(thunk.lambda(self.tree), thunk.environment);
-        }
-    }
-
-    pub(super) fn write_remember(&mut self, promise: Value) {
-        let compute = Fill::Token(self.compute(promise));
-        let template = if Thunk::of(promise).is_some() {
-            "(lambda ?results (set! ~0 (lambda () (car ?results))) ~1)"
-        } else if self.variant().is_lazy() {
-            "(lambda ?results (set! ~0 (lambda () (car ?results))) (force ~1))"
-        } else {
-            "(lambda (?value) (set! ~0 (lambda () ?value)) (force ~1))"
-        };
-        self.template(template, &[compute, Fill::Value(promise)]);
     }
 }

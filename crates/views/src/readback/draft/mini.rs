@@ -8,7 +8,12 @@ use crate::print::token::Token;
 
 impl Draft<'_> {
     /// Writes a call of the private procedure `name`, if that is one of mini's.
-    pub(super) fn mini_form(&mut self, name: &str, operands: &[Part], within: Environment) -> bool {
+    pub(super) fn mini_form(
+        &mut self,
+        name: &'static str,
+        operands: &[Part],
+        within: Environment,
+    ) -> bool {
         match (name, operands) {
             ("%newref" | "%deref" | "%setref!" | "%throw" | "%raise", _) => {
                 self.special_form(name.trim_matches(['%', '!']), |draft| {

@@ -5,31 +5,40 @@
 
 mod bindings;
 mod code;
+mod contents;
 mod context;
 mod control;
 mod library;
 mod mini;
 mod objects;
 mod processes;
+mod quasi;
+mod recall;
 mod records;
 mod source;
+mod streams;
+mod structures;
 mod template;
 mod variables;
 mod variants;
+
+pub(crate) use context::{OUTERMOST_SHOWN, shown_frames};
 
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::Environment;
 use substep_runtime::{Symbol, Value};
-use substep_syntax::tree::{GlobalId, NodeId, Tree, VariableId};
+use substep_syntax::tree::{Global, GlobalId, NodeId, Owner, Tree, VariableId};
 
 use super::entity::{Age, Entity, Graph, Role, What};
+use super::owners::Owners;
 use super::{Detail, Scene, Style};
-use crate::print::token::{BinderId, EntityId, Token, When};
+use crate::print::token::{BinderId, EntityId, Token, When, sugar_definition, symbol};
+use recall::Recalled;
 
 /// Past this many entities, an elided read-back shows no more data.
-const MOST_ENTITIES_SHOWN: usize = 3000;
+const MOST_ENTITIES_SHOWN: usize = 1500;
 
 /// Something that a draft found out too late to act on. The next draft knows it from the start.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,6 +57,12 @@ pub enum Lesson {
     Expand,
     /// A cycle must be closed through a record of this type.
     Modifiers(Value),
+    /// The structure with this root has cycles that its paths run along.
+    Tangled(Value),
+    /// A procedure cannot just go by its name, so its text is not to be taken from the memo.
+    Unsteady(GlobalId),
+    /// A constant part of a quasiquotation is needed elsewhere too.
+    Unquote,
 }
 
 #[derive(Default)]
@@ -74,12 +89,16 @@ struct Draft<'a> {
     graph: Graph,
     known: FxHashMap<What, EntityId>,
     binders: FxHashMap<(VariableId, Environment), BinderId>,
-    /// Which user global holds each object; built when first needed.
-    holders: Option<FxHashMap<Value, GlobalId>>,
+    owners: &'a Owners,
+    recalled: Recalled,
     /// How many entities have been written.
     written: usize,
     /// Promises being forced that were taken to be out of the program's reach.
     forgotten: Vec<Value>,
+    /// Those that were taken to be reached only through the pair of their stream.
+    replaced: Vec<Value>,
+    /// The objects that have been written as constant parts of quasiquotations.
+    quoted: Vec<Value>,
     /// The texts of the `Waiting` entities, which are written along with their stack.
     stretches: Vec<Vec<Token>>,
     shown: bool,
@@ -104,59 +123,94 @@ struct Place {
     guard_frames: u8,
     /// Whether another process may run before the text here does.
     in_process: bool,
+    /// Whether this is a quotation in the program's text.
+    is_literal: bool,
+    /// Whether this is a value that is the operator of a call.
+    is_operator: bool,
+    /// That of the innermost frame of the stack that has been written.
+    environment: Environment,
 }
 
-/// Stops after the expression, with no definition needed, if `is_enough` says so.
-pub fn draft(
-    scene: &Scene,
-    lessons: &mut Lessons,
-    is_enough: impl FnOnce(&Graph) -> bool,
-) -> Graph {
-    let mut draft = Draft {
-        scene,
-        tree: scene.tree(),
-        lessons,
-        graph: Graph { tokens: Vec::with_capacity(512), ..Graph::default() },
-        known: FxHashMap::default(),
-        binders: FxHashMap::default(),
-        holders: None,
-        written: 0,
-        forgotten: Vec::new(),
-        stretches: Vec::new(),
-        shown: true,
-        place: Place { top_level: true, ..Place::default() },
-    };
+pub fn draft(scene: &Scene, owners: &Owners, lessons: &mut Lessons) -> Graph {
+    let mut draft = Draft::new(scene, owners, lessons);
     draft.graph.expression = draft.text(Draft::state);
     draft.place = Place::default();
     draft.graph.preamble = draft.text(Draft::preamble);
-    if is_enough(&draft.graph) {
-        draft.graph.entities.iter_mut().for_each(|entity| entity.needed = false);
-        return draft.graph;
-    }
-    if scene.style == Style::Letrec {
+    draft.changed_places();
+    if scene.style == Style::Letrec && !draft.skims_globals() {
         draft.all_globals();
     }
     draft.write_entities();
-    if draft.names_eval() {
+    if !draft.elides() && draft.names_eval() {
         draft.whole_top_level();
         draft.write_entities();
     }
-    if scene.detail == Detail::Full || draft.depends_on_later_forms() {
+    // What later forms can reach may be shared with what is shown. Owners know that already.
+    if !draft.elides() || !scene.names_parts() {
         draft.shown = false;
         draft.later_forms();
         draft.write_entities();
     }
-    for &promise in &draft.forgotten {
-        if draft.known.contains_key(&What::Object(promise)) {
-            draft.lessons.learn(Lesson::Remember(promise));
+    draft.check_promises();
+    draft.check_quasiquotations();
+    draft.mark_changes();
+    draft.graph
+}
+
+/// A top-level procedure's definition as the expression, and the globals that it names. `None` if
+/// the rest of the state could change how it is written.
+pub fn draft_procedure(
+    scene: &Scene,
+    owners: &Owners,
+    lessons: &mut Lessons,
+    global: GlobalId,
+) -> Option<(Graph, Vec<GlobalId>)> {
+    let (closure, Global { name, owner, .. }) =
+        (scene.plain_procedure(global)?, &scene.tree()[global]);
+    let mut draft = Draft::new(scene, owners, lessons);
+    draft.recalled.named = Some(Vec::new());
+    draft.special_form("define", |draft| {
+        draft.put(Token::Free(*name));
+        draft.lambda(closure.lambda(draft.tree), closure.environment);
+    });
+    sugar_definition(&mut draft.graph.tokens, 0);
+    draft.graph.expression = 0..draft.graph.tokens.len();
+    draft.write_entities();
+    let has_identities =
+        draft.graph.entities.iter().any(|entity| entity.has_identity) || !draft.quoted.is_empty();
+    let is_steady = *owner == Owner::User
+        && !scene.survey.is_assigned(*name)
+        && !scene.machine.expander.is_standard_keyword(*name)
+        && scene.machine.expander.user_global(*name) == Some(global)
+        && (draft.elides() || !has_identities);
+    is_steady.then(|| (draft.graph, draft.recalled.named.unwrap_or_default()))
+}
+
+impl<'a> Draft<'a> {
+    fn new(scene: &'a Scene<'a>, owners: &'a Owners, lessons: &'a mut Lessons) -> Draft<'a> {
+        Draft {
+            scene,
+            tree: scene.tree(),
+            lessons,
+            graph: Graph { tokens: Vec::with_capacity(256), ..Graph::default() },
+            known: FxHashMap::default(),
+            binders: FxHashMap::default(),
+            owners,
+            recalled: Recalled::default(),
+            written: 0,
+            forgotten: Vec::new(),
+            replaced: Vec::new(),
+            quoted: Vec::new(),
+            stretches: Vec::new(),
+            shown: true,
+            place: Place { top_level: true, ..Place::default() },
         }
     }
-    draft.graph
 }
 
 impl Draft<'_> {
     fn write_entities(&mut self) {
-        while self.written < self.graph.entities.len() {
+        while self.written < self.graph.entities.len() || self.follow_recalled() {
             let id = EntityId(self.written as u32);
             self.written += 1;
             self.place = Place { within: Some(id), ..Place::default() };
@@ -172,7 +226,10 @@ impl Draft<'_> {
             What::Global(global) => self.variable_value(id, self.tree[global].slot.get()),
             What::Local(frame, index) if self.varied_value(id, frame, index) => {}
             What::Local(frame, index) => self.variable_value(id, frame.get(index)),
-            What::Object(value) => self.write_object(id, value),
+            What::Object(value) | What::Copy(value) => self.write_object(id, value),
+            What::Part(value) => self.write_part(id, value),
+            What::Alias(_) => {}
+            What::RememberRest => self.template(streams::REMEMBER_REST, &[]),
             What::Macro(name) => self.write_macro(name),
             What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
@@ -196,13 +253,6 @@ impl Draft<'_> {
         self.scene.survey.evaluates && self.graph.tokens.iter().any(evaluates)
     }
 
-    /// Whether what later forms can reach could change how the shown part is written. It cannot
-    /// if all of that is globals and the objects that they name.
-    fn depends_on_later_forms(&self) -> bool {
-        let is_global = |id: EntityId| matches!(self.graph[id].what, What::Global(_));
-        !self.graph.ids().all(|id| is_global(self.graph.namesake(id)))
-    }
-
     /// The entity for something, which is put on the work list if it is new.
     fn entity(&mut self, what: What, role: Role) -> EntityId {
         let next = EntityId(self.graph.entities.len() as u32);
@@ -211,18 +261,10 @@ impl Draft<'_> {
             let parent = self.place.within.map(|parent| &self.graph[parent]);
             let container = parent.filter(|parent| matches!(parent.role, Role::Container(_)));
             self.graph.entities.push(Entity {
-                what,
-                role,
-                tokens: 0..0,
-                completion: 0..0,
-                hint: None,
                 age: container.map_or(Age::Unknown, |container| container.age),
                 distance: container.map_or(0, |container| container.distance + 1),
-                has_identity: false,
-                lifted: !matches!(what, What::Object(_)),
-                home: None,
-                needed: false,
                 shown: self.shown,
+                ..Entity::new(what, role)
             });
         }
         id
@@ -278,16 +320,16 @@ impl Draft<'_> {
         self.put(Token::Close);
     }
 
-    fn special_form(&mut self, keyword: &str, write: impl FnOnce(&mut Self)) {
+    fn special_form(&mut self, keyword: &'static str, write: impl FnOnce(&mut Self)) {
         self.list(|draft| {
             draft.put(Token::keyword(keyword));
             write(draft);
         });
     }
 
-    fn call_built_in(&mut self, name: &str, write: impl FnOnce(&mut Self)) {
+    fn call_built_in(&mut self, name: &'static str, write: impl FnOnce(&mut Self)) {
         self.list(|draft| {
-            draft.put(Token::BuiltIn(Symbol::new(name), draft.place.when));
+            draft.put(Token::BuiltIn(symbol(name), draft.place.when));
             write(draft);
         });
     }

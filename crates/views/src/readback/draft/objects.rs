@@ -1,19 +1,21 @@
 //! Writing values: the token that stands for one, and the text that makes an object.
 
-use substep_machine::Closure;
-use substep_runtime::layout::{condition, parameter, promise as promise_layout};
-use substep_runtime::port::{self, PortState};
-use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer, promise};
+use substep_machine::{Closure, Environment, Place};
+use substep_runtime::layout::{parameter, promise as promise_layout};
+use substep_runtime::library_object::{self, Recipe};
+use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer};
+use substep_syntax::tree::GlobalId;
 
+use super::Draft;
 use super::template::Fill;
-use super::{Draft, Lesson};
-use crate::print::bytes_text;
-use crate::print::token::{EntityId, Token, When};
+use crate::print::is_interned;
+use crate::print::token::{EntityId, Token, When, symbol};
 use crate::readback::Style;
 use crate::readback::entity::{Age, Container, Role, What};
+use crate::readback::owners::canonical;
 
 /// How much of one list, vector or table an elided read-back shows, and of one string.
-const MOST_ELEMENTS_SHOWN: usize = 100;
+pub(super) const MOST_ELEMENTS_SHOWN: usize = 100;
 const MOST_CHARACTERS_SHOWN: usize = 1000;
 
 impl Draft<'_> {
@@ -24,20 +26,33 @@ impl Draft<'_> {
 
     /// A quotation in the program's text.
     pub(super) fn constant(&mut self, value: Value) {
+        self.place.is_literal = true;
         let token = self.token_for(value);
+        self.place.is_literal = false;
         self.put(token.used().map_or(token, |(id, when)| Token::Literal(id, when)));
     }
 
+    /// A local procedure goes by the name of a global that holds it, which is how the program
+    /// knows it.
     pub(super) fn token_for(&mut self, value: Value) -> Token {
+        let is_lasting =
+            |&it: &GlobalId| self.scene.keeps_meaning(self.tree[it].name, When::Repeatedly, true);
+        match self.defining_variable(value).and_then(|_| self.owners.holder(value)) {
+            Some(global) if is_lasting(&global) => self.global_token(global),
+            _ => self.own_token(value),
+        }
+    }
+
+    pub(super) fn own_token(&mut self, value: Value) -> Token {
         if value.as_fixnum().is_some() {
             return Token::Atom(value);
         }
-        if let Some(token) = self.argument(value) {
+        if let Some(token) = self.argument(value).or_else(|| self.recall_value(value)) {
             return token;
         }
-        let promise = value.as_kind(Kind::Promise).map(promise::representative);
-        let value = promise.map_or(value, Value::from);
-        if let Some(&id) = self.known.get(&What::Object(value)) {
+        let value = canonical(value);
+        let what = self.standing_for(value);
+        if let Some(&id) = self.known.get(&what) {
             return self.use_of(id);
         }
         if let Some(name) = self.built_in_name(value) {
@@ -47,22 +62,38 @@ impl Draft<'_> {
             }
             return Token::BuiltIn(name, self.place.when);
         }
-        let is_uninterned = value.as_symbol().is_some_and(|symbol| !symbol.is_interned());
-        if !is_uninterned && (!value.is_pointer() || value.is_number()) {
+        if !value.is_pointer() && value.as_symbol().is_none_or(is_interned) || value.is_number() {
             return Token::Atom(value);
         }
         let distance = self.place.within.map_or(0, |parent| self.graph[parent].distance);
         if self.is_over_budget() || self.elides() && distance >= MOST_ELEMENTS_SHOWN {
             return Token::Elision;
         }
-        let id = self.new_object(value);
+        let id = match what {
+            What::Part(_) => self.new_part(value),
+            _ => self.new_object(what, value),
+        };
         self.use_of(id)
+    }
+
+    /// The variable that a local procedure was defined as, if it has that name for life.
+    pub(super) fn defining_variable(&self, value: Value) -> Option<Place> {
+        let closure = Closure::of(value).filter(|_| self.scene.style == Style::Subst)?;
+        let frame = closure.environment.chain().next()?;
+        let (name, scope) = (closure.lambda(self.tree).name?, &self.tree[frame.scope()]);
+        let mut variables = scope.variables.iter().map(|&variable| &self.tree[variable]);
+        let variable = variables.find(|it| it.name == name && frame.get(it.index) == value)?;
+        let is_fixed = !scope.library && !variable.assigned && self.variant().substitutes();
+        is_fixed.then_some(Place::Local(frame, variable.index))
     }
 
     /// The standard name of a procedure that is not the program's.
     pub(super) fn built_in_name(&self, value: Value) -> Option<Symbol> {
         if value.as_primitive().is_some() || value.is(Kind::Parameter) {
             return printer::procedure_name(&self.scene.machine.runtime, value);
+        }
+        if let Some(Recipe::Variable(name)) = library_object::recipe(value) {
+            return Some(name);
         }
         let closure = Closure::of(value).filter(|closure| self.tree[closure.code].library)?;
         let name = closure.lambda(self.tree).name?;
@@ -79,23 +110,11 @@ impl Draft<'_> {
         self.scene.uses_any(&["with-exception-handler", "dynamic-wind", "fluid-let"])
     }
 
-    fn new_object(&mut self, value: Value) -> EntityId {
+    pub(super) fn new_object(&mut self, what: What, value: Value) -> EntityId {
         let kind = value.as_object().map(Object::kind);
-        let id = self.entity(What::Object(value), self.role(value));
-        let has_identity = match kind {
-            Some(Kind::Vector) => self.scene.has_identity(Types::VECTOR),
-            Some(Kind::String) => self.scene.has_identity(Types::STRING),
-            Some(Kind::Bytevector) => self.scene.has_identity(Types::BYTEVECTOR),
-            Some(Kind::Closure) => self.scene.has_identity(Types::PROCEDURE),
-            Some(Kind::Record) => self.scene.has_identity(Types::RECORD),
-            Some(Kind::Condition) => !self.scene.survey.compared.is_empty(),
-            Some(Kind::Values) => false,
-            Some(_) => true,
-            None => value.as_pair().is_none_or(|pair| {
-                self.scene.has_identity(Types::PAIR) || pair.cdr().is(Kind::Promise)
-            }),
-        };
-        self.graph[id].has_identity = has_identity;
+        let id = self.entity(what, self.role(value));
+        self.graph[id].has_identity =
+            what == What::Object(value) && self.scene.can_tell_from_copy(value);
         self.graph[id].lifted = match kind {
             Some(kind) => matches!(
                 kind,
@@ -109,7 +128,11 @@ impl Draft<'_> {
             ),
             None => !value.is_pair(),
         };
-        self.find_name(id, value);
+        match self.owners.seat(value) {
+            Some(seat) if what == What::Object(value) => self.take_seat(id, seat),
+            Some(_) => {}
+            None => self.find_name(id, value),
+        }
         id
     }
 
@@ -149,13 +172,14 @@ impl Draft<'_> {
                 entity.age = if is_private { Age::Unknown } else { Age::Frame(frame.stamp()) };
             }
         }
+        let holder = || self.holder(value, own_name).map(Place::Global);
         if (by_name || self.graph[id].has_identity)
-            && let Some(global) = self.holder(value, own_name)
+            && let Some(place) = self.defining_variable(value).or_else(holder)
         {
-            let home = self.lifted_global(global);
+            let home = self.variable_entity(place);
+            let name = self.graph[home].hint;
             let entity = &mut self.graph[id];
-            (entity.home, entity.lifted) = (Some(home), true);
-            entity.hint.get_or_insert(self.tree[global].name);
+            (entity.home, entity.lifted, entity.hint) = (Some(home), true, own_name.or(name));
         }
     }
 
@@ -194,6 +218,11 @@ impl Draft<'_> {
             Kind::HashTable => self.call_built_in(hash_table::constructor(object), |_| {}),
             Kind::Condition => self.condition(object),
             Kind::Port => self.port(object),
+            Kind::LibraryObject
+                if let Some(Recipe::Call(maker, arguments)) = library_object::recipe(value) =>
+            {
+                self.call_built_in(maker.name(), |draft| draft.row(arguments.into_iter()));
+            }
             Kind::Environment if object.get(0) == Value::fixnum(0) => {
                 self.special_form("the-environment", |_| {});
             }
@@ -201,12 +230,12 @@ impl Draft<'_> {
         }
     }
 
-    fn inexpressible(&mut self, value: Value, reason: &str) {
+    pub(super) fn inexpressible(&mut self, value: Value, reason: &str) {
         self.mark_unfaithful(reason);
         self.put_text(printer::brief(&self.scene.machine.runtime, value));
     }
 
-    fn row(&mut self, values: impl ExactSizeIterator<Item = Value>) {
+    pub(super) fn row(&mut self, values: impl ExactSizeIterator<Item = Value>) {
         let most = if self.elides() { MOST_ELEMENTS_SHOWN } else { usize::MAX };
         let is_cut = values.len() > most;
         values.take(most).for_each(|value| self.value(value));
@@ -217,6 +246,14 @@ impl Draft<'_> {
         if self.scene.style == Style::Letrec {
             self.whole_frames(closure.environment);
         }
+        let prints_code =
+            ["pp", "pretty-print"].into_iter().any(|it| self.scene.survey.uses(symbol(it)));
+        if prints_code && closure.environment != Environment::GLOBAL {
+            self.mark_unfaithful("pp would print a procedure's code with values put into it");
+        }
+        if self.skims_globals() && closure.environment == Environment::GLOBAL {
+            return self.special_form("lambda", |draft| draft.put(Token::Elision));
+        }
         self.lambda(closure.lambda(self.tree), closure.environment);
     }
 
@@ -226,7 +263,7 @@ impl Draft<'_> {
     }
 
     /// A string or bytevector. If the program can change it, a literal will not do.
-    fn sequence_object(&mut self, value: Value, of_type: Types, copy: &str) {
+    fn sequence_object(&mut self, value: Value, of_type: Types, copy: &'static str) {
         if self.scene.survey.mutable.contains(of_type) {
             self.call_built_in(copy, |draft| draft.string_literal(value));
         } else {
@@ -241,126 +278,5 @@ impl Draft<'_> {
         } else {
             self.put(Token::Datum(value));
         }
-    }
-
-    fn promise(&mut self, promise: Object) {
-        let (state, content) =
-            (promise.get(promise_layout::STATE), promise.get(promise_layout::CONTENT));
-        if state == promise_layout::FORCED {
-            return self.value(content);
-        }
-        let keyword = if state == promise_layout::CHAINED { "delay-force" } else { "delay" };
-        self.special_form(keyword, |draft| {
-            draft.later(When::Delayed, |draft| {
-                if draft.lessons.knows(Lesson::Remember(promise.into())) {
-                    let compute = draft.compute(promise.into());
-                    draft.list(|draft| draft.put(compute));
-                } else if let Some(thunk) = Closure::of(content) {
-                    draft.thunk_body(thunk.code, thunk.environment);
-                }
-            });
-        });
-    }
-
-    /// An error object is made by raising it.
-    fn condition(&mut self, object: Object) {
-        let scene = self.scene;
-        let kind = object.get(condition::KIND).as_symbol().map_or("", Symbol::name);
-        let failure = match kind {
-            "file-operation-error" if scene.uses_any(&["file-error?"]) => {
-                Some("(open-input-file $0)")
-            }
-            "read-error" if scene.uses_any(&["read-error?"]) => {
-                Some("(read (open-input-string $1))")
-            }
-            _ => None,
-        };
-        let wants_words = scene.uses_any(&[
-            "error-object-message",
-            "error-object-irritants",
-            "condition/report-string",
-        ]);
-        if failure.is_some() && wants_words
-            || kind != "simple-error" && scene.uses_any(&["access-condition"])
-        {
-            self.mark_unfaithful("the program holds an error object that `error` cannot make");
-        }
-        let raise = self.aside(|draft| match failure {
-            Some(failure) => draft
-                .template(failure, &[r#""""#, r#"")""#].map(|text| Fill::Token(Token::Word(text)))),
-            None => draft.raising(object.into()),
-        });
-        self.template("(guard (?condition (#t ?condition)) $0)", &[Fill::Tokens(&raise)]);
-    }
-
-    pub(super) fn raising(&mut self, value: Value) {
-        let Some(object) = value.as_kind(Kind::Condition) else {
-            return self.template("(raise $0)", &[Fill::Value(value)]);
-        };
-        let irritants = object.get(condition::IRRITANTS).elements();
-        let arguments: Vec<Value> =
-            [object.get(condition::MESSAGE)].into_iter().chain(irritants).collect();
-        self.call_built_in("error", |draft| draft.row(arguments.into_iter()));
-    }
-
-    fn port(&mut self, port: Object) {
-        let mut state = port::describe(&self.scene.machine.runtime, port);
-        if let PortState::Closed(open) = state {
-            state = *open;
-        }
-        let (maker, content) = match state {
-            PortState::ConsoleInput => ("current-input-port", None),
-            PortState::ConsoleOutput => ("current-output-port", None),
-            PortState::ConsoleError => ("current-error-port", None),
-            PortState::InputString(text) => {
-                ("open-input-string", Some(printer::string_text(&text)))
-            }
-            PortState::InputBytevector(bytes) => {
-                ("open-input-bytevector", Some(bytes_text(&bytes)))
-            }
-            PortState::OutputString(_) => ("open-output-string", None),
-            PortState::OutputBytevector(_) => ("open-output-bytevector", None),
-            PortState::File | PortState::Closed(_) => {
-                return self.inexpressible(port.into(), "the program holds an open file");
-            }
-        };
-        self.call_built_in(maker, |draft| {
-            content.into_iter().for_each(|text| draft.put_text(text))
-        });
-    }
-
-    /// The statements that fill a table or a port.
-    pub(super) fn complete_entity(&mut self, id: EntityId) {
-        let What::Object(value) = self.graph[id].what else { return };
-        let name = Fill::Token(Token::Use(id, When::Now));
-        if let Some(table) = value.as_kind(Kind::HashTable) {
-            let most = if self.elides() { MOST_ELEMENTS_SHOWN } else { usize::MAX };
-            let entries = hash_table::entries(self.scene.heap(), table);
-            for &(key, value) in entries.iter().take(most) {
-                self.template(
-                    "(hash-table-set! $0 $1 $2)",
-                    &[name, Fill::Value(key), Fill::Value(value)],
-                );
-            }
-            self.graph.tokens.extend((entries.len() > most).then_some(Token::Elision));
-        } else if let Some(port) = value.as_kind(Kind::Port) {
-            self.complete_port(name, port::describe(&self.scene.machine.runtime, port));
-        }
-    }
-
-    fn complete_port(&mut self, name: Fill, state: PortState) {
-        let (template, content) = match state {
-            PortState::OutputString(text) if !text.is_empty() => {
-                ("(write-string $1 $0)", printer::string_text(&text))
-            }
-            PortState::OutputBytevector(bytes) => ("(write-bytevector $1 $0)", bytes_text(&bytes)),
-            PortState::Closed(open) => {
-                self.complete_port(name, *open);
-                return self.template("(close-port $0)", &[name]);
-            }
-            _ => return,
-        };
-        let content = Fill::Token(self.text_token(content));
-        self.template(template, &[name, content]);
     }
 }

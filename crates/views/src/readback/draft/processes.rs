@@ -81,7 +81,7 @@ impl Draft<'_> {
     fn suspended_process(&mut self, sibling: &Process, k: Object, value: Value) {
         let heap = self.scene.heap();
         let base = Frames::of_continuation(heap, sibling.outside).len() + 1;
-        let mut frames = self.shown_frames(Frames::of_continuation(heap, k));
+        let mut frames = super::shown_frames(self.scene, Frames::of_continuation(heap, k));
         frames.retain(|&(_, depth)| depth > base);
         // An unspecified value leaves a sequence without a step.
         let mut next = (Part::Value(value, None), Environment::GLOBAL);

@@ -114,9 +114,15 @@ impl Draft<'_> {
             }
             let player = draft.player(of_type, &description, part);
             let Some((player, _)) = player.used() else { return Some(player) };
-            if let Invention::Modifier(field) = part {
-                draft.graph.modifiers.insert((of_type.into(), field), player);
-            }
+            match part {
+                Invention::Accessor(it) => {
+                    draft.graph.accessors.insert((of_type.into(), it), player)
+                }
+                Invention::Modifier(it) => {
+                    draft.graph.modifiers.insert((of_type.into(), it), player)
+                }
+                _ => None,
+            };
             Some(Token::Name(player))
         });
     }

@@ -127,6 +127,11 @@ impl Draft<'_> {
     }
 
     pub(super) fn write_macro(&mut self, name: Symbol) {
+        if self.scene.machine.expander.macro_needs_renamings(name) {
+            self.mark_unfaithful(
+                "a macro that another macro wrote has names that no text can spell",
+            );
+        }
         if let Some((_, form)) = self.scene.machine.expander.user_macro(name) {
             self.source(&form);
         }

@@ -5,7 +5,7 @@ use substep_runtime::{Symbol, Value};
 
 use super::Draft;
 use super::code::Part;
-use crate::print::token::{BinderId, Token, When};
+use crate::print::token::{BinderId, Token, When, symbol};
 
 const KEYWORDS: &[&str] =
     &["and", "begin", "define", "delay", "guard", "if", "lambda", "let", "set!"];
@@ -45,7 +45,7 @@ impl Draft<'_> {
                     }
                 },
                 _ if KEYWORDS.contains(&word) => self.put(Token::keyword(word)),
-                _ => self.put(Token::BuiltIn(Symbol::new(word), When::Repeatedly)),
+                _ => self.put(Token::BuiltIn(symbol(word), When::Repeatedly)),
             }
         }
         self.graph.tokens.extend(binders.iter().rev().map(|&(_, binder)| Token::Unbind(binder)));

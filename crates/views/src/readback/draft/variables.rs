@@ -89,15 +89,27 @@ impl Draft<'_> {
             };
         }
         let (variable, value) = (&self.tree[id], frame.get(index));
-        let token = self.token_for(value);
-        if let Token::Use(id, _) = token {
+        let place = Place::Local(frame, index);
+        let is_its_own =
+            self.place.within.is_some() && self.defining_variable(value) == Some(place);
+        let token = if is_its_own { self.own_token(value) } else { self.token_for(value) };
+        if let Token::Use(id, _) = token
+            && matches!(self.graph[id].what, What::Object(_))
+            && self.graph[id].home.is_none()
+        {
+            let is_library = self.tree[variable.scope].library;
+            let age = if is_library { Age::Unknown } else { Age::Frame(frame.stamp()) };
             let entity = &mut self.graph[id];
-            let age = self.tree[variable.scope].library.then_some(Age::Unknown);
-            let age = age.unwrap_or(Age::Frame(frame.stamp()));
             if entity.hint.is_none() || age < entity.age && !entity.lifted {
                 (entity.hint, entity.age) = (Some(variable.name), age);
             }
-            entity.lifted |= variable.defined && Closure::of(value).is_some();
+            // What a body defines as a procedure is known by that name, however it was made.
+            if variable.defined && Closure::of(value).is_some() {
+                entity.lifted = true;
+                if !is_library && entity.hint == Some(variable.name) {
+                    self.graph[id].home = Some(self.lifted_local(frame, index));
+                }
+            }
         }
         self.put(token);
     }
@@ -106,7 +118,8 @@ impl Draft<'_> {
         let id = self.entity(What::Local(frame, index), Role::Variable);
         let variable = self.tree[frame.scope()].variables[index as usize];
         self.graph[id].hint = Some(self.tree[variable].name);
-        self.graph[id].age = Age::Frame(frame.stamp());
+        let is_library = self.tree[frame.scope()].library;
+        self.graph[id].age = if is_library { Age::Unknown } else { Age::Frame(frame.stamp()) };
         id
     }
 
@@ -134,6 +147,7 @@ impl Draft<'_> {
                 self.token_for(global.slot.get())
             }
             Owner::Library => Token::BuiltIn(global.name, self.place.when),
+            Owner::User if let Some(name) = self.recall(id) => name,
             Owner::User if !self.scene.is_user_defined(id) => Token::Free(global.name),
             Owner::User | Owner::Module => {
                 let entity = self.lifted_global(id);
@@ -143,6 +157,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn lifted_global(&mut self, global: GlobalId) -> EntityId {
+        self.forbid_recall(global);
         let id = self.entity(What::Global(global), Role::Variable);
         self.graph[id].hint = Some(self.tree[global].name);
         self.graph[id].age = Age::Global(global);
@@ -188,7 +203,7 @@ impl Draft<'_> {
         if value.is_missing() {
             return;
         }
-        let token = self.token_for(value);
+        let token = self.own_token(value);
         if let Token::Use(object, _) = token {
             let (hint, age) = (self.graph[id].hint, self.graph[id].age);
             let object = &mut self.graph[object];
@@ -205,20 +220,9 @@ impl Draft<'_> {
     }
 
     /// The global of the user's that an object goes by, if one holds it.
-    pub(super) fn holder(&mut self, value: Value, name: Option<Symbol>) -> Option<GlobalId> {
-        let (scene, expander) = (self.scene, &self.scene.machine.expander);
-        let holds = |global: &GlobalId| scene.tree()[*global].slot.get() == value;
-        if let Some(global) = name.and_then(|name| expander.user_global(name)).filter(holds) {
-            return Some(global);
-        }
-        let holders = self.holders.get_or_insert_with(|| {
-            let mut globals: Vec<_> = expander.user_globals().collect();
-            globals.retain(|&(_, global)| scene.is_user_defined(global));
-            globals.sort_by_key(|&(name, _)| scene.survey.is_assigned(name));
-            let content = |(_, global): (_, GlobalId)| (scene.tree()[global].slot.get(), global);
-            globals.into_iter().rev().map(content).collect()
-        });
-        holders.get(&value).copied()
+    pub(super) fn holder(&self, value: Value, name: Option<Symbol>) -> Option<GlobalId> {
+        let named = name.and_then(|name| self.scene.machine.expander.user_global(name));
+        named.filter(|&it| self.tree[it].slot.get() == value).or_else(|| self.owners.holder(value))
     }
 
     /// Makes sure that a top-level name has its definition, whether variable or macro.
@@ -231,6 +235,9 @@ impl Draft<'_> {
         } else if let Some(global) = expander.user_global(name)
             && (self.scene.is_user_defined(global) || expander.is_imported(name))
         {
+            if self.recall(global).is_some() {
+                return;
+            }
             self.lifted_global(global)
         } else {
             return;

@@ -1,0 +1,132 @@
+//! Writing data that has an owner: spelled out under that name, and by its path everywhere else.
+
+use substep_machine::{Change, Place};
+use substep_runtime::Value;
+use substep_runtime::variant::Scoping;
+use substep_syntax::tree::Owner;
+
+use super::Draft;
+use crate::print::token::{EntityId, Token, When};
+use crate::readback::Style;
+use crate::readback::entity::{Role, What};
+use crate::readback::owners::{LARGE_PART, LINE, Seat, canonical, is_longer};
+use crate::readback::path::Path;
+
+impl Draft<'_> {
+    /// What stands for an object in the text that is being written.
+    pub(super) fn standing_for(&self, value: Value) -> What {
+        let Some(seat) = self.owners.seat(value) else { return What::Object(value) };
+        let within = self.place.within.map(|id| &self.graph[id]);
+        let is_inside = within.is_some_and(|entity| match entity.role {
+            Role::Container(_) => entity.seat.is_some_and(|own| own.owner == seat.owner),
+            _ => entity.what == What::variable(seat.owner),
+        });
+        let is_in_copy = within.is_some_and(|entity| matches!(entity.what, What::Copy(_)));
+        let is_long = || {
+            is_longer(seat.root, LINE) && (seat.parent.is_none() || is_longer(value, LARGE_PART))
+        };
+        // To call a procedure, a copy of it will do.
+        let is_called = self.place.is_operator && value.is_procedure();
+        let goes_by_name = || {
+            self.scene.can_tell_from_copy(value) && !is_called
+                || !is_in_copy && !self.place.is_literal && self.is_constant(seat) && is_long()
+        };
+        match seat.parent {
+            _ if is_inside => What::Object(value),
+            _ if !goes_by_name() => What::Copy(value),
+            None => What::Object(value),
+            Some(_) => What::Part(value),
+        }
+    }
+
+    fn is_constant(&self, seat: Seat) -> bool {
+        matches!(seat.owner, Place::Global(it) if !self.scene.survey.is_assigned(self.tree[it].name))
+    }
+
+    pub(super) fn variable_entity(&mut self, place: Place) -> EntityId {
+        match place {
+            Place::Global(global) => self.lifted_global(global),
+            Place::Local(frame, index) => self.lifted_local(frame, index),
+        }
+    }
+
+    /// The entity that spells out a structure.
+    pub(super) fn root(&mut self, seat: Seat) -> EntityId {
+        let known = self.known.get(&What::Object(seat.root)).copied();
+        known.unwrap_or_else(|| self.new_object(What::Object(seat.root), seat.root))
+    }
+
+    /// Notes where a new entity's object is in its structure. A root takes its owner's name.
+    pub(super) fn take_seat(&mut self, id: EntityId, seat: Seat) {
+        self.graph[id].seat = Some(seat);
+        if seat.parent.is_none() {
+            let home = self.variable_entity(seat.owner);
+            let (hint, age) = (self.graph[home].hint, self.graph[home].age);
+            let root = &mut self.graph[id];
+            (root.home, root.lifted, root.hint, root.age) = (Some(home), true, hint, age);
+            root.distance = 0;
+        }
+        self.graph[id].root = Some(if seat.parent.is_none() { id } else { self.root(seat) });
+    }
+
+    /// A name for an inner part. It is that of a global, if one holds the part.
+    pub(super) fn new_part(&mut self, value: Value) -> EntityId {
+        let id = self.entity(What::Part(value), Role::Part);
+        self.graph[id].has_identity = true;
+        self.graph[id].root = self.owners.seat(value).map(|seat| self.root(seat));
+        self.graph[id].home = self.owners.holder(value).map(|global| self.lifted_global(global));
+        id
+    }
+
+    /// All that a part's definition needs: its root, and the accessors of the records on the way.
+    pub(super) fn write_part(&mut self, id: EntityId, value: Value) {
+        let root = self.graph[id].root.map(|root| Token::Use(root, When::Now));
+        self.graph.tokens.extend(root);
+        if self.scene.uses_any(&["define-record-type", "define-structure"]) {
+            let types: Vec<_> = Path::new(&self.owners.path(value)).record_types().collect();
+            types.into_iter().for_each(|of_type| self.value(of_type));
+        }
+    }
+
+    /// Brings in what the latest step has changed, though the expression may be done with it.
+    pub(super) fn changed_places(&mut self) {
+        if self.scene.style == Style::Letrec {
+            return;
+        }
+        for &change in self.scene.latest_changes() {
+            let place = match change {
+                Change::Assigned(place) => place,
+                Change::Mutated(object) => {
+                    let Some(seat) = self.owners.seat(canonical(object)) else { continue };
+                    let root = self.root(seat);
+                    self.graph[root].holds_change = true;
+                    continue;
+                }
+                Change::Defined(_) => continue,
+            };
+            let is_programs = match place {
+                Place::Global(global) => self.tree[global].owner != Owner::Library,
+                Place::Local(frame, _) => {
+                    !self.tree[frame.scope()].library && self.variant().scope == Scoping::Lexical
+                }
+            };
+            if is_programs {
+                let id = self.variable_entity(place);
+                self.graph[id].needed = true;
+            }
+        }
+    }
+
+    pub(super) fn mark_changes(&mut self) {
+        for &change in self.scene.latest_changes() {
+            let what = match change {
+                Change::Defined(place) | Change::Assigned(place) => What::variable(place),
+                Change::Mutated(object) => What::Object(canonical(object)),
+            };
+            if let Some(&id) = self.known.get(&what) {
+                self.graph[id].holds_change = true;
+                self.graph.changed.get_or_insert(id);
+            }
+        }
+    }
+}

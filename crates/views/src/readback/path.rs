@@ -1,0 +1,152 @@
+//! The way from a structure's owner to one of its parts, as an expression and as a name.
+
+use std::fmt::Write;
+
+use substep_runtime::layout::{record, record_type};
+use substep_runtime::{Kind, Symbol, Value};
+
+use super::Scene;
+use super::entity::Graph;
+use super::owners::Owners;
+use super::standard::built_in;
+use crate::print::Token;
+
+/// From this many `cdr`s on, they are counted and not spelled out.
+const MANY: usize = 5;
+const LONGEST_NAME: usize = 20;
+const FARTHEST_NAMED: usize = 400;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Hop {
+    Car,
+    Cdr,
+    /// To the promise of a stream's pair, and on to its value.
+    Rest,
+    Force,
+    Contents,
+    Element(usize),
+    /// A field of a record of this type.
+    Field(Value, usize),
+}
+
+pub struct Path(Vec<Hop>);
+
+impl Path {
+    /// `links` are containers, each with the field that leads to the next.
+    pub fn new(links: &[(Value, usize)]) -> Path {
+        let mut hops = Vec::with_capacity(links.len());
+        for &(container, field) in links {
+            let hop = match container.as_object().map(|object| (object.kind(), object)) {
+                None => [Hop::Car, Hop::Cdr][field],
+                Some((Kind::Promise, _)) if hops.pop_if(|last| *last == Hop::Cdr).is_some() => {
+                    Hop::Rest
+                }
+                Some((Kind::Promise, _)) => Hop::Force,
+                Some((Kind::Record, object)) => Hop::Field(object.get(record::TYPE), field),
+                Some((Kind::Box, _)) => Hop::Contents,
+                Some(_) => Hop::Element(field),
+            };
+            hops.push(hop);
+        }
+        Path(hops)
+    }
+
+    /// The types of the records on the way.
+    pub fn record_types(&self) -> impl Iterator<Item = Value> {
+        self.0.iter().filter_map(|hop| if let Hop::Field(it, _) = hop { Some(*it) } else { None })
+    }
+
+    /// Such as `(cadr (list-ref root 7))`.
+    pub fn expression(&self, scene: &Scene, graph: &Graph, root: Token) -> Vec<Token> {
+        let has_streams = scene.facts.says_cons_stream;
+        let is_free = |name| has_streams && !scene.is_overridden(Symbol::new(name));
+        // Each procedure, innermost first, with its second operand if it has one.
+        let mut calls: Vec<(Token, Option<usize>)> = Vec::new();
+        let mut hops = &self.0[..];
+        while let [hop, rest @ ..] = hops {
+            let run = 1 + rest.iter().take_while(|next| *next == hop).count();
+            let (taken, call) = match *hop {
+                Hop::Cdr if run + 1 >= MANY && hops.get(run) == Some(&Hop::Car) => {
+                    (run + 1, (built_in("list-ref"), Some(run)))
+                }
+                Hop::Cdr if run >= MANY => (run, (built_in("list-tail"), Some(run))),
+                Hop::Car | Hop::Cdr => {
+                    let is_pair = |hop: &&Hop| matches!(hop, Hop::Car | Hop::Cdr);
+                    let count = hops.iter().take(MANY - 1).take_while(is_pair).count();
+                    let name = Symbol::new(&selector(&hops[..count])).name();
+                    (count, (built_in(name), None))
+                }
+                Hop::Rest if run > 2 && has_streams => (run, (built_in("stream-tail"), Some(run))),
+                Hop::Rest if is_free("stream-cdr") => (1, (built_in("stream-cdr"), None)),
+                Hop::Rest => {
+                    calls.push((built_in("cdr"), None));
+                    (1, (built_in("force"), None))
+                }
+                Hop::Force => (1, (built_in("force"), None)),
+                Hop::Contents => (1, (built_in("cell-contents"), None)),
+                Hop::Element(index) => (1, (built_in("vector-ref"), Some(index))),
+                Hop::Field(of_type, field) => {
+                    let accessor = graph.accessors.get(&(of_type, field));
+                    (1, (accessor.map_or(Token::Elision, |&id| Token::Name(id)), None))
+                }
+            };
+            calls.push(call);
+            hops = &hops[taken..];
+        }
+        let openings = calls.iter().rev().flat_map(|&(procedure, _)| [Token::Open, procedure]);
+        let endings = calls.iter().flat_map(|&(_, index)| {
+            index.map(|index| Token::Datum(Value::index(index))).into_iter().chain([Token::Close])
+        });
+        openings.chain([root]).chain(endings).collect()
+    }
+
+    /// Such as `cadr-root`, or if that would be long, `root-at-7` or `root-from-7`.
+    pub fn name_of(owners: &Owners, part: Value, root: Symbol) -> Symbol {
+        match owners.links(part).nth(FARTHEST_NAMED) {
+            Some(_) => Symbol::new(&format!("{root}-part")),
+            None => Path::new(&owners.path(part)).name(root),
+        }
+    }
+
+    fn name(&self, root: Symbol) -> Symbol {
+        let is_pair = |hop: &Hop| matches!(hop, Hop::Car | Hop::Cdr | Hop::Rest);
+        if self.0.len() <= MANY && self.0.iter().all(is_pair) {
+            return Symbol::new(&format!("{}-{root}", selector(&self.0)));
+        }
+        let (mut way, mut skipped, mut follows_index) = (String::new(), 0, false);
+        // Writing to a string cannot fail.
+        for &hop in &self.0 {
+            let index = match hop {
+                Hop::Cdr | Hop::Rest => {
+                    skipped += 1;
+                    continue;
+                }
+                Hop::Car => Some(std::mem::take(&mut skipped)),
+                Hop::Element(index) => Some(index),
+                _ => None,
+            };
+            _ = match (index, hop) {
+                (Some(index), _) if follows_index => write!(way, ".{index}"),
+                (Some(index), _) => write!(way, "-at-{index}"),
+                (_, Hop::Field(of_type, field)) => write!(way, "-{}", field_name(of_type, field)),
+                _ => write!(way, "-value"),
+            };
+            follows_index = index.is_some();
+        }
+        if skipped > 0 {
+            _ = write!(way, "-from-{skipped}");
+        }
+        Symbol::new(&format!("{root}{}", if way.len() > LONGEST_NAME { "-part" } else { &way }))
+    }
+}
+
+/// `cadr` and the like.
+fn selector(hops: &[Hop]) -> String {
+    let letters = hops.iter().rev().map(|&hop| if hop == Hop::Car { 'a' } else { 'd' });
+    format!("c{}r", letters.collect::<String>())
+}
+
+fn field_name(of_type: Value, field: usize) -> &'static str {
+    let names = of_type.as_object().and_then(|it| it.get(record_type::FIELD_NAMES).as_object());
+    names.and_then(|names| names.get(field).as_symbol()).map_or("field", Symbol::name)
+}

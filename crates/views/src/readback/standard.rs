@@ -1,0 +1,52 @@
+//! The standard names that the read-back writes of its own accord, and how a language spells them.
+//!
+//! Every pass asks for one by its name in MIT Scheme, as a [`Token::BuiltIn`]. Assembly puts each
+//! of them through [`spelling`].
+
+use substep_runtime::{Symbol, Value};
+
+use super::Scene;
+use crate::print::token::{Token, When, symbol};
+
+/// The procedures that data is written with. A lifted variable keeps clear of these names.
+pub const CONSTRUCTORS: &[&str] =
+    &["car", "cdr", "cons", "cons*", "force", "list", "values", "vector", "set-car!", "set-cdr!"];
+
+pub fn built_in(name: &'static str) -> Token {
+    Token::BuiltIn(symbol(name), When::Now)
+}
+
+pub fn call(name: &'static str, operands: &[Token]) -> Vec<Token> {
+    [&[Token::Open, built_in(name)], operands, &[Token::Close]].concat()
+}
+
+/// What the program's language has in place of a built-in procedure, if it lacks that one.
+pub fn spelling(scene: &Scene, name: Symbol) -> Option<Token> {
+    if !scene.is_mini() {
+        return None;
+    }
+    match name.name() {
+        "make-cell" => Some(Token::keyword("newref")),
+        "set-cell-contents!" => Some(Token::keyword("setref")),
+        _ => None,
+    }
+}
+
+/// An expression for the unspecified value.
+pub fn unspecified(_scene: &Scene) -> Vec<Token> {
+    let no = Token::Datum(Value::FALSE);
+    vec![Token::Open, Token::keyword("if"), no, no, Token::Close]
+}
+
+/// An expression for some new pairs that lead to `tail`. There is at least one element.
+pub fn pairs(scene: &Scene, elements: &[Token], count: usize, tail: &[Token]) -> Vec<Token> {
+    if scene.is_mini() {
+        let openings = elements.iter().flat_map(|&it| [Token::Open, built_in("cons"), it]);
+        let closings = std::iter::repeat_n(Token::Close, count);
+        openings.chain(tail.iter().copied()).chain(closings).collect()
+    } else if tail == [Token::Atom(Value::NULL)] {
+        call("list", elements)
+    } else {
+        call(if count == 1 { "cons" } else { "cons*" }, &[elements, tail].concat())
+    }
+}

@@ -1,0 +1,114 @@
+//! A step as a whole file, which resumes the run.
+
+use substep_runtime::Types;
+use substep_runtime::datum::Datum;
+
+use super::Stepper;
+use crate::print::{source_text, symbols};
+use crate::readback::{Nature, Reach, read_back};
+use crate::{Detail, Style};
+
+/// The width that the forms are laid out to.
+const WIDTH: usize = 80;
+
+pub(super) const REPEATS_LIBRARY: &str =
+    "a later import needs a library whose body has run, and would run again";
+
+impl Stepper {
+    /// A whole file that resumes the run from the current state.
+    pub fn program(&self) -> String {
+        let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program);
+        let savings = state.definitions.iter().take_while(|it| it.nature == Nature::Saving).count();
+        let mut texts: Vec<_> = state.definitions.into_iter().map(|it| it.text).collect();
+        let source = |form: &Datum| source_text(&self.machine.runtime, form);
+        texts.splice(savings..savings, self.declarations().iter().map(source));
+        texts.push(state.expression);
+        texts.extend(state.epilogue);
+        texts.extend(self.forms[self.position.begun..].iter().map(source));
+        texts.iter().map(|text| text.lay_out(WIDTH).text + "\n").collect()
+    }
+
+    /// The libraries so far that the declarations not yet read need.
+    fn needed_libraries(&self) -> Vec<&Datum> {
+        let begun = self.position.begun;
+        let Some(last) = self.last_declaration.filter(|&last| last >= begun) else { return vec![] };
+        let mut wanted: Vec<String> = self.forms[begun..=last].iter().flat_map(imported).collect();
+        let mut needed = Vec::new();
+        for form in self.forms[..begun].iter().rev().filter(|form| is(form, "define-library")) {
+            if form.parts().nth(1).is_some_and(|name| wanted.contains(&library_name(name))) {
+                wanted.extend(imported(form));
+                needed.insert(0, form);
+            }
+        }
+        needed
+    }
+
+    /// What the forms not yet read need of the declarations so far: some libraries, and the
+    /// imports that give standard names new spellings.
+    fn declarations(&self) -> Vec<Datum> {
+        let respelling = |form: &Datum| {
+            let [keyword, sets @ ..] = form.as_list().filter(|_| is(form, "import"))? else {
+                return None;
+            };
+            let sets = sets.iter().filter(|set| respells_standard_names(set));
+            let parts: Vec<Datum> = [keyword].into_iter().chain(sets).cloned().collect();
+            (parts.len() > 1).then(|| Datum::list(parts, None, form.span()))
+        };
+        let imports = self.forms[..self.position.begun].iter().filter_map(respelling);
+        self.needed_libraries().into_iter().cloned().chain(imports).collect()
+    }
+
+    /// Whether the program could tell that a library which it needs has been set up again.
+    pub(super) fn repeats_library(&self) -> bool {
+        let is_inert = |form: &Datum| match form.as_list() {
+            _ if is(form, "define-syntax") => true,
+            Some([_, target, value, ..]) if is(form, "define") => {
+                let is_procedure = target.as_symbol().is_none() || is(value, "lambda");
+                let is_compared = |types| self.survey.compared.intersects(types);
+                match is_procedure {
+                    true => !is_compared(Types::PROCEDURE),
+                    false => value.parts().next().is_none() && !is_compared(Types::STRING),
+                }
+            }
+            _ => false,
+        };
+        let is_repeatable = |library: &Datum| {
+            let variables = library.parts().filter(|part| is(part, "begin"));
+            let mut forms = variables.flat_map(|body| body.parts().skip(1));
+            let is_special = |name: &str| name == "set!" || name.starts_with("include");
+            forms.all(is_inert) && !symbols(library).any(|name| is_special(name.name()))
+        };
+        !self.needed_libraries().into_iter().all(is_repeatable)
+    }
+}
+
+fn is(form: &Datum, keyword: &str) -> bool {
+    form.head().is_some_and(|head| head.name() == keyword)
+}
+
+/// An import set, then the set that it changes, and so on down to a library's name.
+fn layers(set: &Datum) -> impl Iterator<Item = &Datum> {
+    std::iter::successors(Some(set), |set| {
+        set.as_list()?.get(1).filter(|inner| inner.as_list().is_some())
+    })
+}
+
+fn library_name(name: &Datum) -> String {
+    name.parts()
+        .map(|part| part.as_symbol().map_or("#", |it| it.name()))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// The names of the libraries that a declaration imports.
+fn imported(form: &Datum) -> Vec<String> {
+    let imports = std::iter::once(form).chain(form.parts().filter(|_| is(form, "define-library")));
+    let sets = imports.filter(|it| is(it, "import")).flat_map(|import| import.parts().skip(1));
+    sets.filter_map(|set| layers(set).last()).map(library_name).collect()
+}
+
+fn respells_standard_names(set: &Datum) -> bool {
+    let heads: Vec<_> = layers(set).filter_map(Datum::head).collect();
+    heads.iter().any(|head| matches!(head.name(), "prefix" | "rename"))
+        && heads.last().is_some_and(|head| matches!(head.name(), "scheme" | "srfi"))
+}
