@@ -25,8 +25,16 @@
     (raise-continuable condition)
     (%set-handlers! handlers)))
 
+(define standard-error-hook #!default)
+
+;; A program assigns its own variable of that name, and not the library's.
 (define (standard-error-handler condition)
+  (let ((hook (environment-lookup system-global-environment 'standard-error-hook)))
+    (if (procedure? hook) (hook condition)))
   (%uncaught condition))
+
+;; A condition keeps no continuation, as there is no debugger to enter.
+(define (condition/continuation condition) #f)
 
 (define (condition/error? condition)
   (condition-of-type? condition condition-type:error))

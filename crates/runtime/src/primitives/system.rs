@@ -17,7 +17,13 @@ pub const FEATURES: &[&str] = &[
     "ratios",
     "srfi-1",
     "srfi-2",
+    "srfi-6",
     "srfi-8",
+    "srfi-9",
+    "srfi-23",
+    "srfi-30",
+    "srfi-39",
+    "srfi-62",
     "srfi-69",
     "substep",
 ];

@@ -64,6 +64,9 @@ impl Expander {
         if self.is_built_in(name) && self.user().is_mini {
             return Some(format!("{name} is part of Scheme, but not of mini"));
         }
+        if self.is_standard_keyword(name) && self.user_global(name).is_some() {
+            return Some(format!("the built-in {name} is a special form, and so has no value"));
+        }
         (self.is_built_in(name) && !self.is_keyword(name)).then(|| {
             format!("{name} is built in, but a library sees only the names that it imports")
         })

@@ -25,7 +25,8 @@ const TRACE: Keyword = Keyword::Derived("trace");
 /// Whether the keyword, where it stands alone, is taken for a variable that is yet to be defined.
 /// Most Schemes lack these keywords, so their programs are free to use the names.
 pub(super) fn gives_way(keyword: Keyword) -> bool {
-    keyword == TRACE || matches!(keyword, Keyword::Special(special) if special.name == "λ")
+    [TRACE, Keyword::Derived("amb")].contains(&keyword)
+        || matches!(keyword, Keyword::Special(special) if special.name == "λ")
 }
 
 /// The moment a macro use began to be expanded.

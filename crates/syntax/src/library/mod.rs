@@ -30,6 +30,7 @@ static FILES: &[&str] = &[
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),
+    include_str!("../../library/generics.scm"),
     include_str!("../../library/list-sets.scm"),
     include_str!("../../library/list-shapes.scm"),
     include_str!("../../library/lists.scm"),

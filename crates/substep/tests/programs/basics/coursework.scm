@@ -18,5 +18,9 @@
 (define λ 0.5)
 (show (early)) ;; expect: ((mine mine 0.5))
 
+(define (choose items) (apply amb items))
+(define (amb . items) 'mine)
+(show (choose '(1 2))) ;; expect: (mine)
+
 (define (apply procedure arguments) 'mine)
 (show (apply-in-underlying-scheme + '(1 2))) ;; expect: (3)

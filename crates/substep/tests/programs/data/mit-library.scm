@@ -86,3 +86,14 @@
 
 (show (stream-head (stream-map (stream 1 2) -) 2) (head (tail (stream 1 2)))) ;; expect: ((-1 -2) 2)
 (show (eq? unspecific (if #f #f)) (boolean/or #f #t) (string-concatenate '("a" "b"))) ;; expect: (#t #t "ab")
+
+;;; Generic procedures
+
+(load-option 'sos)
+(define-generic kind (a b))
+(define-method kind ((a <integer>) b) 'integer)
+(define-method kind (a b) 'anything)
+(define-method kind ((a <number>) (b <string>)) 'number-and-string)
+(show (kind 1 "") (kind 1/2 "") (kind 1/2 1)) ;; expect: (integer number-and-string anything)
+(show (call/cc (lambda (k) (fluid-let ((standard-error-hook (lambda (c) (k 'hooked)))) (overdraw 1)))))
+;; expect: (hooked)
