@@ -2,8 +2,9 @@
 //!
 //! A program becomes terms, either as it was written (`surface`) or as the compiler's passes leave
 //! it (`lowered`). `scan` and `cps` rewrite terms. Then `publish` removes what only the library may
-//! say, `write` lists the words of the text, and `naming` spells the variables so that none is
-//! captured. Until then a variable is an identity, so no transformation need think about names.
+//! say, `write` makes the tokens of the text, and `naming` chooses names for the printer of `views`,
+//! which sees that none is captured. Until then a variable is an identity, so no transformation need
+//! think about names.
 
 #![forbid(unsafe_code)]
 
@@ -63,8 +64,7 @@ pub fn transform(runtime: &mut Runtime, forms: &[Datum], to: Transformation) -> 
         }
     };
     let terms = publish::run(&mut program, &terms, notation)?;
-    let tokens = terms.iter().map(|term| write::tokens(&program, term, notation));
-    Ok(naming::texts(&program, &tokens.collect::<Result<Vec<_>>>()?, notation))
+    Ok(naming::texts(&program, &write::script(&program, &terms, notation)?, notation))
 }
 
 fn refusal(what: impl std::fmt::Display, why: &str) -> Error {

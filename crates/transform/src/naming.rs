@@ -1,207 +1,132 @@
-//! Spelling the variables of a program so that each use finds its own binding.
+//! Choosing the names of a program's variables, and printing it.
 //!
-//! A variable keeps its name unless it would hide something that is used in its scope; then it gets
-//! a suffix, as in `x-1`. Or else every local variable is numbered, as in `x.0`, or none is named.
+//! Top-level names are settled here, for the whole program. A local variable keeps its name, unless
+//! the printer finds that it would capture. Or else each is numbered, as in `x.0`, or none is named.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use substep_runtime::{Symbol, printer};
+use rustc_hash::FxHashSet;
+use substep_runtime::{Symbol, Value};
 use substep_syntax::tree::Owner;
-use substep_views::{Builder, Text};
+use substep_views::Text;
+use substep_views::print::{self, BinderId, Printer, Token};
 
 use crate::Transformation;
 use crate::program::Program;
 use crate::term::Name;
-use crate::write::{Notation, Token};
+use crate::write::{Notation, Script};
 
 /// What has a meaning of its own in the nameless language.
 const NAMELESS_KEYWORDS: &str = "var _ newref deref setref throw try let letrec lambda case-lambda";
 /// What that language writes mini's forms with.
 const NAMELESS_BUILT_INS: &str = "box unbox set-box! guard not error-object?";
 
-pub fn texts(program: &Program, forms: &[Vec<Token>], notation: Notation) -> Vec<Text> {
-    let tokens = || forms.iter().flatten();
-    let mut speller =
-        Speller { program, spellings: FxHashMap::default(), taken: FxHashSet::default() };
+pub fn texts(program: &Program, script: &Script, notation: Notation) -> Vec<Text> {
+    let spellings = script.names.iter().map(|&name| written(program, name)).collect();
+    let keywords = script.forms.iter().flatten().filter_map(|token| token.top_level_name());
+    let mut speller = Speller { program, script, spellings, taken: keywords.collect() };
     if notation == Notation::Nameless {
-        speller.taken.extend(NAMELESS_KEYWORDS.split(' '));
-        speller.taken.extend(NAMELESS_BUILT_INS.split(' ').filter(|_| program.is_mini()));
+        let built_ins = NAMELESS_BUILT_INS.split(' ').filter(|_| program.is_mini());
+        speller.taken.extend(NAMELESS_KEYWORDS.split(' ').chain(built_ins).map(Symbol::new));
     }
-    speller.spell_top_level(tokens);
+    speller.spell_top_level();
     if matches!(program.to, Transformation::Alpha | Transformation::Cps) {
-        speller.number_locals(tokens());
+        speller.number_locals();
     }
-    if notation != Notation::Nameless {
-        speller.avoid_capture(tokens);
+    let printer = Printer {
+        runtime: program.runtime,
+        binders: &speller.spellings,
+        texts: &script.texts,
+        is_reserved: &|name| speller.is_taken(name),
+        renames: true,
+    };
+    script.forms.iter().map(|tokens| printer.text(&speller.resolved(tokens, notation))).collect()
+}
+
+fn written(program: &Program, name: Name) -> Symbol {
+    match name {
+        Name::Local { written, .. } => written,
+        Name::Global(global) => program.tree()[global].name,
+        Name::BuiltIn(name) => Symbol::new(name),
+        Name::Helper(name) => Symbol::new(name.trim_start_matches('%')),
     }
-    forms.iter().map(|tokens| speller.text(tokens, notation)).collect()
 }
 
 struct Speller<'a> {
     program: &'a Program<'a>,
-    /// The variables that are not spelled as they were written.
-    spellings: FxHashMap<Name, &'static str>,
-    taken: FxHashSet<&'static str>,
-}
-
-fn name_in(token: &Token) -> Option<Name> {
-    match *token {
-        Token::Binder(name) | Token::TypeBinder(name) | Token::Reference(name) => Some(name),
-        _ => None,
-    }
-}
-
-fn keyword_in(token: &Token) -> Option<&'static str> {
-    if let Token::Keyword(word) | Token::Mark(word) = token { Some(word) } else { None }
-}
-
-fn is_local(name: &Name) -> bool {
-    matches!(name, Name::Local { .. })
+    script: &'a Script,
+    /// One for each of the script's names.
+    spellings: Vec<Symbol>,
+    /// The keywords and the top-level names.
+    taken: FxHashSet<Symbol>,
 }
 
 impl Speller<'_> {
-    fn spelling(&self, name: Name) -> &'static str {
-        self.spellings.get(&name).copied().unwrap_or_else(|| match name {
-            Name::Local { written, .. } => written.name(),
-            Name::Global(global) => self.program.tree()[global].name.name(),
-            Name::BuiltIn(name) => name,
-            Name::Helper(name) => name.trim_start_matches('%'),
-        })
+    fn is_taken(&self, name: Symbol) -> bool {
+        self.taken.contains(&name) || self.program.expander.is_built_in(name)
     }
 
-    /// Gives the variable the first of these spellings that nothing else has.
-    fn respell(&mut self, name: Name, candidates: impl Iterator<Item = String>) {
-        let mut candidates = candidates.map(|text| Symbol::new(&text));
-        let is_free = |symbol: &Symbol| {
-            !self.taken.contains(symbol.name()) && !self.program.expander.is_built_in(*symbol)
-        };
-        let free = candidates.find(is_free).expect("the candidates never end").name();
-        self.taken.insert(free);
-        self.spellings.insert(name, free);
-    }
-
-    fn add_suffix(&mut self, name: Name) {
-        let stem = self.spelling(name);
-        self.respell(name, (1..).map(|number| format!("{stem}-{number}")));
+    fn is_local(&self, binder: BinderId) -> bool {
+        matches!(self.script.names[binder.0 as usize], Name::Local { .. })
     }
 
     /// The user's own globals give way only to keywords. All others give way to them.
-    fn spell_top_level<'t, I: Iterator<Item = &'t Token>>(&mut self, tokens: impl Fn() -> I) {
-        self.taken.extend(tokens().filter_map(keyword_in));
-        let mut seen = FxHashSet::default();
-        let names =
-            tokens().filter_map(name_in).filter(|name| !is_local(name) && seen.insert(*name));
-        let keeps_name = |&name: &Name| match name {
+    fn spell_top_level(&mut self) {
+        let names = self.script.names.iter().enumerate();
+        let names = names.filter(|(_, name)| !matches!(name, Name::Local { .. }));
+        let (kept, others): (Vec<_>, Vec<_>) = names.partition(|&(number, name)| match *name {
             Name::Global(global) => {
                 self.program.tree()[global].owner == Owner::User
-                    && !self.taken.contains(self.spelling(name))
+                    && !self.taken.contains(&self.spellings[number])
             }
             _ => matches!(name, Name::BuiltIn(_)),
-        };
-        let (kept, others): (Vec<Name>, Vec<Name>) = names.partition(keeps_name);
-        for name in kept {
-            self.taken.insert(self.spelling(name));
-        }
-        for name in others {
-            let stem = self.spelling(name);
-            let suffixed = (1..).map(|number| format!("{stem}-{number}"));
-            self.respell(name, [stem.to_owned()].into_iter().chain(suffixed));
+        });
+        self.taken.extend(kept.iter().map(|&(number, _)| self.spellings[number]));
+        for (number, _) in others {
+            let stem = Symbol::new(self.spellings[number].name());
+            self.spellings[number] = match self.is_taken(stem) {
+                true => print::fresh(stem, &mut 0, |name| self.is_taken(name)),
+                false => stem,
+            };
+            self.taken.insert(self.spellings[number]);
         }
     }
 
     /// The numbers go up in the order of the text.
-    fn number_locals<'t>(&mut self, tokens: impl Iterator<Item = &'t Token>) {
-        let mut numbers = 0..;
-        for token in tokens {
-            if let Token::Binder(name @ Name::Local { written, .. }) = *token
-                && !self.spellings.contains_key(&name)
+    fn number_locals(&mut self) {
+        let (mut numbers, mut done) = (0.., FxHashSet::default());
+        for token in self.script.forms.iter().flatten() {
+            let Token::Binder(BinderId(number)) = *token else { continue };
+            if let name @ Name::Local { written, .. } = self.script.names[number as usize]
+                && !self.script.type_names.contains(&name)
+                && done.insert(number)
             {
-                self.respell(name, numbers.by_ref().map(|number| format!("{written}.{number}")));
+                let mut candidates =
+                    numbers.by_ref().map(|n| Symbol::new(&format!("{written}.{n}")));
+                let free = candidates.find(|&candidate| !self.is_taken(candidate));
+                self.spellings[number as usize] = free.unwrap_or(written);
             }
         }
     }
 
-    fn avoid_capture<'t, I: Iterator<Item = &'t Token>>(&mut self, tokens: impl Fn() -> I) {
-        // For each spelling, the variables in scope that have it, innermost last.
-        let mut in_scope: FxHashMap<&str, Vec<Name>> = FxHashMap::default();
-        let (mut scopes, mut hiders) = (Vec::new(), Vec::new());
-        for token in tokens() {
-            let (spelling, meant) = match token {
-                Token::Enter(names) => {
-                    for &name in names {
-                        let same = in_scope.entry(self.spelling(name)).or_default();
-                        if same.last().is_some_and(|other| *other != name && names.contains(other))
-                        {
-                            hiders.push(name);
-                        } else {
-                            same.push(name);
-                        }
-                    }
-                    scopes.push(names);
-                    continue;
-                }
-                Token::Leave => {
-                    for &name in scopes.pop().into_iter().flatten().rev() {
-                        in_scope.entry(self.spelling(name)).or_default().pop_if(|top| *top == name);
-                    }
-                    continue;
-                }
-                Token::Reference(name) => (self.spelling(*name), Some(*name)),
-                Token::Keyword(word) | Token::Mark(word) => (*word, None),
-                _ => continue,
-            };
-            // A variable that is to be renamed is out of the way from here on, and so are its uses.
-            let Some(same) = in_scope.get_mut(spelling) else { continue };
-            match same.iter().rposition(|&name| Some(name) == meant) {
-                Some(position) => hiders.extend(same.drain(position + 1..)),
-                None if meant.as_ref().is_some_and(is_local) => {}
-                None => hiders.append(same),
-            }
-        }
-        for name in tokens().filter_map(name_in) {
-            self.taken.insert(self.spelling(name));
-        }
-        let mut seen = FxHashSet::default();
-        hiders.into_iter().filter(|name| seen.insert(*name)).for_each(|name| self.add_suffix(name));
-    }
-
-    fn text(&self, tokens: &[Token], notation: Notation) -> Text {
-        let mut builder = Builder::with_capacity(tokens.len());
-        let (mut bound, mut scopes) = (Vec::new(), Vec::new());
-        let is_nameless = |name: &Name| notation == Notation::Nameless && is_local(name);
-        for token in tokens {
+    /// Puts in the names of globals and, in the nameless form, the numbers of locals.
+    fn resolved(&self, tokens: &[Token], notation: Notation) -> Vec<Token> {
+        let (mut resolved, mut in_scope) = (Vec::with_capacity(tokens.len()), Vec::new());
+        for &token in tokens {
             match token {
-                Token::Open(word) => builder.open(word),
-                Token::Close => builder.close(),
-                Token::Text(text) => builder.atom(text),
-                Token::Literal(_) => unreachable!("literals have been spelled out"),
-                Token::Label(number) => builder.prefix(&format!("#{number}=")),
-                Token::Keyword(word) => builder.atom(word),
-                Token::Mark(word) => builder.prefix(mark(word)),
-                Token::Binder(name) if is_nameless(name) => builder.atom("_"),
-                Token::Reference(name) if is_nameless(name) => {
-                    let index = bound.iter().rev().take_while(|&other| other != name).count();
-                    builder.atom(&format!("(var {index})"));
+                Token::Binder(binder) | Token::Bound(binder) if !self.is_local(binder) => {
+                    resolved.push(Token::Free(self.spellings[binder.0 as usize]));
                 }
-                Token::Binder(name) | Token::TypeBinder(name) | Token::Reference(name) => {
-                    let dialect = self.program.runtime.settings.dialect;
-                    builder.atom(&printer::symbol_text(Symbol::new(self.spelling(*name)), dialect));
+                _ if notation != Notation::Nameless => resolved.push(token),
+                Token::Binder(_) => resolved.push(Token::Word("_")),
+                Token::Bound(binder) => {
+                    let index = in_scope.iter().rev().take_while(|&&other| other != binder).count();
+                    let index = Token::Datum(Value::index(index));
+                    resolved.extend([Token::Open, Token::Word("var"), index, Token::Close]);
                 }
-                Token::Enter(names) => {
-                    scopes.push(bound.len());
-                    bound.extend_from_slice(names);
-                }
-                Token::Leave => bound.truncate(scopes.pop().unwrap_or_default()),
+                Token::Bind(binder) => in_scope.push(binder),
+                Token::Unbind(_) => _ = in_scope.pop(),
+                _ => resolved.push(token),
             }
         }
-        builder.finish()
-    }
-}
-
-fn mark(keyword: &str) -> &'static str {
-    match keyword {
-        "quasiquote" => "`",
-        "unquote" => ",",
-        "unquote-splicing" => ",@",
-        _ => "'",
+        resolved
     }
 }

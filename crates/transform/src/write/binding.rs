@@ -1,6 +1,8 @@
 //! Writing the forms that bind variables, which is where the notations differ.
 
-use super::{Notation, Token, Writer};
+use substep_views::print::Token;
+
+use super::{Notation, Writer};
 use crate::term::{Clause, Form, LetKind, Name, Term};
 use crate::{Result, refusal};
 
@@ -30,17 +32,17 @@ impl Writer<'_> {
     fn clause(&mut self, name: Option<Name>, clause: &Clause) -> Result<()> {
         let named = clause.required() + clause.optional;
         if clause.rest && named == 0 && name.is_none() {
-            self.push(Token::Binder(clause.parameters[0]))?;
+            self.name(Token::Binder, clause.parameters[0])?;
         } else {
             self.list(|this| {
-                this.tokens.extend(name.map(Token::Binder));
+                name.map_or(Ok(()), |name| this.name(Token::Binder, name))?;
                 for (index, &parameter) in clause.parameters.iter().enumerate() {
                     if index == named {
-                        this.text(".")?;
+                        this.word(".")?;
                     } else if index == clause.required() {
-                        this.text("#!optional")?;
+                        this.word("#!optional")?;
                     }
-                    this.push(Token::Binder(parameter))?;
+                    this.name(Token::Binder, parameter)?;
                 }
                 Ok(())
             })?;
@@ -60,7 +62,7 @@ impl Writer<'_> {
     }
 
     fn binding(&mut self, name: Name, value: Option<&Term>) -> Result<()> {
-        self.push(Token::Binder(name))?;
+        self.name(Token::Binder, name)?;
         value.map_or(Ok(()), |value| self.term(value))
     }
 
@@ -75,22 +77,21 @@ impl Writer<'_> {
             this.list(|this| {
                 bindings.iter().try_for_each(|(name, value)| {
                     this.list(|this| this.binding(*name, value.as_ref()))?;
-                    this.tokens.extend((kind == LetKind::Star).then(|| Token::Enter(vec![*name])));
-                    Ok(())
+                    if kind == LetKind::Star { this.name(Token::Bind, *name) } else { Ok(()) }
                 })
             })
         };
         match kind {
             LetKind::Plain | LetKind::Named(_) => self.form("let", |this| {
                 let label = if let LetKind::Named(name) = kind { Some(name) } else { None };
-                this.tokens.extend(label.map(Token::Binder));
+                label.map_or(Ok(()), |label| this.name(Token::Binder, label))?;
                 pairs(this)?;
                 this.within(label.as_slice(), |this| this.within(&names, |this| this.body(body)))
             }),
             LetKind::Star => self.form("let*", |this| {
                 pairs(this)?;
                 this.body(body)?;
-                names.iter().try_for_each(|_| this.push(Token::Leave))
+                names.iter().rev().try_for_each(|&name| this.name(Token::Unbind, name))
             }),
             LetKind::Recursive | LetKind::RecursiveStar => self
                 .form(if kind == LetKind::Recursive { "letrec" } else { "letrec*" }, |this| {
@@ -138,7 +139,7 @@ impl Writer<'_> {
         let values = |this: &mut Self| {
             bindings.iter().try_for_each(|(_, value)| match value {
                 Some(value) => this.term(value),
-                None => this.push(Token::Keyword("_")),
+                None => this.push(Token::keyword("_")),
             })
         };
         if kind == LetKind::Plain {

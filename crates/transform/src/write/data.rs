@@ -1,28 +1,25 @@
 //! Writing constants, and the definitions of record types.
 
 use substep_runtime::{Kind, Value};
+use substep_views::print::Token;
 
-use super::{Notation, Token, Writer};
+use super::{Notation, Writer};
 use crate::term::Name;
 use crate::{Result, refusal};
 
 impl Writer<'_> {
     pub(super) fn constant(&mut self, value: Value) -> Result<()> {
         if value == Value::UNSPECIFIED {
-            return self.form("if", |this| this.text("#f").and_then(|()| this.text("#f")));
+            return self.form("if", |this| this.word("#f").and_then(|()| this.word("#f")));
         }
         if value.is_pair()
             || value.is_null()
             || value.is(Kind::Vector)
             || value.as_symbol().is_some()
         {
-            self.push(Token::Mark("quote"))?;
+            self.push(Token::prefix("quote"))?;
         }
         self.datum(value)
-    }
-
-    pub(super) fn datum(&mut self, value: Value) -> Result<()> {
-        self.push(Token::Literal(value))
     }
 
     pub(super) fn record(&mut self, description: Value, names: &[Name]) -> Result<()> {
@@ -40,22 +37,25 @@ impl Writer<'_> {
             })
         };
         self.form("define-record-type", |this| {
-            this.push(Token::TypeBinder(names[0]))?;
+            this.script.type_names.insert(names[0]);
+            this.name(Token::Binder, names[0])?;
             match procedures("constructor").next() {
-                None => this.text("#f")?,
+                None => this.word("#f")?,
                 Some((name, numbers)) => this.list(|this| {
-                    this.push(Token::Binder(name))?;
+                    this.name(Token::Binder, name)?;
                     numbers.iter().try_for_each(|&number| this.datum(fields[number]))
                 })?,
             }
-            let predicate = procedures("predicate").next();
-            this.push(predicate.map_or(Token::Text("#f".into()), |(name, _)| Token::Binder(name)))?;
+            match procedures("predicate").next() {
+                None => this.word("#f")?,
+                Some((name, _)) => this.name(Token::Binder, name)?,
+            }
             fields.iter().enumerate().try_for_each(|(number, &field)| {
                 this.list(|this| {
                     this.datum(field)?;
                     let own = procedures("accessor").chain(procedures("modifier"));
                     let mut own = own.filter(|(_, numbers)| *numbers == [number]);
-                    own.try_for_each(|(name, _)| this.push(Token::Binder(name)))
+                    own.try_for_each(|(name, _)| this.name(Token::Binder, name))
                 })
             })
         })

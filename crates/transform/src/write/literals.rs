@@ -1,39 +1,40 @@
-//! Spelling out the literal data of one top-level form.
+//! Writing the literal data of one top-level form.
 //!
 //! An object may occur more than once, since the program gave it a label. If the program could tell
 //! copies apart, it gets one again, as in `(eq? '#0=(1) '#0#)`.
 
 use rustc_hash::FxHashMap;
-use substep_runtime::{Kind, Runtime, Types, Value, printer};
+use substep_runtime::{Kind, Types, Value};
+use substep_views::print::{Printer, Token};
 
-use super::Token;
-use crate::deeper;
+use super::Writer;
 use crate::program::Program;
+use crate::term::{Form, Term};
+use crate::{Result, deeper};
 
-/// Replaces each [`Token::Literal`] by its words.
-pub(super) fn spell_out(program: &Program, tokens: Vec<Token>) -> Vec<Token> {
-    let mut census = Census::default();
-    for token in &tokens {
-        if let Token::Literal(value) = token {
-            census.count(*value);
+pub(super) struct Literals {
+    /// The objects that get a label, each with its number once that has been written.
+    labels: FxHashMap<Value, Option<usize>>,
+    used: usize,
+}
+
+impl Literals {
+    pub fn of(program: &Program, form: &Term) -> Literals {
+        let mut census = Census::default();
+        for term in form.walk() {
+            if let Form::Constant(value) | Form::Datum(value) = term.form() {
+                census.count(*value);
+            }
         }
-    }
-    let mut told_apart = program.survey.compared | program.survey.mutable;
-    if census.has_cycle {
-        told_apart |= Types::PAIR | Types::VECTOR;
-    }
-    let is_shared = |&(value, (count, _)): &(Value, (usize, bool))| {
-        count > 1 && told_apart.intersects(Types::of(value))
-    };
-    let labels = census.met.into_iter().filter(is_shared).map(|(value, _)| (value, None)).collect();
-    let mut speller = Speller { runtime: program.runtime, labels, used: 0, tokens: Vec::new() };
-    for token in tokens {
-        match token {
-            Token::Literal(value) => speller.datum(value),
-            other => speller.tokens.push(other),
+        let mut told_apart = program.survey.compared | program.survey.mutable;
+        if census.has_cycle {
+            told_apart |= Types::PAIR | Types::VECTOR;
         }
+        census
+            .met
+            .retain(|&value, (count, _)| *count > 1 && told_apart.intersects(Types::of(value)));
+        Literals { labels: census.met.into_keys().map(|value| (value, None)).collect(), used: 0 }
     }
-    speller.tokens
 }
 
 #[derive(Default)]
@@ -62,49 +63,43 @@ impl Census {
     }
 }
 
-struct Speller<'a> {
-    runtime: &'a Runtime,
-    /// The objects that get a label, each with its number once that has been written.
-    labels: FxHashMap<Value, Option<usize>>,
-    used: usize,
-    tokens: Vec<Token>,
-}
-
-impl Speller<'_> {
-    fn datum(&mut self, value: Value) {
-        match self.labels.get_mut(&value) {
-            Some(Some(number)) => return self.tokens.push(Token::Text(format!("#{number}#"))),
+impl Writer<'_> {
+    /// A datum with a label is kept on one line.
+    pub(super) fn datum(&mut self, value: Value) -> Result<()> {
+        let text = match self.literals.labels.get_mut(&value) {
+            None => return deeper(|| self.unlabelled(value)),
+            Some(Some(number)) => format!("#{number}#"),
             Some(label) => {
-                *label = Some(self.used);
-                self.tokens.push(Token::Label(self.used));
-                self.used += 1;
+                let (number, start) = (*label.insert(self.literals.used), self.tokens.len());
+                self.literals.used += 1;
+                deeper(|| self.unlabelled(value))?;
+                let tokens = self.tokens.split_off(start);
+                let text = Printer::plain(self.program.runtime, &self.script.texts).text(&tokens);
+                format!("#{number}={}", text.line())
             }
-            None => {}
-        }
-        if let Some(vector) = value.as_kind(Kind::Vector) {
-            self.tokens.push(Token::Open("#("));
-            vector.fields().for_each(|element| deeper(|| self.datum(element)));
-            self.tokens.push(Token::Close);
-        } else if value.is_pair() {
-            self.list(value);
-        } else {
-            self.tokens.push(Token::Text(printer::write(self.runtime, value)));
-        }
+        };
+        self.script.texts.push(text);
+        self.push(Token::Text(self.script.texts.len() as u32 - 1))
     }
 
-    fn list(&mut self, mut rest: Value) {
-        self.tokens.push(Token::Open("("));
-        while let Some(pair) = rest.as_pair() {
-            deeper(|| self.datum(pair.car()));
-            rest = pair.cdr();
-            if self.labels.contains_key(&rest) {
-                break;
+    fn unlabelled(&mut self, mut value: Value) -> Result<()> {
+        if let Some(vector) = value.as_kind(Kind::Vector) {
+            self.push(Token::OpenVector)?;
+            vector.fields().try_for_each(|element| self.datum(element))?;
+            return self.push(Token::Close);
+        }
+        if !value.is_pair() {
+            return self.push(Token::Datum(value));
+        }
+        self.list(|this| {
+            while let Some(pair) = value.as_pair() {
+                this.datum(pair.car())?;
+                value = pair.cdr();
+                if this.literals.labels.contains_key(&value) {
+                    break;
+                }
             }
-        }
-        if !rest.is_null() {
-            self.tokens.push(Token::Text(".".to_owned()));
-            deeper(|| self.datum(rest));
-        }
-        self.tokens.push(Token::Close);
+            if value.is_null() { Ok(()) } else { this.word(".").and_then(|()| this.datum(value)) }
+        })
     }
 }

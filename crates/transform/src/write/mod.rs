@@ -1,15 +1,18 @@
-//! From terms to the words of a text, in Scheme, mini or the nameless form. Variables are not yet
-//! spelled, and the words say where each is in scope.
+//! From terms to the printer's tokens, in Scheme, mini or the nameless form. Variables are not yet
+//! spelled, and the tokens say where each is in scope.
 
 mod binding;
 mod data;
 mod literals;
 
-use substep_runtime::Value;
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use substep_views::print::{BinderId, Token};
 
 use crate::program::Program;
 use crate::term::{Form, Name, Term};
 use crate::{Result, deeper};
+use literals::Literals;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -18,36 +21,36 @@ pub enum Notation {
     Nameless,
 }
 
-pub enum Token {
-    Open(&'static str),
-    Close,
-    /// Text that no variable can change the meaning of.
-    Text(String),
-    /// Data, until it is spelled out.
-    Literal(Value),
-    /// `#0=`
-    Label(usize),
-    Keyword(&'static str),
-    /// A keyword that is written as a mark, as `quote` is.
-    Mark(&'static str),
-    Binder(Name),
-    /// The binder of a record type, whose name shows when a record is printed.
-    TypeBinder(Name),
-    Reference(Name),
-    Enter(Vec<Name>),
-    Leave,
+/// A whole program as the printer's tokens. Every variable is a binder so far, a global one too.
+#[derive(Default)]
+pub struct Script {
+    pub forms: Vec<Vec<Token>>,
+    /// What each [`BinderId`] stands for, in the order of the text.
+    pub names: IndexSet<Name>,
+    /// The names of record types, which show when a record is printed.
+    pub type_names: FxHashSet<Name>,
+    pub texts: Vec<String>,
 }
 
-pub fn tokens(program: &Program, term: &Term, notation: Notation) -> Result<Vec<Token>> {
-    let mut writer = Writer { program, notation, tokens: Vec::new() };
-    writer.term(term)?;
-    Ok(literals::spell_out(program, writer.tokens))
+pub fn script(program: &Program, terms: &[Term], notation: Notation) -> Result<Script> {
+    let mut script = Script::default();
+    for term in terms {
+        let (tokens, literals) = (Vec::new(), Literals::of(program, term));
+        let mut writer = Writer { program, notation, script: &mut script, tokens, literals };
+        writer.term(term)?;
+        let tokens = writer.tokens;
+        script.forms.push(tokens);
+    }
+    Ok(script)
 }
 
+/// Writes one top-level form.
 struct Writer<'a> {
     program: &'a Program<'a>,
     notation: Notation,
+    script: &'a mut Script,
     tokens: Vec<Token>,
+    literals: Literals,
 }
 
 impl Writer<'_> {
@@ -56,12 +59,18 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn text(&mut self, text: &str) -> Result<()> {
-        self.push(Token::Text(text.to_owned()))
+    fn word(&mut self, word: &'static str) -> Result<()> {
+        self.push(Token::Word(word))
+    }
+
+    /// Writes a token that speaks of a variable, such as [`Token::Bound`].
+    fn name(&mut self, token: fn(BinderId) -> Token, name: Name) -> Result<()> {
+        let number = self.script.names.insert_full(name).0;
+        self.push(token(BinderId(number as u32)))
     }
 
     fn list(&mut self, elements: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.push(Token::Open("("))?;
+        self.push(Token::Open)?;
         elements(self)?;
         self.push(Token::Close)
     }
@@ -71,7 +80,7 @@ impl Writer<'_> {
         head: &'static str,
         parts: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        self.list(|this| this.push(Token::Keyword(head)).and_then(|()| parts(this)))
+        self.list(|this| this.push(Token::keyword(head)).and_then(|()| parts(this)))
     }
 
     fn within(
@@ -79,9 +88,9 @@ impl Writer<'_> {
         names: &[Name],
         scope: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        self.push(Token::Enter(names.to_vec()))?;
+        names.iter().try_for_each(|&name| self.name(Token::Bind, name))?;
         deeper(|| scope(self))?;
-        self.push(Token::Leave)
+        names.iter().rev().try_for_each(|&name| self.name(Token::Unbind, name))
     }
 
     fn all(&mut self, terms: &[Term]) -> Result<()> {
@@ -95,7 +104,7 @@ impl Writer<'_> {
     fn bare_term(&mut self, term: &Term) -> Result<()> {
         match term.form() {
             Form::Constant(value) => self.constant(*value),
-            Form::Variable(name) => self.push(Token::Reference(*name)),
+            Form::Variable(name) => self.name(Token::Bound, *name),
             Form::Lambda(clauses) => self.lambda(clauses),
             Form::Call(parts) => self.list(|this| this.all(parts)),
             Form::If(parts) => self.form("if", |this| this.all(parts)),
@@ -111,7 +120,7 @@ impl Writer<'_> {
             },
             Form::Define(name, value) => self.definition(*name, value.as_ref()),
             Form::Assign(name, value) => self.form("set!", |this| {
-                this.push(Token::Reference(*name))?;
+                this.name(Token::Bound, *name)?;
                 this.term(value)
             }),
             Form::Record(description, names) => self.record(*description, names),
@@ -126,16 +135,19 @@ impl Writer<'_> {
                 })
             }),
             Form::Vector(parts) => {
-                self.push(Token::Open("#("))?;
+                self.push(Token::OpenVector)?;
                 self.all(parts)?;
                 self.push(Token::Close)
             }
-            Form::Keyword(word) => self.push(Token::Keyword(word)),
+            Form::Keyword(".") => self.word("."),
+            Form::Keyword(word) => self.push(Token::keyword(word)),
             Form::Datum(value) => self.datum(*value),
-            Form::Marked(word, part) => self.push(Token::Mark(word)).and_then(|()| self.term(part)),
+            Form::Marked(word, part) => {
+                self.push(Token::prefix(word)).and_then(|()| self.term(part))
+            }
             Form::Binding(name, scope) => {
                 if self.notation != Notation::Nameless {
-                    self.push(Token::Binder(*name))?;
+                    self.name(Token::Binder, *name)?;
                 }
                 self.within(&[*name], |this| this.term(scope))
             }
@@ -165,6 +177,6 @@ impl Writer<'_> {
 
 /// The local variables that the items of a body define.
 fn definitions(items: &[Term]) -> Vec<Name> {
-    let names = items.iter().flat_map(Term::defines).copied();
-    names.filter(|name| matches!(name, Name::Local { .. })).collect()
+    let names: IndexSet<Name> = items.iter().flat_map(Term::defines).copied().collect();
+    names.into_iter().filter(|name| matches!(name, Name::Local { .. })).collect()
 }
