@@ -93,6 +93,7 @@ impl Compare {
                 .language
                 .confine(Bystander(transcript.clone(), system), text.path.as_deref())?;
             let mut fresh = Runtime::new(settings, host);
+            fresh.start_evaluator = runtime.start_evaluator;
             let copy = fresh.sources.add(text.name.clone(), text.path.clone(), text.text.clone());
             let forms = Program::read(&mut fresh, copy).forms;
             let mut stepper = Stepper::new(fresh);

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use clap::Args;
+use substep_machine::Machine;
 use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
 use substep_runtime::{Dialect, Host, Lang, Order, Runtime, Settings};
+use substep_syntax::evaluator;
 
 use super::limits::LimitOptions;
 use super::{Invocation, one_of};
@@ -112,7 +114,9 @@ impl LanguageOptions {
         interrupt::take();
         watchdog::start(memory::ceiling(&settings), self.limits.timeout());
         let system = System::new(console.clone(), words, settings.max_heap);
-        Ok(Runtime::new(settings, self.confine(system, file.as_deref())?))
+        let mut runtime = Runtime::new(settings, self.confine(system, file.as_deref())?);
+        runtime.start_evaluator = Some(|runtime| evaluator(Machine::new(runtime)));
+        Ok(runtime)
     }
 
     /// Puts a host in the sandbox of the program in `file`, if the flags ask for one.
