@@ -165,8 +165,8 @@ fn generated_steps_finish_as_their_programs_do() {
                 tally.add(case, of_steps.into_iter());
             } else {
                 println!(
-                    "seed {} prints {original:?} there, and {:?} here",
-                    case.seed, case.output
+                    "{}seed {} prints {original:?} there, and {:?} here",
+                    case.source, case.seed, case.output
                 );
                 tally.passed_over += 1;
             }

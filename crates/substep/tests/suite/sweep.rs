@@ -35,7 +35,10 @@ pub struct Step {
 impl Case {
     /// A variant may make a program fail, or run for a very long time. Then there is no case.
     pub fn new(seed: u64, settings: &Settings) -> Option<Case> {
-        let source = generate::wide_program(seed);
+        Case::of(generate::wide_program(seed), seed, settings)
+    }
+
+    fn of(source: String, seed: u64, settings: &Settings) -> Option<Case> {
         let (runtime, forms, transcript) = start(&source, settings);
         let mut stepper = Stepper::new(runtime);
         let may_bind_all = settings.variant.is_standard() && seed % 4 == 3;
@@ -177,4 +180,38 @@ fn passing_by_need() {
 #[ignore = "some of these steps are still wrong"]
 fn sequential_definitions() {
     sweep(40, Variant { defines: Defines::Sequential, ..Variant::default() });
+}
+
+/// The library is lexical and strict, and must stay so in a step that is neither.
+#[test]
+fn the_librarys_work_keeps_its_meaning_under_every_variant() {
+    let programs = [
+        "(write (with-exception-handler (lambda (e) 5)
+           (lambda () (guard (e ((string? e) 0)) (+ 1 (raise-continuable 'c))))))",
+        "(write (guard (o (#t o)) (guard (e ((begin (set! e 2) #f) 0)) (raise 1))))",
+        "(define k #f) (define n 0)
+         (begin (dynamic-wind (lambda () (display 'in))
+                              (lambda () (call/cc (lambda (c) (set! k c))) (display 'body))
+                              (lambda () (display 'out)))
+                (set! n (+ n 1))
+                (if (< n 3) (dynamic-wind list (lambda () (k 0)) newline)))",
+        "(define k #f) (define n 0)
+         (let ((r (call/cc (lambda (c) (set! k c) 1)))) (write r) (set! n (+ n 1)) (if (< n 3) (k (* n 10))))",
+        "(define (less? a b) (display a) (< a b)) (write (sort (list 3 1 4 2) less?))",
+        "(define (f i) (display i) i) (write (list-tabulate 3 f))
+         (call-with-values (lambda () (partition (lambda (i) (odd? (f i))) '(1 2 3))) (lambda all (write all)))",
+        "(write (stream-head (stream-append-map (lambda (x) (stream x x)) (stream 1 2 3)) 5))",
+    ];
+    let (mut tally, standard) = (Tally::default(), Variant::default());
+    let passings = [Passing::Value, Passing::Reference, Passing::Name, Passing::Need];
+    let variants = passings.map(|pass| Variant { pass, ..standard });
+    for variant in variants.into_iter().chain([Variant { scope: Scoping::Dynamic, ..standard }]) {
+        let settings = Settings { variant, ..Settings::default() };
+        for source in programs {
+            let case = Case::of(source.to_owned(), 0, &settings).expect(source);
+            assert_eq!(case.marked, 0, "{variant:?} {source}");
+            tally.add(&case, case.steps.iter().map(|it| output_on_machine(&it.program, &settings)));
+        }
+    }
+    tally.conclude();
 }

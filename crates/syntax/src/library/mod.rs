@@ -27,6 +27,7 @@ static FILES: &[&str] = &[
     PROCESSES,
     include_str!("../../library/conditions.scm"),
     include_str!("../../library/coursework.scm"),
+    include_str!("../../library/closures.scm"),
     include_str!("../../library/derived.scm"),
     include_str!("../../library/environments.scm"),
     include_str!("../../library/folds.scm"),

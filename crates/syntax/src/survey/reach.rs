@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 use substep_runtime::primitive::{Action, Control};
+use substep_runtime::variant::{Defines, Scoping};
 use substep_runtime::{Kind, Runtime, Slot, Symbol, Types, Value};
 
 use super::identity::{self, Known};
 use super::{Load, Survey};
-use crate::tree::{Expression, GlobalId, NodeId, Owner, Target, Template};
+use crate::tree::{Expression, GlobalId, NodeId, Owner, Target, Template, VariableId};
 use crate::{Setup, library};
 
 #[derive(Clone, Copy)]
@@ -57,7 +58,7 @@ impl Survey {
                     visit.defining = Some(global);
                 }
             }
-            &Expression::Assign { target, .. } => self.assign(target),
+            &Expression::Assign { target, .. } => self.assign(runtime, target),
             Expression::DefineRecord(record) => {
                 let operation = |procedure: Value| procedure.elements().nth(1);
                 let mut operations =
@@ -72,7 +73,10 @@ impl Survey {
                 }
             }
             _ if node.library => {}
-            Expression::Local(local) => _ = self.used.insert(tree[local.variable].name),
+            Expression::Local(local) => match self.namesake(runtime, local.variable) {
+                Some(name) => self.mention(name),
+                None => _ = self.used.insert(tree[local.variable].name),
+            },
             Expression::Constant(slot) => add_symbols(vec![slot.get()], &mut self.quoted),
             Expression::Quasi(quasi) => {
                 add_symbols(constants(&quasi.template).map(Slot::get).collect(), &mut self.quoted)
@@ -82,15 +86,26 @@ impl Survey {
         0
     }
 
-    fn assign(&mut self, target: Target) {
+    /// The global that a use of a local variable may turn out to mean, under a variant.
+    fn namesake(&self, runtime: &Runtime, variable: VariableId) -> Option<Symbol> {
+        let (tree, variant) = (self.expander.tree(), runtime.settings.variant);
+        let is_found_by_name = variant.scope == Scoping::Dynamic
+            || variant.defines == Defines::Sequential && tree[variable].defined;
+        (is_found_by_name && !tree[tree[variable].scope].library).then_some(tree[variable].name)
+    }
+
+    fn assign(&mut self, runtime: &Runtime, target: Target) {
         self.has_effects = true;
-        if let Target::Global(global) = target {
-            let global = &self.expander.tree()[global];
-            let name = global.name;
-            if global.owner != Owner::Library {
-                self.assigned.insert(name);
-                self.mention(name);
+        let global = match target {
+            Target::Local(local) => self.namesake(runtime, local.variable),
+            Target::Global(global) => {
+                let global = &self.expander.tree()[global];
+                (global.owner != Owner::Library).then_some(global.name)
             }
+        };
+        if let Some(name) = global {
+            self.assigned.insert(name);
+            self.mention(name);
         }
     }
 
@@ -132,7 +147,8 @@ impl Survey {
         let mut next = self.built_in(named, visit);
         while let Some(global) = next.take() {
             let name = self.expander.tree()[global].name.name();
-            if name == "load" {
+            // After a change of folder, there is no telling which file a `load` finds.
+            if matches!(name, "load" | "set-working-directory-pathname!") {
                 self.evaluate_unseen_text();
             }
             let tree = self.expander.tree();

@@ -11,7 +11,7 @@ use substep_syntax::tree::GlobalId;
 
 use super::memo::Steady;
 use super::owners::Seat;
-use crate::print::token::{EntityId, Token};
+use crate::print::token::{BinderId, EntityId, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum What {
@@ -38,8 +38,6 @@ pub enum What {
     Remember(Value),
     /// What gives any stream its rest.
     RememberRest,
-    /// Under dynamic scope, holds a continuation's argument during the jump.
-    Carried,
     /// Whether the uninterrupted one of this group of processes has been taken up again.
     Entered(Value),
     /// Under dynamic scope, the real continuation at this depth of the stack.
@@ -178,6 +176,8 @@ pub struct Graph {
     pub preamble: Range<usize>,
     /// The name that each binder would like.
     pub binders: Vec<Symbol>,
+    /// Under dynamic scope, the binders that are not the program's, and so must stay lexical.
+    pub private: Vec<BinderId>,
     pub texts: Vec<String>,
     /// Top-level names that macros' definitions rely on.
     pub mentioned: Vec<Symbol>,

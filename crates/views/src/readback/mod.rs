@@ -9,6 +9,7 @@
 //! 4. [`naming`] chooses names so that nothing is captured, and prints.
 
 mod assembly;
+mod closures;
 mod cycles;
 mod data;
 mod draft;
@@ -87,6 +88,9 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
         let mut pieces = assembly::assemble(scene, &owners, &graph, &placement);
         for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
             piece.tokens = mini::rewrite(&graph, &piece.tokens);
+        }
+        for piece in pieces.iter_mut().filter(|_| closures::are_needed(scene)) {
+            piece.tokens = closures::rewrite(scene, &mut graph, &piece.tokens);
         }
         let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
         if lessons.count() == known {

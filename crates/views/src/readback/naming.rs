@@ -387,6 +387,7 @@ fn default_name(entity: &Entity) -> &'static str {
         Kind::Continuation => "k",
         Kind::Vector => "vec",
         Kind::String => "text",
+        _ if value.is_number() => "number",
         Kind::Promise => "promise",
         Kind::HashTable => "table",
         Kind::Port => "port",

@@ -156,7 +156,7 @@ fn is_datum(graph: &Graph, id: EntityId, part_is_datum: impl Fn(EntityId) -> boo
             })
         }
         (Role::Expression, What::Object(value) | What::Copy(value)) => {
-            value.is(Kind::String) || value.is(Kind::Bytevector)
+            value.is(Kind::String) || value.is(Kind::Bytevector) || value.is_number()
         }
         _ => false,
     }
@@ -280,6 +280,7 @@ fn quotable(
             Some(Kind::Vector) => Types::VECTOR,
             Some(Kind::String) => Types::STRING,
             Some(Kind::Bytevector) => Types::BYTEVECTOR,
+            Some(_) if value.is_number() => Types::NUMBER,
             _ => Types::PAIR,
         };
         let is_literal = usages[id.0 as usize].literal && !graph[id].lifted;

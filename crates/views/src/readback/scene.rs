@@ -141,6 +141,7 @@ impl<'a> Scene<'a> {
             Some(Kind::Record) => self.has_identity(Types::RECORD),
             Some(Kind::Condition) => !self.survey.compared.is_empty(),
             Some(Kind::Values) => false,
+            Some(_) if value.is_number() => self.has_identity(Types::NUMBER),
             Some(_) => true,
             None => !value.is_pair() || self.has_identity(Types::PAIR) || rest_of(value).is_some(),
         }

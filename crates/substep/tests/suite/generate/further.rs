@@ -133,6 +133,7 @@ const STREAMS: Feature = (
         (Stream, "( cons-stream N Z )"),
         (Stream, "( stream-map F Z )"),
         (Stream, "( stream-cdr Z )"),
+        (Stream, "( stream-append-map ( lambda ( =x ) +xN ( stream N =x ) -x ) Z )"),
         (Number, "( stream-car Z )"),
         (Number, "( stream-ref Z 2 )"),
         (Number, "( let ( ( =x Z ) ) +xZ ( + ( stream-ref =x 1 ) ( stream-ref =x 2 ) ) -x )"),
@@ -151,6 +152,22 @@ const PROMISES: Feature = (
         ),
     ],
     "",
+);
+
+/// A continuation enters delayed code again, and the first value stands.
+const REENTRY: Feature = (
+    &[
+        (Number, "( force ( delay ( call/cc ( lambda ( =x ) !x ( set! back =x ) N -x ) ) ) )"),
+        (
+            Number,
+            "( let ( ( =y ( call/cc ( lambda ( =x ) !x ( set! back =x ) N -x ) ) ) ) +yN ( + =y N ) -y )",
+        ),
+        (
+            Number,
+            "( if ( and back ( < returns 2 ) ) ( begin ( set! returns ( + returns 1 ) ) ( back N ) ) N )",
+        ),
+    ],
+    "(define back #f) (define returns 0)\n",
 );
 
 const CALLBACKS: Feature = (
@@ -192,7 +209,7 @@ const HANDLERS: Feature = (
         ),
         (
             Number,
-            "( guard ( =x !x ( ( error? =x ) ( + N ( car ( error-object-irritants =x ) ) ) ) -x ) ( error \"no\" N ) )",
+            "( guard ( =x !x ( ( error-object? =x ) ( + N ( car ( error-object-irritants =x ) ) ) ) -x ) ( error \"no\" N ) )",
         ),
     ],
     "",
@@ -215,10 +232,15 @@ const ARITIES: Feature = (
 
 /// What the inner macro's template holds of the outer one's has been renamed.
 const MACRO_MAKERS: Feature = (
-    &[(Number, "( sum N )"), (Number, "( tick )")],
+    &[(Number, "( sum N )")],
     "(define-syntax define-sum (syntax-rules () ((_ name v) (define-syntax name (syntax-rules () ((_ e) (let ((x 1)) (let ((v 2)) (+ x v e)))))))))
-(define-sum sum x)
-(define-syntax define-ticker (syntax-rules () ((_ name) (begin (define ticks 0) (define-syntax name (syntax-rules () ((_) (begin (set! ticks (+ ticks 1)) ticks))))))))
+(define-sum sum x)\n",
+);
+
+/// The macro has a variable at the top level that nothing else can name.
+const HIDDEN_VARIABLES: Feature = (
+    &[(Number, "( tick )")],
+    "(define-syntax define-ticker (syntax-rules () ((_ name) (begin (define ticks 0) (define-syntax name (syntax-rules () ((_) (begin (set! ticks (+ ticks 1)) ticks))))))))
 (define-ticker tick)\n",
 );
 
@@ -275,11 +297,13 @@ pub const FURTHER_FEATURES: &[Feature] = &[
     MIT_TABLES,
     STREAMS,
     PROMISES,
+    REENTRY,
     CALLBACKS,
     PORTS,
     HANDLERS,
     ARITIES,
     MACRO_MAKERS,
+    HIDDEN_VARIABLES,
     LOCAL_MACROS,
     LIBRARIES,
     RENAMED_IMPORTS,

@@ -78,6 +78,9 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn named_let(&mut self, partial: &Partial, form: &NamedLet) {
+        if self.variant().is_lazy() && self.tree[form.scope].library {
+            return self.strict_named_let(partial, form);
+        }
         let Expression::Lambda(lambda) = &self.tree[form.procedure].expression else { return };
         let clause = lambda.clauses[0];
         let name = self.binders_of(form.scope, 1);
@@ -93,6 +96,9 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn let_star(&mut self, partial: &Partial, form: &LetStar) {
+        if self.variant().is_lazy() && self.tree[partial.frame.node].library {
+            return self.strict_let_star(partial, form);
+        }
         let mut binders = Vec::new();
         self.special_form("let*", |draft| {
             draft.list(|draft| {

@@ -88,7 +88,7 @@ impl Draft<'_> {
             }
             let template = if takes_many { "(apply values $0)" } else { "$0" };
             draft.in_scope(&[binder], |draft| {
-                let result = draft.carry(binder);
+                let result = Token::Bound(binder);
                 draft.jump(k, |draft| draft.template(template, &[Fill::Token(result)]));
             });
         });

@@ -5,7 +5,7 @@
 
 use substep_machine::{Closure, Environment, Shape};
 use substep_runtime::layout::parameter;
-use substep_runtime::{Kind, SourceId, Symbol, Types, Value, printer};
+use substep_runtime::{Kind, SourceId, Types, Value, printer};
 use substep_syntax::tree::{Expression, NodeId, Owner, Then};
 
 use super::code::{Part, Partial, Parts};
@@ -13,11 +13,6 @@ use super::template::Fill;
 use super::{Draft, Lesson};
 use crate::print::token::{Token, When};
 use crate::readback::entity::{Role, What};
-
-/// Library variables that a program can change, each with the public procedure that sets it, and
-/// a name that the program must use to do so.
-const LIBRARY_STATE: &[(&str, &str, &str)] =
-    &[("%alternatives", "amb-alternatives", "amb"), ("%traces", "traced-procedures", "trace")];
 
 /// Lets a marked value through, as `$1`, and gives any other to a procedure.
 const UNLESS_MARKED: &str =
@@ -311,19 +306,18 @@ impl Draft<'_> {
 
     /// Statements that put back what the program has changed inside the library.
     pub(super) fn library_state(&mut self) {
-        for &(variable, setter, used) in LIBRARY_STATE {
-            if !self.scene.uses_any(&[used]) {
-                continue;
-            }
-            let name = Symbol::new(variable);
-            let mut globals = self.tree.globals.iter();
-            let global = globals.find(|g| g.name == name && g.owner == Owner::Library);
-            if let Some(value) = global.map(|g| g.slot.get()).filter(|value| value.is_pair()) {
-                self.call_built_in(setter, |draft| draft.value(value));
-            }
+        let machine = self.scene.machine;
+        for (setter, arguments) in machine.expander.library_state(&machine.runtime) {
+            self.call_built_in(setter, |draft| arguments.iter().for_each(|&it| draft.value(it)));
         }
-        for entry in self.scene.machine.runtime.associations() {
-            self.call_built_in("2d-put!", |draft| entry.iter().for_each(|&part| draft.value(part)));
-        }
+    }
+
+    /// Whether a clause of the `guard` that this `%reraise` belongs to may assign its variable.
+    /// What is raised again is the original object even so.
+    pub(super) fn guard_may_assign(&self, reraise: Closure) -> bool {
+        let frames = reraise.environment.chain();
+        let clauses = frames.last().and_then(|guard| Closure::of(guard.get(0)));
+        let scope = clauses.map(|clauses| clauses.lambda(self.tree).clauses[0].scope);
+        scope.is_some_and(|scope| self.tree[self.tree[scope].variables[0]].assigned)
     }
 }

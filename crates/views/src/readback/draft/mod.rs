@@ -8,6 +8,7 @@ mod code;
 mod contents;
 mod context;
 mod control;
+mod dynamic;
 mod library;
 mod mini;
 mod objects;
@@ -233,7 +234,7 @@ impl Draft<'_> {
             What::Macro(name) => self.write_macro(name),
             What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
-            What::Carried | What::Captured(_) | What::Entered(_) => self.put(Token::Word("#f")),
+            What::Captured(_) | What::Entered(_) => self.put(Token::Word("#f")),
             What::Waiting(number) => self.graph.tokens.append(&mut self.stretches[number]),
             What::Marker => self.template("(list 'marker)", &[]),
             What::Compute(promise) => self.write_compute(promise),

@@ -62,7 +62,8 @@ impl Draft<'_> {
             }
             return Token::BuiltIn(name, self.place.when);
         }
-        if !value.is_pointer() && value.as_symbol().is_none_or(is_interned) || value.is_number() {
+        let is_plain_number = value.is_number() && !self.scene.has_identity(Types::NUMBER);
+        if !value.is_pointer() && value.as_symbol().is_none_or(is_interned) || is_plain_number {
             return Token::Atom(value);
         }
         let distance = self.place.within.map_or(0, |parent| self.graph[parent].distance);
@@ -98,7 +99,9 @@ impl Draft<'_> {
         let closure = Closure::of(value).filter(|closure| self.tree[closure.code].library)?;
         let name = closure.lambda(self.tree).name?;
         match name.name() {
-            "%reraise" if !self.can_tell_where_raised() => Some(Symbol::new("raise")),
+            "%reraise" if !self.can_tell_where_raised() && !self.guard_may_assign(closure) => {
+                Some(Symbol::new("raise"))
+            }
             text if text.starts_with('%') => None,
             _ => closure.environment.chain().next().is_none().then_some(name),
         }
@@ -207,6 +210,7 @@ impl Draft<'_> {
             Kind::Values => self.call_built_in("values", |draft| draft.row(object.fields())),
             Kind::String => self.sequence_object(value, Types::STRING, "string-copy"),
             Kind::Bytevector => self.sequence_object(value, Types::BYTEVECTOR, "bytevector-copy"),
+            _ if value.is_number() => self.put(Token::Datum(value)),
             Kind::Promise => self.promise(object),
             Kind::Parameter => {
                 let [value, converter] = [parameter::VALUE, parameter::CONVERTER];

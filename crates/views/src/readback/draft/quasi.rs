@@ -67,7 +67,7 @@ impl Draft<'_> {
         let (mut waiting, mut seen) = (vec![constant], FxHashSet::default());
         let known = self.quoted.len();
         while let Some(value) = waiting.pop().filter(|_| !self.elides()) {
-            if value.is_pointer() && !value.is_number() && seen.insert(value) {
+            if value.is_pointer() && seen.insert(value) {
                 self.quoted.extend(self.scene.can_tell_from_copy(value).then_some(value));
                 waiting.extend(value.as_pair().into_iter().flat_map(|it| [it.car(), it.cdr()]));
                 waiting.extend(value.as_kind(Kind::Vector).into_iter().flat_map(|it| it.fields()));

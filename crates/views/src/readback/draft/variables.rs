@@ -26,6 +26,8 @@ impl Draft<'_> {
         let binder = *self.binders.entry((variable, frame)).or_insert(next);
         if binder == next {
             self.graph.binders.push(self.binder_name(variable));
+            let is_private = self.variant().scope == Scoping::Dynamic && !self.is_dynamic(variable);
+            self.graph.private.extend(is_private.then_some(binder));
         }
         binder
     }
@@ -33,8 +35,10 @@ impl Draft<'_> {
     /// A variable that is not the program's.
     pub(super) fn new_binder(&mut self, name: Symbol) -> BinderId {
         let is_dynamic = self.variant().scope == Scoping::Dynamic;
+        let binder = BinderId(self.graph.binders.len() as u32);
         self.graph.binders.push(if is_dynamic { Symbol::new(&format!("{name}.0")) } else { name });
-        BinderId(self.graph.binders.len() as u32 - 1)
+        self.graph.private.extend(is_dynamic.then_some(binder));
+        binder
     }
 
     /// Whether a variable is written as its value.

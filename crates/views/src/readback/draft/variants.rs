@@ -1,15 +1,14 @@
-//! Writing a state as a program of an evaluator variant.
+//! Writing a state as a program of an evaluator variant. Dynamic scope has a file of its own.
 //!
 //! - By reference, a parameter is written as the variable that it is an alias of.
 //! - By name, it is written as its operand. By need, so it is, unless the operand is shared: then
 //!   that is a promise.
-//! - Under dynamic scope nothing is substituted. Each frame is a `let` around what it called.
 //! - The library is strict and lexical, so its code is written in ways that no variant changes.
 
-use substep_machine::{Closure, Control, Environment, Frames, Place, Thunk};
-use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
-use substep_runtime::{Object, Symbol, Value};
-use substep_syntax::tree::{Expression, NodeId, Target, VariableId};
+use substep_machine::{Closure, Environment, Place, Thunk};
+use substep_runtime::Value;
+use substep_runtime::variant::{Defines, Passing, Variant};
+use substep_syntax::tree::{Expression, LetStar, NamedLet, NodeId, Target, VariableId};
 
 use super::code::{Part, Partial};
 use super::template::Fill;
@@ -34,8 +33,18 @@ impl Draft<'_> {
             return Some(Token::Elision);
         }
         let id = self.entity(What::Object(value), Role::Operand);
-        self.graph[id].has_identity = self.variant().pass == Passing::Need;
+        let by_need = self.variant().pass == Passing::Need;
+        self.graph[id].has_identity = by_need;
+        self.graph[id].lifted |= by_need && self.may_return_twice(Thunk::of(value)?);
         Some(self.use_of(id))
+    }
+
+    /// Whether a continuation may enter an operand again. Its first value stands even then, so it
+    /// needs its promise however seldom it is used.
+    fn may_return_twice(&self, operand: Thunk) -> bool {
+        let code = &self.tree[operand.code()].expression;
+        self.scene.survey.reenters
+            && !matches!(code, Expression::Constant(_) | Expression::Lambda(_))
     }
 
     pub(super) fn place_token(&mut self, place: Place) -> Token {
@@ -119,7 +128,9 @@ impl Draft<'_> {
         if let Some(first) = Thunk::of(thunk).and_then(Thunk::value) {
             return self.template("(begin $0 $1)", &[result, Fill::Value(first)]);
         }
-        if self.place.within.is_some() {
+        if self.place.within.is_some()
+            || Thunk::of(thunk).is_some_and(|it| self.may_return_twice(it))
+        {
             self.lessons.learn(Lesson::Remember(thunk));
         }
         if !self.lessons.knows(Lesson::Remember(thunk)) {
@@ -197,6 +208,44 @@ impl Draft<'_> {
         });
     }
 
+    /// Likewise a library `let*`, from the binding that it has come to.
+    pub(super) fn strict_let_star(&mut self, partial: &Partial, form: &LetStar) {
+        let mut binders = Vec::new();
+        self.special_form("let", |draft| {
+            draft.list(|_| {});
+            let bindings = form.bindings.iter().enumerate().skip(partial.frame.progress);
+            for &(scope, _) in bindings.clone().map(|(_, binding)| binding) {
+                binders.push(draft.binder(draft.tree[scope].variables[0], Environment::GLOBAL));
+            }
+            draft.in_scope(&binders, |draft| {
+                for ((nth, &(_, value)), &binder) in bindings.zip(&binders) {
+                    let value = Fill::Part(partial.part(nth, value), partial.frame.environment);
+                    draft.template("(define $0 $1)", &[Fill::Token(Token::Binder(binder)), value]);
+                }
+                draft.expression(form.body, partial.frame.environment);
+            });
+        });
+    }
+
+    /// Likewise a library's named `let`, whose procedure is given values by `apply`.
+    pub(super) fn strict_named_let(&mut self, partial: &Partial, form: &NamedLet) {
+        let within = partial.frame.environment;
+        let name = self.binder(self.tree[form.scope].variables[0], Environment::GLOBAL);
+        let procedure = self.aside(|draft| {
+            draft.special_form("letrec", |draft| {
+                draft.in_scope(&[name], |draft| {
+                    let code = Fill::Part(Part::Code(form.procedure), within);
+                    let [binder, bound] =
+                        [Token::Binder(name), Token::Bound(name)].map(Fill::Token);
+                    draft.template("(($0 $1)) $2", &[binder, code, bound]);
+                });
+            });
+        });
+        let values = self.operands(partial, &form.values);
+        let values = self.aside(|draft| values.iter().for_each(|&value| draft.part(value, within)));
+        self.template("(apply $0 (list $1))", &[Fill::Tokens(&procedure), Fill::Tokens(&values)]);
+    }
+
     /// By reference, a value that is written as a name must not be taken for that variable.
     pub(super) fn unalias(&mut self, operator: Part, within: Environment, start: usize) {
         let is_name = match self.graph.tokens[start..] {
@@ -227,85 +276,6 @@ impl Draft<'_> {
                         self.may_be_users(Part::Value(operator, None), top.frame.environment)
                     })
             })
-    }
-
-    /// Whether a variable is the user's, and found by name when it is used.
-    pub(super) fn is_dynamic(&self, variable: VariableId) -> bool {
-        self.variant().scope == Scoping::Dynamic && !self.tree[self.tree[variable].scope].library
-    }
-
-    pub(super) fn dynamic_value(&self, variable: NodeId, within: Environment) -> Option<Value> {
-        let name = match self.tree[variable].expression {
-            Expression::Local(local) if self.tree[local.variable].introduced => {
-                let scope = self.tree[local.variable].scope;
-                return Some(within.chain().find(|frame| frame.scope() == scope)?.get(local.index));
-            }
-            Expression::Local(local) => self.tree[local.variable].name,
-            Expression::Global(global) => self.tree[global].name,
-            _ => return None,
-        };
-        let global = || self.scene.machine.expander.user_global(name).map(Place::Global);
-        Some(Place::named(self.tree, name, within, true).or_else(global)?.get(self.tree))
-    }
-
-    /// Under dynamic scope a variable captures by name alone, so one that the user did not write
-    /// gets a name that is all its own.
-    pub(super) fn binder_name(&self, id: VariableId) -> Symbol {
-        let variable = &self.tree[id];
-        if self.variant().scope == Scoping::Lexical || self.is_dynamic(id) && !variable.introduced {
-            return variable.name;
-        }
-        Symbol::new(&format!("{}.{}", variable.name, id.0))
-    }
-
-    /// Opens a `let` for each frame of a dynamic environment that the text is not yet inside, and
-    /// returns how many.
-    pub(super) fn open_dynamic_frames(&mut self, environment: Environment) -> usize {
-        if self.variant().scope == Scoping::Lexical {
-            return 0;
-        }
-        let is_users = |frame: &Environment| !self.tree[frame.scope()].library;
-        let chain = environment.chain().take_while(is_users);
-        let mut frames: Vec<_> =
-            chain.take_while(|frame| !self.place.open_frames.contains(frame)).collect();
-        self.place.open_frames.extend(&frames);
-        if self.elides() && frames.len() > 100 {
-            frames.truncate(100);
-            self.put(Token::Elision);
-        }
-        frames.into_iter().rev().filter(|&frame| self.open_dynamic_frame(frame)).count()
-    }
-
-    fn open_dynamic_frame(&mut self, frame: Environment) -> bool {
-        let mut variables = self.tree[frame.scope()].variables.clone();
-        variables.retain(|&variable| frame.get(self.tree[variable].index) != Value::UNASSIGNED);
-        let names: Vec<Symbol> =
-            variables.iter().map(|&variable| self.binder_name(variable)).collect();
-        if variables.is_empty() {
-            return false;
-        }
-        self.place.top_level = false;
-        self.graph.tokens.extend([Token::Open, Token::keyword("let"), Token::Open]);
-        for (at, &variable) in
-            variables.iter().enumerate().filter(|&(at, _)| !names[at + 1..].contains(&names[at]))
-        {
-            let value = frame.get(self.tree[variable].index);
-            self.list(|draft| {
-                draft.put(Token::Free(names[at]));
-                if !value.is_missing() {
-                    draft.part(Part::Value(value, None), Environment::GLOBAL);
-                }
-            });
-            if self.place.within.is_some()
-                && self.scene.is_assigned_by_name(self.tree[variable].name)
-            {
-                self.mark_unfaithful(
-                    "a continuation shares a dynamically scoped variable that is assigned",
-                );
-            }
-        }
-        self.put(Token::Close);
-        true
     }
 
     /// With sequential definitions, the variable that a name means until it is defined, if that
@@ -364,50 +334,5 @@ impl Draft<'_> {
         outer
             .inspect(|outer| self.variable_value(id, outer.past_alias(self.tree).get(self.tree)))
             .is_some()
-    }
-
-    /// Under dynamic scope a continuation shares its `let`s with the stack, so a copy of its text
-    /// will not do. If it is still part of the stack, it is captured anew where it ends.
-    pub(super) fn continuation_in_place(&mut self, k: Object) -> bool {
-        if self.variant().scope == Scoping::Lexical {
-            return false;
-        }
-        let (own, mut stack) =
-            (Frames::of_continuation(self.scene.heap(), k), self.scene.machine.frames());
-        let depth = own.len();
-        let is_returning = matches!(self.scene.machine.control(), Control::Return(_));
-        if depth + usize::from(is_returning) > stack.len() {
-            return false;
-        }
-        stack.keep_outermost(depth);
-        let in_place = own.eq(stack);
-        if in_place {
-            self.lessons.learn(Lesson::Capture(depth));
-            let captured = self.helper(What::Captured(depth), Role::Expression, "captured");
-            self.template("(lambda ?results (apply ~0 ?results))", &[Fill::Token(captured)]);
-        }
-        in_place
-    }
-
-    /// Opens the `call/cc` that such a continuation needs at this depth, if one does. Returns how
-    /// many parentheses that leaves open.
-    pub(super) fn open_capture(&mut self, depth: usize) -> usize {
-        if self.place.within.is_some() || !self.lessons.knows(Lesson::Capture(depth)) {
-            return 0;
-        }
-        self.place.top_level = false;
-        let captured = self.helper(What::Captured(depth), Role::Expression, "captured");
-        self.template("(call/cc (lambda (?k) (set! $0 ?k)", &[Fill::Token(captured)]);
-        2
-    }
-
-    /// A continuation's argument must outlast the jump, and a dynamic binding would not.
-    pub(super) fn carry(&mut self, binder: BinderId) -> Token {
-        if self.variant().scope == Scoping::Lexical {
-            return Token::Bound(binder);
-        }
-        let carried = self.helper(What::Carried, Role::Expression, "carried");
-        self.template("(set! $0 $1)", &[Fill::Token(carried), Fill::Token(Token::Bound(binder))]);
-        carried
     }
 }
