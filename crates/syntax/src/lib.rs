@@ -19,6 +19,7 @@ mod top_level;
 mod transformer;
 pub mod tree;
 
+pub use advice::habits::is_operator;
 pub use engine::{Engine, evaluator};
 pub use expander::{Expander, Saved, Setup};
 pub use imported::{ImportedMacro, Private};

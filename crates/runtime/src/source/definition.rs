@@ -24,7 +24,7 @@ impl Sources {
 }
 
 impl Runtime {
-    pub(crate) fn signature(&self, procedure: Value) -> Option<Signature> {
+    pub fn signature(&self, procedure: Value) -> Option<Signature> {
         let object = procedure.as_object()?;
         let node = match object.kind() {
             Kind::Closure => object.get(closure::CODE).as_index()?,

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
 use substep_runtime::{Error, ErrorKind};
-use substep_syntax::Engine;
+use substep_syntax::{Engine, is_operator};
 
 use super::editor::LineEditor;
 use super::scan::{self, Splitter};
@@ -107,6 +107,10 @@ impl Input {
                 // The end of the datum's line is no input for the program.
                 let rest = &text[datum.end..];
                 let (line, others) = rest.split_once('\n').unwrap_or((rest, ""));
+                if is_in_other_notation(&text[datum.clone()], line) {
+                    self.console.unread(others);
+                    return Ok(text[datum].to_owned() + line);
+                }
                 self.console.unread(if scan::start(line).is_none() { others } else { rest });
                 return Ok(text[datum].to_owned());
             }
@@ -137,6 +141,12 @@ impl Input {
             Error::new(kind, format!("cannot read the input: {}", describe(&error)))
         })
     }
+}
+
+/// Whether a line is like `f(x)` or `1 + 2`. It is then one entry, so that a hint can speak of it.
+fn is_in_other_notation(first: &str, rest: &str) -> bool {
+    let is_infix = rest.split_whitespace().next().is_some_and(is_operator);
+    !first.ends_with(')') && (is_infix || rest.starts_with('(')) && scan::is_closed(rest)
 }
 
 fn command_name(text: &str) -> Option<&str> {

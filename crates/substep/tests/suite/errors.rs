@@ -89,6 +89,7 @@ fn a_beginners_slip_gets_its_own_hint() {
         ("(define (f x) (return x)) (f 1)", "Scheme has no return"),
         ("(car (cdr (cons-stream 1 '())))", "use stream-cdr"),
         ("(stream-car (list 1))", "cons-stream"),
+        ("(stream-cdr (list 1 2))", "cons-stream"),
         ("(= 'a 'b)", "with eq?"),
         ("(= \"a\" \"b\")", "string=?"),
         ("(car '())", "null?"),
@@ -114,6 +115,7 @@ fn a_legal_slip_draws_one_warning() {
         ("(define (small? x) #t) (define (f x) (cond (small? x)))", "((small? x) result)"),
         ("(define (f x) x + 1)", "(+ x 1)"),
         ("(define (f x) (cond (x x * 2)))", "(* x 2)"),
+        ("1 + 2", "(+ 1 2)"),
         ("(define (f) newline())", "write (newline), not newline()"),
     ] {
         let outcome = run(source, "machine");
@@ -141,6 +143,13 @@ fn a_transformer_that_goes_wrong_is_explained() {
         ("(define-macro (m x) (+ x 1)) (m (f))", 1, "while a use of m was expanded"),
         ("(define-macro (m) (lambda () 1)) (m)", 1, "which is not code"),
         ("(define n 1) (define-macro (m) n) (set! n 2) (m)", 1, "n, which has changed"),
+        ("(define (f) 1) (define-macro (m) (f)) (set! f (lambda () 2)) (m)", 1, "f, which has"),
+        (
+            "(define t (make-equal-hash-table)) (define-macro (m) (hash-table-ref/default t 1 0)) (hash-table-set! t 1 1) (m)",
+            1,
+            "t, which has",
+        ),
+        ("(define-macro (m x) x) (m)", 1, "m takes 1 argument"),
         ("(define-syntax m (er-macro-transformer 1)) (m)", 1, "must be a procedure"),
         ("(define-macro (m) (let spin () (spin))) (m)", 3, "does too much work"),
         ("(define-macro (m) '(m)) (m)", 3, "--max-"),

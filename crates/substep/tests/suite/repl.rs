@@ -156,3 +156,9 @@ fn bare_words_say_what_to_type() {
     assert_eq!(repl("exit quit (quit)").success().matches("(exit)").count(), 3);
     assert_eq!(repl("(define help 1) (define (quit) 2) help (quit)").success(), "1\n2\n");
 }
+
+#[test]
+fn a_line_in_another_languages_notation_gets_a_hint() {
+    repl("square(3)\n").assert_fails(0, "write (square 3)");
+    repl("1 + 2\n").assert_fails(0, "the operator goes first");
+}

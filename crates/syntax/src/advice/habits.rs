@@ -2,9 +2,14 @@
 
 use substep_runtime::{Runtime, Span};
 
-const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
+pub(crate) const OPERATOR_FIRST: &str =
+    "the operator goes first, in parentheses: (+ 1 2), not 1 + 2";
 /// Longer code is not quoted in a hint.
 const LONGEST_QUOTED: usize = 30;
+
+pub fn is_operator(word: &str) -> bool {
+    ["+", "-", "*", "/", "=", "<", ">", "<=", ">="].contains(&word)
+}
 
 /// The code at a span, if it is short.
 pub(crate) fn short_text(runtime: &Runtime, span: Span) -> Option<&str> {
@@ -13,7 +18,7 @@ pub(crate) fn short_text(runtime: &Runtime, span: Span) -> Option<&str> {
 
 /// Finds an operator between two other parts on one line, and says how to write the three.
 pub(crate) fn infix(runtime: &Runtime, parts: &[Span]) -> Option<(Span, String)> {
-    let is_operator = |span| runtime.sources.text(span).is_some_and(|it| OPERATORS.contains(&it));
+    let is_operator = |span: Span| runtime.sources.text(span).is_some_and(is_operator);
     let is_on_one_line = |left: Span, right: Span| {
         let between = runtime.sources.text(Span { start: left.end, end: right.start, ..left });
         left.source == right.source && between.is_some_and(|text| !text.contains('\n'))
@@ -28,7 +33,7 @@ pub(crate) fn infix(runtime: &Runtime, parts: &[Span]) -> Option<(Span, String)>
         [Some(left), Some(operator), Some(right)] => {
             format!("the operator goes first, in parentheses: ({operator} {left} {right})")
         }
-        _ => "the operator goes first, in parentheses: (+ 1 2), not 1 + 2".to_owned(),
+        _ => OPERATOR_FIRST.to_owned(),
     };
     Some((operator, hint))
 }

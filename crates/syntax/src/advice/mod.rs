@@ -30,9 +30,7 @@ impl Expander {
             Problem::Unbound(name) => self.advise_unbound(runtime, *name, node),
             Problem::Unassigned(name) => Some(self.advise_unassigned(*name, node)),
             Problem::NotAProcedure => self.advise_operator(runtime, node, call),
-            Problem::WrongType { expected, found } => self
-                .advise_operand(runtime, *found, node)
-                .or_else(|| values::advise_value(runtime, expected, *found, call)),
+            Problem::WrongType { found, .. } => self.advise_operand(runtime, *found, node),
             Problem::Arity { .. } => self.advise_arity(runtime, node),
             _ => None,
         };
@@ -41,7 +39,13 @@ impl Expander {
             Problem::WrongType { .. } | Problem::Arity { .. } | Problem::NotAProcedure
         );
         let inside = self.advise_library_call(node, call).filter(|_| is_about_arguments);
-        inside.or(hint).into_iter().collect()
+        let about_value = match problem {
+            Problem::WrongType { expected, found } => {
+                values::advise_value(runtime, expected, *found, call, inside.is_some())
+            }
+            _ => None,
+        };
+        inside.or(hint).into_iter().chain(about_value).collect()
     }
 
     /// The failing call is not the one that the user wrote, but one that the library made for it.

@@ -2,12 +2,16 @@
 
 use substep_runtime::{Kind, Runtime, Value, printer};
 
+const NO_STREAM: &str = "a stream is made with cons-stream, not with cons or list";
+
+/// `in_library` says that a built-in made the call for the program.
 /// `call` is the failing operator and its arguments, and `expected` what the operator needed.
 pub(super) fn advise_value(
     runtime: &Runtime,
     expected: &str,
     found: Value,
     call: &[Value],
+    in_library: bool,
 ) -> Option<String> {
     let operator = printer::procedure_name(runtime, *call.first()?)?.name();
     let is_selector =
@@ -17,6 +21,8 @@ pub(super) fn advise_value(
         "the cdr of a stream is a promise: use stream-cdr, not cdr, to get the rest of a stream"
     } else if is_stream(found) && expected == "a list" {
         "that is a stream, not a list: use the stream- procedures, or stream-head to get a list"
+    } else if in_library {
+        (expected == "a promise" && found.list_length().is_some()).then_some(NO_STREAM)?
     } else if operator == "=" {
         comparison_for(found)?
     } else if is_selector && found.is_null() {
@@ -24,7 +30,7 @@ pub(super) fn advise_value(
     } else if operator == "stream-car" && found.is_null() {
         "the stream has run out: test for that with stream-null? before taking it apart"
     } else if operator == "stream-car" && found.is_pair() {
-        "a stream is made with cons-stream, not with cons or list"
+        NO_STREAM
     } else {
         return None;
     };

@@ -85,6 +85,7 @@ impl Expansion<'_> {
         form: &Form,
         environment: Environment,
     ) -> Result<NodeId> {
+        self.check_top_level(form);
         let home = match self.environments().scope(environment) {
             Some(_) => Home::Captured(environment),
             None => Home::Top(environment.top),

@@ -181,8 +181,16 @@ impl Expansion<'_> {
         let Some((identifier, Initial::Value(procedure))) = Initial::parse(&operands, span) else {
             return Err(it.needs("a name, parameters and a body", it.form));
         };
-        let maker = Form::new(Shape::Identifier(Name::built_in("lisp-macro-transformer")), span);
-        self.define_keyword(it, &identifier, &Form::list(vec![maker, procedure], span), body)
+        let word = |name| Form::new(Shape::Identifier(Name::built_in(name)), span);
+        let procedure = match &operands[..] {
+            // With the macro's name, for the error if a use has too few operands.
+            [header, ..] if header.split().is_some_and(|(name, _)| name.name().is_some()) => {
+                Form::list([&[word("named-lambda")], &operands[..]].concat(), span)
+            }
+            _ => procedure,
+        };
+        let transformer = Form::list(vec![word("lisp-macro-transformer"), procedure], span);
+        self.define_keyword(it, &identifier, &transformer, body)
     }
 
     fn define_keyword(

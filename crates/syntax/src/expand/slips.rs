@@ -3,10 +3,11 @@
 use substep_runtime::{Error, ErrorKind, PrimitiveId, Span};
 
 use super::Expansion;
-use crate::advice::habits::{infix, outside_parentheses, short_text};
+use crate::advice::habits::{OPERATOR_FIRST, infix, is_operator, outside_parentheses, short_text};
 use crate::environment::{Environment, Found};
 use crate::form::Form;
 
+const STANDS_ALONE: &str = "this operator stands alone, and is not applied";
 const COMPARISONS: [&str; 6] = ["=", "<", ">", "<=", ">=", "not"];
 
 impl Expansion<'_> {
@@ -32,7 +33,7 @@ impl Expansion<'_> {
             return;
         }
         if let Some((operator, hint)) = self.infix_among(items) {
-            self.warn(&items[0], operator, "this operator stands alone, and is not applied", hint);
+            self.warn(&items[0], operator, STANDS_ALONE, hint);
         }
         for [name, list] in items.array_windows() {
             if let Some(word) = name.word()
@@ -45,6 +46,25 @@ impl Expansion<'_> {
                     hint,
                 );
             }
+        }
+    }
+
+    /// `1 + 2` at a top level, where each of the three is a form of its own.
+    pub(super) fn check_top_level(&mut self, form: &Form) {
+        let span = form.span();
+        let source =
+            self.runtime.sources.find(span.source).filter(|_| form.word().is_some_and(is_operator));
+        let Some((before, after)) = source.and_then(|source| {
+            Some((source.text.get(..span.start as usize)?, source.text.get(span.end as usize..)?))
+        }) else {
+            return;
+        };
+        let ends_operand = |it: char| it.is_alphanumeric() || it == ')';
+        let starts_operand = |it: char| it.is_alphanumeric() || it == '(';
+        if before.trim_end_matches(' ').ends_with(ends_operand)
+            && after.trim_start_matches(' ').starts_with(starts_operand)
+        {
+            self.warn(form, span, STANDS_ALONE, OPERATOR_FIRST.into());
         }
     }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_runtime::evaluator::Evaluator;
+use substep_runtime::hash_table::Table;
 use substep_runtime::host::Transcript;
 use substep_runtime::printer::{self, Manner};
 use substep_runtime::variant::Variant;
@@ -172,17 +173,23 @@ impl Expansion<'_> {
 
     /// A transformer would not see such a change, so it is refused and not quietly missed.
     fn check_unchanged(&mut self, phase: &Phase, code: &Form) -> Result<()> {
+        // A definition in the form that is being expanded has yet to run.
+        let pending = self.defined_names();
         let bindings = &self.environments().top(phase.top).bindings;
         let has_changed = |name: &Symbol| match bindings.get(&Name::plain(*name)) {
             Some(&Binding::Global(global)) => {
                 let value = self.expander.tree[global].slot.get();
+                let tree = &self.expander.tree;
+                let is_built_in =
+                    tree[global].built_in.is_some_and(|it| tree[it].slot.get() == value);
                 !value.is_missing()
-                    && !value.is_procedure()
+                    && !is_built_in
                     && text(self.runtime, value) != phase.first_values[name]
             }
             _ => false,
         };
-        let changed = phase.first_values.keys().copied().filter(has_changed);
+        let changed = phase.first_values.keys().copied().filter(|name| !pending.contains(name));
+        let changed = changed.filter(has_changed);
         let Some(name) = changed.min_by_key(|name| name.name()) else { return Ok(()) };
         let message = format!("a macro needs {name}, which has changed since it was defined");
         Err(syntax_error(message, code)
@@ -190,8 +197,16 @@ impl Expansion<'_> {
     }
 }
 
+/// What can be compared of two values in different heaps.
 fn text(runtime: &Runtime, value: Value) -> String {
-    printer::abridged(runtime, value, Manner::Write, COMPARED_BYTES)
+    if value.is_procedure() {
+        let signature = runtime.signature(value).filter(|signature| !signature.library);
+        return format!("{:?}", signature.map(|signature| signature.span));
+    }
+    match Table::from_value(value) {
+        Some(table) => format!("a table of {}", table.count()),
+        None => printer::abridged(runtime, value, Manner::Write, COMPARED_BYTES),
+    }
 }
 
 fn definition(keyword: &str, name: Symbol, value: Datum) -> Datum {

@@ -1,0 +1,1 @@
+(define (here name) (file-exists? name))

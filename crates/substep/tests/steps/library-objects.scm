@@ -1,0 +1,6 @@
+(define vowels (char-set-union (char-set #\a) (string->char-set "eiou")))
+(define (count-in set text) (string-count text set))
+(write (list (count-in vowels "table") (count-in char-set:numeric "r7rs")))
+(define table (make-1d-table))
+(1d-table/put! table vowels condition-type:error)
+(write (list (hash-table? table) (eq? (1d-table/get table vowels #f) condition-type:error)))
