@@ -15,6 +15,8 @@ const LEAST_READINGS: u64 = 4;
 const MOST_GROWTH: f64 = 1000.0;
 const ROW_SECONDS: (f64, f64) = (0.2, 1.0);
 const TABLE_SECONDS: f64 = 4.0;
+/// A program that reads the clock more often is polling it, and waits no longer than a short row.
+const MOST_READINGS: u64 = 5000;
 /// About the longest that getting hot takes. `runtime` counts the first such wait as compiling.
 const BRIEF_SECONDS: f64 = 0.002;
 
@@ -32,12 +34,13 @@ impl Pace {
     /// Whether something that has got hot should stay in the interpreter for now.
     pub fn holds_back(&mut self, readings: Readings, now: f64) -> bool {
         let row = (readings.longest_interval * MOST_GROWTH).clamp(ROW_SECONDS.0, ROW_SECONDS.1);
+        let table = if readings.count > MOST_READINGS { ROW_SECONDS.0 } else { TABLE_SECONDS };
         *self = match *self {
             Pace::Undecided if readings.count == 0 => Pace::Undecided,
             _ if readings.count < LEAST_READINGS || now - readings.latest > row => Pace::Free,
             Pace::Undecided if is_first_real_work(readings, now) => Pace::Free,
             Pace::Undecided => Pace::Steady(now),
-            Pace::Steady(since) if now - since < TABLE_SECONDS => *self,
+            Pace::Steady(since) if now - since < table => *self,
             _ => Pace::Free,
         };
         matches!(self, Pace::Steady(_))
@@ -65,7 +68,7 @@ impl Context {
             (Pace::Undecided, Pace::Free) if timing < BRIEF_SECONDS => {
                 self.runtime.readings.compiling += timing.max(0.0);
             }
-            (Pace::Steady(_), _) => self.runtime.warnings.push(
+            (Pace::Steady(_), _) if readings.count <= MOST_READINGS => self.runtime.warnings.push(
                 Error::new(ErrorKind::Run, "this program's later timings are of much faster code")
                     .hint(
                         "it ran for long enough to be compiled; --engine machine keeps one speed",
@@ -108,9 +111,12 @@ mod tests {
 
     #[test]
     fn a_long_row_or_a_long_table_ends_the_wait_for_good() {
-        for (readings, now) in
-            [(read(9, 2.0, 0.0001), 2.3), (read(9, 2.0, 0.5), 3.1), (read(999, 7.0, 0.1), 7.001)]
-        {
+        for (readings, now) in [
+            (read(9, 2.0, 0.0001), 2.3),
+            (read(9999, 2.3, 0.0001), 2.3),
+            (read(9, 2.0, 0.5), 3.1),
+            (read(999, 7.0, 0.1), 7.001),
+        ] {
             let mut pace = Pace::default();
             assert!(pace.holds_back(read(8, 2.0, 0.0001), 2.001));
             assert!(!pace.holds_back(readings, now));
