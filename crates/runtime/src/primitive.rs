@@ -94,6 +94,8 @@ pub struct Primitive {
     /// Whether it can make a symbol that the program's text does not hold, which `eval` may then
     /// take for the name of any variable.
     pub makes_symbols: bool,
+    /// Whether it can tell how far a promise or a stream has been forced, as whatever prints can.
+    pub sees_forcing: bool,
 }
 
 /// As `most`: any number of arguments.
@@ -102,7 +104,16 @@ pub const MANY: usize = usize::MAX;
 impl Primitive {
     const fn new(name: &'static str, least: usize, most: usize, action: Action) -> Primitive {
         let (mutates, compares) = (Types::empty(), Types::empty());
-        Primitive { name, least, most, action, mutates, compares, makes_symbols: false }
+        Primitive {
+            name,
+            least,
+            most,
+            action,
+            mutates,
+            compares,
+            makes_symbols: false,
+            sees_forcing: false,
+        }
     }
 
     pub const fn pure(name: &'static str, least: usize, most: usize, run: Function) -> Primitive {
@@ -130,6 +141,11 @@ impl Primitive {
     /// It can tell apart all that `eq?` can.
     pub const fn comparing_identity(self) -> Primitive {
         self.comparing(Types::all())
+    }
+
+    pub const fn seeing_forcing(mut self) -> Primitive {
+        self.sees_forcing = true;
+        self
     }
 
     pub const fn making_symbols(mut self) -> Primitive {

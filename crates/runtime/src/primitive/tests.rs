@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::*;
 use crate::hash_table::{Equivalence, Table};
 use crate::host::{Sink, Transcript};
+use crate::layout::promise::{DELAYED, FORCED};
 use crate::{Host, Kind, Settings, Symbol, printer, record};
 
 /// A name that no primitive has any reason to know.
@@ -232,7 +233,35 @@ fn understatements(primitive: &Primitive) -> Vec<String> {
         let has_effect = shared.asked_world || !changed.is_empty() || copied.seen != again.seen;
         check(is_pure && has_effect, "is not pure".to_owned());
     }
+    // The library's `force` is made of private primitives, and the read-back knows it by name.
+    if !primitive.sees_forcing
+        && !primitive.name.starts_with("%promise")
+        && sees_forcing(primitive, run)
+    {
+        found.push("sees forcing".to_owned());
+    }
     found.into_iter().map(|what| format!("{} {what}", primitive.name)).collect()
+}
+
+/// Whether a primitive shows any difference between a promise that is forced and one that is not.
+fn sees_forcing(primitive: &Primitive, run: Function) -> bool {
+    let mut bench = Bench::new();
+    let mut rows = rows(primitive).into_iter();
+    rows.any(|row| {
+        let [forced, delayed, again] = [FORCED, DELAYED, DELAYED].map(|state| {
+            let heap = &mut bench.runtime.heap;
+            let promise = heap.object(Kind::Promise, &[state, Value::fixnum(7)]).into();
+            let argument = |&sample: &Sample| bench.argument(sample, Types::empty(), Some(promise));
+            let arguments: Vec<Value> = row.iter().map(argument).collect();
+            let result = run(&mut bench.runtime, &arguments).ok();
+            // A result that holds the promise itself has seen nothing.
+            let told = reachable(result.as_slice()).into_iter();
+            let told = told.filter(|it| !it.is_pointer() || it.is(Kind::String));
+            let told: Vec<_> = told.map(|it| printer::write(&bench.runtime, it)).collect();
+            (told, bench.printed.take())
+        });
+        forced != delayed && delayed == again
+    })
 }
 
 /// Whether the difference is still there when each call is the first of its run.
@@ -246,7 +275,9 @@ fn no_primitive_does_more_than_its_entry_says() {
     let trusts = |it: &Primitive| matches!(it.name, "%make-record-type" | "%record-procedure");
     let primitives = PrimitiveId::all().map(PrimitiveId::get).filter(|it| !trusts(it));
     let found: Vec<_> = primitives.flat_map(understatements).collect();
-    assert!(found.is_empty(), "{found:#?}");
+    let remedy =
+        "add .comparing(…), .mutating(…), .making_symbols() or .seeing_forcing(), or use `effect`";
+    assert!(found.is_empty(), "{found:#?}: {remedy}");
 }
 
 /// What a table can tell apart is settled when it is made.
@@ -284,6 +315,7 @@ fn an_entry_that_says_too_little_is_found_out() {
     assert!(stripped("bytevector-fill!").contains("changes Types(BYTEVECTOR)"));
     assert_eq!(stripped("string->symbol"), "string->symbol makes symbols");
     assert_eq!(stripped("real-time"), "real-time is not pure");
+    assert_eq!(stripped("promise-forced?"), "promise-forced? sees forcing");
     assert_eq!(stripped("append"), "");
 }
 

@@ -24,7 +24,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         let report = condition::report(runtime, condition(given[0])?);
         runtime.check_printed(&report)?;
         Ok(runtime.heap.string(&report))
-    }),
+    })
+    .seeing_forcing(),
     Primitive::pure("access-condition", 2, 2, access),
     Primitive::pure("assert", 1, MANY, |_, given| match given[0] {
         Value::FALSE => Err(Fault::other("Assertion failed:", given)),

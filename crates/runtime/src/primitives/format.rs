@@ -11,7 +11,8 @@ use crate::primitive::MANY;
 use crate::printer::{self, Manner};
 use crate::{Fault, Kind, Number, Primitive, Runtime, Value};
 
-pub(super) const PRIMITIVES: &[Primitive] = &[Primitive::effect("format", 1, MANY, format)];
+pub(super) const PRIMITIVES: &[Primitive] =
+    &[Primitive::effect("format", 1, MANY, format).seeing_forcing()];
 
 fn format(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let (destination, control, arguments) = match given {

@@ -8,17 +8,22 @@ use crate::printer::{Manner, pretty};
 use crate::{Primitive, Runtime, Types, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    Primitive::effect("display", 1, 2, |runtime, given| print(runtime, given, Manner::Display)),
-    Primitive::effect("write", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
+    Primitive::effect("display", 1, 2, |runtime, given| print(runtime, given, Manner::Display))
+        .seeing_forcing(),
+    Primitive::effect("write", 1, 2, |runtime, given| print(runtime, given, Manner::Write))
+        .seeing_forcing(),
     Primitive::effect("write-shared", 1, 2, |runtime, given| print(runtime, given, Manner::Shared))
+        .seeing_forcing()
         .comparing(Types::PAIR.union(Types::VECTOR).union(Types::RECORD)),
     // The report lets it loop forever on a cycle. Labels are more use.
-    Primitive::effect("write-simple", 1, 2, |runtime, given| print(runtime, given, Manner::Write)),
+    Primitive::effect("write-simple", 1, 2, |runtime, given| print(runtime, given, Manner::Write))
+        .seeing_forcing(),
     Primitive::effect("write-line", 1, 2, |runtime, given| {
         print(runtime, given, Manner::Write)?;
         newline(runtime, &given[1..])
-    }),
-    Primitive::effect("pp", 1, 2, pretty_print),
+    })
+    .seeing_forcing(),
+    Primitive::effect("pp", 1, 2, pretty_print).seeing_forcing(),
     Primitive::effect("newline", 0, 1, newline),
     Primitive::effect("fresh-line", 0, 1, |runtime, given| {
         let port = textual(runtime, given.first())?;

@@ -12,7 +12,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::pure("promise-forced?", 1, 1, |_, given| {
         Ok((promise::expect(given[0])?.get(STATE) == FORCED).into())
-    }),
+    })
+    .seeing_forcing(),
     Primitive::pure("%promise-thunk", 1, 1, |_, given| {
         let promise = promise::expect(given[0])?;
         Ok(if promise.get(STATE) == FORCED { Value::FALSE } else { promise.get(CONTENT) })

@@ -16,7 +16,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("string", 0, MANY, |runtime, given| {
         let text = joined_text(runtime, given)?;
         Ok(runtime.heap.string(&text))
-    }),
+    })
+    .seeing_forcing(),
     Primitive::pure("string-length", 1, 1, |_, given| Ok(Value::index(string(given[0])?.len()))),
     Primitive::pure("string-ref", 2, 2, |runtime, given| {
         let characters = runtime.heap.characters(string(given[0])?);

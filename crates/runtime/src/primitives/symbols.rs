@@ -28,7 +28,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         make(runtime, Symbol::new, name)
     })
     .making_symbols(),
-    Primitive::pure("symbol", 0, MANY, joined).making_symbols(),
+    Primitive::pure("symbol", 0, MANY, joined).seeing_forcing().making_symbols(),
     Primitive::pure("symbol-append", 0, MANY, |runtime, given| {
         given.iter().try_for_each(|&part| symbol(part).map(drop))?;
         joined(runtime, given)

@@ -39,6 +39,8 @@ pub struct Survey {
     pub has_effects: bool,
     /// Whether the program may run code that the survey has not seen.
     pub evaluates: bool,
+    /// Whether it may find out how far a promise or a stream has been forced.
+    pub sees_forcing: bool,
 
     /// The names by which procedures refer to `eval`, and `None` for any other way to reach it.
     evaluators: FxHashSet<Option<Symbol>>,
@@ -155,7 +157,7 @@ impl Survey {
     fn conclude(&mut self) {
         self.compared |= self.comparisons.settle(self.expander.tree(), &self.assigned);
         if self.evaluates {
-            (self.compared, self.mutable) = (Types::all(), Types::all());
+            (self.compared, self.mutable, self.sees_forcing) = (Types::all(), Types::all(), true);
             self.reenters |= ["call/cc", "call-with-current-continuation", "amb"]
                 .iter()
                 .any(|name| self.uses(Symbol::new(name)));
@@ -186,7 +188,7 @@ impl Survey {
     pub fn is_assigned(&self, name: Symbol) -> bool {
         self.assigned.contains(&name)
             || self.evaluates && self.quoted.contains(&name)
-            || self.names_anything && self.uses(name)
+            || self.names_anything
     }
 
     /// The last form that defines the name, as a variable or a macro.

@@ -157,6 +157,7 @@ impl Survey {
             if let Some(primitive) = tree[global].slot.get().as_primitive().map(|id| id.get()) {
                 self.mutable |= primitive.mutates;
                 self.compared |= primitive.compares;
+                self.sees_forcing |= primitive.sees_forcing;
                 self.makes_symbols |= primitive.makes_symbols;
                 self.reenters |= matches!(primitive.action, Action::Control(Control::CallCc));
                 if let Action::Control(Control::Eval) = primitive.action {

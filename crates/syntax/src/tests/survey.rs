@@ -86,6 +86,12 @@ fn a_comparison_sees_what_its_entry_says() {
 }
 
 #[test]
+fn whatever_prints_sees_how_far_a_stream_has_been_forced() {
+    assert!(survey("(display s)").sees_forcing && survey("(write-to-string s)").sees_forcing);
+    assert!(!survey("(stream-ref (stream-map f s) 3) (force p) (newline)").sees_forcing);
+}
+
+#[test]
 fn eval_of_symbols_that_the_program_makes_may_assign_anything() {
     let is_assigned =
         |rest| survey(&format!("(define (g) 1) {rest}")).is_assigned(Symbol::new("g"));
