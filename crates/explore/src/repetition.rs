@@ -19,7 +19,9 @@ use substep_views::Stepper;
 
 /// How many words of states may be listed at the start of a form, and for each look after that.
 const FIRST_ALLOWANCE: usize = 1 << 16;
-const ALLOWANCE_PER_LOOK: usize = 16;
+const ALLOWANCE_PER_LOOK: usize = 3;
+/// How many pending frames a glance takes in.
+const FRAMES_GLANCED_AT: usize = 4;
 /// What is remembered is forgotten when it comes to this many glances, or words.
 const MOST_GLANCES: usize = 1 << 16;
 const MOST_WORDS: usize = 1 << 22;
@@ -66,13 +68,14 @@ impl Repetitions {
     }
 }
 
-/// A hash of the next redex, which equal states share. A form that has finished has none.
+/// A hash of the next redex and what is nearest to it, which equal states share. A form that has finished has none.
 fn glance(machine: &Machine) -> Option<u64> {
     let (node, environment) = machine.place()?;
     let mut hasher = FxHasher::default();
     (node, machine.frames().len(), machine.effects()).hash(&mut hasher);
     let frame = environment.chain().take(1).flat_map(|frame| variables(machine, frame));
-    for value in machine.application().iter().copied().chain(frame) {
+    let waiting = machine.frames().take(FRAMES_GLANCED_AT).flat_map(|pending| pending.values);
+    for value in machine.application().iter().chain(waiting).copied().chain(frame) {
         let value = value.as_pair().map_or(value, |pair| pair.car());
         (!value.is_pointer()).then_some(value).hash(&mut hasher);
     }
