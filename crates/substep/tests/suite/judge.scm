@@ -1,14 +1,17 @@
 ;; Runs many programs in one MIT Scheme process, each in a new environment.
 ;;
-;; batch.txt holds groups of programs that share most of their text. A group is a vector of strings
-;; that hold forms, and then a list with one entry for each program: the numbers of its strings.
-;; Reading and expanding take most of the time, so where a number is in a list of its own, as in (3),
-;; that is done only once. For each program, outputs.txt gets what it printed and then a NUL.
+;; batch.txt holds groups of programs that share most of their text. A group is a vector of texts,
+;; and then a list with one entry for each program: the numbers of its texts. A text is a list of
+;; forms, or a string if it must be read afresh for each use. Expanding takes most of the time, so
+;; where a number is in a list of its own, as in (3), that is done only once.
+;;
+;; For each program, outputs.txt gets what it printed and then a NUL.
 
 (define (run-group texts programs outputs)
   (define expanded (make-vector (vector-length texts) #f))
   (define (forms number)
-    (read (open-input-string (string-append "(" (vector-ref texts number) "\n)"))))
+    (let ((text (vector-ref texts number)))
+      (if (string? text) (read (open-input-string (string-append "(" text "\n)"))) text)))
   ;; The forms of a part, each as a procedure that runs it in an environment.
   (define (actions part)
     (cond ((not (pair? part))

@@ -34,18 +34,26 @@ fn group_text(programs: &[&str]) -> String {
     let (mut texts, mut entries) = (Vec::new(), String::new());
     let mut numbers = HashMap::new();
     for program in programs {
-        let has_macros = program.contains("define-syntax");
+        // Such as `(define-syntax name`, or a use of a macro that makes one.
+        let definers = program.split("(define-").skip(1);
+        let macros: Vec<&str> = definers.filter_map(|it| it.split_whitespace().nth(1)).collect();
+        let mutates = program.replace("(set! ", "").replace("#!", "").contains('!');
         entries.push('(');
         for form in top_level_forms(program) {
-            let number = *numbers.entry(form).or_insert_with(|| {
-                texts.push(printer::string_text(form));
-                texts.len() - 1
-            });
             // An expansion holds its literals, which a program may change.
             let has_literals =
                 form.contains(['\'', '`', '"']) || form.contains("quote") || form.contains("#(");
-            let may_change = has_literals && program.contains('!');
-            entries += &if has_macros || may_change {
+            let must_be_read = has_literals && mutates || form.contains("#0=");
+            let number = *numbers.entry((form, must_be_read)).or_insert_with(|| {
+                texts.push(if must_be_read {
+                    printer::string_text(form)
+                } else {
+                    format!("({form}\n)")
+                });
+                texts.len() - 1
+            });
+            let has_macros = macros.iter().any(|&name| form.contains(name));
+            entries += &if has_macros || must_be_read {
                 format!("{number} ")
             } else {
                 format!("({number})")

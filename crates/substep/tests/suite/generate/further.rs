@@ -59,6 +59,17 @@ const LITERALS: Feature = (
     "",
 );
 
+const MACRO_LITERALS: Feature = (
+    &[
+        (List, "( fixed )"),
+        (
+            Number,
+            "( let ( ( =x ( lambda () ( fixed ) ) ) ) !x ( if ( eq? ( =x ) ( =x ) ) N N ) -x )",
+        ),
+    ],
+    "(define-syntax fixed (syntax-rules () ((_) '(3 4))))\n",
+);
+
 const LARGE_NUMBERS: Feature = (
     &[
         (Number, "( let ( ( =x ( expt 7 30 ) ) ) !x ( if ( eq? =x =x ) N N ) -x )"),
@@ -139,6 +150,15 @@ const STREAMS: Feature = (
         (Number, "( let ( ( =x Z ) ) +xZ ( + ( stream-ref =x 1 ) ( stream-ref =x 2 ) ) -x )"),
     ],
     "",
+);
+
+/// Printing a stream shows how much of it has been forced.
+const PRINTED_STREAMS: Feature = (
+    &[
+        (Number, "( stream-ref counting ( modulo N 3 ) )"),
+        (Number, "( begin ( display counting ) N )"),
+    ],
+    "(define (from n) (cons-stream n (from (+ n 1)))) (define counting (from 1))\n",
 );
 
 const PROMISES: Feature = (
@@ -230,8 +250,16 @@ const ARITIES: Feature = (
     "",
 );
 
-/// What the inner macro's template holds of the outer one's has been renamed.
 const MACRO_MAKERS: Feature = (
+    &[(Number, "( plus-two N )"), (Number, "( again-and N )")],
+    "(define-syntax define-adder (syntax-rules () ((_ name v) (define-syntax name (syntax-rules () ((_ e) (+ v e)))))))
+(define-adder plus-two 2)
+(define-syntax define-doubler (syntax-rules () ((_ name) (define-syntax name (syntax-rules () ((_ e) (let ((x e)) (+ x x))))))))
+(define-doubler again-and)\n",
+);
+
+/// What the inner macro's template holds of the outer one's has been renamed.
+const RENAMED_TEMPLATES: Feature = (
     &[(Number, "( sum N )")],
     "(define-syntax define-sum (syntax-rules () ((_ name v) (define-syntax name (syntax-rules () ((_ e) (let ((x 1)) (let ((v 2)) (+ x v e)))))))))
 (define-sum sum x)\n",
@@ -283,12 +311,16 @@ const EVALUATION: Feature = (
     "(define here (the-environment)) (define (g x) (+ x 1))\n",
 );
 
+/// Steps with these are marked unfaithful, which leaves nothing to judge, so few programs have them.
+pub const RARE_FEATURES: &[Feature] = &[RENAMED_TEMPLATES, HIDDEN_VARIABLES];
+
 pub const FURTHER_FEATURES: &[Feature] = &[
     SEARCHES,
     EQUALITY,
     LABELS,
     CYCLES,
     LITERALS,
+    MACRO_LITERALS,
     LARGE_NUMBERS,
     STRINGS,
     BYTEVECTORS,
@@ -296,6 +328,7 @@ pub const FURTHER_FEATURES: &[Feature] = &[
     TABLES,
     MIT_TABLES,
     STREAMS,
+    PRINTED_STREAMS,
     PROMISES,
     REENTRY,
     CALLBACKS,
@@ -303,7 +336,6 @@ pub const FURTHER_FEATURES: &[Feature] = &[
     HANDLERS,
     ARITIES,
     MACRO_MAKERS,
-    HIDDEN_VARIABLES,
     LOCAL_MACROS,
     LIBRARIES,
     RENAMED_IMPORTS,

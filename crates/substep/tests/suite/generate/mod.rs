@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use forms::Type::{self, *};
 use forms::{CONTINUATIONS, CORE, FEATURES, Feature};
-use further::FURTHER_FEATURES;
+use further::{FURTHER_FEATURES, RARE_FEATURES};
 
 const GLOBAL_NAMES: &[&str] = &["x", "y", "f", "x-1", "k", "value", "abs"];
 const LOCAL_NAMES: &[&str] = &[
@@ -54,6 +54,7 @@ pub fn wide_program_from(below: &mut dyn FnMut(usize) -> usize) -> String {
     let (depth, rarity, turns) = (2 + below(2) as u32, 4 << below(3), 1 + below(4));
     let mut generator = Generator::new(below, depth);
     let mut text = generator.take_features(&[FEATURES, FURTHER_FEATURES].concat(), rarity);
+    text += &generator.take_features(RARE_FEATURES, 40);
     for _ in 0..turns {
         text += &generator.definition();
         if (generator.below)(3) == 0 {
@@ -61,7 +62,7 @@ pub fn wide_program_from(below: &mut dyn FnMut(usize) -> usize) -> String {
         }
     }
     text += &generator.display();
-    if text.contains("(define-library") {
+    if text.contains("(define-library") && (generator.below)(4) == 0 {
         text += further::LATE_IMPORT;
     }
     text
@@ -78,7 +79,7 @@ impl<'a> Generator<'a> {
         let mut text = String::new();
         for (forms, definitions) in features {
             if (self.below)(rarity) == 1 {
-                self.forms.extend(forms.repeat(1 + rarity));
+                self.forms.extend(forms.repeat(1 + rarity.min(16)));
                 let types = forms.iter().map(|&(of, _)| of);
                 self.types.extend(types.filter(|of| matches!(of, Text | Table | Stream)));
                 text += definitions;
