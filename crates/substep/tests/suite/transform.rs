@@ -158,6 +158,7 @@ fn a_continuation_goes_on_to_the_end_of_its_form() {
          (if (= a 1) (k 5)) (list a b)",
         "(define k #f) (define b 0) (call/cc (lambda (c) (set! k c)))
          (begin (define a 1) (define-record-type t #t #t) (k 0) (define b 2)) (list a b)",
+        "(define k #f) (call/cc (lambda (c) (set! k c))) (define abs (k 0)) (abs -1)",
         "(define k #f) (define old #f)
          (define new (list (lambda () 1) (call/cc (lambda (c) (set! k c) 1))))
          (unless old (set! old new) (k 2)) (eq? (car old) (car new))",

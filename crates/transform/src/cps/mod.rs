@@ -127,8 +127,12 @@ impl Conversion<'_, '_> {
 /// it must start with the library's procedure in the new style, and so gets a definition here.
 fn initial_values(program: &Program, terms: &[Term]) -> Vec<Term> {
     let mentioned = |term: &Term| -> Vec<GlobalId> {
+        let is_value = |part: &Term| matches!(part.form(), Form::Lambda(_) | Form::Constant(_));
+        let may_jump = program.survey.reenters && !term.parts().iter().all(is_value);
         let global = |term: Term| match term.form() {
             Form::Variable(Name::Global(id)) | Form::Assign(Name::Global(id), _) => Some(*id),
+            // A jump may leave the definition undone.
+            Form::Define(Name::Global(id), _) if may_jump => Some(*id),
             _ => None,
         };
         term.walk().filter_map(global).collect()

@@ -175,7 +175,7 @@ const PROMISES: Feature = (
 );
 
 /// A continuation enters delayed code again, and the first value stands.
-const REENTRY: Feature = (
+pub const REENTRY: Feature = (
     &[
         (Number, "( force ( delay ( call/cc ( lambda ( =x ) !x ( set! back =x ) N -x ) ) ) )"),
         (

@@ -115,10 +115,9 @@ impl<'a> Generator<'a> {
 
     fn without_jumps(&mut self, of: Type) -> String {
         let value = self.expression(of, 2);
-        if self.forms.contains(&CONTINUATIONS[0]) {
-            return format!("(begin (set! again #f) {value})");
-        }
-        value
+        let jumps = [(CONTINUATIONS[0], "again"), (further::REENTRY.0[0], "back")];
+        let jumps = jumps.iter().filter(|(form, _)| self.forms.contains(form));
+        jumps.fold(value, |value, (_, name)| format!("(begin (set! {name} #f) {value})"))
     }
 
     fn variables(&self, of: Type) -> Vec<&'static str> {
