@@ -144,6 +144,12 @@ impl Redex<'_> {
                 } else {
                     "built-in"
                 };
+                let has_alias = name != operator && !operator.contains(' ');
+                let operator = if has_alias {
+                    format!("{name}, here called {operator},")
+                } else {
+                    operator.clone()
+                };
                 return Draft::BuiltIn(match arguments {
                     [] => format!("The {kind} {operator} is called"),
                     _ => format!("The {kind} {operator} is applied to {}", listed(arguments)),

@@ -75,28 +75,30 @@ impl Explanation {
     /// The sentence, if the stepper's latest step is the one that this explains.
     pub fn sentence(&self, stepper: &Stepper) -> Option<String> {
         let rule = stepper.latest_rule().filter(|_| stepper.steps() == self.step)?;
-        Some(match &self.draft {
+        let words = match &self.draft {
             _ if rule == Rule::Start => start(stepper),
             Draft::Start => return None,
-            Draft::Whole(sentence) => format!("{sentence}."),
+            Draft::Whole(sentence) => sentence.clone(),
             Draft::Rewriting(beginning, link) => {
                 match stepper.snapshot(Detail::Elided).expression.result() {
-                    Some(result) => format!("{beginning}{link} {}.", short(&result)),
-                    None => format!("{beginning}."),
+                    Some(result) => format!("{beginning}{link} {}", short(&result)),
+                    None => beginning.clone(),
                 }
             }
             Draft::BuiltIn(beginning)
                 if self.handlers.is_some_and(|it| it != count_handlers(stepper.state())) =>
             {
-                format!("{beginning}, and fails, so the error goes to a handler.")
+                format!("{beginning}, and fails, so the error goes to a handler")
             }
             Draft::BuiltIn(beginning) => {
                 let (machine, text) =
                     (stepper.state(), stepper.snapshot(Detail::Elided).expression);
                 let after = Redex { machine, text: Some(&text) };
-                format!("{beginning}{}.", after.outcome(self.depth))
+                format!("{beginning}{}", after.outcome(self.depth))
             }
-        })
+        };
+        // In MIT Scheme's spelling, a number such as `2.` brings its own full stop.
+        Some(if words.ends_with(['.', '…']) { words } else { words + "." })
     }
 }
 
@@ -109,8 +111,8 @@ fn start(stepper: &Stepper) -> String {
     let span = stepper.form_span().unwrap_or(Span::NOWHERE);
     let form = short(sources.text(span).unwrap_or("the next form"));
     match sources.find(span.source).and_then(|source| source.path.as_ref()) {
-        Some(_) => format!("Evaluation of {form} begins, at line {}.", sources.line_column(span).0),
-        None => format!("Evaluation of {form} begins."),
+        Some(_) => format!("Evaluation of {form} begins, at line {}", sources.line_column(span).0),
+        None => format!("Evaluation of {form} begins"),
     }
 }
 
@@ -141,6 +143,10 @@ impl Redex<'_> {
         if value.is_procedure() {
             let name = printer::procedure_name(runtime, value);
             return name.map_or_else(|| "a procedure".to_owned(), |name| name.to_string());
+        }
+        if let Some(stream) = value.as_pair().filter(|pair| pair.cdr().is(Kind::Promise)) {
+            let first = printer::abridged(runtime, stream.car(), Manner::Write, LONGEST_PART);
+            return format!("a stream that starts with {first}");
         }
         let is_quoted = value.is_pair() || value.is_null() || value.as_symbol().is_some();
         let text = printer::abridged(runtime, value, Manner::Write, 4 * LONGEST_PART);

@@ -42,6 +42,10 @@ const EVERY_RULE: &[(&str, &str)] = &[
         "(guard (e (1 2)) (car 5))",
         "The built-in car is applied to 5, and fails, so the error goes to a handler.",
     ),
+    (
+        "(define leaf car) (leaf '(1))",
+        "The built-in car, here called leaf, is applied to '(1), and gives 1.",
+    ),
     ("(define n 4) (+ n 1)", "The variable n is replaced by its current value, 4."),
     (
         "(define (f n) (if (= n 0) 1 2)) (f 3)",
@@ -118,7 +122,7 @@ fn explaining_changes_no_step_and_does_not_depend_on_the_filter() {
         let explained = step(&source, &[&jsonl[..], &["--explain"]].concat());
         assert_eq!(fields(explained, "expression"), fields(step(&source, &jsonl), "expression"));
         let all = sentences(&source, &flags);
-        assert!(all.iter().all(|sentence| sentence.ends_with('.')), "{all:#?}");
+        assert!(all.iter().all(|sentence| sentence.ends_with(['.', '…'])), "{all:#?}");
         let fifths: Vec<_> = all.into_iter().skip(4).step_by(5).collect();
         assert_eq!(sentences(&source, &["--limit", "0", "--every", "5"]), fifths, "{source}");
     }

@@ -141,7 +141,10 @@ impl<'a> Scene<'a> {
             Some(Kind::Record) => self.has_identity(Types::RECORD),
             Some(Kind::Condition) => !self.survey.compared.is_empty(),
             Some(Kind::Values) => false,
-            Some(_) if value.is_number() => self.has_identity(Types::NUMBER),
+            // A reader wants to see a number, so only the text that is to be run names one.
+            Some(_) if value.is_number() => {
+                self.detail == Detail::Full && self.has_identity(Types::NUMBER)
+            }
             Some(_) => true,
             None => !value.is_pair() || self.has_identity(Types::PAIR) || rest_of(value).is_some(),
         }

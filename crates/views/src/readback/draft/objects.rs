@@ -62,7 +62,7 @@ impl Draft<'_> {
             }
             return Token::BuiltIn(name, self.place.when);
         }
-        let is_plain_number = value.is_number() && !self.scene.has_identity(Types::NUMBER);
+        let is_plain_number = value.is_number() && !self.scene.can_tell_from_copy(value);
         if !value.is_pointer() && value.as_symbol().is_none_or(is_interned) || is_plain_number {
             return Token::Atom(value);
         }
