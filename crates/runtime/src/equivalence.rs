@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::hash_table::{Equivalence, Table, visible_hash};
+use crate::structure::is_transparent;
 use crate::{Heap, Kind, Object, Value};
 
 #[inline]
@@ -35,6 +37,9 @@ const UNNOTED_RUN: u32 = 1000;
 /// So many new containers in a row earn another such run.
 const NOTED_RUN: u32 = 20;
 
+/// Tables that are keys of tables, nested more deeply than this, are taken to differ.
+const DEEPEST_KEY: u32 = 100;
+
 /// After Adams and Dybvig, "Efficient Nondestructive Equality Checking for Trees and Graphs":
 /// two containers that meet again are taken to be equal, and only some meetings are noted.
 struct Comparison<'a> {
@@ -44,12 +49,14 @@ struct Comparison<'a> {
     parents: FxHashMap<Value, Value>,
     /// Counts down through an unnoted run and then a noted one.
     countdown: u32,
+    /// How many comparisons of keys this one is inside.
+    depth: u32,
 }
 
 impl Comparison<'_> {
     fn new(heap: &Heap) -> Comparison<'_> {
         let countdown = UNNOTED_RUN + NOTED_RUN;
-        Comparison { heap, waiting: Vec::new(), parents: FxHashMap::default(), countdown }
+        Comparison { heap, waiting: Vec::new(), parents: FxHashMap::default(), countdown, depth: 0 }
     }
 
     fn run(mut self, a: Value, b: Value) -> bool {
@@ -80,12 +87,40 @@ impl Comparison<'_> {
         match a.kind() {
             Kind::String => self.heap.characters(a) == self.heap.characters(b),
             Kind::Bytevector => self.heap.bytes(a) == self.heap.bytes(b),
-            Kind::Vector | Kind::Box => {
+            Kind::Record if !is_transparent(a) => false,
+            Kind::HashTable => self.met_before(a.into(), b.into()) || self.compare_tables(a, b),
+            Kind::Vector | Kind::Box | Kind::MutablePair | Kind::Record => {
                 self.met_before(a.into(), b.into())
                     || a.fields().zip(b.fields()).all(|(a, b)| self.compare_later(a, b))
             }
             _ => same_number(self.heap, a, b),
         }
+    }
+
+    /// Racket's hashes are equal if they have the same keys, with equal values.
+    fn compare_tables(&mut self, a: Object, b: Object) -> bool {
+        let [Some(a), Some(b)] = [a, b].map(|table| Table::from_value(table.into())) else {
+            return false;
+        };
+        let outline = |table: Table| (table.flavour(), table.equivalence(), table.count());
+        if !a.flavour().is_racket() || outline(a) != outline(b) || self.depth > DEEPEST_KEY {
+            return false;
+        }
+        let (heap, depth) = (self.heap, self.depth + 1);
+        let mut others: FxHashMap<usize, Vec<(Value, Value)>> = FxHashMap::default();
+        for entry in b.entries() {
+            others.entry(visible_hash(heap, entry.0)).or_default().push(entry);
+        }
+        let is_same_key = |key: Value, other: Value| match a.equivalence() {
+            Equivalence::Equal => Comparison { depth, ..Comparison::new(heap) }.run(key, other),
+            _ => eqv(heap, key, other),
+        };
+        a.entries().into_iter().all(|(key, value)| {
+            let mut rivals = others.get(&visible_hash(heap, key)).into_iter().flatten();
+            rivals
+                .find(|other| is_same_key(key, other.0))
+                .is_some_and(|other| self.compare_later(value, other.1))
+        })
     }
 
     /// False if the two differ at a glance.

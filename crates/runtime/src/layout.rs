@@ -57,8 +57,21 @@ pub mod record_type {
     pub const NAME: usize = 1;
     /// A vector of symbols.
     pub const FIELD_NAMES: usize = 2;
+    /// The type that it extends, the name of a built-in type of exception, or `#f`.
+    pub const PARENT: usize = 3;
+    /// Whether another type extends it, so that an instance may have a type other than this.
+    pub const HAS_SUBTYPES: usize = 4;
     /// The type's procedures start here.
-    pub const PROCEDURES: usize = 3;
+    pub const PROCEDURES: usize = 5;
+}
+
+/// [`crate::Kind::Stream`] holds only promises, and their number says which kind it is.
+pub mod stream {
+    pub const EMPTY: usize = 0;
+    /// The promise of a stream, as `stream-lazy` makes.
+    pub const LAZY: usize = 1;
+    /// The promises of its first element and of its rest, as `stream-cons` makes.
+    pub const PAIR: usize = 2;
 }
 
 /// [`crate::Kind::RecordProcedure`]; [`crate::record::operation`] decodes it.

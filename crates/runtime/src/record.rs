@@ -6,6 +6,7 @@
 
 use crate::fault::{Outcome, Problem};
 use crate::layout::{record, record_procedure, record_type};
+use crate::structure::{Structure, lineage};
 use crate::{Fault, Heap, Kind, Object, Runtime, Symbol, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -28,8 +29,11 @@ pub fn make_type(heap: &mut Heap, description: Value) -> Object {
     let parts: Vec<Value> = description.elements().collect();
     let (name, field_names, procedures) = (parts[0], parts[1], &parts[2..]);
     let field_names = heap.object(Kind::Vector, &field_names.elements().collect::<Vec<_>>());
-    let head = [description, name, field_names.into()];
+    let structure = Structure::described(description);
+    let name = structure.map_or(name, Structure::name);
+    let head = [description, name, field_names.into(), Value::FALSE, Value::FALSE];
     let new_type = heap.object(Kind::RecordType, &[&head, procedures].concat());
+    structure.inspect(|structure| structure.adopt(heap, new_type));
     for (index, &entry) in procedures.iter().enumerate() {
         let procedure = make_procedure(heap, new_type, index, entry);
         heap.set(new_type, record_type::PROCEDURES + index, procedure);
@@ -110,11 +114,17 @@ fn construct(heap: &mut Heap, constructor: Object, given: &[Value]) -> Value {
     record.into()
 }
 
-/// The value, if it is a record of the procedure's type.
+/// The value, if it is a record of the procedure's type or of a subtype.
 #[inline]
 fn instance(procedure: Object, value: Value) -> Option<Object> {
     let of_type = procedure.get(record_procedure::TYPE);
-    value.as_kind(Kind::Record).filter(|record| record.get(record::TYPE) == of_type)
+    let record = value.as_kind(Kind::Record);
+    record.filter(|&record| record.get(record::TYPE) == of_type || extends(record, of_type))
+}
+
+#[cold]
+fn extends(record: Object, ancestor: Value) -> bool {
+    lineage(record).any(|of_type| ancestor == of_type.into())
 }
 
 #[inline]

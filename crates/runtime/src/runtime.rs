@@ -6,6 +6,7 @@ use crate::heap::Visit;
 use crate::layout::parameter;
 use crate::port::Console;
 use crate::primitives::Added;
+use crate::printer::Options;
 use crate::source::Sources;
 use crate::{Dialect, Error, Heap, Host, Object, Settings, Slot, Symbol, Value};
 
@@ -55,6 +56,14 @@ pub struct Runtime {
     pub(crate) working_folder: Slot,
     /// How much has been written to the console and to files, if that has a limit.
     pub(crate) bytes_written: Slot,
+    /// How many tests have passed, failed, and ended in an error.
+    pub(crate) tests: [Slot; 3],
+    /// The pictures that `paint` has made, as SVG, if they are to be kept here and not in files.
+    pub pictures: Option<Vec<String>>,
+    /// The number of the last of them.
+    pub(crate) pictures_made: Slot,
+    /// The bits of the [`Options`] that the program has set.
+    print_options: Slot,
     /// The host's clock when the run began.
     pub(crate) started: f64,
 }
@@ -71,6 +80,10 @@ impl Runtime {
             named_objects: heap.slot(Value::NULL),
             working_folder: heap.slot(Value::FALSE),
             bytes_written: heap.slot(Value::index(0)),
+            tests: std::array::from_fn(|_| heap.slot(Value::index(0))),
+            pictures: None,
+            pictures_made: heap.slot(Value::index(0)),
+            print_options: heap.slot(Value::index(0)),
             started: host.clock(),
             native_procedure_name: |_| None,
             native_procedure_node: |_| None,
@@ -84,6 +97,14 @@ impl Runtime {
             warnings: Vec::new(),
             added: Vec::new(),
         }
+    }
+
+    pub fn print_options(&self) -> Options {
+        Options::from_bits_retain(self.print_options.get().as_index().unwrap_or_default())
+    }
+
+    pub(crate) fn set_print_options(&mut self, options: Options) {
+        self.heap.set_slot(self.print_options, Value::index(options.bits()));
     }
 
     /// What calling a parameter object gives.

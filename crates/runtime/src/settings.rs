@@ -1,6 +1,7 @@
 //! The choices that are fixed for a whole run.
 
 use crate::Limits;
+use crate::source::Language;
 use crate::variant::Variant;
 
 /// The language that a program is written in, and that its steps are shown in.
@@ -22,6 +23,17 @@ pub enum Dialect {
     /// Case is folded; floats print as `.5` and `1.`; MIT Scheme settles what the report leaves
     /// open.
     Mit,
+    /// `#lang racket`: its names, its notation, and values printed as expressions.
+    Racket,
+    /// `#lang sicp`: Racket's notation, with Scheme's names and mutable pairs.
+    Sicp,
+}
+
+impl Dialect {
+    /// Whether data are read and written in Racket's notation.
+    pub fn is_racket_family(self) -> bool {
+        matches!(self, Dialect::Racket | Dialect::Sicp)
+    }
 }
 
 /// The order in which the parts of a combination, and the values of a `let`, are evaluated.
@@ -47,6 +59,12 @@ impl Order {
 pub struct Settings {
     pub lang: Lang,
     pub dialect: Dialect,
+    /// The language of the program, if it is a module.
+    pub language: Option<&'static Language>,
+    /// The submodules of the program that run after it.
+    pub submodules: &'static [&'static str],
+    /// Whether the value of each top-level expression is printed.
+    pub prints_values: bool,
     pub order: Order,
     pub variant: Variant,
     /// Makes `random` and `parallel-execute` repeat.
@@ -64,8 +82,11 @@ impl Settings {
         Settings {
             lang: Lang::default(),
             dialect,
+            language: Language::of_dialect(dialect),
+            submodules: &["main"],
+            prints_values: false,
             order: match dialect {
-                Dialect::R7rs => Order::LeftToRight,
+                Dialect::R7rs | Dialect::Racket | Dialect::Sicp => Order::LeftToRight,
                 Dialect::Mit => Order::RightToLeft,
             },
             variant: Variant::default(),

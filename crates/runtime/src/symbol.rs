@@ -65,6 +65,13 @@ impl Symbol {
         table.interned.get(table.names[self.0 as usize]) == Some(&self)
     }
 
+    /// The name that a program knows a built-in by: `sort` for `%racket:sort`, which is the Racket
+    /// dialect's own `sort`.
+    pub fn unqualified(self) -> &'static str {
+        let name = self.name();
+        name.strip_prefix('%').and_then(|name| name.split_once(':')).map_or(name, |(_, own)| own)
+    }
+
     pub fn name(self) -> &'static str {
         // A copy of the names for each thread, so that this needs no lock.
         thread_local!(static NAMES: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) });

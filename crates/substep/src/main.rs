@@ -12,8 +12,6 @@ mod world;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    commands::CommandLine::parse().execute().into()
+    commands::CommandLine::of_process().execute().into()
 }

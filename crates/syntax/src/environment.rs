@@ -12,7 +12,7 @@ use substep_runtime::Symbol;
 use crate::expand::Special;
 use crate::library;
 use crate::top_level::{TopId, TopLevel};
-use crate::tree::{GlobalId, Owner, ScopeId, VariableId};
+use crate::tree::{GlobalId, ScopeId, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Name {
@@ -27,6 +27,8 @@ pub struct Stamp(u32);
 impl Stamp {
     pub const NONE: Stamp = Stamp(0);
     const LIBRARY: Stamp = Stamp(1);
+    /// On a name that means what it does in Racket, wherever it is put.
+    pub const RACKET: Stamp = Stamp(2);
 }
 
 impl Name {
@@ -114,11 +116,13 @@ pub struct Environments {
 impl Environments {
     pub fn new() -> Environments {
         Environments {
-            tops: [Owner::User, Owner::Library].map(|owner| Rc::new(TopLevel::new(owner))).into(),
+            tops: TopLevel::first().map(Rc::new).into(),
             ribs: vec![Rib::default()],
             locals: FxHashMap::default(),
             depths: FxHashMap::default(),
-            stamps: vec![(Stamp::NONE, Environment::LIBRARY); 2],
+            stamps: [TopId::LIBRARY, TopId::LIBRARY, TopId::RACKET_LIBRARY]
+                .map(|top| (Stamp::NONE, Environment::at(top)))
+                .into(),
         }
     }
 
@@ -236,8 +240,7 @@ impl Environments {
             Found::Local(binding) => binding,
             Found::Top(top, name) => match self.top(top).bindings.get(&name) {
                 Some(&binding) => binding,
-                None if self.top(top).sees(name) => Binding::BuiltIn(name.symbol),
-                None => return None,
+                None => Binding::BuiltIn(self.top(top).meaning(name)?),
             },
         };
         match binding {

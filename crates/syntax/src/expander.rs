@@ -1,14 +1,16 @@
 //! The expander as engines and views see it.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_runtime::datum::Datum;
-use substep_runtime::source::Signature;
+use substep_runtime::source::{Language, Signature};
 use substep_runtime::{Error, ErrorKind, Lang, Object, Runtime, Span, Symbol, Value};
 
-use crate::environment::{Binding, Environment, Environments, Name};
-use crate::expand::{Expansion, Modules, mini};
+use crate::environment::{Binding, Environment, Environments, Keyword, Name};
+use crate::expand::racket::{StructKey, StructType, is_module_declaration};
+use crate::expand::{Expansion, Modules};
 use crate::form::Form;
 use crate::library;
 use crate::rules::Rules;
@@ -42,6 +44,11 @@ pub struct Expander {
     /// The places that have drawn a warning.
     pub(crate) warned: FxHashSet<Span>,
     pub(crate) modules: Rc<Modules>,
+    /// The structure type that each such name stands for.
+    pub(crate) structs: FxHashMap<StructKey, Rc<StructType>>,
+    /// The language that the user's top level has been given.
+    pub(crate) language: Option<&'static Language>,
+    pub(crate) spellings: OnceCell<library::Spellings>,
     pub(crate) procedures: Vec<(GlobalId, Setup)>,
     pub(crate) copies: Vec<(GlobalId, Setup)>,
 }
@@ -58,6 +65,7 @@ pub(crate) struct FirstClass {
 pub struct Saved {
     tops: Vec<Rc<TopLevel>>,
     modules: Rc<Modules>,
+    language: Option<&'static Language>,
     /// What `eval` has defined in each first-class environment.
     first_class: Vec<Vec<(Name, Binding)>>,
 }
@@ -83,6 +91,9 @@ impl Expander {
             phases: Vec::new(),
             warned: FxHashSet::default(),
             modules: Rc::default(),
+            structs: FxHashMap::default(),
+            language: None,
+            spellings: OnceCell::new(),
             procedures: Vec::new(),
             copies: Vec::new(),
         }
@@ -233,8 +244,10 @@ impl Expander {
             .bindings
             .iter()
             .filter(|(name, binding)| name.is_plain() && has_meaning(binding));
-        let built_in =
-            library::public_names().filter(|name| !self.user().is_mini || mini::is_built_in(name));
+        let exported =
+            self.user().vocabulary.iter().flat_map(|it| it.names()).map(|it| it.0.name());
+        let is_seen = |name: &&str| self.user().meaning(Name::plain(Symbol::new(name))).is_some();
+        let built_in = library::public_names().filter(is_seen).chain(exported);
         let mut names: Vec<_> = own.map(|(name, _)| name.symbol.name()).chain(built_in).collect();
         names.sort_unstable();
         names.dedup();
@@ -264,6 +277,17 @@ impl Expander {
         self.environments.keyword(found).is_some()
     }
 
+    /// Whether the form, at the user's top level, only imports, exports or defines a library.
+    pub fn is_declaration(&self, form: &Datum) -> bool {
+        let found =
+            form.head().map(|head| self.environments.find(Name::plain(head), Environment::USER));
+        matches!(
+            found.and_then(|found| self.environments.keyword(found)),
+            Some(Keyword::Special(special))
+                if matches!(special.name, "define-library" | "import") || is_module_declaration(special.name)
+        )
+    }
+
     /// The scope that a node is evaluated in, unless that is a top level.
     pub fn enclosing_scope(&self, node: NodeId) -> Option<ScopeId> {
         self.node_scopes.get(node.0 as usize).copied().flatten()
@@ -277,7 +301,12 @@ impl Expander {
     pub fn save(&self) -> Saved {
         let defined = |it: &FirstClass| self.environments.rib_bindings(it.environment);
         let first_class = self.first_class.iter().map(defined).collect();
-        Saved { tops: self.environments.tops.clone(), modules: self.modules.clone(), first_class }
+        Saved {
+            tops: self.environments.tops.clone(),
+            modules: self.modules.clone(),
+            language: self.language,
+            first_class,
+        }
     }
 
     /// Goes back, or forward, to saved bindings. The tree keeps all it has. Library procedures
@@ -289,6 +318,6 @@ impl Expander {
         for (it, bindings) in self.first_class.iter().zip(&saved.first_class) {
             self.environments.set_rib_bindings(it.environment, bindings);
         }
-        self.modules = saved.modules.clone();
+        (self.modules, self.language) = (saved.modules.clone(), saved.language);
     }
 }

@@ -23,4 +23,5 @@ pub use advice::habits::is_operator;
 pub use engine::{Engine, evaluator};
 pub use expander::{Expander, Saved, Setup};
 pub use imported::{ImportedMacro, Private};
+pub use library::Spelling;
 pub use survey::{Survey, may_start_processes};

@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use substep_runtime::datum::Datum;
-use substep_runtime::{Symbol, Value};
+use substep_runtime::source::Language;
+use substep_runtime::{Dialect, Settings, SourceId, Symbol, Value};
 
 use crate::environment::{Binding, Environments, Name};
 use crate::expand::{Expansion, mini};
-use crate::expander::Setup;
+use crate::expander::{Expander, Setup};
 use crate::form::Form;
-use crate::library;
+use crate::library::{self, Vocabulary};
 use crate::tree::{Global, GlobalId, Owner};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,6 +21,14 @@ pub struct TopId(usize);
 impl TopId {
     pub const USER: TopId = TopId(0);
     pub const LIBRARY: TopId = TopId(1);
+    /// Where the dialects' own definitions are expanded; see [`library::Vocabulary`].
+    pub const RACKET_LIBRARY: TopId = TopId(2);
+    pub const MUTABLE_LIBRARY: TopId = TopId(3);
+
+    /// Whether the code here is Substep's own.
+    pub fn is_library(self) -> bool {
+        matches!(self, TopId::LIBRARY | TopId::RACKET_LIBRARY | TopId::MUTABLE_LIBRARY)
+    }
 }
 
 #[derive(Clone)]
@@ -27,6 +36,18 @@ pub struct TopLevel {
     pub owner: Owner,
     /// Whether it sees only the few built-ins of `--lang mini`.
     pub is_mini: bool,
+    /// The names of its `#lang`, if it has one.
+    pub vocabulary: Option<Vocabulary>,
+    /// Whether `lambda`, `cond` and `case` allow what Racket's do.
+    pub has_racket_forms: bool,
+    /// The header of the file that it belongs to, if it is a module's.
+    pub module: Option<&'static Language>,
+    /// The module whose definitions the user's top level has been told of.
+    pub source: Option<SourceId>,
+    /// The names that it defines. For a module, that includes definitions still to come.
+    pub defined: FxHashSet<Symbol>,
+    /// The names that `require` has given it.
+    pub imported: FxHashSet<Symbol>,
     /// In the order they were first made.
     pub bindings: IndexMap<Name, Binding, FxBuildHasher>,
     /// The variables that belong here. A name keeps its variable even while it is a keyword.
@@ -61,6 +82,12 @@ impl TopLevel {
         TopLevel {
             owner,
             is_mini: false,
+            vocabulary: None,
+            has_racket_forms: false,
+            module: None,
+            source: None,
+            defined: FxHashSet::default(),
+            imported: FxHashSet::default(),
             bindings: IndexMap::default(),
             variables: FxHashMap::default(),
             macros: FxHashMap::default(),
@@ -73,8 +100,26 @@ impl TopLevel {
         TopLevel { parent: Some(parent), ..TopLevel::new(Owner::User) }
     }
 
-    /// Whether the name, if not bound here, means what it does in the library.
-    pub fn sees(&self, name: Name) -> bool {
+    /// The top levels that every run has, in the order of their numbers.
+    pub fn first() -> [TopLevel; 4] {
+        let [racket, mutable] =
+            Vocabulary::of_layers(Dialect::default()).map(|vocabulary| TopLevel {
+                vocabulary: Some(vocabulary),
+                has_racket_forms: true,
+                ..TopLevel::new(Owner::Module)
+            });
+        [TopLevel::new(Owner::User), TopLevel::new(Owner::Library), racket, mutable]
+    }
+
+    /// The library's name for what this one means, if it is not bound here.
+    pub fn meaning(&self, name: Name) -> Option<Symbol> {
+        match self.vocabulary {
+            Some(vocabulary) if name.is_plain() && !self.is_mini => vocabulary.meaning(name.symbol),
+            _ => self.sees(name).then_some(name.symbol),
+        }
+    }
+
+    fn sees(&self, name: Name) -> bool {
         match self.owner {
             Owner::User if self.is_mini => name.is_plain() && mini::is_built_in(name.symbol.name()),
             Owner::User => name.is_plain() && !library::is_private(name.symbol.name()),
@@ -113,6 +158,50 @@ impl Environments {
     }
 }
 
+impl Expander {
+    /// Gives the user's top level the names of the run's language. A REPL may change that midway,
+    /// and then keeps only the variables that it has given values.
+    pub fn adopt_language(&mut self, settings: &Settings) {
+        let Some(language) = settings.language.filter(|_| settings.language != self.language)
+        else {
+            return;
+        };
+        self.language = Some(language);
+        self.spellings.take();
+        let layers = Vocabulary::of_layers(settings.dialect);
+        for (top, vocabulary) in
+            [TopId::RACKET_LIBRARY, TopId::MUTABLE_LIBRARY].into_iter().zip(layers)
+        {
+            self.environments.top_mut(top).vocabulary = Some(vocabulary);
+        }
+        let vocabulary = Vocabulary::of_language(language, settings.dialect);
+        let user = self.environments.top_mut(TopId::USER);
+        (user.vocabulary, user.has_racket_forms) = (Some(vocabulary), vocabulary.is_racket());
+        let tree = &self.tree;
+        let is_unchanged = |global: GlobalId| {
+            tree[global].built_in.is_some_and(|it| tree[it].slot.get() == tree[global].slot.get())
+        };
+        user.variables.retain(|_, global| !is_unchanged(*global));
+        user.bindings
+            .retain(|_, binding| !matches!(*binding, Binding::Global(it) if is_unchanged(it)));
+    }
+
+    /// The library's name for what a name means at a top level, unless the program has defined it.
+    pub(crate) fn built_in_at(&self, top: TopId, name: Name) -> Option<Symbol> {
+        let level = self.environments.top(top);
+        match level.bindings.get(&name) {
+            _ if level.defined.contains(&name.symbol) => None,
+            None => level.meaning(name),
+            Some(&Binding::BuiltIn(built_in)) => Some(built_in),
+            Some(&Binding::Global(global)) if self.tree[global].owner == Owner::Library => {
+                Some(self.tree[global].name)
+            }
+            Some(&Binding::Global(global)) => Some(self.tree[self.tree[global].built_in?].name),
+            Some(Binding::Keyword(_) | Binding::Local(..)) => None,
+        }
+    }
+}
+
 /// What a name meant before a definition, in case the rest of its form turns out to be malformed.
 pub struct Replaced {
     top: TopId,
@@ -130,6 +219,11 @@ impl Expansion<'_> {
                 self.global(TopId::LIBRARY, Name::plain(symbol))
             }
             _ if top == TopId::LIBRARY => self.load_built_in(name.symbol),
+            None if top != TopId::USER
+                && let Some(built_in) = self.built_in_variable(top, name) =>
+            {
+                built_in
+            }
             _ => self.own_variable(top, name),
         };
         self.expander.environments.top_mut(top).bindings.insert(name, Binding::Global(global));
@@ -140,7 +234,23 @@ impl Expansion<'_> {
     pub fn define_global(&mut self, top: TopId, name: Name) -> GlobalId {
         let global = self.own_variable(top, name);
         self.bind_at_top(top, name, Binding::Global(global));
+        self.note_definition(top, name);
         global
+    }
+
+    pub fn note_definition(&mut self, top: TopId, name: Name) {
+        let level = self.expander.environments.top_mut(top);
+        level.defined.extend(name.is_plain().then_some(name.symbol));
+    }
+
+    /// Makes the name a variable of the top level's own, ahead of its definition.
+    pub fn shadow(&mut self, top: TopId, name: Name) {
+        let global = self.own_variable(top, name);
+        self.expander.environments.top_mut(top).bindings.insert(name, Binding::Global(global));
+    }
+
+    fn built_in_variable(&mut self, top: TopId, name: Name) -> Option<GlobalId> {
+        self.library_global(self.environments().top(top).meaning(name)?)
     }
 
     pub fn bind_at_top(&mut self, top: TopId, name: Name, binding: Binding) {
@@ -172,12 +282,11 @@ impl Expansion<'_> {
     }
 
     fn own_variable(&mut self, top: TopId, name: Name) -> GlobalId {
-        let level = self.environments().top(top);
-        if let Some(&global) = level.variables.get(&name) {
+        if let Some(&global) = self.environments().top(top).variables.get(&name) {
             return global;
         }
         let owner = if top == TopId::USER && name.is_plain() { Owner::User } else { Owner::Module };
-        let built_in = level.sees(name).then(|| self.library_global(name.symbol)).flatten();
+        let built_in = self.built_in_variable(top, name);
         let global = self.add_global(name.symbol, owner);
         if let Some(original) = built_in {
             self.expander.tree[global].built_in = built_in;

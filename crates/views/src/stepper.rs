@@ -120,7 +120,10 @@ impl Stepper {
     pub fn add_forms(&mut self, forms: Vec<Datum>) {
         self.survey.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
         self.reserve_names(&forms);
-        let last = forms.iter().rposition(is_declaration).map(|last| self.forms.len() + last);
+        let last = forms
+            .iter()
+            .rposition(|form| self.machine.expander.is_declaration(form))
+            .map(|last| self.forms.len() + last);
         self.last_declaration = last.or(self.last_declaration);
         self.forms.extend(forms);
         self.position.facts = Facts::of(&self.machine, &self.survey, self.position.root);
@@ -165,7 +168,7 @@ impl Stepper {
                 Phase::BetweenForms => self.begin_form(),
                 Phase::Finished => {
                     self.note_birth();
-                    return Event::Value { form: self.form(), value: self.value() };
+                    return self.finish_form();
                 }
                 Phase::Failed(error) => return self.failure(error),
                 phase => {
@@ -184,14 +187,15 @@ impl Stepper {
         let births = self.position.births.clone();
         self.position = Position { begun, before_form, shown, births, ..Position::default() };
         self.memo = Memo::default();
+        // Like Substep's own library, the program's libraries and modules are set up without steps.
+        self.machine.expander.adopt_language(&self.machine.runtime.settings);
+        let is_declaration = self.machine.expander.is_declaration(&self.forms[begun - 1]);
         let root = self.machine.begin(&self.forms[begun - 1]);
         self.position.facts = Facts::of(&self.machine, &self.survey, root.as_ref().ok().copied());
         self.position.repeats_library = self.repeats_library();
         self.position.defined = root.as_ref().ok().and_then(|&root| self.defined_by(root));
         match root {
-            Ok(root)
-                if self.machine.is_stepless(root) || is_declaration(&self.forms[begun - 1]) =>
-            {
+            Ok(root) if self.machine.is_stepless(root) || is_declaration => {
                 self.position.phase = Phase::after(self.machine.run_uncounted())
             }
             Ok(root) => (self.position.root, self.position.phase) = (Some(root), Phase::Ready),
@@ -272,9 +276,20 @@ impl Stepper {
             })
     }
 
-    fn value(&self) -> Option<String> {
-        let Control::Return(value) = self.machine.control() else { return None };
-        (value != Value::UNSPECIFIED).then(|| printer::write(&self.machine.runtime, value))
+    /// Gives the form's value, and prints it if the program's language does.
+    fn finish_form(&mut self) -> Event {
+        let value = match self.machine.control() {
+            Control::Return(value) => value,
+            _ => Value::UNSPECIFIED,
+        };
+        let runtime = &mut self.machine.runtime;
+        if runtime.settings.prints_values
+            && let Err(error) = runtime.print_results(value)
+        {
+            return Event::Error { form: self.form(), error, last_step: None };
+        }
+        let value = (value != Value::UNSPECIFIED).then(|| printer::write(runtime, value));
+        Event::Value { form: self.form(), value }
     }
 
     fn failure(&mut self, error: Error) -> Event {
@@ -314,9 +329,4 @@ impl Stepper {
         }
         snapshot
     }
-}
-
-/// Like Substep's own library, the program's libraries are set up without steps.
-fn is_declaration(form: &Datum) -> bool {
-    form.head().is_some_and(|head| matches!(head.name(), "define-library" | "import"))
 }

@@ -76,13 +76,15 @@ impl Export {
     fn view(&mut self, machine: &Machine, step: u64) -> View {
         let diagram = self.artist.draw(machine, &[]);
         let mut view = View { step, diagram, ..View::of(machine, self.main) };
-        view.set_output(&self.output);
+        view.set_output(&machine.runtime, &self.output);
         view
     }
 
     fn store(&mut self, view: View) {
         let [source, diagram, output] =
             [view.source, view.diagram, view.output].map(|text| self.texts.insert_full(text).0);
+        let pictures =
+            view.pictures.into_iter().map(|(n, svg)| (n, self.texts.insert_full(svg).0)).collect();
         let View { step, is_end, rule, sentence, file, place, before, after, .. } = view;
         let View { registers, pending, depth, error, .. } = view;
         self.profile.record(self.views.len() as u64 + 1, depth);
@@ -101,6 +103,7 @@ impl Export {
             pending,
             depth,
             output,
+            pictures,
             error,
         });
     }

@@ -13,7 +13,12 @@ const VIEWS: &Choices<Option<Style>> =
 const NAMES: &Choices<Names> = &[("minimal", Names::Minimal), ("frame", Names::Frame)];
 const LANGS: &Choices<Lang> =
     &[("scheme", Lang::Scheme), ("mini", Lang::Mini), ("debruijn", Lang::DeBruijn)];
-const DIALECTS: &Choices<Dialect> = &[("r7rs", Dialect::R7rs), ("mit", Dialect::Mit)];
+const DIALECTS: &Choices<Dialect> = &[
+    ("r7rs", Dialect::R7rs),
+    ("mit", Dialect::Mit),
+    ("racket", Dialect::Racket),
+    ("sicp", Dialect::Sicp),
+];
 const ORDERS: &Choices<Option<Order>> =
     &[("usual", None), ("left", Some(Order::LeftToRight)), ("right", Some(Order::RightToLeft))];
 const SCOPES: &Choices<Scoping> = &[("lexical", Scoping::Lexical), ("dynamic", Scoping::Dynamic)];

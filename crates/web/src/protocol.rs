@@ -115,6 +115,9 @@ pub struct View<Long = String> {
     pub depth: usize,
     /// The end of what has been printed.
     pub output: Long,
+    /// The number and the SVG of each `#<picture N>` in that.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pictures: Vec<(usize, Long)>,
     pub error: Option<Problem>,
 }
 

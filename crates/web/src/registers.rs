@@ -114,7 +114,7 @@ impl Pass {
             depth: machine.depth(),
             ..View::default()
         };
-        view.set_output(&String::from_utf8_lossy(&self.output.borrow()));
+        view.set_output(machine.runtime(), &String::from_utf8_lossy(&self.output.borrow()));
         if self.is_at_end {
             view.set_end(&machine.runtime().sources, main, self.error.as_ref());
         } else {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use substep_runtime::datum::Datum;
-use substep_runtime::{Dialect, Host, Runtime, Settings, reader};
+use substep_runtime::{Host, Runtime, Settings};
 
 use crate::protocol::{Reply, Request};
 use crate::registers::Registers;
@@ -106,9 +106,9 @@ impl Program {
         host: Box<dyn Host>,
     ) -> (Runtime, Vec<Datum>, Reading) {
         let mut runtime = Runtime::new(settings.clone(), host);
+        runtime.pictures = Some(Vec::new());
         let source = runtime.sources.add(&self.name, self.path.clone(), &self.text);
-        let fold_case = settings.dialect == Dialect::Mit;
-        let (forms, error) = reader::read_all(&mut runtime, source, fold_case);
+        let (forms, error) = runtime.read_program(source);
         (runtime, forms, Reading { source, error })
     }
 }

@@ -95,7 +95,7 @@ impl Steps {
         let (machine, step) = (timeline.machine(), timeline.step());
         let diagram = self.artist.draw(machine, &timeline.recalled_frames());
         let mut view = View { step, diagram, ..View::of(machine, main) };
-        view.set_output(&timeline.output());
+        view.set_output(&machine.runtime, &timeline.output());
         let after = (!timeline.is_at_end()).then(|| timeline.snapshot(Detail::Elided)).flatten();
         let before = self.known.replace((self.position(), after.clone()));
         view.before = before.and_then(|(step, it)| Some(view::state(step, it?, self.width)));

@@ -3,7 +3,7 @@
 use substep_explore::{Diagram, DiagramOptions, Layout, pending_frames, redex_span};
 use substep_machine::{Environment, Machine, Rule};
 use substep_runtime::source::Sources;
-use substep_runtime::{Error, ErrorKind, SourceId, Span};
+use substep_runtime::{Error, ErrorKind, Runtime, SourceId, Span};
 use substep_views::Snapshot;
 
 use crate::protocol::{Code, Definition, Pending, Problem, Range, State, View};
@@ -11,6 +11,8 @@ use crate::protocol::{Code, Definition, Pending, Problem, Range, State, View};
 pub const MOST_PENDING: usize = 40;
 /// How much of the end of the output is shown, in bytes.
 pub const MOST_OUTPUT: usize = 4 << 10;
+/// How many of the latest pictures in that are shown.
+const MOST_PICTURES: usize = 12;
 
 /// Draws one diagram after another, each with its objects where they were in the last.
 #[derive(Default)]
@@ -54,11 +56,17 @@ impl View {
         (self.rule, self.sentence) = (rule.to_string(), sentence.unwrap_or_default());
     }
 
-    pub(crate) fn set_output(&mut self, output: &str) {
+    pub(crate) fn set_output(&mut self, runtime: &Runtime, output: &str) {
         self.output = match output.len().saturating_sub(MOST_OUTPUT) {
             0 => output.to_owned(),
             cut => format!("…{}", &output[output.ceil_char_boundary(cut)..]),
         };
+        let picture = |after_mark: &str| {
+            let number: usize = after_mark.split_once('>')?.0.parse().ok()?;
+            Some((number, runtime.pictures.as_ref()?.get(number.checked_sub(1)?)?.clone()))
+        };
+        self.pictures =
+            self.output.rsplit("#<picture ").filter_map(picture).take(MOST_PICTURES).collect();
     }
 
     /// Makes this the view after the last step.

@@ -44,6 +44,8 @@ export interface View<Long = string> {
   pending: { text: string; owner: string | null }[];
   depth: number;
   output: Long;
+  /** The number and the SVG of each `#<picture N>` in the output. */
+  pictures?: [number, Long][];
   error: Problem | null;
 }
 

@@ -26,6 +26,7 @@ export class PendingPane extends Pane {
 
 export class OutputPane extends Pane {
   #text = make("pre", { class: "code" });
+  #shown = "";
 
   constructor() {
     super("output", "Output");
@@ -33,9 +34,20 @@ export class OutputPane extends Pane {
   }
 
   /** @param {View} view */
-  show({ output }) {
-    if (output === this.#text.textContent) return;
-    this.#text.textContent = output;
+  show({ output, pictures }) {
+    const shown = JSON.stringify([output, pictures]);
+    if (shown === this.#shown) return;
+    this.#shown = shown;
+    const svgs = new Map(pictures);
+    // Every other piece is the number of a picture.
+    const pieces = output.split(/#<picture (\d+)>/).map((piece, index) => {
+      if (index % 2 === 0) return piece;
+      const svg = svgs.get(Number(piece));
+      if (svg === undefined) return `#<picture ${piece}>`;
+      const src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+      return make("img", { class: "picture", src, alt: `Picture ${piece}` });
+    });
+    this.#text.replaceChildren(...pieces);
     this.body.scrollTop = this.body.scrollHeight;
   }
 }

@@ -21,9 +21,11 @@ function storedReply({ version, name, extent, texts, views }, request) {
   if (views.length === 0) return { kind: "refused", message: "no steps were selected" };
   if (request.kind !== "go") return { kind: "opened", name, problems: [] };
   const position = Math.max(1, Math.min(views.length, storedPosition(views, request.goal)));
-  const { source, diagram, output, ...rest } = views[position - 1];
+  const { source, diagram, output, pictures = [], ...rest } = views[position - 1];
   const long = { source: texts[source], diagram: texts[diagram], output: texts[output] };
-  const view = { ...rest, ...long, before: views[position - 2]?.after ?? null };
+  /** @type {[number, string][]} */
+  const svgs = pictures.map(([number, index]) => [number, texts[index]]);
+  const view = { ...rest, ...long, pictures: svgs, before: views[position - 2]?.after ?? null };
   return { kind: "arrived", position, found: true, view, extent };
 }
 

@@ -217,8 +217,8 @@ impl Timeline {
     /// The variable that a name typed by the user stands for; see [`Variable::named`].
     pub fn variable(&self, name: &str) -> Variable {
         let name = match self.machine().runtime.settings.dialect {
-            Dialect::R7rs => Symbol::new(name.trim()),
             Dialect::Mit => Symbol::new(&name.trim().to_lowercase()),
+            _ => Symbol::new(name.trim()),
         };
         Variable::named(self.machine(), name)
     }

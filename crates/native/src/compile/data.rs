@@ -5,8 +5,9 @@ use cranelift_codegen::ir::{self, Block, InstBuilder};
 use substep_passes::code::{Closure, ENVIRONMENT, FIRST_CAPTURE, Operand, Register};
 use substep_passes::tree::Constant;
 use substep_runtime::heap::Header;
-use substep_runtime::layout::{record as layout, record_procedure};
+use substep_runtime::layout::{record as layout, record_procedure, record_type};
 use substep_runtime::record::{self, Operation};
+use substep_runtime::structure::Structure;
 use substep_runtime::value::PAIR_TAG;
 use substep_runtime::{Kind, Object, Slot, Value};
 use substep_syntax::tree::GlobalId;
@@ -170,9 +171,18 @@ impl Translator<'_> {
 
     /// Gives `None` if the number of operands is wrong.
     pub fn record_operation(&mut self, procedure: Object, given: &[Val]) -> Option<Outcomes> {
-        let of_type = self.keep(procedure.get(record_procedure::TYPE));
+        let type_object = procedure.get(record_procedure::TYPE).as_object()?;
+        let operation = record::operation(procedure);
+        // The code below knows an instance by its exact type.
+        if operation != Operation::Constructor
+            && type_object.get(record_type::HAS_SUBTYPES).is_true()
+        {
+            return None;
+        }
+        let is_extensible = Structure::of_type(type_object).is_some();
+        let of_type = self.keep(type_object.into());
         let place = || field_offset(Kind::Record, record::place(procedure, 0));
-        let result = match (record::operation(procedure), given) {
+        let result = match (operation, given) {
             (Operation::Accessor, &[record]) => {
                 let record = self.checked_record(record, of_type);
                 self.field(record, place())
@@ -188,6 +198,12 @@ impl Translator<'_> {
                 self.immediate(true)
             }
             (Operation::Predicate, &[val]) => {
+                if is_extensible {
+                    let (exit, type_word) = (self.exit(), self.constant_word(of_type));
+                    let flag = self
+                        .load(type_word, field_offset(Kind::RecordType, record_type::HAS_SUBTYPES));
+                    self.unless_compares(flag, IntCC::Equal, Value::FALSE.bits() as i64, exit);
+                }
                 let word = self.word(val);
                 let (mut yes, no) = self.split(|this, no| this.unless_record(word, of_type, no));
                 yes.narrow(val, Types::RECORD);

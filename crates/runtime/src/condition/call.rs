@@ -65,6 +65,6 @@ impl<'a> Call<'a> {
     }
 
     fn name_of(&self, procedure: Value) -> Option<&'static str> {
-        printer::procedure_name(self.runtime, procedure).map(Symbol::name)
+        printer::procedure_name(self.runtime, procedure).map(Symbol::unqualified)
     }
 }

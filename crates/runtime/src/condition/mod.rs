@@ -4,6 +4,7 @@
 mod call;
 mod explain;
 mod mit;
+mod racket;
 pub(crate) mod types;
 
 use crate::fault::Problem;
@@ -12,6 +13,8 @@ use crate::{
     Dialect, Error, ErrorKind, Fault, Heap, Kind, Object, Runtime, Symbol, Value, printer,
 };
 use call::Call;
+pub use racket::exception_type;
+pub(crate) use racket::is_exception_of;
 
 pub(crate) const FILE_ERROR: &str = "file-operation-error";
 pub(crate) const READ_ERROR: &str = "read-error";
@@ -82,8 +85,11 @@ impl Fault {
         let (message, irritants) = match &*self.0 {
             Problem::Other { message, irritants } => (message.clone(), &irritants[..]),
             problem => {
-                let mit = (runtime.settings.dialect == Dialect::Mit).then_some(problem);
-                let wording = mit.and_then(|problem| mit::wording(problem, &call));
+                let wording = match runtime.settings.dialect {
+                    Dialect::R7rs => None,
+                    Dialect::Mit => mit::wording(problem, &call),
+                    Dialect::Racket | Dialect::Sicp => racket::wording(problem, &call),
+                };
                 (wording.unwrap_or_else(|| explanation.message.clone()), &[][..])
             }
         };

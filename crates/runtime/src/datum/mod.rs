@@ -5,6 +5,8 @@ mod convert;
 use std::rc::Rc;
 use std::{fmt, mem};
 
+use rustc_hash::FxHashSet;
+
 use crate::number::Number;
 use crate::{Slot, Span, Symbol, Value};
 
@@ -106,6 +108,23 @@ impl Datum {
             _ => (&[], None),
         };
         elements.iter().chain(tail)
+    }
+
+    /// This datum and all that are inside it, in the order of the text.
+    pub fn within(&self) -> impl Iterator<Item = &Datum> {
+        let (mut waiting, mut seen) = (vec![self], FxHashSet::default());
+        std::iter::from_fn(move || {
+            let datum = waiting.pop()?;
+            // Labels can share parts so that a short text is a vast tree.
+            if datum.parts().next().is_some() && seen.insert(Rc::as_ptr(&datum.0)) {
+                waiting.extend(datum.parts().rev());
+            }
+            Some(datum)
+        })
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.within().filter_map(Datum::as_symbol)
     }
 
     pub(crate) fn label(&self) -> Label {

@@ -4,7 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
+use super::Table;
 use crate::equivalence::{equal, eqv};
+use crate::structure::is_transparent;
 use crate::{Heap, Kind, Object, Value};
 
 /// How many parts of a key are hashed. A key may be cyclic, so there has to be an end.
@@ -144,7 +146,17 @@ impl Digest<'_> {
             Kind::Bytevector => self.heap.bytes(object).hash(&mut self.hasher),
             Kind::Bignum => self.heap.words(object).hash(&mut self.hasher),
             Kind::Float => Value::from(object).as_float().map(f64::to_bits).hash(&mut self.hasher),
-            Kind::Vector | Kind::Box | Kind::Ratio | Kind::Complex => {
+            Kind::Record if is_transparent(object) => {
+                object
+                    .fields()
+                    .skip(1)
+                    .take(self.parts_left)
+                    .for_each(|field| self.add_structure(field));
+            }
+            Kind::HashTable if Table(object).flavour().is_racket() => {
+                Table(object).count().hash(&mut self.hasher);
+            }
+            Kind::Vector | Kind::Box | Kind::MutablePair | Kind::Ratio | Kind::Complex => {
                 object.fields().take(self.parts_left).for_each(|field| self.add_structure(field));
             }
             _ => self.add_identity(object.into()),

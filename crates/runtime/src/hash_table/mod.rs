@@ -30,8 +30,7 @@ const COLLECTIONS: usize = 6;
 const MAJOR_COLLECTIONS: usize = 7;
 /// The entries before this one have old keys, which only a major collection moves.
 const SETTLED: usize = 8;
-/// Whether it is one of MIT Scheme's one-dimensional tables, which are a type apart.
-const IS_1D: usize = 9;
+const FLAVOUR: usize = 9;
 const FIELD_COUNT: usize = 10;
 
 // The fields of an entry.
@@ -75,7 +74,38 @@ pub fn setter(table: Object) -> &'static str {
 }
 
 pub(crate) fn is_1d(table: Object) -> bool {
-    table.get(IS_1D).is_true()
+    Table(table).flavour() == Flavour::OneDimensional
+}
+
+/// What a table is to the program. Racket's are all compared by their contents.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Flavour {
+    Scheme,
+    /// One of MIT Scheme's one-dimensional tables, which are a type apart.
+    OneDimensional,
+    Mutable,
+    Immutable,
+    Set,
+    MutableSet,
+}
+
+impl Flavour {
+    const ALL: [Flavour; 6] = [
+        Flavour::Scheme,
+        Flavour::OneDimensional,
+        Flavour::Mutable,
+        Flavour::Immutable,
+        Flavour::Set,
+        Flavour::MutableSet,
+    ];
+
+    pub fn is_racket(self) -> bool {
+        !matches!(self, Flavour::Scheme | Flavour::OneDimensional)
+    }
+
+    pub fn is_set(self) -> bool {
+        matches!(self, Flavour::Set | Flavour::MutableSet)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -89,16 +119,35 @@ impl From<Table> for Value {
 
 impl Table {
     pub fn new(heap: &mut Heap, equivalence: Equivalence) -> Table {
+        Table::flavoured(heap, equivalence, Flavour::Scheme)
+    }
+
+    pub fn flavoured(heap: &mut Heap, equivalence: Equivalence, flavour: Flavour) -> Table {
         let table = Table(heap.object(Kind::HashTable, &[Value::FALSE; FIELD_COUNT]));
         table.set_number(heap, EQUIVALENCE, equivalence as usize);
+        table.set_number(heap, FLAVOUR, flavour as usize);
         table.clear(heap);
         table
     }
 
     pub(crate) fn new_1d(heap: &mut Heap) -> Table {
-        let table = Table::new(heap, Equivalence::Eqv);
-        heap.set(table.0, IS_1D, Value::TRUE);
-        table
+        Table::flavoured(heap, Equivalence::Eqv, Flavour::OneDimensional)
+    }
+
+    /// A table with the same entries. Nothing is hashed again.
+    pub fn copy(self, heap: &mut Heap) -> Table {
+        let mut duplicate = |object: Object| {
+            heap.object_with(object.kind(), object.len(), |index| object.get(index))
+        };
+        let [table, entries, buckets] =
+            [self.0, self.vector(ENTRIES), self.vector(BUCKETS)].map(&mut duplicate);
+        heap.set(table, ENTRIES, entries.into());
+        heap.set(table, BUCKETS, buckets.into());
+        Table(table)
+    }
+
+    pub fn flavour(self) -> Flavour {
+        Flavour::ALL[self.number(FLAVOUR)]
     }
 
     pub fn from_value(value: Value) -> Option<Table> {

@@ -21,6 +21,10 @@ pub enum Kind {
     Promise,
     /// What `box` and `make-cell` make.
     Box,
+    /// What Racket's `mcons` makes.
+    MutablePair,
+    /// One of Racket's streams.
+    Stream,
     /// What `values` makes of any number of values but one.
     Values,
     Ratio,

@@ -14,6 +14,12 @@ impl Number {
             Number::Real(real) => return text(real),
             Number::Complex(parts) => &**parts,
         };
+        if dialect.is_racket_family() {
+            let real = if imaginary.is_exact() { text(real) } else { text(&real.to_f64().into()) };
+            let imaginary = text(imaginary);
+            let sign = if imaginary.starts_with(['+', '-']) { "" } else { "+" };
+            return format!("{real}{sign}{imaginary}i");
+        }
         let real = if real.is_exact_zero() { String::new() } else { text(real) };
         match text(imaginary).as_str() {
             "1" => format!("{real}+i"),
@@ -100,6 +106,9 @@ impl Digits {
     fn wants_exponent(&self, dialect: Dialect) -> bool {
         match dialect {
             Dialect::R7rs => !(-6..=21).contains(&self.point),
+            Dialect::Racket | Dialect::Sicp => {
+                self.point < -3 || self.point > 14 && self.point - self.digits.len() as isize > 3
+            }
             Dialect::Mit => self.point > 18 || self.digits.len() as isize - self.point > 17,
         }
     }
@@ -109,6 +118,8 @@ impl Digits {
         match dialect {
             // The report asks for a decimal point wherever there can be one.
             Dialect::R7rs => format!("{first}.{rest:0<1}e{exponent:+}"),
+            Dialect::Racket | Dialect::Sicp if rest.is_empty() => format!("{first}e{exponent:+}"),
+            Dialect::Racket | Dialect::Sicp => format!("{first}.{rest}e{exponent:+}"),
             Dialect::Mit if rest.is_empty() => format!("{first}e{exponent}"),
             Dialect::Mit => format!("{first}.{rest}e{exponent}"),
         }

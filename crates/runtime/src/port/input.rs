@@ -68,6 +68,7 @@ impl Port {
     fn parse_datum(self, runtime: &mut Runtime) -> Outcome {
         let limits = runtime.settings.limits;
         let mut parser = Parser::for_data(self.is(Flags::FOLD_CASE));
+        parser.lexer.is_racket = runtime.settings.dialect.is_racket_family();
         let result = loop {
             // The parser sees just enough to tell that a datum is too long.
             let content = self.content(&runtime.heap);

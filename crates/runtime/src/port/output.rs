@@ -6,10 +6,30 @@ use super::{Flags, HANDLE, Port, failure};
 use crate::fault::Outcome;
 use crate::host::Sink;
 use crate::printer::{self, Manner};
-use crate::{Runtime, Value};
+use crate::{Error, Kind, Runtime, Value};
 
 /// A scratch string larger than this is not worth keeping.
 const MOST_KEPT: usize = 1 << 16;
+
+impl Runtime {
+    /// Prints what a top-level form has given, a line for each value, unless it has no value.
+    pub fn print_results(&mut self, result: Value) -> Result<(), Error> {
+        let several = result.as_kind(Kind::Values).map(|values| values.fields().collect());
+        let print = |value: Value| {
+            let port = Port::given(self, None, Flags::OUTPUT | Flags::TEXTUAL)?;
+            let is_racket = self.settings.dialect.is_racket_family();
+            if !is_racket && port.is(Flags::MID_LINE) {
+                port.write(self, b"\n")?;
+            }
+            port.print(self, value, Manner::of_results(self.settings.dialect))?;
+            port.write(self, b"\n").map(drop)
+        };
+        let values: Vec<Value> = several.unwrap_or_else(|| vec![result]);
+        let printed =
+            values.into_iter().filter(|&value| value != Value::UNSPECIFIED).try_for_each(print);
+        printed.map_err(|fault| fault.explain(self, &[]))
+    }
+}
 
 impl Port {
     /// Where the port's bytes go, unless it keeps them.

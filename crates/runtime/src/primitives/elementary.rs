@@ -103,8 +103,10 @@ fn expt(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     }
     let (base, exponent) = (number(heap, given[0])?, number(heap, given[1])?);
     let is_mit = runtime.settings.dialect == Dialect::Mit;
+    let is_racket = runtime.settings.dialect.is_racket_family();
     let power = match exponent {
         _ if is_mit && let Some(power) = mit_power_of_zero(&base, &exponent) => Some(power),
+        _ if is_racket && let Some(power) = racket_power(&base, &exponent) => Some(power),
         Number::Real(Real::Integer(exponent)) => {
             check_size(heap, power_size(&base, &exponent))?;
             base.integer_power(&exponent)
@@ -125,6 +127,20 @@ fn mit_power_of_zero(base: &Number, exponent: &Number) -> Option<Number> {
             _ if exponent.is_exact_zero() => Some(1.into()),
             _ => (exponent.to_f64() > 0.0).then(|| base.clone()),
         },
+        _ => None,
+    }
+}
+
+/// Racket keeps `(expt 2. 0)` and `(expt 1 .5)` exact, and raises a float in one operation.
+fn racket_power(base: &Number, exponent: &Number) -> Option<Number> {
+    let (Number::Real(base), Number::Real(exponent)) = (base, exponent) else { return None };
+    match (base, exponent) {
+        _ if exponent.is_exact_zero()
+            || base.is_exact() && base.to_f64() == 1.0 && matches!(base, Real::Integer(_)) =>
+        {
+            Some(1.into())
+        }
+        (Real::Float(base), Real::Integer(_)) => Some(base.powf(exponent.to_f64()).into()),
         _ => None,
     }
 }

@@ -117,10 +117,7 @@ fn from_alist(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 }
 
 fn copy(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let original = table(given[0])?;
-    let copy = Table::new(&mut runtime.heap, original.equivalence());
-    original.entries().into_iter().for_each(|(key, value)| copy.set(&mut runtime.heap, key, value));
-    Ok(copy.into())
+    Ok(table(given[0])?.copy(&mut runtime.heap).into())
 }
 
 /// Oldest first, but newest first in the MIT dialect: that is MIT Scheme's order for a table that
@@ -131,7 +128,7 @@ fn list(
     element: fn(&mut Heap, Value, Value) -> Value,
 ) -> Outcome {
     let mut entries = table(given[0])?.entries();
-    if runtime.settings.dialect == Dialect::R7rs {
+    if runtime.settings.dialect != Dialect::Mit {
         entries.reverse();
     }
     Ok(entries.into_iter().fold(Value::NULL, |rest, (key, value)| {

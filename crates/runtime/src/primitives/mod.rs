@@ -27,9 +27,11 @@ mod numbers;
 mod output;
 mod pairs;
 mod pathnames;
+mod pictures;
 mod ports;
 mod procedures;
 mod promises;
+mod racket;
 mod random;
 mod searching;
 mod string_tools;
@@ -42,6 +44,7 @@ mod walk;
 pub(crate) use added::Added;
 pub(crate) use char_sets::{char_set_names, named_char_set};
 pub use pathnames::pathname;
+pub use racket::testing::TestCounts;
 pub use system::FEATURES;
 
 pub(crate) const TOPICS: &[&[Primitive]] = &[
@@ -78,4 +81,12 @@ pub(crate) const TOPICS: &[&[Primitive]] = &[
     format::PRIMITIVES,
     pathnames::PRIMITIVES,
     procedures::PRIMITIVES,
+    racket::exceptions::PRIMITIVES,
+    racket::hashes::PRIMITIVES,
+    racket::pairs::PRIMITIVES,
+    racket::printing::PRIMITIVES,
+    racket::procedures::PRIMITIVES,
+    racket::regexps::PRIMITIVES,
+    racket::testing::PRIMITIVES,
+    pictures::PRIMITIVES,
 ];

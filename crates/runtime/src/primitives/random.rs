@@ -11,6 +11,10 @@ use crate::{Fault, Kind, Primitive, Runtime, Value};
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("random", 1, 1, random),
     Primitive::effect("random-integer", 1, 1, random),
+    Primitive::effect("%racket:random-seed", 1, 1, |runtime, given| {
+        start_from(runtime, super::expect::count(given[0])? as u64);
+        Ok(Value::UNSPECIFIED)
+    }),
     Primitive::effect("random-real", 0, 0, |runtime, _| {
         let fraction = next_fraction(runtime);
         Ok(runtime.heap.float(fraction))
@@ -44,11 +48,15 @@ fn next_fraction(runtime: &mut Runtime) -> f64 {
     (next_word(runtime) >> 11 | 1) as f64 / (1_u64 << 53) as f64
 }
 
+fn start_from(runtime: &mut Runtime, seed: u64) {
+    let state = runtime.heap.bytevector(&seed.to_le_bytes());
+    runtime.heap.set_slot(runtime.random_state, state);
+}
+
 fn next_word(runtime: &mut Runtime) -> u64 {
     let Some(state) = runtime.random_state.get().as_kind(Kind::Bytevector) else {
         let seed = runtime.settings.seed.unwrap_or_else(|| runtime.host.entropy());
-        let state = runtime.heap.bytevector(&seed.to_le_bytes());
-        runtime.heap.set_slot(runtime.random_state, state);
+        start_from(runtime, seed);
         return next_word(runtime);
     };
     let bytes = runtime.heap.bytes_mut(state);

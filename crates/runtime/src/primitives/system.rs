@@ -43,6 +43,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         let now = runtime.read_clock();
         Ok(runtime.heap.float(now))
     }),
+    Primitive::effect("%racket:current-inexact-milliseconds", 0, 0, |runtime, _| {
+        let now = 1e3 * runtime.started + running_jiffies(runtime) as f64 / 1e3;
+        Ok(runtime.heap.float(now))
+    }),
+    Primitive::effect("%sicp:runtime", 0, 0, |runtime, _| {
+        Ok(Value::fixnum(running_jiffies(runtime)))
+    }),
     Primitive::effect("current-time", 0, 0, |runtime, _| {
         Ok(Value::fixnum(runtime.read_clock() as i64))
     }),

@@ -5,11 +5,15 @@ use std::fmt::Write;
 
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use crate::reader::spelling::{CHARACTER_NAMES, ESCAPES, fold_case, is_delimiter, plain_form};
-use crate::{Dialect, Number, Symbol, Value};
+use crate::reader::spelling::{
+    CHARACTER_NAMES, ESCAPES, RACKET_CHARACTER_NAMES, fold_case, is_delimiter, plain_form,
+};
+use crate::{Dialect, Number, Symbol, Value, keyword};
 
-pub(super) fn constant_text(value: Value) -> Option<&'static str> {
+pub(super) fn constant_text(value: Value, dialect: Dialect) -> Option<&'static str> {
     Some(match value {
+        Value::UNSPECIFIED if dialect.is_racket_family() => "#<void>",
+        Value::EOF if dialect.is_racket_family() => "#<eof>",
         Value::TRUE => "#t",
         Value::FALSE => "#f",
         Value::NULL => "()",
@@ -31,23 +35,46 @@ fn is_visible(character: char) -> bool {
 
 /// A character as `write` shows it.
 pub fn character_text(character: char) -> String {
-    match CHARACTER_NAMES.iter().find(|&&(_, named)| named == character) {
+    character_in(character, Dialect::R7rs)
+}
+
+pub(super) fn character_in(character: char, dialect: Dialect) -> String {
+    let is_racket = dialect.is_racket_family();
+    let names = if is_racket { RACKET_CHARACTER_NAMES } else { CHARACTER_NAMES };
+    match names.iter().find(|&&(_, named)| named == character) {
         Some((name, _)) => format!("#\\{name}"),
         None if is_visible(character) => {
             format!("#\\{character}")
         }
+        None if is_racket => format!("#{}", code_in_racket(character)),
         None => format!("#\\x{:x}", character as u32),
+    }
+}
+
+fn code_in_racket(character: char) -> String {
+    match character as u32 {
+        code @ ..=0xffff => format!("\\u{code:04X}"),
+        code => format!("\\U{code:08X}"),
     }
 }
 
 /// A string as `write` shows it.
 pub fn string_text(string: &str) -> String {
+    string_in(string, Dialect::R7rs)
+}
+
+pub fn string_in(string: &str, dialect: Dialect) -> String {
     let mut text = String::new();
-    push_quoted(&mut text, string.chars(), '"');
+    push_quoted(&mut text, string.chars(), '"', dialect);
     text
 }
 
-pub(super) fn push_quoted(text: &mut String, characters: impl Iterator<Item = char>, quote: char) {
+pub(super) fn push_quoted(
+    text: &mut String,
+    characters: impl Iterator<Item = char>,
+    quote: char,
+    dialect: Dialect,
+) {
     text.push(quote);
     for character in characters {
         if character == quote || character == '\\' {
@@ -56,6 +83,12 @@ pub(super) fn push_quoted(text: &mut String, characters: impl Iterator<Item = ch
             text.push(character);
         } else if let Some(&(letter, _)) = ESCAPES.iter().find(|escape| escape.1 == character) {
             text.extend(['\\', letter]);
+        } else if dialect.is_racket_family() {
+            text.push_str(&if character == '\x1b' {
+                "\\e".into()
+            } else {
+                code_in_racket(character)
+            });
         } else {
             _ = write!(text, "\\x{:x};", character as u32);
         }
@@ -74,6 +107,9 @@ pub(super) fn push_bytes(text: &mut String, bytes: &[u8]) {
 /// A symbol as it must be written in code: between bars if it would not read back without.
 pub fn symbol_text(symbol: Symbol, dialect: Dialect) -> Cow<'static, str> {
     let name = symbol.name();
+    if dialect.is_racket_family() {
+        return racket_symbol(symbol);
+    }
     with_bars_if(needs_bars(name, dialect), name)
 }
 
@@ -88,10 +124,28 @@ pub(super) fn printed_symbol(
     let mit_adds_bars =
         || name.starts_with(|first: char| first.is_ascii_digit()) || name.ends_with('#');
     let has_bars = match dialect {
+        Dialect::Racket | Dialect::Sicp if is_display => false,
+        Dialect::Racket | Dialect::Sicp => return racket_symbol(symbol),
         Dialect::R7rs => !is_display && needs_bars(name, dialect),
         Dialect::Mit => needs_bars(name, dialect) || mit_adds_bars(),
     };
     with_bars_if(has_bars, name)
+}
+
+/// Racket has no escapes between bars, so a name with a bar in it gets backslashes instead.
+fn racket_symbol(symbol: Symbol) -> Cow<'static, str> {
+    let name = keyword::marked(symbol.into()).unwrap_or(symbol.name());
+    let bare = name.strip_prefix("#:").or(name.strip_prefix("#%")).unwrap_or(name);
+    if !needs_bars(bare, Dialect::Racket) {
+        return name.into();
+    }
+    if !name.contains('|') {
+        return format!("|{name}|").into();
+    }
+    let is_special = |character| is_delimiter(character) || "|\\{}#".contains(character);
+    let escaped =
+        name.chars().flat_map(|it| is_special(it).then_some('\\').into_iter().chain([it]));
+    escaped.collect::<String>().into()
 }
 
 fn with_bars_if(has_bars: bool, name: &'static str) -> Cow<'static, str> {
@@ -99,7 +153,7 @@ fn with_bars_if(has_bars: bool, name: &'static str) -> Cow<'static, str> {
         return name.into();
     }
     let mut text = String::new();
-    push_quoted(&mut text, name.chars(), '|');
+    push_quoted(&mut text, name.chars(), '|', Dialect::R7rs);
     text.into()
 }
 

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::forced;
+use crate::hash_table::Table;
 use crate::{Kind, Value};
 
 /// Sharing can make a walk of a small value all but endless.
@@ -25,19 +26,34 @@ enum Step {
 
 /// Whether the printer shows other values inside this one.
 fn has_parts(value: Value) -> bool {
-    use Kind::{Box, Promise, Record, Values, Vector};
-    let shows_fields = |kind| matches!(kind, Vector | Record | Box | Values | Promise);
-    value.is_pair() || value.as_object().is_some_and(|o| shows_fields(o.kind()) && !o.is_empty())
+    use Kind::{Box, MutablePair, Promise, Record, Values, Vector};
+    let shows_fields =
+        |kind| matches!(kind, Vector | Record | Box | MutablePair | Values | Promise);
+    value.is_pair()
+        || racket_table(value).is_some()
+        || value.as_object().is_some_and(|o| shows_fields(o.kind()) && !o.is_empty())
+}
+
+fn racket_table(value: Value) -> Option<Table> {
+    Table::from_value(value).filter(|table| table.flavour().is_racket())
 }
 
 /// Calls `visit` on those parts that have parts themselves, last first.
-fn for_each_part(value: Value, visit: impl FnMut(Value)) {
+pub(super) fn for_each_part(value: Value, visit: impl FnMut(Value)) {
     let keep = |part: &Value| has_parts(*part);
     if let Some(pair) = value.as_pair() {
         [pair.cdr(), pair.car()].into_iter().filter(keep).for_each(visit);
     } else if let Some(promise) = value.as_kind(Kind::Promise) {
         forced(promise).into_iter().filter(keep).for_each(visit);
-    } else if let Some(object) = value.as_object() {
+    } else if let Some(table) = racket_table(value) {
+        table
+            .entries()
+            .into_iter()
+            .rev()
+            .flat_map(|(key, value)| [value, key])
+            .filter(keep)
+            .for_each(visit);
+    } else if let Some(object) = value.as_object().filter(|_| has_parts(value)) {
         object.fields().rev().filter(keep).for_each(visit);
     }
 }

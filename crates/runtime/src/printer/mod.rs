@@ -4,18 +4,22 @@ mod atom;
 mod labels;
 mod opaque;
 mod pretty;
+mod racket;
 #[cfg(test)]
 mod tests;
 
 use std::fmt::Write;
 
-pub use atom::{character_text, string_text, symbol_text};
+use rustc_hash::FxHashSet;
+
+pub use atom::{character_text, string_in, string_text, symbol_text};
 pub use opaque::procedure_name;
 pub(crate) use pretty::pretty;
+pub use racket::Options;
 
 use crate::layout::promise;
 use crate::promise::representative;
-use crate::{Error, Kind, Number, Object, Runtime, Value};
+use crate::{Dialect, Error, Kind, Number, Object, Runtime, Value};
 use labels::Labels;
 
 /// The most bytes in what [`brief`] gives.
@@ -30,6 +34,15 @@ pub enum Manner {
     Write,
     /// As `Write`, with a label on everything that appears twice.
     Shared,
+    /// As Racket's `print`: an expression that gives the value.
+    Print,
+}
+
+impl Manner {
+    /// How the values of top-level forms are shown.
+    pub fn of_results(dialect: Dialect) -> Manner {
+        if dialect == Dialect::Racket { Manner::Print } else { Manner::Write }
+    }
 }
 
 /// The most text that is worth making of one value.
@@ -37,10 +50,16 @@ fn longest(runtime: &Runtime) -> usize {
     runtime.heap.largest_object().min(runtime.settings.limits.output.unwrap_or(usize::MAX))
 }
 
-/// As [`write`], for a value that is shown as part of the output: it is refused, not cut short.
+/// The value of a top-level form, which is shown as part of the output: it is refused, not cut short.
 pub fn write_whole(runtime: &Runtime, value: Value) -> Result<String, Error> {
     let mut text = String::new();
-    print(runtime, value, Manner::Write, longest(runtime), &mut text);
+    print(
+        runtime,
+        value,
+        Manner::of_results(runtime.settings.dialect),
+        longest(runtime),
+        &mut text,
+    );
     if text.len() > runtime.output_left() {
         return Err(runtime.too_much_output());
     }
@@ -81,8 +100,24 @@ pub(crate) fn print(
     text: &mut String,
 ) -> bool {
     let labels = Labels::find(value, manner == Manner::Shared, limit);
-    let mut printer = Printer { runtime, manner, labels, text, tasks: Vec::new() };
-    printer.value(value);
+    let (options, mut dialect) = (runtime.print_options(), runtime.settings.dialect);
+    let mut manner = manner;
+    if manner == Manner::Print
+        && (dialect == Dialect::Sicp || options.contains(Options::WITHOUT_QUOTES))
+    {
+        manner = Manner::Write;
+    } else if manner == Manner::Print {
+        dialect = Dialect::Racket;
+    }
+    let (unquotable, tasks) = Default::default();
+    let mut printer =
+        Printer { runtime, dialect, options, manner, labels, unquotable, text, tasks };
+    if manner == Manner::Print {
+        printer.unquotable = racket::unquotable(value, limit);
+        printer.expression(value);
+    } else {
+        printer.value(value);
+    }
     let mut next_poll = printer.text.len() + BYTES_BETWEEN_POLLS;
     while printer.text.len() <= limit {
         if printer.text.len() > next_poll {
@@ -99,9 +134,13 @@ pub(crate) fn print(
 
 enum Task {
     Value(Value),
+    /// An expression for the value.
+    Expression(Value),
     Text(&'static str),
     /// The cdr of a pair whose car has been printed.
     RestOfList(Value),
+    /// Likewise of a mutable pair, with the bracket that ends the list.
+    RestOfMutableList(Value, &'static str),
     /// The promise in a stream pair whose car has been printed.
     RestOfStream(Object),
     /// The elements of a vector from this index on.
@@ -110,8 +149,12 @@ enum Task {
 
 struct Printer<'a> {
     runtime: &'a Runtime,
+    dialect: Dialect,
+    options: Options,
     manner: Manner,
     labels: Labels,
+    /// The parts that `print` writes as calls of constructors.
+    unquotable: FxHashSet<Value>,
     text: &'a mut String,
     /// The last is done first.
     tasks: Vec<Task>,
@@ -133,6 +176,8 @@ impl Printer<'_> {
     fn perform(&mut self, task: Task) {
         match task {
             Task::Value(value) => self.value(value),
+            Task::Expression(value) => self.expression(value),
+            Task::RestOfMutableList(rest, end) => self.rest_of_mutable_list(rest, end),
             Task::Text(text) => self.text.push_str(text),
             Task::RestOfList(rest) => self.rest_of_list(rest),
             Task::RestOfStream(promise) => self.rest_of_stream(promise),
@@ -151,23 +196,34 @@ impl Printer<'_> {
     }
 
     fn value(&mut self, value: Value) {
-        if self.labels.print(value, self.text) {
+        if !self.labels.print(value, self.text) {
+            self.unlabelled(value);
+        }
+    }
+
+    fn unlabelled(&mut self, value: Value) {
+        let is_racket = self.dialect.is_racket_family();
+        if self.abbreviated("", value, "") {
             return;
         }
-        if let Some((first, rest)) = as_stream(value) {
+        if let Some((first, rest)) = as_stream(value).filter(|_| !is_racket) {
             self.part("{", first, Task::RestOfStream(rest));
         } else if let Some(pair) = value.as_pair() {
             self.part("(", pair.car(), Task::RestOfList(pair.cdr()));
         } else if let Some(vector) = value.as_kind(Kind::Vector) {
             self.text.push_str("#(");
             self.tasks.extend([Task::Text(")"), Task::Elements(vector, 0)]);
-        } else if !self.atom(value) {
+        } else if self.atom(value) {
+        } else if is_racket || value.is(Kind::MutablePair) || value.is(Kind::Stream) {
+            self.racket_object(value);
+        } else {
             self.opaque(value);
         }
     }
 
     fn rest_of_list(&mut self, rest: Value) {
         match rest.as_pair().filter(|_| !self.labels.has(rest)) {
+            Some(_) if self.abbreviated(" . ", rest, ")") => {}
             Some(pair) => self.part(" ", pair.car(), Task::RestOfList(pair.cdr())),
             None if rest.is_null() => self.text.push(')'),
             None => self.part(" . ", rest, Task::Text(")")),
@@ -189,7 +245,7 @@ impl Printer<'_> {
 
     /// Prints the value if it has a syntax and no parts.
     fn atom(&mut self, value: Value) -> bool {
-        let (heap, dialect) = (&self.runtime.heap, self.runtime.settings.dialect);
+        let (heap, dialect) = (&self.runtime.heap, self.dialect);
         let is_display = self.manner == Manner::Display;
         if let Some(integer) = value.as_fixnum() {
             _ = write!(self.text, "{integer}");
@@ -197,16 +253,16 @@ impl Printer<'_> {
             let characters = heap.characters(string).iter().copied();
             match is_display {
                 true => self.text.extend(characters),
-                false => atom::push_quoted(self.text, characters, '"'),
+                false => atom::push_quoted(self.text, characters, '"', dialect),
             }
         } else if let Some(symbol) = value.as_symbol() {
             self.text.push_str(&atom::printed_symbol(symbol, dialect, is_display));
         } else if let Some(character) = value.as_char() {
             match is_display {
                 true => self.text.push(character),
-                false => self.text.push_str(&character_text(character)),
+                false => self.text.push_str(&atom::character_in(character, dialect)),
             }
-        } else if let Some(constant) = atom::constant_text(value) {
+        } else if let Some(constant) = atom::constant_text(value, dialect) {
             self.text.push_str(constant);
         } else if let Some(number) = Number::from_value(heap, value) {
             self.text.push_str(&number.to_text(10, dialect));

@@ -31,7 +31,7 @@ fn type_name(of_type: Object) -> &'static str {
 
 impl Printer<'_> {
     pub(super) fn opaque(&mut self, value: Value) {
-        let name = procedure_name(self.runtime, value).map(Symbol::name);
+        let name = procedure_name(self.runtime, value).map(Symbol::unqualified);
         let Some(object) = value.as_object() else {
             return self.bracketed("compiled-procedure", name);
         };

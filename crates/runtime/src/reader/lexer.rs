@@ -2,6 +2,7 @@
 
 use super::spelling::{is_delimiter, plain_form};
 use crate::datum::DatumKind;
+use crate::source::Language;
 use crate::{Error, ErrorKind, SourceId, Span};
 
 pub(super) enum Token {
@@ -33,6 +34,10 @@ pub(crate) struct Lexer {
     pub(super) source: SourceId,
     pub(crate) position: usize,
     pub(crate) fold_case: bool,
+    /// Whether braces are brackets, and strings and names have Racket's escapes.
+    pub(crate) is_racket: bool,
+    /// What the `#lang` line has named.
+    pub(super) language: Option<&'static Language>,
     /// Whether the text is a program, in which typeset characters stand for plain ones.
     pub(super) is_program: bool,
     pub(super) warnings: Vec<Error>,
@@ -44,9 +49,6 @@ pub(super) struct Scanner<'a> {
     pub(super) text: &'a [u8],
     pub(super) start: usize,
 }
-
-/// The `#lang` lines that name a language which is ours.
-const LANGUAGES: &[&str] = &["sicp", "planet neil/sicp", "r5rs", "r7rs"];
 
 impl Lexer {
     /// After an [`ErrorKind::Incomplete`], it may be called again on a longer text.
@@ -87,7 +89,7 @@ impl Scanner<'_> {
                     None
                 }
                 '"' => Some(Token::Atom(self.string()?)),
-                _ if is_delimiter(first) => self.punctuation(first),
+                _ if self.is_delimiter(first) => self.punctuation(first),
                 _ => Some(self.word()?),
             };
             if token.is_some() {
@@ -96,12 +98,17 @@ impl Scanner<'_> {
         }
     }
 
+    pub(super) fn is_delimiter(&self, character: char) -> bool {
+        is_delimiter(character) || self.lexer.is_racket && matches!(character, '{' | '}')
+    }
+
     fn punctuation(&mut self, first: char) -> Option<Token> {
         self.take_plain();
         Some(match first {
             '(' => Token::Open(Sequence::List, ')'),
             '[' => Token::Open(Sequence::List, ']'),
-            ')' | ']' => Token::Close(first),
+            '{' => Token::Open(Sequence::List, '}'),
+            ')' | ']' | '}' => Token::Close(first),
             '\'' => Token::Prefix("quote"),
             '`' => Token::Prefix("quasiquote"),
             ',' if self.skip("@") => Token::Prefix("unquote-splicing"),
@@ -129,6 +136,10 @@ impl Scanner<'_> {
             return self.language().map(|()| None);
         } else if self.skip("#reader") {
             self.drracket_header()?
+        } else if self.lexer.is_racket
+            && let Some(token) = self.racket_hash()?
+        {
+            token
         } else if let Some(label) = self.label() {
             label
         } else {
@@ -163,30 +174,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn language(&mut self) -> Result<(), Error> {
-        let line = String::from_utf8_lossy(self.rest_of_line()).into_owned();
-        let words: Vec<&str> = line.split(';').next().unwrap_or("").split_whitespace().collect();
-        let name = words.join(" ");
-        if LANGUAGES.contains(&name.as_str()) || name.starts_with("planet neil/sicp:") {
-            return Ok(());
-        }
-        Err(self.error(format!("this file is written in #lang {name}, which is another language")).hint(
-            "Substep runs R7RS, MIT Scheme and #lang sicp; if the file keeps to those, delete this line",
-        ))
-    }
-
-    /// DrRacket starts a file with `#reader`, the name of a reader, and a list of settings.
-    fn drracket_header(&mut self) -> Result<Token, Error> {
-        let line = self.text[self.start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
-        if line.windows(4).any(|word| word == b"WXME") {
-            return Err(self
-                .error("this file is in DrRacket's own format, which can hold pictures and boxes")
-                .hint("in DrRacket, choose File, Save Other, Save Definitions As Text"));
-        }
-        Ok(Token::Skip(2))
-    }
-
-    fn rest_of_line(&mut self) -> &[u8] {
+    pub(super) fn rest_of_line(&mut self) -> &[u8] {
         let rest = &self.text[self.lexer.position..];
         let length = rest.iter().position(|byte| b"\n\r".contains(byte)).unwrap_or(rest.len());
         self.lexer.position += length;

@@ -1,7 +1,7 @@
 //! The tokens that stand for one datum: names, numbers, strings, characters and constants.
 
 use super::lexer::{Scanner, Token};
-use super::spelling::{ESCAPES, fold_case, is_delimiter, named_character, plain_form};
+use super::spelling::{ESCAPES, fold_case, named_character, plain_form};
 use crate::datum::DatumKind;
 use crate::number::Number;
 use crate::{Error, ErrorKind, Symbol, Value};
@@ -26,12 +26,15 @@ impl Scanner<'_> {
     /// Everything up to a delimiter, and whether any of it was between bars.
     fn word_text(&mut self) -> Result<(String, bool), Error> {
         let (mut word, mut has_bars) = (String::new(), false);
-        while let Some(next) = self.peek_plain().filter(|&next| !is_delimiter(next)) {
+        while let Some(next) = self.peek_plain().filter(|&next| !self.is_delimiter(next)) {
             if let Some(plain) = self.take_plain() {
                 word.push_str(plain);
             } else if next == '|' {
                 has_bars = true;
                 self.quoted(&mut word, |end| end == '|', "name", "|")?;
+            } else if next == '\\' && self.lexer.is_racket {
+                has_bars = true;
+                word.extend(self.take());
             } else if next == char::REPLACEMENT_CHARACTER && self.lexer.is_program {
                 return Err(self.error(NOT_UTF8).hint(SAVE_AS_UTF8));
             } else if next.is_control() {
@@ -57,8 +60,9 @@ impl Scanner<'_> {
             "#!default" => DatumKind::Constant(Value::DEFAULT),
             "#!eof" => DatumKind::Constant(Value::EOF),
             "#!unspecific" => DatumKind::Constant(Value::UNSPECIFIED),
-            name @ ("#!optional" | "#!rest" | "#%require" | "#%provide") => {
-                DatumKind::Symbol(Symbol::new(name))
+            name @ ("#!optional" | "#!rest") => DatumKind::Symbol(Symbol::new(name)),
+            name if name.starts_with("#%") || name.starts_with("#:") => {
+                DatumKind::Symbol(Symbol::new(&word))
             }
             directive @ ("#!fold-case" | "#!no-fold-case") => {
                 self.lexer.fold_case = directive == "#!fold-case";
@@ -80,7 +84,9 @@ impl Scanner<'_> {
             return Err(Error { kind: ErrorKind::Incomplete, ..error });
         };
         let mut name = String::from(first);
-        while !is_delimiter(first) && self.peek_plain().is_some_and(|next| !is_delimiter(next)) {
+        while !self.is_delimiter(first)
+            && self.peek_plain().is_some_and(|next| !self.is_delimiter(next))
+        {
             name.extend(self.take());
         }
         if first == char::REPLACEMENT_CHARACTER && self.lexer.is_program {
@@ -89,7 +95,8 @@ impl Scanner<'_> {
         if name.len() == first.len_utf8() {
             return Ok(DatumKind::Character(first));
         }
-        let by_code = || from_hex(name.strip_prefix(['x', 'X']).or(name.strip_prefix("U+"))?);
+        let by_code =
+            || from_hex(name.strip_prefix("U+").or(name.strip_prefix(['x', 'X', 'u', 'U']))?);
         named_character(&name).or_else(by_code).map(DatumKind::Character).ok_or_else(|| {
             self.error(format!("there is no character called #\\{name}")).hint(
                 "characters look like #\\a, #\\space or #\\x3bb; text goes in \"double quotes\"",
@@ -118,6 +125,7 @@ impl Scanner<'_> {
             let start = self.lexer.position;
             match self.take().ok_or_else(|| self.unclosed(what, closer))? {
                 next if is_end(next) => return Ok(()),
+                '\\' if self.lexer.is_racket && closer == "|" => text.push('\\'),
                 '\\' if self.peek().is_some() => text.extend(self.escape(start)?),
                 next => {
                     if next == char::REPLACEMENT_CHARACTER {
@@ -133,6 +141,11 @@ impl Scanner<'_> {
     fn escape(&mut self, start: usize) -> Result<Option<char>, Error> {
         if self.skip_line_ending() {
             return Ok(None);
+        }
+        if self.lexer.is_racket
+            && let Some(character) = self.racket_escape()
+        {
+            return Ok(Some(character));
         }
         let meaning = match self.take() {
             Some('x' | 'X') => self.hex_escape(),

@@ -4,6 +4,7 @@ mod indentation;
 mod lexer;
 mod literal;
 mod parser;
+mod racket;
 pub(crate) mod spelling;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -11,7 +12,8 @@ pub(crate) mod tests;
 pub(crate) use lexer::first_character;
 pub(crate) use parser::Parser;
 
-use crate::datum::{Datum, DatumKind};
+use crate::datum::Datum;
+use crate::source::explicit_module;
 use crate::{Error, ErrorKind, Runtime, SourceId};
 
 /// The forms of a source up to its first error, and that error.
@@ -20,55 +22,42 @@ pub fn read_all(
     source: SourceId,
     fold_case: bool,
 ) -> (Vec<Datum>, Option<Error>) {
+    let mut parser = Parser::for_program(source, fold_case);
+    parser.lexer.is_racket = runtime.settings.dialect.is_racket_family();
+    parser.lexer.fold_case |= runtime.settings.language.is_some_and(|language| language.folds_case);
     match runtime.settings.limits.check_source(runtime.sources.get(source).text.len()) {
-        Ok(()) => read_any_length(runtime, source, fold_case),
+        Ok(()) => read_with(runtime, parser),
         Err(error) => (Vec::new(), Some(error)),
     }
 }
 
 /// As [`read_all`], for Substep's own library, to which the user's limit does not apply.
-pub fn read_any_length(
-    runtime: &mut Runtime,
-    source: SourceId,
-    fold_case: bool,
-) -> (Vec<Datum>, Option<Error>) {
+pub fn read_library(runtime: &mut Runtime, source: SourceId) -> (Vec<Datum>, Option<Error>) {
+    read_with(runtime, Parser::for_program(source, false))
+}
+
+fn read_with(runtime: &mut Runtime, mut parser: Parser) -> (Vec<Datum>, Option<Error>) {
+    let source = parser.lexer.source;
     let text = runtime.sources.get(source).text.as_bytes();
     if u32::try_from(text.len()).is_err() {
         return (Vec::new(), Some(Error::new(ErrorKind::Read, "the file is too large to read")));
     }
-    let mut parser = Parser::for_program(source, fold_case);
     let mut forms = Vec::new();
     let error = loop {
         match parser.next(text) {
             Ok(Some(form)) if parser.has_labels() => {
                 forms.push(form.resolve_labels(&mut runtime.heap));
             }
-            Ok(Some(form)) if is_racket_module_form(&form) => forms.extend(loads_for(&form)),
             Ok(Some(form)) => forms.push(form),
             Ok(None) => break None,
             Err(error) => break Some(parser.with_guess(error, text, &mut forms)),
         }
     };
     runtime.warnings.append(&mut parser.lexer.warnings);
+    let mut language = parser.lexer.language;
+    if let Some((named, body)) = explicit_module(&forms).filter(|_| language.is_none()) {
+        (language, forms) = (Some(named), body.to_vec());
+    }
+    runtime.sources.set_language(source, language);
     (forms, error)
-}
-
-/// Under `#lang sicp`, people use `#%require` to borrow names such as `random` from Racket or from
-/// another file, and `#%provide` to offer their own.
-fn is_racket_module_form(form: &Datum) -> bool {
-    form.head().is_some_and(|head| matches!(head.name(), "#%require" | "#%provide"))
-}
-
-/// Here every name is visible already, so all that is left to do is to load the files it names.
-fn loads_for(form: &Datum) -> impl Iterator<Item = Datum> {
-    form.parts().filter_map(required_file).map(|file| {
-        Datum::list(vec![Datum::symbol("load", form.span()), file.clone()], None, form.span())
-    })
-}
-
-/// The name in `"file"` or in `(only "file" name ...)`.
-fn required_file(part: &Datum) -> Option<&Datum> {
-    let is_only = part.head().is_some_and(|head| head.name() == "only");
-    let module = if is_only { part.parts().nth(1)? } else { part };
-    matches!(module.kind(), DatumKind::String(_)).then_some(module)
 }

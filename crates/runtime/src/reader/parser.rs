@@ -44,7 +44,15 @@ fn misplaced_dot(span: Span) -> Error {
 
 impl Parser {
     pub(crate) fn for_program(source: SourceId, fold_case: bool) -> Parser {
-        let lexer = Lexer { source, position: 0, fold_case, is_program: true, warnings: vec![] };
+        let lexer = Lexer {
+            source,
+            position: 0,
+            fold_case,
+            is_racket: false,
+            language: None,
+            is_program: true,
+            warnings: vec![],
+        };
         Parser { lexer, stack: Vec::new(), labels: FxHashMap::default(), label_count: 0 }
     }
 
@@ -156,7 +164,11 @@ impl Parser {
             }
             Some((Waiting::Sequence(open), start)) => {
                 let (line, column) = line_column(text, start.start as usize);
-                let opener = if open.closer == ']' { '[' } else { '(' };
+                let opener = match open.closer {
+                    ']' => '[',
+                    '}' => '{',
+                    _ => '(',
+                };
                 Err(error(format!("this {closer} does not match the {opener} before it"), span)
                     .hint(format!(
                         "the {opener} at line {line}, column {column} needs a {}",

@@ -23,12 +23,25 @@ pub(crate) const MIT_CHARACTER_NAMES: &[(&str, char)] = &[
     ("nbsp", '\u{a0}'),
 ];
 
+/// The names that Racket writes, and the only ones that it reads but for `null` and `linefeed`.
+pub(crate) const RACKET_CHARACTER_NAMES: &[(&str, char)] = &[
+    ("backspace", '\x08'),
+    ("newline", '\n'),
+    ("nul", '\0'),
+    ("page", '\x0c'),
+    ("return", '\r'),
+    ("rubout", '\x7f'),
+    ("space", ' '),
+    ("tab", '\t'),
+    ("vtab", '\x0b'),
+];
+
 /// What may follow a backslash in a string or between bars, and what it stands for.
 pub(crate) const ESCAPES: &[(char, char)] =
     &[('t', '\t'), ('n', '\n'), ('r', '\r'), ('a', '\x07'), ('b', '\x08')];
 
 pub(crate) fn named_character(name: &str) -> Option<char> {
-    let mut names = CHARACTER_NAMES.iter().chain(MIT_CHARACTER_NAMES);
+    let mut names = CHARACTER_NAMES.iter().chain(MIT_CHARACTER_NAMES).chain(RACKET_CHARACTER_NAMES);
     names.find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, character)| character)
 }
 

@@ -2,7 +2,9 @@
 
 mod decode;
 mod definition;
+mod language;
 mod load;
+mod module;
 
 use std::path::PathBuf;
 
@@ -11,6 +13,9 @@ use rustc_hash::FxHashMap;
 pub use decode::decode;
 pub(crate) use decode::decode_characters;
 pub use definition::Signature;
+pub use language::{Language, RACKET, RACKET_BASE, SICP};
+pub use module::defined_names;
+pub(crate) use module::explicit_module;
 
 use crate::datum::Datum;
 use crate::{SourceId, Span};
@@ -20,7 +25,9 @@ pub struct Source {
     pub name: String,
     pub path: Option<PathBuf>,
     pub text: String,
-    /// Filled in for a file that `load` or `include` asked for.
+    /// What its header names, once it has been read.
+    pub language: Option<&'static Language>,
+    /// Filled in for a module, and for a file that `load` or `include` asked for.
     forms: Vec<Datum>,
     /// How many files, each loading the next, led to this one.
     depth: usize,
@@ -44,6 +51,7 @@ impl Sources {
             name: name.into(),
             path,
             text: text.into(),
+            language: None,
             forms: Vec::new(),
             depth: 0,
         });
@@ -71,6 +79,10 @@ impl Sources {
     /// Exchanges the texts of two runs, so that one can speak of places in the other's program.
     pub fn swap_texts(&mut self, other: &mut Sources) {
         std::mem::swap(&mut self.texts, &mut other.texts);
+    }
+
+    pub(crate) fn set_language(&mut self, id: SourceId, language: Option<&'static Language>) {
+        self.texts[id.0 as usize].language = language;
     }
 
     /// The forms of a source that [`crate::Runtime::load_source`] read.

@@ -153,7 +153,7 @@ impl Scheme {
         runtime.renew_output();
         runtime.warnings.clear();
         let source = runtime.sources.add("text", None, text);
-        match runtime::reader::read_all(runtime, source, runtime.settings.dialect == Dialect::Mit) {
+        match runtime.read_fragment(source) {
             (forms, None) => Ok(forms),
             (_, Some(error)) => Err(Error::new(error, &runtime.sources)),
         }

@@ -6,8 +6,12 @@ mod generate;
 mod registers;
 mod run;
 pub mod step;
+mod test;
 mod transform;
 mod web;
+
+use std::ffi::OsString;
+use std::path::Path;
 
 use clap::{Parser, Subcommand};
 
@@ -34,6 +38,8 @@ enum Command {
     Run(run::Run),
     /// Show a program's steps; with no program, step whatever is typed
     Step(step::Step),
+    /// Run the rackunit and SRFI 64 tests of files and folders
+    Test(test::Test),
     /// Draw the environments and data of a step, or of the final state, as SVG
     Diagram(diagram::Draw),
     /// Explore a program's run in a browser
@@ -51,11 +57,26 @@ enum Command {
 /// A command that cannot be carried out as it was given, and why.
 pub type Refusal = substep_runtime::Error;
 
+/// The commands that `substep FILE` is older than. A file that has such a name is still run.
+const YIELDING_COMMANDS: [&str; 1] = ["test"];
+
 impl CommandLine {
+    pub fn of_process() -> CommandLine {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let is_file = |word: &OsString| {
+            YIELDING_COMMANDS.iter().any(|name| word == name) && Path::new(word).is_file()
+        };
+        if words.get(1).is_some_and(is_file) {
+            words.insert(1, "run".into());
+        }
+        CommandLine::parse_from(words)
+    }
+
     pub fn execute(self) -> Status {
         let outcome = match self.command {
             Some(Command::Run(run)) => run.execute(),
             Some(Command::Step(step)) => step.execute(),
+            Some(Command::Test(test)) => test.execute(),
             Some(Command::Diagram(diagram)) => diagram.execute(),
             Some(Command::Web(web)) => web.execute(),
             Some(Command::Compare(compare)) => compare.execute(),

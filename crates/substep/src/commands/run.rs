@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use clap::Args;
-use substep_runtime::datum::Datum;
-use substep_runtime::{Error, Value};
+use substep_runtime::{Error, Runtime, Value};
 use substep_syntax::{Engine, may_start_processes};
 
 use super::Refusal;
@@ -20,6 +19,9 @@ pub struct Run {
     /// What runs the program [default: native for a program, where there is one; machine for the REPL]
     #[arg(long, value_enum)]
     pub engine: Option<EngineKind>,
+    /// Print the value of each top-level expression, as a file with a #lang line does
+    #[arg(long)]
+    pub values: bool,
     /// Afterwards, write the time and memory that the run took to standard error
     #[arg(long)]
     pub stats: bool,
@@ -32,14 +34,13 @@ impl Run {
         let (console, started) = (Console::new(), Instant::now());
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let program = self.program.read(&mut runtime)?;
-        let mut kind = self.engine.unwrap_or_default();
-        if kind != EngineKind::Machine && may_start_processes(&mut runtime, &program.forms) {
-            kind = EngineKind::Machine;
-        }
-        let mut engine = kind.start(runtime);
-        let outcome = evaluate(engine.as_mut(), program, &console).and_then(|last| {
+        runtime.settings.prints_values |= self.values;
+        let mut engine = start_engine(self.engine, runtime, &program);
+        let outcome = evaluate(engine.as_mut(), program, &console).and_then(|unshown| {
             if self.program.is_expression() {
-                console.show_value(engine.runtime(), last)?;
+                console.show_value(engine.runtime(), unshown.last)?;
+            } else if unshown.has_values && console.is_blank_terminal() {
+                console.note("the program printed nothing; --values prints the value of each top-level expression");
             }
             Ok(())
         });
@@ -49,6 +50,19 @@ impl Run {
         }
         Ok(status)
     }
+}
+
+/// The engine that was asked for, unless only the machine can run the program.
+pub(super) fn start_engine(
+    wanted: Option<EngineKind>,
+    mut runtime: Runtime,
+    program: &Program,
+) -> Box<dyn Engine> {
+    let mut kind = wanted.unwrap_or_default();
+    if kind != EngineKind::Machine && may_start_processes(&mut runtime, &program.forms) {
+        kind = EngineKind::Machine;
+    }
+    kind.start(runtime)
 }
 
 fn show_statistics(engine: &mut dyn Engine, started: Instant) {
@@ -64,12 +78,31 @@ fn show_statistics(engine: &mut dyn Engine, started: Instant) {
     io::stderr().write_all(text.as_bytes()).ok();
 }
 
-/// Gives the value of the last form. The forms before a read error still run.
-fn evaluate(engine: &mut dyn Engine, program: Program, console: &Console) -> Result<Value, Error> {
+/// The values of a program's forms that have not been printed.
+pub(super) struct Unshown {
+    last: Value,
+    has_values: bool,
+}
+
+/// The forms before a read error still run.
+pub(super) fn evaluate(
+    engine: &mut dyn Engine,
+    program: Program,
+    console: &Console,
+) -> Result<Unshown, Error> {
     engine.foresee(&program.forms);
-    let last = program.forms.iter().try_fold(Value::UNSPECIFIED, |_, form: &Datum| {
+    let mut unshown = Unshown { last: Value::UNSPECIFIED, has_values: false };
+    for form in &program.forms {
         console.show_warnings(engine.runtime());
-        engine.evaluate(form)
-    })?;
-    program.read_error.map_or(Ok(last), Err)
+        let value = engine.evaluate(form)?;
+        if engine.runtime().settings.prints_values {
+            engine.runtime().print_results(value).map_err(|error| error.at(form.span()))?;
+        } else {
+            unshown = Unshown {
+                last: value,
+                has_values: unshown.has_values || value != Value::UNSPECIFIED,
+            };
+        }
+    }
+    program.read_error.map_or(Ok(unshown), Err)
 }

@@ -47,6 +47,7 @@ impl Step {
         }
         let (console, options) = (Console::new(), self.steps.options());
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
+        runtime.pictures = (options.format == FormatKind::Html).then(Vec::new);
         let file = self.program.file_beside_expression();
         let file = file.map(|file| file.read(&mut runtime)).transpose()?;
         let program = self.program.read(&mut runtime)?;

@@ -22,6 +22,8 @@ const LANGS: &[(&str, Lang, &str)] = &[
 const DIALECTS: &[(&str, Dialect, &str)] = &[
     ("r7rs", Dialect::R7rs, "Case matters, operands go left to right, 0.5 and 1.0"),
     ("mit", Dialect::Mit, "Case is folded, operands go right to left, .5 and 1."),
+    ("racket", Dialect::Racket, "As under #lang racket"),
+    ("sicp", Dialect::Sicp, "As under #lang sicp"),
 ];
 
 const ORDERS: &[(&str, Order, &str)] = &[
@@ -54,7 +56,7 @@ pub struct LanguageOptions {
     /// The language of the program and of its steps
     #[arg(long, value_parser = one_of(LANGS), default_value = "scheme")]
     lang: Lang,
-    /// Which Scheme to be where they differ; both have every name
+    /// Which Scheme to be where they differ; a #lang line chooses for its file
     #[arg(long, value_parser = one_of(DIALECTS), default_value = "r7rs")]
     dialect: Dialect,
     /// The order in which operands are evaluated [default: the dialect's]
@@ -69,6 +71,9 @@ pub struct LanguageOptions {
     /// When the names that a body defines come into scope
     #[arg(long, value_parser = one_of(DEFINES), default_value = "simultaneous")]
     defines: Defines,
+    /// Run a module's test submodule, in place of its main one
+    #[arg(long)]
+    tests: bool,
     /// Make `random` and `parallel-execute` repeat
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -86,6 +91,7 @@ impl LanguageOptions {
         Settings {
             lang: self.lang,
             order: self.order.unwrap_or(usual.order),
+            submodules: if self.tests { &["test"] } else { usual.submodules },
             seed: self.seed,
             ..self.limits.apply(usual)
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Dialect, Error, Runtime, SourceId, Span, reader, source};
+use substep_runtime::{Error, Runtime, SourceId, Span, source};
 
 use crate::commands::{Refusal, refusal};
 use crate::world::{describe, interrupt, memory};
@@ -43,8 +43,13 @@ pub struct Program {
 
 impl Program {
     pub fn read(runtime: &mut Runtime, source: SourceId) -> Program {
-        let fold_case = runtime.settings.dialect == Dialect::Mit;
-        let (forms, read_error) = reader::read_all(runtime, source, fold_case);
+        let (forms, read_error) = runtime.read_program(source);
+        Program { forms, read_error }
+    }
+
+    /// Text that is typed or loaded into a run that goes on.
+    pub fn fragment(runtime: &mut Runtime, source: SourceId) -> Program {
+        let (forms, read_error) = runtime.read_fragment(source);
         Program { forms, read_error }
     }
 

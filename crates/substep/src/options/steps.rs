@@ -226,14 +226,14 @@ impl StepOptions {
 
 fn symbol(name: &str, dialect: Dialect) -> Symbol {
     match dialect {
-        Dialect::R7rs => Symbol::new(name.trim()),
         Dialect::Mit => Symbol::new(&name.trim().to_lowercase()),
+        _ => Symbol::new(name.trim()),
     }
 }
 
 fn read_pattern(runtime: &mut Runtime, text: &str) -> Result<Datum, Refusal> {
     let source = runtime.sources.add("--match", None, text);
-    let Program { forms, read_error } = Program::read(runtime, source);
+    let Program { forms, read_error } = Program::fragment(runtime, source);
     match (&forms[..], read_error) {
         ([pattern], None) => Ok(pattern.clone()),
         (_, Some(error)) => Err(refusal(format!("cannot read the pattern {text}: {error}"))),

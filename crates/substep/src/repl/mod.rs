@@ -189,7 +189,7 @@ impl Repl {
         let runtime = self.evaluator.runtime();
         let name = format!("<entry {}>", self.entries);
         let source = runtime.sources.add(name, None, source::decode(text.as_bytes()));
-        let program = Program::read(runtime, source);
+        let program = Program::fragment(runtime, source);
         self.console.show_warnings(runtime);
         for form in program.forms {
             if !self.control(&form)? && !self.explain_word(&form)? {

@@ -55,6 +55,7 @@ struct Output {
     is_terminal: bool,
     /// The start of what has been written since the last line ended.
     open_line: Vec<u8>,
+    has_written: bool,
     flushed: Instant,
 }
 
@@ -63,6 +64,7 @@ impl Console {
         let output = Output {
             is_terminal: io::stdout().is_terminal(),
             open_line: Vec::new(),
+            has_written: false,
             flushed: Instant::now(),
         };
         Console(Rc::new(Shared {
@@ -100,6 +102,11 @@ impl Console {
 
     pub fn is_terminal(&self) -> bool {
         self.0.output.borrow().is_terminal
+    }
+
+    /// Whether the user is looking at a terminal on which nothing has been printed.
+    pub fn is_blank_terminal(&self) -> bool {
+        self.is_terminal() && !self.0.output.borrow().has_written
     }
 
     pub fn flush(&self) -> io::Result<()> {
@@ -176,6 +183,7 @@ fn read_standard_input() -> io::Result<Option<String>> {
 impl Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         buffer().write_all(bytes)?;
+        self.has_written |= !bytes.is_empty();
         let line_end = bytes.iter().rposition(|&byte| byte == b'\n');
         if line_end.is_some() {
             self.open_line.clear();

@@ -27,6 +27,12 @@ impl Console {
         self.fresh_line().and_then(|()| writeln!(self.clone(), "{text}")).map_err(output_error)
     }
 
+    /// Tells the user something that is neither output nor a fault.
+    pub fn note(&self, text: &str) {
+        // If standard error is closed, there is nobody to tell.
+        let _ = writeln!(io::stderr(), "note: {text}");
+    }
+
     pub fn show_warnings(&self, runtime: &mut Runtime) {
         for warning in std::mem::take(&mut runtime.warnings) {
             self.show(Severity::Warning, &warning, &runtime.sources);

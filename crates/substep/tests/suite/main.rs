@@ -22,6 +22,7 @@ mod options;
 mod processes;
 mod programs;
 mod promise;
+mod racket;
 mod registers;
 mod repl;
 mod run;

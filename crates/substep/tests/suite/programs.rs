@@ -56,7 +56,7 @@ impl Script<'_> {
     }
 }
 
-fn faults_of(file: &Path) -> Vec<String> {
+pub fn faults_of(file: &Path) -> Vec<String> {
     let text = String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned();
     let script = Script::of(&text);
     let engine_flags: Vec<Vec<&str>> = if script.flags.contains(&"--engine") {

@@ -3,6 +3,7 @@
 use substep_runtime::{Runtime, Symbol, Value};
 
 use crate::Expander;
+use crate::library::exports;
 use crate::tree::{Expression, GlobalId, NodeId, Target};
 
 impl Expander {
@@ -18,6 +19,7 @@ impl Expander {
             locals.chain(self.visible_names()).filter(|&other| other != name.name()).collect();
         self.bound_by_the_same_let(name, node)
             .or_else(|| self.defined_later(runtime, name, node))
+            .or_else(|| self.in_another_module(name))
             .or_else(|| self.not_provided(name))
             .or_else(|| from_another_language(name.name()))
             .or_else(|| self.misspelt_keyword(node))
@@ -58,6 +60,33 @@ impl Expander {
         Some(format!(
             "{name} is defined on line {line}, but it is used before that definition has run"
         ))
+    }
+
+    /// A name that a required file keeps to itself, or that needs a `require`.
+    fn in_another_module(&self, name: Symbol) -> Option<String> {
+        let defines = |top| self.environments.top(top).defined.contains(&name);
+        if let Some(module) = self.modules.files.iter().find(|module| defines(module.top)) {
+            let file = module.path.display();
+            return Some(format!(
+                "{name} is defined in {file}: to use it, that file must provide it, and this one require it"
+            ));
+        }
+        self.language?;
+        let is_racket = |library: &&str| !matches!(*library, "sicp" | "r5rs");
+        let require = if self.user().has_racket_forms { "require" } else { "#%require" };
+        match exports::libraries()
+            .filter(is_racket)
+            .find(|library| exports::has(library, name.name()))
+        {
+            Some(library) => {
+                Some(format!("{name} is in the library {library}: add ({require} {library})"))
+            }
+            None => self.is_built_in(name).then(|| {
+                format!(
+                    "Racket has no {name}: define it, or start the file with #lang sicp instead"
+                )
+            }),
+        }
     }
 
     fn not_provided(&self, name: Symbol) -> Option<String> {

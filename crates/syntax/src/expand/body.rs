@@ -162,7 +162,10 @@ impl Expansion<'_> {
                 let (inside, forms) = self.bind_keywords(it, it.environment)?;
                 self.scan_group(it.form, group, forms, inside, body)
             }
-            Action::Expression(_) | Action::Auxiliary => {
+            Action::Expression(_)
+            | Action::Rewrite(_)
+            | Action::Auxiliary
+            | Action::Unavailable => {
                 body.add(it.form, it.environment, Task::Expression);
                 Ok(())
             }
@@ -232,6 +235,11 @@ impl Expansion<'_> {
             (Task::Group { kind, count, .. }, _) => {
                 let mut inner = Vec::new();
                 let finished = self.finish_several(&form, count, items, home, &mut inner);
+                if let (Home::Top(top), Some((_, earlier))) = (home, inner.split_last_mut()) {
+                    for item in earlier {
+                        *item = self.printing(*item, top)?;
+                    }
+                }
                 self.finish_group(kind, &form, environment, finished.map(|()| inner))?
             }
             (Task::Done(node), _) => node,

@@ -74,6 +74,11 @@ impl Expansion<'_> {
 
     pub(super) fn case(&mut self, it: &Use) -> Result<Expression> {
         let [key, ..] = it.operands else { return Err(it.wrong_count()) };
+        if let Some(parts) =
+            self.is_racket(it.environment).then(|| self.case_by_equal(it)).flatten()
+        {
+            return self.any_let(&Use { operands: parts.elements().unwrap_or_default(), ..*it });
+        }
         let key = self.expression(key, it.environment)?;
         let clauses = (1..it.operands.len()).map(|index| {
             let (data, rest) = self.split_clause(it, index)?;
@@ -121,6 +126,11 @@ impl Expansion<'_> {
                 [receiver] => Ok(Then::Receiver(self.expression(receiver, it.environment)?)),
                 _ => Err(it.error("=> must be followed by one procedure", arrow)),
             },
+            _ if self.is_racket(it.environment)
+                && let Some(scope) = self.scope_for(forms) =>
+            {
+                Ok(Then::Body(self.expression(&scope, it.environment)?))
+            }
             _ => {
                 self.check_items(forms);
                 let items = self.expressions(forms, it.environment)?;

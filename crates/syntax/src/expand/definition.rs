@@ -41,7 +41,9 @@ impl Initial {
 
 impl Expansion<'_> {
     pub(super) fn define(&mut self, it: &Use, body: &mut Body) -> Result<()> {
-        check_parameters(it)?;
+        if !self.is_racket(it.environment) {
+            check_parameters(it)?;
+        }
         let Some((identifier, initial)) = Initial::parse(it.operands, it.form.span()) else {
             return Err(malformed(it, self.infix_among(it.operands).map(|(_, hint)| hint)));
         };

@@ -1,6 +1,6 @@
 //! `cond-expand` and `include`, which choose the text that is expanded.
 
-use substep_runtime::{Dialect, FEATURES, Value, pathname};
+use substep_runtime::{Dialect, FEATURES, SourceId, Value, pathname};
 
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
@@ -93,9 +93,19 @@ impl Expansion<'_> {
         place: &Form,
         fold_case: bool,
     ) -> Result<Vec<Form>> {
+        let source = self.read_source(file, place, fold_case)?;
+        Ok(self.runtime.sources.forms(source).iter().map(Form::from_datum).collect())
+    }
+
+    pub(super) fn read_source(
+        &mut self,
+        file: &str,
+        place: &Form,
+        fold_case: bool,
+    ) -> Result<SourceId> {
         let fold_case = fold_case || self.runtime.settings.dialect == Dialect::Mit;
         let source = self.runtime.load_source_folding(file, place.span(), fold_case)?;
         self.spend(FILE_WORK + self.runtime.sources.get(source).text.len(), place)?;
-        Ok(self.runtime.sources.forms(source).iter().map(Form::from_datum).collect())
+        Ok(source)
     }
 }

@@ -8,7 +8,8 @@ use substep_runtime::{Dialect, Error, ErrorKind, Span, Symbol, printer};
 use super::binding::pairings;
 use super::body::{Body, Home, Task};
 use super::definition::Initial;
-use super::special::Use;
+use super::racket::unavailable;
+use super::special::{Action, Use};
 use super::{Expansion, Result, syntax_error};
 use crate::environment::{Binding, Environment, Found, Keyword, Name, Stamp};
 use crate::form::{Fate, Form, Shape, Time};
@@ -55,7 +56,7 @@ impl Started {
                     && !error.span.is_some_and(within)
                     && !error.hints.iter().any(|hint| hint.starts_with(NOTE)) =>
             {
-                error.hint(format!("{NOTE} {name}"))
+                error.hint(format!("{NOTE} {}", name.unqualified()))
             }
             _ => error,
         }
@@ -131,7 +132,7 @@ impl Expansion<'_> {
             (None, Found::Top(_, name)) => return name.is_plain().then_some(name.symbol),
             _ => return None,
         };
-        (!library::is_private(built_in)).then(|| Symbol::new(built_in))
+        Some(Symbol::new(built_in)).filter(|name| !library::is_private(name.unqualified()))
     }
 
     /// One step of expansion.
@@ -141,11 +142,6 @@ impl Expansion<'_> {
         form: &Form,
         environment: Environment,
     ) -> Result<(Form, Started)> {
-        let rules = match keyword {
-            Keyword::Macro(index) => self.expander.macros[index].clone(),
-            Keyword::Derived(name) => self.library_macro(name)?,
-            Keyword::Special(special) => return Err(special.misplaced(form)),
-        };
         let name = match form.elements_and_tail().0[0].fates_since(self.time).first() {
             Some(Fate::Keyword(name)) => Some(*name),
             _ => None,
@@ -153,6 +149,18 @@ impl Expansion<'_> {
         self.time += 1;
         let stamp = self.environments().next_stamp();
         let started = Started { time: self.time, stamp, environment, name, span: form.span() };
+        let rules = match keyword {
+            Keyword::Derived(name)
+                if let Some(special) = library::special(name)
+                    && let Action::Rewrite(rewrite) = special.action =>
+            {
+                let output = rewrite(self, &Use::new(special, form, environment, None)?)?;
+                return Ok((output, started));
+            }
+            Keyword::Macro(index) => self.expander.macros[index].clone(),
+            Keyword::Derived(name) => self.library_macro(name)?,
+            Keyword::Special(special) => return Err(special.misplaced(form)),
+        };
         Ok(match rules.transformer {
             None => (self.apply_rules(&rules, form, environment)?, started),
             // Nobody knows what a procedure makes of a piece, so the use is shown expanded.
@@ -164,6 +172,11 @@ impl Expansion<'_> {
     }
 
     pub(super) fn define_syntax(&mut self, it: &Use, body: &mut Body) -> Result<()> {
+        if it.operands.first().is_some_and(|it| it.split().is_some())
+            && self.is_racket(it.environment)
+        {
+            return Err(unavailable("a macro with a parameter", "syntax-case macros", it.form));
+        }
         let [identifier, transformer] = it.operands else { return Err(it.wrong_count()) };
         self.define_keyword(it, identifier, transformer, body)
     }
@@ -213,7 +226,10 @@ impl Expansion<'_> {
             Home::Captured(environment) => {
                 self.expander.environments.bind(environment, name, binding)
             }
-            Home::Top(top) => self.bind_at_top(top, name, binding),
+            Home::Top(top) => {
+                self.bind_at_top(top, name, binding);
+                self.note_definition(top, name);
+            }
         }
         if matches!(body.home, Home::Top(TopId::USER)) && name.is_plain() {
             let (serial, text) = (self.expander.macro_definitions, self.datum(it.form)?);
@@ -265,6 +281,10 @@ impl Expansion<'_> {
                 self.runtime.heap.keep(form.size() as usize * super::FORM_WORK * super::WORK_BYTES);
                 self.expander.macros.push(Rc::new(Rules::of_transformer(form, environment)));
                 Ok(Keyword::Macro(self.expander.macros.len() - 1))
+            }
+
+            Some(Keyword::Special(_)) | None if self.is_racket(environment) => {
+                Err(unavailable("this transformer", "syntax-case macros", form))
             }
             Some(Keyword::Special(_)) | None => Err(it.needs("(syntax-rules ...)", form)),
             Some(keyword) => {

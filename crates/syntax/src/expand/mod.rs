@@ -12,12 +12,15 @@ pub(crate) mod mini;
 mod module;
 mod procedure;
 mod quasi;
+pub(crate) mod racket;
 mod record;
 mod slips;
 mod special;
 mod structure;
 mod variable;
 mod written;
+
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::datum::Datum;
@@ -31,7 +34,7 @@ use special::{Action, Use};
 use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
 use crate::form::{Fate, Form, Shape, Time, with_stack};
-use crate::top_level::Replaced;
+use crate::top_level::{Replaced, TopId};
 use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -48,7 +51,7 @@ pub struct Expansion<'a> {
     pub expander: &'a mut Expander,
     pub runtime: &'a mut Runtime,
     pub replaced: Vec<Replaced>,
-    pub waiting_procedures: Vec<(GlobalId, Initial)>,
+    pub waiting_procedures: Vec<(GlobalId, Initial, Environment)>,
     pub broken_library: Option<Error>,
     pub has_run_transformers: bool,
     /// What those have written. It is the program's output, unless this is only the survey.
@@ -63,6 +66,10 @@ pub struct Expansion<'a> {
     pieces_written: usize,
     /// The libraries whose files are being expanded, and the import that asked for each.
     loading: Vec<(String, Form)>,
+    /// The modules that are being expanded, each required by the one before.
+    requiring: Vec<PathBuf>,
+    /// Their `provide` forms so far.
+    provided: Vec<(TopId, &'static Special, Form)>,
 }
 
 pub fn syntax_error(message: impl Into<String>, form: &Form) -> Error {
@@ -86,11 +93,14 @@ impl<'a> Expansion<'a> {
             used_macros: FxHashMap::default(),
             pieces_written: 0,
             loading: Vec::new(),
+            requiring: Vec::new(),
+            provided: Vec::new(),
         }
     }
 
     /// Expands a top-level form, then whatever it reaches in the library.
     pub fn complete_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
+        self.enter_module(form.span().source);
         let node = match self.runtime.settings.lang {
             Lang::Scheme | Lang::DeBruijn => self.top_level_form(form, environment),
             Lang::Mini => self.mini_top_level(form, environment),
@@ -163,7 +173,9 @@ impl<'a> Expansion<'a> {
                 return Ok(self.spliced(it.special, items.into(), it.form.span(), it.environment));
             }
             Action::Definition(_) => return Err(it.misplaced_definition()),
-            Action::Auxiliary => return Err(it.special.misplaced(it.form)),
+            Action::Rewrite(_) | Action::Auxiliary | Action::Unavailable => {
+                return Err(it.special.misplaced(it.form));
+            }
         };
         Ok(self.node(expression, it.form.span(), it.environment))
     }
@@ -173,7 +185,12 @@ impl<'a> Expansion<'a> {
             return Err(syntax_error("a call cannot have a dot in it", form)
                 .hint("to make a pair, use cons or put a quotation mark before it: '(a . b)"));
         };
-        let call = Expression::Call(self.expressions(parts, environment)?);
+        if let Some(test) = self.as_test(form, parts, environment) {
+            return self.expression(&test, environment);
+        }
+        let reordered = self.keywords_first(parts);
+        let call =
+            Expression::Call(self.expressions(reordered.as_deref().unwrap_or(parts), environment)?);
         Ok(self.node(call, form.span(), environment))
     }
 
@@ -224,7 +241,11 @@ impl<'a> Expansion<'a> {
 
     fn quotation(&mut self, it: &Use) -> Result<Expression> {
         let [datum] = it.operands else { return Err(it.wrong_count()) };
-        Ok(Expression::Constant(self.quoted(datum)?))
+        let constant = self.quoted(datum)?;
+        if self.has_mutable_pairs(it.environment) {
+            return Ok(self.mutable_constant(constant.get()));
+        }
+        Ok(Expression::Constant(constant))
     }
 
     /// A form that stands for itself.

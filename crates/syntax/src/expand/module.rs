@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use substep_runtime::{ErrorKind, Symbol, Value};
 
 use super::body::{Body, Home, Task};
+use super::racket::FileModule;
 use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::environment::{Binding, Environment, Name};
@@ -15,10 +16,14 @@ use crate::library::standard;
 use crate::top_level::TopId;
 use crate::tree::{Expression, NodeId, Sequence, SequenceKind};
 
-type Exports = Vec<(Symbol, Binding)>;
+pub(super) type Exports = Vec<(Symbol, Binding)>;
 
-/// The program's own libraries, by their names as written: `(my stack)`.
-pub type Modules = FxHashMap<String, Exports>;
+#[derive(Clone, Default)]
+pub struct Modules {
+    /// The program's own libraries, by their names as written: `(my stack)`.
+    libraries: FxHashMap<String, Exports>,
+    pub files: Vec<FileModule>,
+}
 
 /// What the declarations of a library have said so far.
 #[derive(Default)]
@@ -41,7 +46,7 @@ impl Expansion<'_> {
         code.extend(self.scan_and_finish(&forms, Environment::at(top), Home::Top(top))?);
         let exports =
             exports.iter().map(|export| self.export(it, export, top)).collect::<Result<_>>()?;
-        Rc::make_mut(&mut self.expander.modules).insert(name, exports);
+        Rc::make_mut(&mut self.expander.modules).libraries.insert(name, exports);
         self.add_code(it, code, body);
         Ok(())
     }
@@ -93,7 +98,7 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    fn add_code(&mut self, it: &Use, code: Vec<NodeId>, body: &mut Body) {
+    pub(super) fn add_code(&mut self, it: &Use, code: Vec<NodeId>, body: &mut Body) {
         it.operands.iter().for_each(|operand| self.note(operand, Fate::Lost));
         let task = if code.is_empty() {
             Task::Nothing
@@ -159,17 +164,7 @@ impl Expansion<'_> {
                     .map(|index| all[index])
                     .collect())
             }
-            (Some("prefix"), [prefix]) => {
-                let prefix = it.identifier(prefix)?.symbol;
-                self.spend(
-                    all.iter().map(|(name, _)| prefix.name().len() + name.name().len()).sum(),
-                    set,
-                )?;
-                Ok(all
-                    .iter()
-                    .map(|&(name, binding)| (Symbol::new(&format!("{prefix}{name}")), binding))
-                    .collect())
-            }
+            (Some("prefix"), [prefix]) => self.prefixed(it, prefix, &all),
             (Some("rename"), _) => {
                 let renamings = operands.iter().map(|pair| match pair.elements() {
                     Some([old, new]) => Ok((position(old)?, it.identifier(new)?.symbol)),
@@ -184,6 +179,15 @@ impl Expansion<'_> {
         }
     }
 
+    pub(super) fn prefixed(&mut self, it: &Use, prefix: &Form, all: &Exports) -> Result<Exports> {
+        let start = it.identifier(prefix)?.symbol.name();
+        self.spend(all.iter().map(|(name, _)| start.len() + name.name().len()).sum(), prefix)?;
+        Ok(all
+            .iter()
+            .map(|&(name, binding)| (Symbol::new(&format!("{start}{name}")), binding))
+            .collect())
+    }
+
     fn library_exports(
         &mut self,
         it: &Use,
@@ -192,7 +196,10 @@ impl Expansion<'_> {
     ) -> Result<Exports> {
         let parts = self.name_parts(it, form)?;
         let name = written_name(&parts);
-        if !self.expander.modules.contains_key(&name) {
+        if !self.expander.modules.libraries.contains_key(&name) {
+            if name == "(srfi 64)" {
+                return self.racket_library("srfi/64", form);
+            }
             if let Some(names) = standard::exports(&name) {
                 return Ok(names
                     .into_iter()
@@ -202,7 +209,7 @@ impl Expansion<'_> {
             }
             code.extend(self.load_library(&name, &parts, form)?);
         }
-        self.expander.modules.get(&name).cloned().ok_or_else(|| {
+        self.expander.modules.libraries.get(&name).cloned().ok_or_else(|| {
             let error = syntax_error(format!("there is no library called {name}"), form);
             match crate::advice::nearest(&name, standard::names()) {
                 Some(other) => error.hint(format!("did you mean {other}?")),
@@ -243,8 +250,8 @@ impl Expansion<'_> {
     pub(super) fn has_library(&mut self, it: &Use, form: &Form) -> Result<bool> {
         let parts = self.name_parts(it, form)?;
         let name = written_name(&parts);
-        let known = self.expander.modules.contains_key(&name)
-            || standard::names().any(|other| other == name);
+        let known = self.expander.modules.libraries.contains_key(&name)
+            || standard::names().chain(["(srfi 64)"]).any(|other| other == name);
         Ok(known || self.library_file(&parts, form)?.is_some())
     }
 
@@ -264,7 +271,7 @@ impl Expansion<'_> {
     }
 }
 
-fn top_of(it: &Use, body: &Body) -> Result<TopId> {
+pub(super) fn top_of(it: &Use, body: &Body) -> Result<TopId> {
     match body.home {
         Home::Top(top) => Ok(top),
         _ => Err(syntax_error(

@@ -4,7 +4,7 @@ use substep_runtime::Span;
 
 use super::special::Use;
 use super::variable::Frame;
-use super::{Expansion, Result};
+use super::{Expansion, Result, racket};
 use crate::environment::{Environment, Name};
 use crate::form::{Fate, Form};
 use crate::tree::{Clause, Expression, Lambda, NodeId};
@@ -68,6 +68,11 @@ impl Expansion<'_> {
         body: &[Form],
         name: Option<Name>,
     ) -> Result<Clause> {
+        let rewritten = self.plain_parameters(it, parameters, body, name)?;
+        let (parameters, body) = match &rewritten {
+            Some((parameters, body)) => (parameters, std::slice::from_ref(body)),
+            None => (parameters, body),
+        };
         let frame = self.open_frame(it.environment, name);
         let Arity { required, optional, rest } = self.parameters(it, parameters, frame)?;
         let body = self.body(it.body(body)?, frame, Vec::new())?;
@@ -103,8 +108,12 @@ impl Expansion<'_> {
 
     /// `delay` and `delay-force`
     pub(super) fn delay(&mut self, it: &Use) -> Result<Expression> {
-        let [delayed] = it.operands else { return Err(it.wrong_count()) };
-        let thunk = self.thunk(delayed, it.form.span(), it.environment)?;
+        let delayed = match it.operands {
+            [delayed] => delayed.clone(),
+            [_, _, ..] if self.is_racket(it.environment) => racket::block_of(it.operands, it.form),
+            _ => return Err(it.wrong_count()),
+        };
+        let thunk = self.thunk(&delayed, it.form.span(), it.environment)?;
         Ok(Expression::Delay { thunk, chained: it.special.name == "delay-force" })
     }
 

@@ -4,7 +4,7 @@ use super::special::Use;
 use super::{Expansion, MOST_TEMPLATE_DEPTH, Result, syntax_error};
 use crate::environment::Environment;
 use crate::form::{Form, Shape};
-use crate::tree::{Expression, NodeId, Quasi, Template};
+use crate::tree::{Expression, NodeId, Quasi, Sequence, SequenceKind, Template};
 
 struct Quoting {
     environment: Environment,
@@ -16,6 +16,11 @@ struct Quoting {
 impl Expansion<'_> {
     pub(super) fn quasiquotation(&mut self, it: &Use) -> Result<Expression> {
         let [form] = it.operands else { return Err(it.wrong_count()) };
+        if self.has_mutable_pairs(it.environment) {
+            let items = [self.mutable_quasiquotation(form, 0)?];
+            let items = self.expressions(&items, it.environment)?;
+            return Ok(Expression::Sequence(Sequence { kind: SequenceKind::Begin, items }));
+        }
         let mut quoting = Quoting { environment: it.environment, parts: Vec::new(), depth: 0 };
         Ok(match self.template(form, 0, &mut quoting)? {
             None => Expression::Constant(self.quoted(form)?),

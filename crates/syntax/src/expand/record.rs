@@ -11,10 +11,10 @@ use crate::form::{Fate, Form, Shape};
 use crate::tree::{DefineRecord, Expression};
 
 /// One of the procedures that the form defines.
-struct Procedure {
-    identifier: Form,
-    operation: &'static str,
-    fields: Vec<usize>,
+pub(super) struct Procedure {
+    pub identifier: Form,
+    pub operation: &'static str,
+    pub fields: Vec<usize>,
 }
 
 impl Expansion<'_> {
@@ -67,7 +67,9 @@ impl Expansion<'_> {
             .collect::<Result<_>>()?;
         // The type's name shows when a record is printed, so it cannot be renamed.
         self.note(type_name, Fate::Quoted);
-        let description = self.describe_record(name.symbol, &fields, &procedures);
+        // `define-structure` calls the variable `rtd:point` and the type `point`.
+        let name = name.symbol.name().strip_prefix("rtd:").map_or(name.symbol, Symbol::new);
+        let description = self.describe_record(name.into(), &fields, &procedures);
         let description = self.runtime.heap.slot(description);
         body.add_definition(
             it,
@@ -121,17 +123,15 @@ impl Expansion<'_> {
     }
 
     /// `(type-name (field ...) (procedure-name operation field-index ...) ...)`
-    fn describe_record(
+    pub(super) fn describe_record(
         &mut self,
-        name: Symbol,
+        name: Value,
         fields: &[Name],
         procedures: &[Procedure],
     ) -> Value {
         let heap = &mut self.runtime.heap;
         let fields: Vec<Value> = fields.iter().map(|field| field.symbol.into()).collect();
-        // `define-structure` calls the variable `rtd:point` and the type `point`.
-        let name = name.name().strip_prefix("rtd:").map_or(name, Symbol::new);
-        let mut description = vec![name.into(), heap.list(&fields)];
+        let mut description = vec![name, heap.list(&fields)];
         for Procedure { identifier, operation, fields } in procedures {
             let names = identifier
                 .name()

@@ -30,18 +30,24 @@ pub(super) enum Action {
     Definition(fn(&mut Expansion, &Use, &mut Body) -> Result<()>),
     /// Stands for some other forms, which may be definitions.
     Splice(fn(&mut Expansion, &Use) -> Result<Vec<Form>>),
+    /// A macro that is written in Rust.
+    Rewrite(fn(&mut Expansion, &Use) -> Result<Form>),
     /// Has a meaning only inside another form.
     Auxiliary,
+    /// Belongs to a part of Racket that is left out, which its shape names.
+    Unavailable,
 }
 
 macro_rules! specials {
-    ($($name:literal, $shape:literal, $kind:ident $($method:ident)?;)*) => {
+    ($($name:expr, $shape:expr, $kind:ident $($method:ident)?;)*) => {
         [$(Special { name: $name, shape: $shape, action: specials!(@ $kind $($method)?) }),*]
     };
-    (@ Auxiliary) => { Action::Auxiliary };
+    (@ $kind:ident) => { Action::$kind };
     (@ Definition $method:ident) => { Action::Definition(|this, it, body| this.$method(it, body)) };
     (@ $kind:ident $method:ident) => { Action::$kind(|this, it| this.$method(it)) };
 }
+
+pub(super) use specials;
 
 static SPECIALS: &[Special] = &specials! {
     "quote", "(quote datum)", Expression quotation;
@@ -88,6 +94,9 @@ static SPECIALS: &[Special] = &specials! {
     "define-library", "(define-library (name ...) (export name ...) (import library ...) (begin form ...))",
         Definition define_library;
     "import", "(import (library name) ...)", Definition import;
+    "#%require", "(#%require \"file.rkt\" library ...)", Definition require;
+    "#%provide", "(#%provide name ...)", Definition provide;
+    "#%submodule", "(module+ name form ...)", Rewrite submodule_scope;
     "include", "(include \"file\" ...)", Splice include;
     "include-ci", "(include-ci \"file\" ...)", Splice include;
     "current-load-pathname", "(current-load-pathname)", Expression own_file;
@@ -111,9 +120,16 @@ impl Special {
         SPECIALS
     }
 
+    pub fn is_rewriter(&self) -> bool {
+        matches!(self.action, Action::Rewrite(_))
+    }
+
     /// The error for a keyword where an expression should be.
     pub(super) fn misplaced(&self, form: &Form) -> Error {
         let Special { name, shape, action } = self;
+        if matches!(action, Action::Unavailable) {
+            return super::racket::unavailable(name, shape, form);
+        }
         if !matches!(action, Action::Auxiliary) {
             return syntax_error(
                 format!("{name} is a special form, not a variable, so it has no value"),

@@ -5,7 +5,6 @@ use super::special::Use;
 use super::{Expansion, Result, syntax_error};
 use crate::environment::{Binding, Environment, Found, Keyword, Name};
 use crate::form::{Fate, Form, Shape};
-use crate::top_level::TopId;
 use crate::tree::{Expression, Local, NodeId, Owner, Scope, ScopeId, Target, Variable, VariableId};
 
 /// A scope that is being filled, and the environment inside it.
@@ -76,6 +75,9 @@ impl Expansion<'_> {
         identifier: &Form,
         environment: Environment,
     ) -> Result<NodeId> {
+        if let Some(marker) = self.keyword_marker(identifier) {
+            return Ok(self.node(marker, identifier.span(), environment));
+        }
         let expression = match self.variable(identifier, environment)?.0 {
             Target::Local(local) => Expression::Local(local),
             Target::Global(global) => Expression::Global(global),
@@ -117,7 +119,7 @@ impl Expansion<'_> {
         let (target, found) = self.variable(place, it.environment)?;
         match target {
             Target::Local(local) => self.expander.tree[local.variable].assigned = true,
-            Target::Global(_) if matches!(found, Found::Top(TopId::LIBRARY, _)) => {}
+            Target::Global(_) if matches!(found, Found::Top(top, _) if top.is_library()) => {}
             Target::Global(global) if self.expander.tree[global].owner == Owner::Library => {
                 let message = format!("{} is imported, so it cannot be assigned", name.symbol);
                 return Err(syntax_error(message, place).hint("define it instead"));

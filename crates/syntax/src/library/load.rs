@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use substep_runtime::{Error, ErrorKind, PrimitiveId, Symbol, reader};
+use substep_runtime::{Error, ErrorKind, Kind, PrimitiveId, Symbol, reader};
 
-use super::{Entry, INDEX, TOP_LEVELS};
+use super::{EMPTY_STREAM, Entry, TOP_LEVELS, entry};
 use crate::environment::{Environment, Name};
 use crate::expand::{Expansion, Initial, Result};
 use crate::expander::Setup;
@@ -28,17 +28,19 @@ impl Expansion<'_> {
         let global = self.add_global(name, Owner::Library);
         let added = self.runtime.added_definition(name).map(str::to_owned);
         let name = name.name();
-        let definition = match INDEX.get(name) {
-            Some(Entry::Variable(text)) => Some(*text),
-            _ => added.as_deref(),
+        let definition = match entry(name) {
+            Some((_, Entry::Variable(text), home)) => Some((text, home)),
+            _ => added.as_deref().map(|text| (text, Environment::LIBRARY)),
         };
-        let value = if let Some(text) = definition {
-            if let Err(error) = self.load_definition(global, text) {
+        let value = if let Some((text, home)) = definition {
+            if let Err(error) = self.load_definition(global, text, home) {
                 self.broken_library = Some(broken(name, &error));
             }
             None
         } else if let Some(number) = TOP_LEVELS.iter().position(|&other| other == name) {
             Some(self.environment_object(number as u32))
+        } else if name == EMPTY_STREAM {
+            Some(self.runtime.heap.object(Kind::Stream, &[]).into())
         } else {
             let primitive = PrimitiveId::named(name).map(Into::into);
             primitive
@@ -51,20 +53,22 @@ impl Expansion<'_> {
         global
     }
 
-    fn load_definition(&mut self, global: GlobalId, text: &str) -> Result<()> {
+    fn load_definition(&mut self, global: GlobalId, text: &str, home: Environment) -> Result<()> {
         let form = self.read_definition(text)?;
         let operands = form.elements().and_then(|parts| parts.get(1..)).unwrap_or_default();
         let (_, initial) = Initial::parse(operands, form.span()).ok_or_else(malformed)?;
         match &initial {
             Initial::Value(value) if let Some(other) = value.name() => {
-                let original = self.library_global(other.symbol).ok_or_else(malformed)?;
+                let other =
+                    self.environments().top(home.top).meaning(other).ok_or_else(malformed)?;
+                let original = self.library_global(other).ok_or_else(malformed)?;
                 self.copy_global(global, original);
             }
             Initial::Value(value) if let Some(constant) = constant(value) => {
                 let value = constant.to_datum().to_value(&mut self.runtime.heap);
                 self.runtime.heap.set_slot(self.expander.tree[global].slot, value);
             }
-            _ => self.waiting_procedures.push((global, initial)),
+            _ => self.waiting_procedures.push((global, initial, home)),
         }
         Ok(())
     }
@@ -72,9 +76,9 @@ impl Expansion<'_> {
     /// Expands the library procedures that have been reached, and those that they reach.
     pub fn finish_library(&mut self) -> Result<()> {
         self.start_library();
-        while let Some((global, initial)) = self.waiting_procedures.pop() {
+        while let Some((global, initial, home)) = self.waiting_procedures.pop() {
             let name = self.expander.tree[global].name;
-            let node = self.initial_value(&initial, Name::plain(name), Environment::LIBRARY);
+            let node = self.initial_value(&initial, Name::plain(name), home);
             match node.map_err(|error| broken(name.name(), &error))? {
                 Some(node)
                     if matches!(self.expander.tree[node].expression, Expression::Lambda(_)) =>
@@ -91,13 +95,17 @@ impl Expansion<'_> {
         if let Some(rules) = self.expander.library_macros.get(name) {
             return Ok(rules.clone());
         }
-        let Some(Entry::Macro(text)) = INDEX.get(name) else {
+        let Some((_, Entry::Macro(text), home)) = entry(name) else {
             return Err(broken(name, &malformed()));
         };
         let form = self.read_definition(text).map_err(|error| broken(name, &error))?;
         let rules = match form.elements() {
-            Some([_, _, other]) if let Some(other) = other.word() => self.library_macro(other)?,
-            Some([_, _, rules]) => Rc::new(self.compile_rules(rules, Environment::LIBRARY)?),
+            Some([_, _, other]) if let Some(other) = other.name() => {
+                let other =
+                    self.environments().top(home.top).meaning(other).ok_or_else(malformed)?;
+                self.library_macro(other.name())?
+            }
+            Some([_, _, rules]) => Rc::new(self.compile_rules(rules, home)?),
             _ => return Err(broken(name, &malformed())),
         };
         self.expander.library_macros.insert(name, rules.clone());
@@ -106,7 +114,7 @@ impl Expansion<'_> {
 
     fn read_definition(&mut self, text: &str) -> Result<Form> {
         let source = self.runtime.sources.add("library", None, text.to_owned());
-        match reader::read_any_length(self.runtime, source, false) {
+        match reader::read_library(self.runtime, source) {
             (_, Some(error)) => Err(error),
             (forms, None) if forms.len() == 1 => Ok(Form::from_datum(&forms[0])),
             _ => Err(malformed()),

@@ -5,7 +5,10 @@
 //! `(define-syntax ...)`. So start-up need only find where each starts, and a definition is read
 //! when a program first reaches it. Names that start with `%` are private to the library.
 
+mod dialect;
+pub mod exports;
 mod load;
+mod spelling;
 pub mod standard;
 mod state;
 
@@ -14,8 +17,11 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use substep_runtime::{PrimitiveId, library_object};
 
-use crate::environment::Keyword;
+use crate::environment::{Environment, Keyword};
 use crate::expand::Special;
+pub use dialect::Vocabulary;
+pub use spelling::Spelling;
+pub(crate) use spelling::Spellings;
 
 static CONTROL: &str = include_str!("../../library/control.scm");
 static MINI: &str = include_str!("../../library/mini.scm");
@@ -35,6 +41,7 @@ static FILES: &[&str] = &[
     include_str!("../../library/list-sets.scm"),
     include_str!("../../library/list-shapes.scm"),
     include_str!("../../library/lists.scm"),
+    include_str!("../../library/pictures.scm"),
     include_str!("../../library/ports.scm"),
     include_str!("../../library/serializers.scm"),
     include_str!("../../library/sorting.scm"),
@@ -49,6 +56,7 @@ static FILES: &[&str] = &[
 
 /// Variables whose values the runtime makes.
 const PORTS: [&str; 3] = ["current-input-port", "current-output-port", "current-error-port"];
+const EMPTY_STREAM: &str = "%racket:empty-stream";
 /// Variables that hold top levels, in the order of their numbers.
 const TOP_LEVELS: [&str; 2] = ["system-global-environment", "%library-environment"];
 
@@ -82,26 +90,58 @@ pub fn is_private(name: &str) -> bool {
 
 /// Whether the name is one of the procedures behind promises, winds, handlers and parameters.
 pub fn is_control(name: &str) -> bool {
-    let Some(Entry::Variable(text)) = INDEX.get(name) else { return false };
-    [CONTROL, MINI, PROCESSES]
+    let Some((_, Entry::Variable(text), _)) = entry(name) else { return false };
+    [CONTROL, MINI, PROCESSES, dialect::TEST_RUNNER]
         .iter()
         .any(|file| file.as_bytes().as_ptr_range().contains(&text.as_ptr()))
 }
 
 pub fn keyword(name: &str) -> Option<Keyword> {
-    match INDEX.get_key_value(name)? {
-        (_, Entry::Special(special)) => Some(Keyword::Special(special)),
-        (name, Entry::Macro(_)) => Some(Keyword::Derived(name)),
-        (_, Entry::Variable(_)) => None,
+    match entry(name)? {
+        (name, Entry::Special(special), _) if special.is_rewriter() => Some(Keyword::Derived(name)),
+        (_, Entry::Special(special), _) => Some(Keyword::Special(special)),
+        (_, Entry::Macro(text), _) if let Some(other) = synonym(text).and_then(special) => {
+            Some(Keyword::Special(other))
+        }
+        (name, Entry::Macro(_), _) => Some(Keyword::Derived(name)),
+        (_, Entry::Variable(_), _) => None,
     }
 }
 
-pub fn has(name: &str) -> bool {
-    INDEX.contains_key(name)
-        || PrimitiveId::named(name).is_some()
+/// The special form, or the macro written in Rust, that has this name.
+pub fn special(name: &str) -> Option<&'static Special> {
+    match entry(name)? {
+        (_, Entry::Special(special), _) => Some(special),
+        _ => None,
+    }
+}
+
+/// A name's definition, and the environment to expand it in.
+fn entry(name: &str) -> Option<(&'static str, Entry, Environment)> {
+    match INDEX.get_key_value(name) {
+        Some((&name, &entry)) => Some((name, entry, Environment::LIBRARY)),
+        None if is_private(name) && !is_made_in_rust(name) => dialect::entry(name),
+        None => None,
+    }
+}
+
+/// The `other` of a definition that is just `(define name other)` or `(define-syntax name other)`.
+fn synonym(definition: &str) -> Option<&str> {
+    let line = definition.lines().next()?.trim_end().strip_suffix(')')?;
+    let (name, other) = line.split_once(' ')?.1.split_once(' ')?;
+    (!name.starts_with('(') && !other.contains(['(', '\'', ' '])).then_some(other)
+}
+
+fn is_made_in_rust(name: &str) -> bool {
+    PrimitiveId::named(name).is_some()
         || PORTS.contains(&name)
         || TOP_LEVELS.contains(&name)
         || name.contains(':') && library_object::names().any(|other| other == name)
+        || name == EMPTY_STREAM
+}
+
+pub fn has(name: &str) -> bool {
+    is_made_in_rust(name) || entry(name).is_some()
 }
 
 /// In no particular order.
@@ -145,10 +185,24 @@ mod tests {
 
     #[test]
     fn every_file_is_listed() {
-        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap();
-        for path in folder.map(|entry| entry.unwrap().path()) {
-            let text = std::fs::read_to_string(&path).unwrap();
-            assert!(path.extension().unwrap() != "scm" || FILES.contains(&&*text), "{path:?}");
+        let listed = [
+            FILES,
+            dialect::RACKET_FILES,
+            dialect::SICP_FILES,
+            dialect::MUTABLE_FILES,
+            dialect::SRFI_64_FILES,
+        ]
+        .concat();
+        for folder in ["", "racket", "sicp"] {
+            let folder =
+                std::fs::read_dir(format!("{}/library/{folder}", env!("CARGO_MANIFEST_DIR")));
+            for path in folder.unwrap().map(|entry| entry.unwrap().path()) {
+                let is_code = path.extension().is_some_and(|extension| extension == "scm");
+                assert!(
+                    !is_code || listed.contains(&&*std::fs::read_to_string(&path).unwrap()),
+                    "{path:?}"
+                );
+            }
         }
     }
 

@@ -9,7 +9,6 @@ use substep_runtime::{Error, Symbol};
 use crate::environment::{Environment, Name};
 use crate::expand::{Expansion, MOST_TEMPLATE_DEPTH, Result, syntax_error};
 use crate::form::{Fate, Form};
-use crate::top_level::TopId;
 use pattern::{Matched, Pattern};
 use template::Template;
 
@@ -107,7 +106,7 @@ impl Expansion<'_> {
             let mut matched = vec![Matched::Many(Vec::new()); rule.variables];
             if self.matches(&rule.pattern, &operands, (rules.home, environment), &mut matched)? {
                 // Nobody wants to be shown a place in the library.
-                let span = (rules.home.top == TopId::LIBRARY).then(|| form.span());
+                let span = rules.home.top.is_library().then(|| form.span());
                 return self.instantiate(&rule.template, &matched, rules.home, form, span);
             }
         }
@@ -123,8 +122,7 @@ impl Expansion<'_> {
             shapes.push(self.brief(&Form::dotted(elements, tail.cloned(), form.span()))?);
         }
         // In the library, the last rule is the general one and the others only tidy the expansion.
-        let skipped =
-            if rules.home.top == TopId::LIBRARY { shapes.len().saturating_sub(1) } else { 0 };
+        let skipped = if rules.home.top.is_library() { shapes.len().saturating_sub(1) } else { 0 };
         let error = syntax_error(
             format!("this {name} is malformed: it fits none of the macro's patterns"),
             form,

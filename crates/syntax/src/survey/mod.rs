@@ -123,7 +123,7 @@ impl Survey {
         let (defined, macros) = (expansion.defined_names(), expansion.macros_used(0));
         self.unvisited.extend(self.expander.take_setup());
 
-        for name in data_within(form).filter_map(Datum::as_symbol) {
+        for name in form.within().filter_map(Datum::as_symbol) {
             self.used.insert(name);
             if node.is_err()
                 || self.expander.is_imported(name)
@@ -226,17 +226,4 @@ impl Survey {
         }
         self.last_mention.get(&name).is_some_and(|&last| last > form)
     }
-}
-
-/// A datum and all that are inside it, in the order of the text.
-fn data_within(form: &Datum) -> impl Iterator<Item = &Datum> {
-    let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
-    std::iter::from_fn(move || {
-        let datum = waiting.pop()?;
-        // Labels can share parts so that a short text is a vast tree.
-        if datum.parts().next().is_some() && seen.insert(std::ptr::from_ref(datum.kind())) {
-            waiting.extend(datum.parts().rev());
-        }
-        Some(datum)
-    })
 }

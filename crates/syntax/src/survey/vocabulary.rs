@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 use substep_runtime::Symbol;
 use substep_runtime::datum::Datum;
 
-use super::data_within;
 use crate::Expander;
 use crate::advice::nearest;
 use crate::tree::{Expression, Target};
@@ -21,7 +20,7 @@ impl Expander {
     pub fn vocabulary(&self, forms: &[Datum]) -> Vocabulary {
         let tree = self.tree();
         let (mut defined, mut used) = (IndexSet::new(), IndexSet::new());
-        for datum in forms.iter().flat_map(data_within) {
+        for datum in forms.iter().flat_map(Datum::within) {
             used.extend(datum.as_symbol());
             if let Some("define" | "let" | "named-lambda") = datum.head().map(Symbol::name) {
                 let target = datum.parts().nth(1).into_iter();
@@ -51,7 +50,7 @@ impl Vocabulary {
 
     /// The names in a datum that the program has no use of, in order.
     pub fn lacks(&self, datum: &Datum) -> Vec<Symbol> {
-        let names: IndexSet<Symbol> = data_within(datum).filter_map(Datum::as_symbol).collect();
+        let names: IndexSet<Symbol> = datum.within().filter_map(Datum::as_symbol).collect();
         names.difference(&self.used).copied().collect()
     }
 

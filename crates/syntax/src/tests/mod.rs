@@ -1,6 +1,7 @@
 //! Tests of what the expander makes. What the result does when run is tested by whole programs,
 //! in the `substep` crate.
 
+mod dialects;
 mod errors;
 mod generated;
 mod limits;

@@ -1,0 +1,91 @@
+//! How a module can name something of the library's, for a view that has to write it.
+
+use rustc_hash::FxHashMap;
+use substep_runtime::{Dialect, Symbol};
+
+use super::{Entry, Vocabulary, entry, exports, synonym};
+use crate::Expander;
+use crate::environment::Name;
+use crate::top_level::TopId;
+
+/// A name that one of Racket's libraries exports.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Spelling {
+    pub name: Symbol,
+    pub library: &'static str,
+    /// Whether the program's module has the name in this meaning, without another `require`.
+    pub is_visible: bool,
+}
+
+/// Scheme's forms that the read-back uses, and Racket's that do all that they do.
+const COVERED: &[(&str, &str)] = &[
+    ("letrec*", "letrec"),
+    ("when", "%racket:when"),
+    ("unless", "%racket:unless"),
+    ("map", "%racket:map"),
+    ("call/cc", "call-with-current-continuation"),
+    ("make-cell", "box"),
+    ("set-cell-contents!", "set-box!"),
+    ("write-string", "%racket:write-string"),
+];
+
+/// For each built-in, the libraries that export it and under what names, the likeliest first.
+pub(crate) type Spellings = FxHashMap<Symbol, Vec<(Symbol, &'static str)>>;
+
+impl Expander {
+    /// How the program's language spells a built-in procedure or keyword, if it has it at all.
+    pub fn spelling(&self, built_in: Symbol) -> Option<Spelling> {
+        let (language, user) = (self.language?, self.user());
+        let spellings = self.spellings.get_or_init(|| self.all_spellings(language.dialect));
+        let covering = COVERED.iter().find(|(scheme, _)| *scheme == built_in.name());
+        let meanings = [built_in, self.original(built_in)].into_iter();
+        let meanings = meanings.chain(covering.map(|(_, other)| Symbol::new(other)));
+        let candidates = meanings.filter_map(|meaning| Some((meaning, spellings.get(&meaning)?)));
+        let mut candidates = candidates.flat_map(|(meaning, names)| {
+            names.iter().map(move |&(name, library)| {
+                let is_given =
+                    user.imported.contains(&name) || exports::has(language.library, name.name());
+                let own =
+                    self.built_in_at(TopId::USER, Name::plain(name)).map(|own| self.original(own));
+                Spelling {
+                    name,
+                    library,
+                    is_visible: is_given && own == Some(self.original(meaning)),
+                }
+            })
+        });
+        candidates.clone().find(|spelling| spelling.is_visible).or_else(|| candidates.next())
+    }
+
+    /// What a synonym in the library stands for in the end.
+    fn original(&self, mut name: Symbol) -> Symbol {
+        while let Some((_, Entry::Variable(text) | Entry::Macro(text), home)) = entry(name.name())
+            && let Some(other) = synonym(text)
+            && let Some(other) =
+                self.environments.top(home.top).meaning(Name::plain(Symbol::new(other)))
+        {
+            name = other;
+        }
+        name
+    }
+
+    fn all_spellings(&self, program: Dialect) -> Spellings {
+        // A Racket program's pairs are not those of the libraries for Scheme.
+        let is_usable =
+            |library: &&str| program == Dialect::Sicp || !matches!(*library, "sicp" | "r5rs");
+        let (mut spellings, mut synonyms) = (Spellings::default(), Vec::new());
+        for library in exports::libraries().filter(is_usable) {
+            for (name, meaning) in
+                Vocabulary::of_library(library, program).iter().flat_map(Vocabulary::names)
+            {
+                spellings.entry(meaning).or_default().push((name, library));
+                synonyms.push((self.original(meaning), (name, library)));
+            }
+        }
+        for (original, spelling) in synonyms {
+            let known = spellings.entry(original).or_default();
+            known.extend((!known.contains(&spelling)).then_some(spelling));
+        }
+        spellings
+    }
+}
