@@ -65,12 +65,13 @@ pub mod record_type {
     pub const PROCEDURES: usize = 5;
 }
 
-/// [`crate::Kind::Stream`] holds only promises, and their number says which kind it is.
+/// [`crate::Kind::Stream`] has a number of fields that says which kind it is.
 pub mod stream {
     pub const EMPTY: usize = 0;
     /// The promise of a stream, as `stream-lazy` makes.
     pub const LAZY: usize = 1;
-    /// The promises of its first element and of its rest, as `stream-cons` makes.
+    /// The promises of its first element and of its rest, as `stream-cons` makes. Or the
+    /// procedure and the stream that `stream-map` was given.
     pub const PAIR: usize = 2;
 }
 

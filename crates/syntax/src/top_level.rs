@@ -44,10 +44,14 @@ pub struct TopLevel {
     pub module: Option<&'static Language>,
     /// The module whose definitions the user's top level has been told of.
     pub source: Option<SourceId>,
+    /// The call that makes one like it, if it was made for `eval`. `$0` stands for 5.
+    pub maker: Option<&'static str>,
     /// The names that it defines. For a module, that includes definitions still to come.
     pub defined: FxHashSet<Symbol>,
     /// The names that `require` has given it.
     pub imported: FxHashSet<Symbol>,
+    /// Those of them that are a library's, but that a file has provided.
+    pub passed_on: Vec<Symbol>,
     /// In the order they were first made.
     pub bindings: IndexMap<Name, Binding, FxBuildHasher>,
     /// The variables that belong here. A name keeps its variable even while it is a keyword.
@@ -86,8 +90,10 @@ impl TopLevel {
             has_racket_forms: false,
             module: None,
             source: None,
+            maker: None,
             defined: FxHashSet::default(),
             imported: FxHashSet::default(),
+            passed_on: Vec::new(),
             bindings: IndexMap::default(),
             variables: FxHashMap::default(),
             macros: FxHashMap::default(),
@@ -184,6 +190,12 @@ impl Expander {
         user.variables.retain(|_, global| !is_unchanged(*global));
         user.bindings
             .retain(|_, binding| !matches!(*binding, Binding::Global(it) if is_unchanged(it)));
+    }
+
+    /// The call that makes the environment with this number, if nothing has been defined in it.
+    pub fn untouched_environment(&self, number: usize) -> Option<&'static str> {
+        let level = self.environments.top(self.first_class.get(number)?.environment.top);
+        level.maker.filter(|_| level.defined.is_empty())
     }
 
     /// The library's name for what a name means at a top level, unless the program has defined it.

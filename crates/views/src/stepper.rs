@@ -1,12 +1,15 @@
 //! Taking a program's forms through the machine, and stopping at the steps that are wanted.
 
 mod bookmark;
+mod module;
 mod names;
 mod program;
 
 pub use bookmark::Bookmark;
 
 use std::rc::Rc;
+
+use std::collections::BTreeSet;
 
 use substep_machine::{Closure, Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
@@ -69,8 +72,8 @@ struct Position {
     shown: u64,
     calls: Calls,
     facts: Facts,
-    /// Whether a later `import` needs a library that cannot be set up a second time.
-    repeats_library: bool,
+    /// Why a step cannot bring along a library or a module that a later form needs.
+    lacks_module: Option<&'static str>,
     births: Rc<Births>,
 }
 
@@ -86,8 +89,10 @@ pub struct Stepper {
     uncounted: u64,
     /// How many of the runtime's sources have had their names reserved.
     sources_seen: u32,
-    /// The last form that is a `define-library` or an `import`.
+    /// The last form that only imports, exports or defines a library.
     last_declaration: Option<usize>,
+    /// The forms that have turned out to be `require`s.
+    requires: BTreeSet<usize>,
 }
 
 impl Stepper {
@@ -104,6 +109,7 @@ impl Stepper {
             memo,
             sources_seen: 0,
             last_declaration: None,
+            requires: BTreeSet::new(),
         }
     }
 
@@ -118,6 +124,7 @@ impl Stepper {
 
     /// Adds forms to the end of the program.
     pub fn add_forms(&mut self, forms: Vec<Datum>) {
+        self.machine.expander.adopt_language(&self.machine.runtime.settings);
         self.survey.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
         self.reserve_names(&forms);
         let last = forms
@@ -188,11 +195,16 @@ impl Stepper {
         self.position = Position { begun, before_form, shown, births, ..Position::default() };
         self.memo = Memo::default();
         // Like Substep's own library, the program's libraries and modules are set up without steps.
-        self.machine.expander.adopt_language(&self.machine.runtime.settings);
         let is_declaration = self.machine.expander.is_declaration(&self.forms[begun - 1]);
+        if is_declaration {
+            self.note_require(begun - 1);
+        }
         let root = self.machine.begin(&self.forms[begun - 1]);
         self.position.facts = Facts::of(&self.machine, &self.survey, root.as_ref().ok().copied());
-        self.position.repeats_library = self.repeats_library();
+        self.position.lacks_module = match self.repeats_library() {
+            true => Some(program::REPEATS_LIBRARY),
+            false => self.requires_later().then_some(module::REQUIRES_LATER),
+        };
         self.position.defined = root.as_ref().ok().and_then(|&root| self.defined_by(root));
         match root {
             Ok(root) if self.machine.is_stepless(root) || is_declaration => {
@@ -288,7 +300,7 @@ impl Stepper {
         {
             return Event::Error { form: self.form(), error, last_step: None };
         }
-        let value = (value != Value::UNSPECIFIED).then(|| printer::write(runtime, value));
+        let value = (value != Value::UNSPECIFIED).then(|| printer::result(runtime, value));
         Event::Value { form: self.form(), value }
     }
 
@@ -324,8 +336,8 @@ impl Stepper {
     /// The current state, as a program.
     pub fn snapshot(&self, detail: Detail) -> Snapshot {
         let mut snapshot = read_back(&self.scene(self.style, detail), Reach::Expression);
-        if self.position.repeats_library {
-            snapshot.unfaithful.get_or_insert_with(|| program::REPEATS_LIBRARY.to_owned());
+        if let Some(reason) = self.position.lacks_module {
+            snapshot.unfaithful.get_or_insert_with(|| reason.to_owned());
         }
         snapshot
     }

@@ -70,7 +70,12 @@ pub fn constructor(table: Object) -> &'static str {
 
 /// The name of the procedure that adds an entry to this table.
 pub fn setter(table: Object) -> &'static str {
-    if is_1d(table) { "1d-table/put!" } else { "hash-table-set!" }
+    match Table(table).flavour() {
+        Flavour::Scheme => "hash-table-set!",
+        Flavour::OneDimensional => "1d-table/put!",
+        Flavour::Mutable | Flavour::Immutable => "%racket:hash-set!",
+        Flavour::Set | Flavour::MutableSet => "%racket:set-add!",
+    }
 }
 
 pub(crate) fn is_1d(table: Object) -> bool {
@@ -101,6 +106,10 @@ impl Flavour {
 
     pub fn is_racket(self) -> bool {
         !matches!(self, Flavour::Scheme | Flavour::OneDimensional)
+    }
+
+    pub fn is_immutable(self) -> bool {
+        matches!(self, Flavour::Immutable | Flavour::Set)
     }
 
     pub fn is_set(self) -> bool {

@@ -66,6 +66,11 @@ pub fn write_whole(runtime: &Runtime, value: Value) -> Result<String, Error> {
     runtime.check_printed(&text).map(|()| text)
 }
 
+/// As [`write_whole`], but cut short if it has to be.
+pub fn result(runtime: &Runtime, value: Value) -> String {
+    abridged(runtime, value, Manner::of_results(runtime.settings.dialect), longest(runtime))
+}
+
 pub fn write(runtime: &Runtime, value: Value) -> String {
     abridged(runtime, value, Manner::Write, longest(runtime))
 }

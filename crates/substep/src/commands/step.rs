@@ -102,6 +102,9 @@ pub fn show_steps(
     console.show_warnings(stepper.machine().runtime());
     stepper.set_style(options.style);
     stepper.set_names(options.names);
+    // The formats that people read say each value themselves.
+    stepper.machine().runtime().settings.prints_values &=
+        !matches!(options.format, FormatKind::Text | FormatKind::Markdown | FormatKind::Latex);
     let source = program.source();
     stepper.add_forms(program.forms.clone());
     let format = options.open_format(console);

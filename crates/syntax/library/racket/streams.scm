@@ -28,11 +28,13 @@
 (define (stream-first s)
   (cond ((pair? s) (car s))
         ((%lazy-stream-promise s) (stream-first (force (%lazy-stream-promise s))))
+        ((%stream-mapper s) ((%stream-mapper s) (stream-first (%stream-rest s))))
         (else (force (%stream-first s)))))
 
 (define (stream-rest s)
   (cond ((pair? s) (cdr s))
         ((%lazy-stream-promise s) (stream-rest (force (%lazy-stream-promise s))))
+        ((%stream-mapper s) (stream-map (%stream-mapper s) (stream-rest (%stream-rest s))))
         (else (%stream-after (%stream-rest s)))))
 
 (define (%stream-after promise)
@@ -40,19 +42,23 @@
 
 ;;; Making streams of streams
 
+;; As in Racket 8.7, it remembers nothing: each stream-first calls the procedure again. Exercise 3.52
+;; can tell, and can tell how far stream-filter looks ahead.
 (define (stream-map f s)
-  (stream-lazy
-   (if (stream-empty? s)
-       empty-stream
-       (stream-cons (f (stream-first s)) (stream-map f (stream-rest s))))))
+  (cond ((not (procedure? f)) (raise-argument-error 'stream-map "procedure?" f))
+        ((stream-empty? s) empty-stream)
+        (else (%make-stream f s))))
 
 (define (stream-filter keep? s)
-  (stream-lazy
-   (let search ((s s))
-     (cond ((stream-empty? s) empty-stream)
-           ((keep? (stream-first s))
-            (stream-cons (stream-first s) (stream-filter keep? (stream-rest s))))
-           (else (search (stream-rest s)))))))
+  (if (stream-empty? s)
+      empty-stream
+      (stream-lazy
+       (let search ((s s))
+         (cond ((stream-empty? s) empty-stream)
+               ((keep? (stream-first s))
+                (let* ((first (stream-first s)) (rest (stream-filter keep? (stream-rest s))))
+                  (stream-cons first rest)))
+               (else (search (stream-rest s))))))))
 
 (define (stream-take s n)
   (stream-lazy

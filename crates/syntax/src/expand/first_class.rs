@@ -1,6 +1,6 @@
 //! Environments as values. The procedures on them are in `library/environments.scm`.
 
-use substep_runtime::{Error, ErrorKind, Kind, Value};
+use substep_runtime::{Error, ErrorKind, Kind, Symbol, Value};
 
 use super::special::Use;
 use super::{Expansion, Result};
@@ -34,6 +34,10 @@ impl Expansion<'_> {
     pub(super) fn new_environment(&mut self, it: &Use) -> Result<Expression> {
         let top = self.expander.environments.add_top();
         let code = self.import_sets(it, it.operands, top)?;
+        if matches!(it.operands, [set] if set.to_datum().symbols().map(Symbol::name).eq(["scheme", "r5rs"]))
+        {
+            self.expander.environments.top_mut(top).maker = Some("(scheme-report-environment $0)");
+        }
         let number = self.expander.add_first_class(Environment::at(top), false);
         let object = self.environment_object(number);
         let constant = self.constant(object);

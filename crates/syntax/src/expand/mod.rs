@@ -100,7 +100,7 @@ impl<'a> Expansion<'a> {
 
     /// Expands a top-level form, then whatever it reaches in the library.
     pub fn complete_form(&mut self, form: &Form, environment: Environment) -> Result<NodeId> {
-        self.enter_module(form.span().source);
+        self.enter_module(form);
         let node = match self.runtime.settings.lang {
             Lang::Scheme | Lang::DeBruijn => self.top_level_form(form, environment),
             Lang::Mini => self.mini_top_level(form, environment),

@@ -133,6 +133,13 @@ impl Expansion<'_> {
                 // The user's top level sees the built-in names anyway, as variables of its own.
                 if top != TopId::USER || binding != Binding::BuiltIn(name) {
                     self.bind_at_top(top, Name::plain(name), binding);
+                    let is_qualified =
+                        matches!(binding, Binding::BuiltIn(it) if it.name() != it.unqualified());
+                    self.expander
+                        .environments
+                        .top_mut(top)
+                        .imported
+                        .extend(is_qualified.then_some(name));
                 }
             }
         }

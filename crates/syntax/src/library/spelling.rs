@@ -7,6 +7,7 @@ use super::{Entry, Vocabulary, entry, exports, synonym};
 use crate::Expander;
 use crate::environment::Name;
 use crate::top_level::TopId;
+use crate::tree::Owner;
 
 /// A name that one of Racket's libraries exports.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -25,6 +26,7 @@ const COVERED: &[(&str, &str)] = &[
     ("map", "%racket:map"),
     ("call/cc", "call-with-current-continuation"),
     ("make-cell", "box"),
+    ("cell-contents", "unbox"),
     ("set-cell-contents!", "set-box!"),
     ("write-string", "%racket:write-string"),
 ];
@@ -35,16 +37,24 @@ pub(crate) type Spellings = FxHashMap<Symbol, Vec<(Symbol, &'static str)>>;
 impl Expander {
     /// How the program's language spells a built-in procedure or keyword, if it has it at all.
     pub fn spelling(&self, built_in: Symbol) -> Option<Spelling> {
-        let (language, user) = (self.language?, self.user());
-        let spellings = self.spellings.get_or_init(|| self.all_spellings(language.dialect));
+        let (program, user) = (self.language.map_or(Dialect::R7rs, |it| it.dialect), self.user());
+        // The `letrec` of `#lang sicp` gives no variable its value until it has them all.
+        if program == Dialect::Sicp && built_in.name() == "letrec*" {
+            return Some(Spelling {
+                name: Symbol::new("letrec"),
+                library: "racket/base",
+                is_visible: false,
+            });
+        }
+        let spellings = self.spellings.get_or_init(|| self.all_spellings(program));
         let covering = COVERED.iter().find(|(scheme, _)| *scheme == built_in.name());
         let meanings = [built_in, self.original(built_in)].into_iter();
         let meanings = meanings.chain(covering.map(|(_, other)| Symbol::new(other)));
         let candidates = meanings.filter_map(|meaning| Some((meaning, spellings.get(&meaning)?)));
         let mut candidates = candidates.flat_map(|(meaning, names)| {
             names.iter().map(move |&(name, library)| {
-                let is_given =
-                    user.imported.contains(&name) || exports::has(language.library, name.name());
+                let is_given = user.imported.contains(&name)
+                    || self.language.is_some_and(|it| exports::has(it.library, name.name()));
                 let own =
                     self.built_in_at(TopId::USER, Name::plain(name)).map(|own| self.original(own));
                 Spelling {
@@ -55,6 +65,31 @@ impl Expander {
             })
         });
         candidates.clone().find(|spelling| spelling.is_visible).or_else(|| candidates.next())
+    }
+
+    /// Whether the name means something at the user's top level without a definition there.
+    pub fn has_name(&self, name: Symbol) -> bool {
+        let user = self.user();
+        user.imported.contains(&name)
+            || user.defined.contains(&name)
+            || self.language.is_some_and(|it| exports::has(it.library, name.name()))
+    }
+
+    /// Whether a `require` has given the name to something of the library's.
+    pub fn is_required_from_library(&self, name: Symbol) -> bool {
+        self.user().imported.contains(&name)
+            && self.built_in_at(TopId::USER, Name::plain(name)).is_some_and(|_| {
+                self.user_global(name).is_none_or(|it| self.tree[it].owner != Owner::Module)
+            })
+    }
+
+    /// The names that the user's top level has from libraries by way of other files, each with a
+    /// library's own name for it.
+    pub fn passed_on(&self) -> impl Iterator<Item = (Symbol, Spelling)> {
+        let spelled = |&name: &Symbol| {
+            Some((name, self.spelling(self.built_in_at(TopId::USER, Name::plain(name))?)?))
+        };
+        self.user().passed_on.iter().filter_map(spelled)
     }
 
     /// What a synonym in the library stands for in the end.

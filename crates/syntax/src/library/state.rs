@@ -1,5 +1,6 @@
 //! What a program has changed inside the library, as the calls that would change it so again.
 
+use substep_runtime::printer::Options;
 use substep_runtime::{Runtime, Symbol, Value};
 
 use crate::Expander;
@@ -33,6 +34,13 @@ impl Expander {
                 calls.push((setter, entry.car().elements().chain([entry.cdr()]).collect()));
             }
         }
+        let switches = [
+            (Options::WITHOUT_QUOTES, "%racket:print-as-expression"),
+            (Options::MUTABLE_PAIRS_IN_PARENTHESES, "%racket:print-mpair-curly-braces"),
+        ];
+        let off =
+            switches.into_iter().filter(|&(option, _)| runtime.print_options().contains(option));
+        calls.extend(off.map(|(_, setter)| (setter, vec![Value::FALSE])));
         calls.extend(runtime.associations().into_iter().map(|entry| ("2d-put!", entry.to_vec())));
         calls.extend(
             runtime.chosen_folder().map(|it| ("set-working-directory-pathname!", vec![it])),
@@ -41,7 +49,7 @@ impl Expander {
     }
 
     /// The value of a variable of the library's, if it has been reached and is not empty.
-    fn library_list(&self, variable: &str) -> Option<Value> {
+    pub fn library_list(&self, variable: &str) -> Option<Value> {
         let name = Name::plain(Symbol::new(variable));
         match self.environments.top(TopId::LIBRARY).bindings.get(&name)? {
             Binding::Global(global) => {

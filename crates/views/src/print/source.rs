@@ -73,7 +73,7 @@ pub(crate) fn walk(runtime: &Runtime, form: &Datum, mut put: impl FnMut(Piece)) 
             DatumKind::Constant(value) => Piece::Token(Token::Datum(*value)),
             DatumKind::Opaque(slot) => Piece::Token(Token::Datum(slot.get())),
             DatumKind::Number(number) => Piece::Text(number.to_text(10, dialect)),
-            DatumKind::String(text) => Piece::Text(printer::string_text(text)),
+            DatumKind::String(text) => Piece::Text(printer::string_in(text, dialect)),
             DatumKind::Bytevector(bytes) => Piece::Text(bytes_text(bytes)),
         });
     }

@@ -162,6 +162,9 @@ impl Assembler<'_> {
             self.bind_shared(&shared, &mut tokens);
             jobs.insert(0, Job::Token(Token::Close, When::Now));
         }
+        if self.graph.body(id).is_empty() && self.scene.language().is_some() {
+            jobs.insert(0, Job::Token(Token::Atom(Value::UNSPECIFIED), When::Now));
+        }
         self.run(&mut jobs, &mut tokens);
         tokens.push(Token::Close);
         tokens
@@ -242,6 +245,15 @@ impl Assembler<'_> {
     /// A built-in or keyword that the program has redefined, or will, goes by a saved name.
     fn resolve(&self, token: Token, outer: When) -> Token {
         match token {
+            Token::Keyword(name) | Token::BuiltIn(name, _)
+                if let Some(spelling) = self.scene.spelling(name) =>
+            {
+                match (spelling.is_visible, token) {
+                    (false, _) => Token::Saved(name),
+                    (true, Token::Keyword(_)) => Token::Keyword(spelling.name),
+                    (true, _) => Token::Free(spelling.name),
+                }
+            }
             Token::Keyword(name) if self.scene.is_overridden(name) => Token::Saved(name),
             Token::BuiltIn(name, _) if let Some(other) = standard::spelling(self.scene, name) => {
                 other
@@ -279,7 +291,14 @@ impl Assembler<'_> {
         }
         add(self.expand(&graph.tokens[graph.preamble.clone()]), None);
         for &(root, promise) in &graph.forced {
-            add(self.expand(&self.path_to(root, promise, &[(promise, 0)])), Some(root));
+            let path = self.path_to(root, promise, &[(promise, 0)]);
+            // A module would print the value.
+            let path = if self.scene.language().is_some() {
+                standard::call("%racket:void", &path)
+            } else {
+                path
+            };
+            add(self.expand(&path), Some(root));
         }
         pieces
     }
@@ -301,6 +320,9 @@ impl Assembler<'_> {
         });
         let setter = match (container.role, container.what.object().and_then(Value::as_object)) {
             (Role::Container(Container::Pair), _) => built_in(["set-car!", "set-cdr!"][cut.field]),
+            (Role::Container(Container::MutablePair), _) => {
+                built_in(["%racket:set-mcar!", "%racket:set-mcdr!"][cut.field])
+            }
             (Role::Container(Container::Vector), _) => {
                 operands.push(number(cut.field));
                 built_in("vector-set!")

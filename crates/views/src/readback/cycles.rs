@@ -46,7 +46,7 @@ pub fn order_and_cut(
     let mut roots: Vec<EntityId> = graph.ids().collect();
     roots.sort_by_cached_key(|&id| (graph[id].is_inner(), precedence(scene, graph, id)));
     let visits = vec![Visit::New; roots.len()];
-    let mut search = Search { graph, placement, lessons, visits, stack: Vec::new() };
+    let mut search = Search { scene, graph, placement, lessons, visits, stack: Vec::new() };
     for root in roots {
         if search.visits[root.0 as usize] == Visit::New {
             search.enter(root, 0);
@@ -73,6 +73,7 @@ fn precedence(scene: &Scene, graph: &Graph, id: EntityId) -> (bool, Age, u32) {
 }
 
 struct Search<'a> {
+    scene: &'a Scene<'a>,
     graph: &'a mut Graph,
     placement: &'a mut Placement,
     lessons: &'a mut Lessons,
@@ -129,10 +130,24 @@ impl Search<'_> {
         usize::from(self.graph[id].role == Role::Container(Container::Record))
     }
 
+    /// Whether a statement could fill in the field that the search has come to. Racket's own pairs
+    /// and most fields of its structures cannot be changed.
+    fn can_be_cut(&self, open: &Open) -> bool {
+        let entity = &self.graph[open.id];
+        match (entity.role, entity.what.object().and_then(|value| value.as_object())) {
+            (Role::Container(Container::Pair), _) => !self.scene.is_racket(),
+            (Role::Container(Container::Record), Some(object)) if self.scene.is_racket() => {
+                let field = (open.next - entity.tokens.start).wrapping_sub(2);
+                self.graph.modifiers.contains_key(&(object.get(record::TYPE), field))
+            }
+            (role, _) => matches!(role, Role::Container(_)),
+        }
+    }
+
     /// Cuts the cycle that leads back to this height, at its last link that can be changed.
     fn cut_above(&mut self, height: usize) {
-        let is_container = |open: &Open| matches!(self.graph[open.id].role, Role::Container(_));
-        let Some(above) = self.stack[height..].iter().rposition(is_container) else {
+        let Some(above) = self.stack[height..].iter().rposition(|open| self.can_be_cut(open))
+        else {
             let reason = "an object that cannot be changed contains itself";
             self.graph[self.stack[height].id].lifted = true;
             self.graph.unfaithful.get_or_insert_with(|| reason.into());
@@ -149,6 +164,11 @@ impl Search<'_> {
     /// Cuts the field that the search has just come to. `height` is that of a lifted entity.
     fn cut(&mut self, height: usize) {
         let Some(&Open { id: container, next, chain }) = self.stack.last() else { return };
+        if self.scene.is_racket() && !self.can_be_cut(&Open { id: container, next, chain }) {
+            self.graph
+                .unfaithful
+                .get_or_insert_with(|| "a cycle passes through too many shared parts".into());
+        }
         let (at, entity) = (next - 1, &self.graph[container]);
         let field = at - entity.tokens.start;
         let from = match entity.root {

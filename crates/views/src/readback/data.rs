@@ -1,6 +1,6 @@
 //! Writing data in place: as a quotation where that will do, and otherwise by constructors.
 
-use substep_runtime::{Kind, Value};
+use substep_runtime::{Kind, Value, keyword};
 
 use super::Detail;
 use super::assembly::{Assembler, Job};
@@ -20,6 +20,14 @@ impl Assembler<'_> {
         let mut put = |tokens: &[Token]| jobs.extend(tokens.iter().map(|&t| Job::Token(t, when)));
         match value {
             Value::UNSPECIFIED => put(&standard::unspecified(self.scene)),
+            // An argument that was left out is never looked at, so any value will do for it.
+            Value::DEFAULT if self.scene.language().is_some() => {
+                put(&standard::unspecified(self.scene))
+            }
+            _ if let Some(keyword) = keyword::marked(value) => put(&[Token::Word(keyword)]),
+            Value::EOF if self.scene.language().is_some() => {
+                put(&[standard::built_in("%racket:eof")])
+            }
             Value::EOF => put(&call("eof-object", &[])),
             _ if value.is_null() || value.as_symbol().is_some() => {
                 put(&[Token::prefix("quote"), Token::Datum(value)]);
@@ -39,6 +47,7 @@ impl Assembler<'_> {
         let tokens = match (self.graph[id].role, self.graph[id].what) {
             (Role::Part, What::Part(value)) => self.path_to(id, value, &[]),
             (Role::Container(Container::Pair), _) => return self.constructed_list(id, when, jobs),
+            (Role::Container(Container::MutablePair), _) => call("%racket:mcons", &fields()),
             (Role::Container(Container::Vector), _) => call("vector", &fields()),
             (Role::Container(Container::Box), _) => call("make-cell", &fields()),
             (Role::Container(Container::Record), _) => {
@@ -49,9 +58,33 @@ impl Assembler<'_> {
                 delay.concat()
             }
             (Role::Container(_), _) => call("make-promise", body),
+            (_, what) if what.object().is_some_and(|it| it.is(Kind::Stream)) => {
+                self.racket_stream(body)
+            }
             _ => return jobs.extend(body.iter().map(|&token| Job::Token(token, when))),
         };
         jobs.extend(self.marked(id, tokens).into_iter().map(|token| Job::Token(token, when)));
+    }
+
+    /// The text of one of Racket's streams, with each `(force (delay e))` made into `e`.
+    fn racket_stream(&self, mut body: &[Token]) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(body.len());
+        while let [first, rest @ ..] = body {
+            body = rest;
+            if let (
+                Token::Open,
+                [Token::BuiltIn(force, _), Token::Use(promise, _), Token::Close, after @ ..],
+            ) = (first, rest)
+                && force.name() == "force"
+                && let Some(code) = self.delayed(*promise).filter(|_| !self.graph[*promise].lifted)
+            {
+                tokens.extend(code);
+                body = after;
+            } else {
+                tokens.push(*first);
+            }
+        }
+        tokens
     }
 
     /// Marks the text for the place that has just changed, so that folding keeps it in sight.
@@ -86,9 +119,12 @@ impl Assembler<'_> {
         }
     }
 
-    /// Whether a statement will force a promise, or would if it were not left out.
+    /// Whether a statement will force a promise, or would if it were not left out. A module has no
+    /// other way to make one that has been forced.
     fn is_forced_later(&self, id: EntityId) -> bool {
-        self.graph[id].seat.is_some() || self.scene.detail == Detail::Elided
+        self.graph[id].seat.is_some()
+            || self.scene.detail == Detail::Elided
+            || self.scene.language().is_some()
     }
 
     /// A field that is cut starts out empty.

@@ -92,6 +92,7 @@ pub enum Role {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Container {
     Pair,
+    MutablePair,
     Vector,
     Box,
     ForcedPromise,

@@ -60,6 +60,7 @@ pub fn reclaim(
         if let Token::Saved(name) = *token
             && scene.machine.expander.is_standard_keyword(name)
             && !scene.may_be_captured(name)
+            && scene.spelling(name).is_none()
             && !wanted.contains(&name)
         {
             wanted.push(name);

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_runtime::{Symbol, Value};
+use substep_syntax::Spelling;
 use substep_syntax::tree::{GlobalId, NodeId};
 
 use super::owners::Layer;
@@ -31,6 +32,7 @@ pub(crate) struct Memo {
     purity: RefCell<(u64, Purity)>,
     /// What the program has quoted, with the counts of collections and nodes that it is good for.
     literals: RefCell<((u64, usize), FxHashSet<Value>)>,
+    spellings: RefCell<FxHashMap<Symbol, Option<Spelling>>>,
 }
 
 /// While this stays the same, objects stay where they are and lead to the same others.
@@ -62,6 +64,14 @@ impl Memo {
         let mut kept = self.globals.borrow_mut();
         kept.take_if(|(then, _)| *then != now);
         kept.get_or_insert_with(|| (now, Rc::new(Layer::of_globals(scene, None)))).1.clone()
+    }
+
+    pub fn spelling(
+        &self,
+        built_in: Symbol,
+        find: impl FnOnce() -> Option<Spelling>,
+    ) -> Option<Spelling> {
+        *self.spellings.borrow_mut().entry(built_in).or_insert_with(find)
     }
 
     pub fn is_literal(&self, scene: &Scene, value: Value) -> bool {

@@ -17,6 +17,7 @@ mod entity;
 mod keywords;
 mod memo;
 mod mini;
+mod module;
 mod naming;
 mod owners;
 mod path;
@@ -28,6 +29,7 @@ mod standard;
 
 pub(crate) use draft::OUTERMOST_SHOWN;
 pub(crate) use memo::Memo;
+pub(crate) use module::requirement;
 pub(crate) use owners::{Birth, Births, Layer};
 pub(crate) use scene::{Facts, Reduced, Scene};
 pub use snapshot::{Definition, Snapshot};

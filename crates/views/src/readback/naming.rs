@@ -11,6 +11,7 @@ use substep_syntax::tree::Owner;
 
 use super::assembly::Piece;
 use super::entity::{Age, Entity, Graph, Role, What};
+use super::module::requirement;
 use super::owners::Owners;
 use super::path::Path;
 use super::snapshot::{Circumstances, Nature, Origin};
@@ -123,14 +124,16 @@ impl<'a> Namer<'a> {
         namer.taken.extend(&graph.mentioned);
         namer.taken.extend(graph.steady.iter().flat_map(|(it, _)| &it.names));
         namer.taken.extend(tokens().filter_map(|token| match *token {
-            Token::Free(name) | Token::Keyword(name) | Token::Prefix(name) | Token::Saved(name) => {
-                Some(name)
-            }
-            _ => None,
+            Token::Saved(name) => scene.spelling(name).is_none().then_some(name),
+            other => other.top_level_name(),
         }));
         for name in saved {
             if !namer.saved.contains_key(&name) {
-                let fresh = namer.fresh(name);
+                let fresh = match scene.spelling(name).map(|spelling| spelling.name) {
+                    Some(own) if namer.may_require(own) => own,
+                    own => namer.fresh(own.unwrap_or(name)),
+                };
+                namer.taken.insert(fresh);
                 namer.saved.insert(name, fresh);
             }
         }
@@ -310,6 +313,13 @@ impl<'a> Namer<'a> {
         }
     }
 
+    /// Whether a library's name can be required as it is.
+    fn may_require(&self, name: Symbol) -> bool {
+        !(self.taken.contains(&name)
+            || self.scene.machine.expander.has_name(name)
+            || self.scene.survey.last_definition(name).is_some())
+    }
+
     fn is_new(&self, name: Symbol) -> bool {
         !self.taken.contains(&name) && !self.scene.survey.uses(name)
     }
@@ -322,6 +332,9 @@ impl<'a> Namer<'a> {
             || survey.is_needed_after(name, form)
             || survey.last_definition(name).is_some_and(|last| last >= form)
             || survey.evaluates && survey.uses(name)
+            || survey.uses(name)
+                && self.scene.language().is_some()
+                && self.scene.machine.expander.has_name(name)
             || self.scene.may_be_captured(name))
     }
 
@@ -347,7 +360,11 @@ impl<'a> Namer<'a> {
             let Token::Saved(name) = *token else { return None };
             let is_keyword = self.scene.machine.expander.is_standard_keyword(name);
             let keyword = Token::keyword(if is_keyword { "define-syntax" } else { "define" });
-            let tokens = [Token::Open, keyword, *token, Token::Free(name), Token::Close];
+            let dialect = self.scene.machine.runtime.settings.dialect;
+            let tokens = match self.scene.spelling(name) {
+                Some(spelling) => requirement(dialect, spelling, self.saved[&name]),
+                None => vec![Token::Open, keyword, *token, Token::Free(name), Token::Close],
+            };
             seen.insert(name).then(|| {
                 Definition::new(self.saved[&name].name(), self.text(&tokens), Nature::Saving)
             })
@@ -389,6 +406,9 @@ fn default_name(entity: &Entity) -> &'static str {
         Kind::String => "text",
         _ if value.is_number() => "number",
         Kind::Promise => "promise",
+        Kind::Stream => "stream",
+        Kind::MutablePair => "pair",
+        Kind::Environment => "namespace",
         Kind::HashTable => "table",
         Kind::Port => "port",
         Kind::Record => "record",

@@ -317,9 +317,11 @@ pub fn forced(value: Value) -> Option<Value> {
 }
 
 fn is_container(value: Value) -> bool {
-    use Kind::{Box, Promise, Record, Vector};
+    use Kind::{Box, MutablePair, Promise, Record, Vector};
     value.is_pair()
-        || value.as_object().is_some_and(|it| matches!(it.kind(), Vector | Record | Box | Promise))
+        || value
+            .as_object()
+            .is_some_and(|it| matches!(it.kind(), Vector | Record | Box | Promise | MutablePair))
 }
 
 /// What a path can go on to from an object.
@@ -327,7 +329,7 @@ fn fields(value: Value) -> impl Iterator<Item = Value> {
     let pair = value.as_pair().into_iter().flat_map(|pair| [pair.car(), pair.cdr()]);
     let row = value.as_object().into_iter().flat_map(|object| {
         let first = match object.kind() {
-            Kind::Vector | Kind::Box => 0,
+            Kind::Vector | Kind::Box | Kind::MutablePair => 0,
             Kind::Record => record::FIELDS,
             _ => object.len(),
         };

@@ -20,6 +20,8 @@ const FARTHEST_NAMED: usize = 400;
 enum Hop {
     Car,
     Cdr,
+    MutableCar,
+    MutableCdr,
     /// To the promise of a stream's pair, and on to its value.
     Rest,
     Force,
@@ -43,6 +45,7 @@ impl Path {
                 }
                 Some((Kind::Promise, _)) => Hop::Force,
                 Some((Kind::Record, object)) => Hop::Field(object.get(record::TYPE), field),
+                Some((Kind::MutablePair, _)) => [Hop::MutableCar, Hop::MutableCdr][field],
                 Some((Kind::Box, _)) => Hop::Contents,
                 Some(_) => Hop::Element(field),
             };
@@ -58,7 +61,7 @@ impl Path {
 
     /// Such as `(cadr (list-ref root 7))`.
     pub fn expression(&self, scene: &Scene, graph: &Graph, root: Token) -> Vec<Token> {
-        let has_streams = scene.facts.says_cons_stream;
+        let has_streams = scene.facts.says_cons_stream && scene.language().is_none();
         let is_free = |name| has_streams && !scene.is_overridden(Symbol::new(name));
         // Each procedure, innermost first, with its second operand if it has one.
         let mut calls: Vec<(Token, Option<usize>)> = Vec::new();
@@ -82,6 +85,8 @@ impl Path {
                     calls.push((built_in("cdr"), None));
                     (1, (built_in("force"), None))
                 }
+                Hop::MutableCar => (1, (built_in("%racket:mcar"), None)),
+                Hop::MutableCdr => (1, (built_in("%racket:mcdr"), None)),
                 Hop::Force => (1, (built_in("force"), None)),
                 Hop::Contents => (1, (built_in("cell-contents"), None)),
                 Hop::Element(index) => (1, (built_in("vector-ref"), Some(index))),
@@ -109,7 +114,9 @@ impl Path {
     }
 
     fn name(&self, root: Symbol) -> Symbol {
-        let is_pair = |hop: &Hop| matches!(hop, Hop::Car | Hop::Cdr | Hop::Rest);
+        let is_pair = |hop: &Hop| {
+            matches!(hop, Hop::Car | Hop::Cdr | Hop::Rest | Hop::MutableCar | Hop::MutableCdr)
+        };
         if self.0.len() <= MANY && self.0.iter().all(is_pair) {
             return Symbol::new(&format!("{}-{root}", selector(&self.0)));
         }
@@ -117,11 +124,11 @@ impl Path {
         // Writing to a string cannot fail.
         for &hop in &self.0 {
             let index = match hop {
-                Hop::Cdr | Hop::Rest => {
+                Hop::Cdr | Hop::Rest | Hop::MutableCdr => {
                     skipped += 1;
                     continue;
                 }
-                Hop::Car => Some(std::mem::take(&mut skipped)),
+                Hop::Car | Hop::MutableCar => Some(std::mem::take(&mut skipped)),
                 Hop::Element(index) => Some(index),
                 _ => None,
             };
@@ -142,7 +149,10 @@ impl Path {
 
 /// `cadr` and the like.
 fn selector(hops: &[Hop]) -> String {
-    let letters = hops.iter().rev().map(|&hop| if hop == Hop::Car { 'a' } else { 'd' });
+    let letters = hops
+        .iter()
+        .rev()
+        .map(|&hop| if matches!(hop, Hop::Car | Hop::MutableCar) { 'a' } else { 'd' });
     format!("c{}r", letters.collect::<String>())
 }
 

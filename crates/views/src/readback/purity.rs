@@ -70,7 +70,14 @@ impl Search<'_> {
             match name.map(|name| name.name()) {
                 Some("force") => {}
                 // An error that nothing catches ends the program, however often it is run.
-                Some("error") => return !self.scene.uses_any(&["guard", "with-exception-handler"]),
+                Some("error" | "%racket:error") => {
+                    return !self.scene.uses_any(&[
+                        "guard",
+                        "with-exception-handler",
+                        "with-handlers",
+                        "check-exn",
+                    ]);
+                }
                 _ => self.code.push((closure.code, closure.environment)),
             }
             return true;
@@ -78,7 +85,7 @@ impl Search<'_> {
         self.values.extend(value.as_pair().into_iter().flat_map(|it| [it.car(), it.cdr()]));
         let Some(object) = value.as_object() else { return true };
         match object.kind() {
-            Kind::Vector | Kind::Values => self.values.extend(object.fields()),
+            Kind::Vector | Kind::Values | Kind::Stream => self.values.extend(object.fields()),
             Kind::Record => self.values.extend(object.fields().skip(record::FIELDS)),
             Kind::Promise => self.values.push(object.get(promise::CONTENT)),
             Kind::RecordProcedure => return operation(object) != Operation::Modifier,

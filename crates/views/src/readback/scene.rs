@@ -1,8 +1,9 @@
 //! What a read-back looks at: a paused machine, and what is known of the rest of the program.
 
 use substep_machine::{Change, Closure, Environment, Lookups, Machine};
+use substep_runtime::hash_table::Table;
 use substep_runtime::variant::{Passing, Scoping, Variant};
-use substep_runtime::{Heap, Kind, Lang, Symbol, Types, Value};
+use substep_runtime::{Dialect, Heap, Kind, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 
@@ -46,13 +47,19 @@ impl Facts {
         let has_streams = uses(&["cons-stream", "stream", "list->stream", "make-stream"]);
         let is_standard = survey.last_definition(symbol("cons-stream")).is_none();
         let has_cells = uses(&["make-cell", "box", "hash-table-set!", "hash-table/put!"]);
+        // Racket has many ways to make what can be changed, and a `stream` of its own.
+        let is_racket = machine.runtime.settings.dialect == Dialect::Racket;
         Facts {
-            has_identities: delays || has_streams || has_cells || !named_types(survey).is_empty(),
+            has_identities: is_racket
+                || delays
+                || has_streams
+                || has_cells
+                || !named_types(survey).is_empty(),
             has_many_globals: machine.expander.user_globals().nth(MANY_GLOBALS).is_some(),
             redefines_marks: ["quote", "quasiquote", "unquote", "unquote-splicing"]
                 .into_iter()
                 .any(|name| survey.last_definition(symbol(name)).is_some()),
-            says_cons_stream: is_standard && has_streams,
+            says_cons_stream: is_standard && has_streams && !is_racket,
             defines_midway: root.is_some_and(|root| defines_midway(machine.expander.tree(), root)),
         }
     }
@@ -140,6 +147,12 @@ impl<'a> Scene<'a> {
             Some(Kind::Closure) => self.has_identity(Types::PROCEDURE),
             Some(Kind::Record) => self.has_identity(Types::RECORD),
             Some(Kind::Condition) => !self.survey.compared.is_empty(),
+            Some(Kind::HashTable)
+                if Table::from_value(value).is_some_and(|it| it.flavour().is_immutable()) =>
+            {
+                self.survey.compared.contains(Types::PAIR)
+            }
+            Some(Kind::Stream) => value.as_object().is_some_and(|stream| !stream.is_empty()),
             Some(Kind::Values) => false,
             // A reader wants to see a number, so only the text that is to be run names one.
             Some(_) if value.is_number() => {

@@ -33,18 +33,28 @@ pub fn spelling(scene: &Scene, name: Symbol) -> Option<Token> {
 }
 
 /// An expression for the unspecified value.
-pub fn unspecified(_scene: &Scene) -> Vec<Token> {
+pub fn unspecified(scene: &Scene) -> Vec<Token> {
+    if scene.is_racket() {
+        return call("%racket:void", &[]);
+    }
     let no = Token::Datum(Value::FALSE);
     vec![Token::Open, Token::keyword("if"), no, no, Token::Close]
 }
 
 /// An expression for some new pairs that lead to `tail`. There is at least one element.
 pub fn pairs(scene: &Scene, elements: &[Token], count: usize, tail: &[Token]) -> Vec<Token> {
-    if scene.is_mini() {
-        let openings = elements.iter().flat_map(|&it| [Token::Open, built_in("cons"), it]);
+    let is_list = tail == [Token::Atom(Value::NULL)];
+    if scene.is_mini() || !is_list && scene.language().is_some() && !scene.is_racket() {
+        // An element may come between marks, and its `cons` goes before those.
+        let mut starts_element = true;
+        let openings = elements.iter().flat_map(|&it| {
+            let opening = starts_element && !matches!(it, Token::Unmark(_));
+            starts_element = !matches!(it, Token::Mark(_));
+            opening.then_some([Token::Open, built_in("cons")]).into_iter().flatten().chain([it])
+        });
         let closings = std::iter::repeat_n(Token::Close, count);
         openings.chain(tail.iter().copied()).chain(closings).collect()
-    } else if tail == [Token::Atom(Value::NULL)] {
+    } else if is_list {
         call("list", elements)
     } else {
         call(if count == 1 { "cons" } else { "cons*" }, &[elements, tail].concat())

@@ -1,12 +1,12 @@
 //! A step as a whole file, which resumes the run.
 
 use substep_runtime::Types;
-use substep_runtime::datum::Datum;
+use substep_runtime::datum::{Datum, DatumKind};
 
 use super::Stepper;
 use crate::print::{source_text, symbols};
 use crate::readback::{Nature, Reach, read_back};
-use crate::{Detail, Style};
+use crate::{Detail, Style, Text};
 
 /// The width that the forms are laid out to.
 const WIDTH: usize = 80;
@@ -22,10 +22,21 @@ impl Stepper {
         let mut texts: Vec<_> = state.definitions.into_iter().map(|it| it.text).collect();
         let source = |form: &Datum| source_text(&self.machine.runtime, form);
         texts.splice(savings..savings, self.declarations().iter().map(source));
-        texts.push(state.expression);
-        texts.extend(state.epilogue);
-        texts.extend(self.forms[self.position.begun..].iter().map(source));
-        texts.iter().map(|text| text.lay_out(WIDTH).text + "\n").collect()
+        let lines = |text: &Text| text.lay_out(WIDTH).text + "\n";
+        let language = self.machine.runtime.settings.language;
+        let mut file = language.map(|it| format!("#lang {}\n", it.name)).unwrap_or_default();
+        file.extend(self.requirements().iter().chain(&texts).map(lines));
+        file += &if self.would_print_parts(&state.expression) {
+            format!(
+                "(let ()\n  {})\n",
+                state.expression.lay_out(WIDTH - 2).text.replace('\n', "\n  ")
+            )
+        } else {
+            lines(&state.expression)
+        };
+        let unread = self.forms[self.position.begun..].iter().filter(|form| !self.is_provide(form));
+        file.extend(state.epilogue.into_iter().chain(unread.map(source)).map(|text| lines(&text)));
+        file
     }
 
     /// The libraries so far that the declarations not yet read need.
@@ -109,6 +120,9 @@ fn imported(form: &Datum) -> Vec<String> {
 
 fn respells_standard_names(set: &Datum) -> bool {
     let heads: Vec<_> = layers(set).filter_map(Datum::head).collect();
-    heads.iter().any(|head| matches!(head.name(), "prefix" | "rename"))
+    // The names of SRFI 64 are the only standard ones that a program has to import.
+    let is_srfi_64 = |name: &Datum| matches!(name.as_list(), Some([_, number]) if matches!(number.kind(), DatumKind::Number(n) if n.to_i64() == Some(64)));
+    (layers(set).any(is_srfi_64)
+        || heads.iter().any(|head| matches!(head.name(), "prefix" | "rename")))
         && heads.last().is_some_and(|head| matches!(head.name(), "scheme" | "srfi"))
 }

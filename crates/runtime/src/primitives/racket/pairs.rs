@@ -29,6 +29,10 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
         let lazy = given[0].as_kind(Kind::Stream).filter(|it| it.len() == stream::LAZY);
         Ok(lazy.map_or(Value::FALSE, |lazy| lazy.get(0)))
     }),
+    Primitive::pure("%stream-mapper", 1, 1, |_, given| {
+        let first = promise(given[0], 0).ok().filter(|first| first.is_procedure());
+        Ok(first.unwrap_or(Value::FALSE))
+    }),
     Primitive::pure("%stream-empty?", 1, 1, |_, given| match given[0] {
         list if list.is_null() || list.is_pair() => Ok(list.is_null().into()),
         other => Ok(expect::object(other, Kind::Stream, "a stream")?.is_empty().into()),

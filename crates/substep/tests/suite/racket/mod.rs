@@ -3,6 +3,7 @@
 
 mod modules;
 mod pictures;
+mod steps;
 mod test_command;
 
 use std::fs;

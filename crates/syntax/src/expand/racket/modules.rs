@@ -6,9 +6,9 @@
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use substep_runtime::datum::Datum;
+use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::source::{Language, SICP, defined_names};
-use substep_runtime::{Error, ErrorKind, SourceId, Symbol};
+use substep_runtime::{Error, ErrorKind, Symbol};
 
 use super::{Fill, fill, looks_like_definition};
 use crate::environment::{Binding, Environment, Name};
@@ -19,7 +19,7 @@ use crate::expand::{Expansion, Result, syntax_error};
 use crate::form::Form;
 use crate::library::{self, Vocabulary, exports};
 use crate::top_level::TopId;
-use crate::tree::{Expression, NodeId, Sequence, SequenceKind};
+use crate::tree::{Expression, NodeId, Owner, Sequence, SequenceKind};
 
 /// A file that has been required.
 #[derive(Clone)]
@@ -38,7 +38,8 @@ pub fn is_module_declaration(name: &str) -> bool {
 impl Expansion<'_> {
     /// Before a form of the program: gives the user's top level the language of the run, and makes
     /// the definitions of the form's module known.
-    pub(in crate::expand) fn enter_module(&mut self, source: SourceId) {
+    pub(in crate::expand) fn enter_module(&mut self, form: &Form) {
+        let source = form.span().source;
         self.expander.adopt_language(&self.runtime.settings);
         let is_module = self.runtime.sources.find(source).is_some_and(|it| it.language.is_some());
         if is_module
@@ -49,6 +50,9 @@ impl Expansion<'_> {
             (level.source, level.module) = (Some(source), self.runtime.settings.language);
             let forms = self.runtime.sources.forms(source).to_vec();
             self.declare_definitions(TopId::USER, &forms);
+        }
+        if is_module && !is_require(form) {
+            self.end_requires(TopId::USER);
         }
     }
 
@@ -62,10 +66,19 @@ impl Expansion<'_> {
                 .top(top)
                 .meaning(Name::plain(name))
                 .is_some_and(|it| library::has(it.name()));
-            if is_taken {
+            if is_taken && name.name() != "require" {
                 self.shadow(top, Name::plain(name));
             }
             self.expander.environments.top_mut(top).defined.insert(name);
+        }
+    }
+
+    /// A module may use `require`, and then define the procedure of section 4.3 by that name.
+    fn end_requires(&mut self, top: TopId) {
+        let name = Name::plain(Symbol::new("require"));
+        let level = self.environments().top(top);
+        if level.defined.contains(&name.symbol) && !level.bindings.contains_key(&name) {
+            self.shadow(top, name);
         }
     }
 
@@ -81,7 +94,13 @@ impl Expansion<'_> {
     pub(in crate::expand) fn require(&mut self, it: &Use, body: &mut Body) -> Result<()> {
         let (top, mut code) = (top_of(it, body)?, Vec::new());
         for spec in it.operands {
+            let is_file =
+                spec.to_datum().within().any(|part| matches!(part.kind(), DatumKind::String(_)));
             for (name, binding) in self.imported_by(it, spec, &mut code)? {
+                let is_built_in = match binding {
+                    Binding::Global(global) => self.expander.tree[global].owner == Owner::Library,
+                    _ => matches!(binding, Binding::BuiltIn(_)),
+                };
                 let level = self.expander.environments.top_mut(top);
                 level.has_racket_forms |=
                     binding == Binding::BuiltIn(Symbol::new("%racket:struct"));
@@ -91,6 +110,7 @@ impl Expansion<'_> {
                 let is_shadowed = level.module.is_some() && level.defined.contains(&name);
                 if !is_shadowed {
                     level.imported.insert(name);
+                    level.passed_on.extend((is_file && is_built_in).then_some(name));
                 }
                 if !is_redundant && !is_shadowed {
                     self.bind_at_top(top, Name::plain(name), binding);
@@ -251,7 +271,11 @@ impl Expansion<'_> {
         self.expander.environments.top_mut(top).module = header;
         self.declare_definitions(top, &forms);
         let forms: Vec<Form> = forms.iter().map(Form::from_datum).collect();
-        for node in self.scan_and_finish(&forms, Environment::at(top), Home::Top(top))? {
+        let (requires, body) =
+            forms.split_at(forms.iter().take_while(|form| is_require(form)).count());
+        code.extend(self.scan_and_finish(requires, Environment::at(top), Home::Top(top))?);
+        self.end_requires(top);
+        for node in self.scan_and_finish(body, Environment::at(top), Home::Top(top))? {
             code.push(self.printing(node, top)?);
         }
         // A file with no header has no way to provide, so it is taken to provide everything.
@@ -306,6 +330,10 @@ impl Expansion<'_> {
         let forms: Vec<Form> = it.operands.iter().map(printed).collect();
         Ok(fill("(let () $0 (void))", it.form, &[Fill::Each(&forms)]))
     }
+}
+
+fn is_require(form: &Form) -> bool {
+    matches!(form.elements_and_tail().0.first().and_then(Form::word), Some("require" | "#%require"))
 }
 
 /// The import that `name`, or `[name new-name]`, picks out.

@@ -35,6 +35,9 @@ impl<'a> Draft<'a> {
     }
 
     fn clause(&mut self, clause: &Clause, environment: Environment) {
+        if (clause.optional > 0 || clause.rest) && self.racket_clause(clause, environment) {
+            return;
+        }
         let fixed = (clause.required + clause.optional) as usize;
         let binders = self.binders_of(clause.scope, fixed + usize::from(clause.rest));
         if clause.rest && fixed == 0 {

@@ -308,6 +308,9 @@ impl Draft<'_> {
             for branch in [branches.consequent].into_iter().chain(branches.alternative) {
                 draft.expression(branch, partial.frame.environment);
             }
+            if branches.alternative.is_none() && draft.scene.is_racket() {
+                draft.put(Token::Atom(Value::UNSPECIFIED));
+            }
         });
     }
 

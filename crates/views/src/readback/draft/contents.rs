@@ -1,5 +1,6 @@
 //! Writing the objects whose contents no constructor takes: error objects, ports and tables.
 
+use substep_runtime::hash_table::Table;
 use substep_runtime::layout::condition;
 use substep_runtime::port::{self, PortState};
 use substep_runtime::{Kind, Object, Symbol, Value, hash_table, printer};
@@ -44,7 +45,9 @@ impl Draft<'_> {
     }
 
     pub(super) fn raising(&mut self, value: Value) {
-        let Some(object) = value.as_kind(Kind::Condition) else {
+        let Some(object) =
+            value.as_kind(Kind::Condition).filter(|_| self.scene.language().is_none())
+        else {
             return self.template("(raise $0)", &[Fill::Value(value)]);
         };
         let irritants = object.get(condition::IRRITANTS).elements();
@@ -87,13 +90,14 @@ impl Draft<'_> {
     pub(super) fn complete_entity(&mut self, id: EntityId) {
         let What::Object(value) = self.graph[id].what else { return };
         let name = Fill::Token(Token::Use(id, When::Now));
-        if let Some(table) = value.as_kind(Kind::HashTable) {
+        let flavour = Table::from_value(value).map(Table::flavour).filter(|it| !it.is_immutable());
+        if let Some((table, flavour)) = value.as_object().zip(flavour) {
             let most = if self.elides() { MOST_ELEMENTS_SHOWN } else { usize::MAX };
             let (entries, has_more) = hash_table::first_entries(table, most);
             for (key, value) in entries {
                 self.call_built_in(hash_table::setter(table), |draft| {
                     draft.fill(name);
-                    draft.row([key, value].into_iter());
+                    draft.row([key, value].into_iter().take(if flavour.is_set() { 1 } else { 2 }));
                 });
             }
             self.graph.tokens.extend(has_more.then_some(Token::Elision));
@@ -109,7 +113,7 @@ impl Draft<'_> {
     fn complete_port(&mut self, name: Fill, state: PortState) {
         let (template, content) = match state {
             PortState::OutputString(text) if !text.is_empty() => {
-                ("(write-string $1 $0)", printer::string_text(&text))
+                ("(display $1 $0)", printer::string_text(&text))
             }
             PortState::OutputBytevector(bytes) => ("(write-bytevector $1 $0)", bytes_text(&bytes)),
             PortState::Closed(open) => {

@@ -59,7 +59,13 @@ impl Draft<'_> {
     pub(super) fn preamble(&mut self) {
         self.library_state();
         if self.scene.style == Style::Subst && self.lessons.knows(Lesson::Prompt(Value::NULL)) {
-            self.prompt(Value::NULL, &[Token::Word("#f")]);
+            // A module would print any other value.
+            let nothing = if self.scene.language().is_some() {
+                Token::Atom(Value::UNSPECIFIED)
+            } else {
+                Token::Word("#f")
+            };
+            self.prompt(Value::NULL, &[nothing]);
         }
     }
 

@@ -132,7 +132,10 @@ impl Draft<'_> {
                     operands.iter().for_each(|&choice| draft.call_thunk(choice, within));
                 });
             }),
-            _ => return self.mini_form(name, operands, within),
+            _ => {
+                return self.racket_form(name, operands, within)
+                    || self.mini_form(name, operands, within);
+            }
         }
         true
     }
@@ -195,6 +198,10 @@ impl Draft<'_> {
         let clause = closure.lambda(self.tree).clauses[0];
         let Expression::Cond(clauses) = &self.tree[clause.body].expression else { return false };
         let &[variable, reraise, ..] = &self.tree[clause.scope].variables[..] else { return false };
+        if self.tree[variable].name.name() == "%raised" {
+            self.with_handlers(clauses, closure.environment, body);
+            return true;
+        }
         let is_reraise = |then: Then| {
             let Then::Body(body) = then else { return false };
             let Expression::Call(parts) = &self.tree[body].expression else { return false };

@@ -12,14 +12,18 @@ mod dynamic;
 mod library;
 mod mini;
 mod objects;
+mod parameters;
 mod processes;
 mod quasi;
+mod racket;
 mod recall;
 mod records;
 mod source;
 mod streams;
+mod structs;
 mod structures;
 mod template;
+mod testing;
 mod variables;
 mod variants;
 

@@ -1,12 +1,15 @@
 //! Writing values: the token that stands for one, and the text that makes an object.
 
 use substep_machine::{Closure, Environment, Place};
+use substep_runtime::hash_table::Table;
 use substep_runtime::layout::{parameter, promise as promise_layout};
 use substep_runtime::library_object::{self, Recipe};
+use substep_runtime::structure::Structure;
 use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer};
 use substep_syntax::tree::GlobalId;
 
 use super::Draft;
+use super::racket::is_anchor;
 use super::template::Fill;
 use crate::print::is_interned;
 use crate::print::token::{EntityId, Token, When, symbol};
@@ -57,7 +60,7 @@ impl Draft<'_> {
         }
         if let Some(name) = self.built_in_name(value) {
             let name = if name.name() == "%exit" { Symbol::new("exit") } else { name };
-            if name.name().starts_with('%') {
+            if !self.scene.can_name(name) {
                 self.mark_unfaithful("the state is inside a built-in procedure");
             }
             return Token::BuiltIn(name, self.place.when);
@@ -102,7 +105,7 @@ impl Draft<'_> {
             "%reraise" if !self.can_tell_where_raised() && !self.guard_may_assign(closure) => {
                 Some(Symbol::new("raise"))
             }
-            text if text.starts_with('%') => None,
+            _ if !self.scene.can_name(name) => None,
             _ => closure.environment.chain().next().is_none().then_some(name),
         }
     }
@@ -119,6 +122,9 @@ impl Draft<'_> {
         self.graph[id].has_identity =
             what == What::Object(value) && self.scene.can_tell_from_copy(value);
         self.graph[id].lifted = match kind {
+            Some(Kind::HashTable) => {
+                Table::from_value(value).is_some_and(|it| !it.flavour().is_immutable())
+            }
             Some(kind) => matches!(
                 kind,
                 Kind::Continuation
@@ -126,7 +132,6 @@ impl Draft<'_> {
                     | Kind::RecordType
                     | Kind::RecordProcedure
                     | Kind::Environment
-                    | Kind::HashTable
                     | Kind::Port
             ),
             None => !value.is_pair(),
@@ -150,6 +155,10 @@ impl Draft<'_> {
         match object.kind() {
             Kind::Vector => Role::Container(Container::Vector),
             Kind::Box => Role::Container(Container::Box),
+            Kind::MutablePair => Role::Container(Container::MutablePair),
+            Kind::Environment if is_anchor(object) && object.get(0) == Value::fixnum(0) => {
+                Role::Definition
+            }
             Kind::Record => Role::Container(Container::Record),
             Kind::Promise if object.get(promise_layout::STATE) == promise_layout::FORCED => {
                 Role::Container(Container::ForcedPromise)
@@ -188,10 +197,17 @@ impl Draft<'_> {
 
     fn own_name(&self, value: Value) -> Option<Symbol> {
         if let Some(record_type) = value.as_kind(Kind::RecordType) {
-            return record_type.get(substep_runtime::layout::record_type::NAME).as_symbol();
+            let name = record_type.get(substep_runtime::layout::record_type::NAME).as_symbol()?;
+            let is_struct = Structure::of_type(record_type).is_some();
+            return Some(if is_struct { Symbol::new(&format!("struct:{name}")) } else { name });
         }
         let name = printer::procedure_name(&self.scene.machine.runtime, value)?;
-        Some(name.name().strip_prefix('%').map_or(name, Symbol::new))
+        let is_private = name.name().starts_with('%');
+        Some(if is_private {
+            Symbol::new(name.unqualified().trim_start_matches('%'))
+        } else {
+            name
+        })
     }
 
     pub(super) fn write_object(&mut self, id: EntityId, value: Value) {
@@ -203,6 +219,7 @@ impl Draft<'_> {
             return self.uninterned_symbol(value);
         };
         match object.kind() {
+            _ if self.racket_object(id, object) => {}
             Kind::Closure => Closure::of(value).into_iter().for_each(|c| self.closure(c)),
             Kind::Thunk => self.write_thunk(value),
             Kind::Continuation => self.continuation(object),

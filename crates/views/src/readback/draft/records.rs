@@ -3,6 +3,7 @@
 use substep_machine::Environment;
 use substep_runtime::layout::{record as record_layout, record_procedure, record_type};
 use substep_runtime::record::{self, Operation};
+use substep_runtime::structure::Structure;
 use substep_runtime::{Object, Symbol, Value};
 use substep_syntax::tree::{DefineRecord, Target};
 
@@ -11,32 +12,40 @@ use crate::print::token::{EntityId, Token};
 use crate::readback::entity::{Invention, Role, What};
 
 /// What a procedure of a record type does, as its description says.
-struct Described {
-    name: Symbol,
-    operation: &'static str,
-    fields: Vec<usize>,
+pub(super) struct Described {
+    pub name: Symbol,
+    pub operation: &'static str,
+    pub fields: Vec<usize>,
 }
 
-struct Description {
-    name: Symbol,
-    fields: Vec<Symbol>,
-    procedures: Vec<Described>,
+pub(super) struct Description {
+    pub name: Symbol,
+    pub fields: Vec<Symbol>,
+    pub procedures: Vec<Described>,
+    /// What Racket's `struct` has said besides.
+    pub structure: Option<Structure>,
 }
 
 impl Description {
-    fn read(description: Value) -> Description {
+    pub fn read(description: Value) -> Description {
         let symbol = |value: Option<Value>| {
             value.and_then(Value::as_symbol).unwrap_or(Symbol::new("record"))
         };
         let mut parts = description.elements();
-        let name = symbol(parts.next());
+        let structure = Structure::described(description);
+        let name = symbol(parts.next().map(|name| structure.map_or(name, Structure::name)));
         let fields = parts.next().unwrap_or(Value::NULL).elements().filter_map(Value::as_symbol);
         let procedure = |entry: Value| {
             let mut parts = entry.elements();
             let (name, operation) = (symbol(parts.next()), symbol(parts.next()).name());
             Described { name, operation, fields: parts.filter_map(Value::as_index).collect() }
         };
-        Description { name, fields: fields.collect(), procedures: parts.map(procedure).collect() }
+        Description {
+            name,
+            fields: fields.collect(),
+            procedures: parts.map(procedure).collect(),
+            structure,
+        }
     }
 
     /// The first procedure that can play this part in a `define-record-type`. Only a constructor
@@ -81,8 +90,9 @@ impl Draft<'_> {
     /// Whether the type's `define-record-type` defines this procedure.
     pub(super) fn is_member(&self, procedure: Object) -> bool {
         let description = Description::read(record::description(type_of(procedure)));
-        description.find(part_played(procedure))
-            == procedure.get(record_procedure::INDEX).as_index()
+        description.structure.is_some()
+            || description.find(part_played(procedure))
+                == procedure.get(record_procedure::INDEX).as_index()
     }
 
     /// The type's own procedure for a part, or else an invented one.
@@ -106,6 +116,9 @@ impl Draft<'_> {
 
     pub(super) fn record_type(&mut self, id: EntityId, of_type: Object) {
         let description = Description::read(of_type.get(record_type::DESCRIPTION));
+        if description.structure.is_some() {
+            return self.struct_type(id, of_type, &description);
+        }
         let all_modifiers = self.lessons.knows(Lesson::Modifiers(of_type.into()));
         self.define_record_type(&description, Token::Name(id), None, |draft, part| {
             let is_optional = matches!(part, Invention::Modifier(_)) && !all_modifiers;
@@ -191,13 +204,19 @@ impl Draft<'_> {
     pub(super) fn record_definition(&mut self, form: &DefineRecord, environment: Environment) {
         let description = Description::read(form.description.get());
         let names: Vec<_> = form.targets.iter().map(|&t| self.definable(t, environment)).collect();
-        let wanted =
-            [description.name].into_iter().chain(description.procedures.iter().map(|p| p.name));
+        let own = match description.structure {
+            Some(_) => Symbol::new(&format!("struct:{}", description.name)),
+            None => description.name,
+        };
+        let wanted = [own].into_iter().chain(description.procedures.iter().map(|p| p.name));
         let stand_ins: Vec<_> = wanted.map(|name| self.new_binder(name)).collect();
         let in_place = names.iter().all(Option::is_some);
         let name = |i: usize| names[i].filter(|_| in_place).unwrap_or(Token::Binder(stand_ins[i]));
         let constructor = description.procedures.iter().position(|p| p.operation == "constructor");
         let define = |draft: &mut Self| {
+            if let Some(structure) = description.structure {
+                return draft.struct_form(&description, name(1), structure.parent());
+            }
             let parameters = constructor.map(|index| &description.procedures[index].fields[..]);
             draft.define_record_type(&description, name(0), parameters, |_, part| {
                 let index = if part == Invention::Constructor {

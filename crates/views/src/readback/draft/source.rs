@@ -31,9 +31,14 @@ impl Draft<'_> {
                     && (self.scene.style == Style::Subst || !self.names_a_global(&form))
             })
         };
+        // The library's own macros are not worth a `require`.
+        let is_foreign = |name| {
+            self.tree[derived.expansion].library
+                && self.scene.spelling(name).is_some_and(|it| !it.is_visible)
+        };
         let is_overridden = match &derived.written {
             Written::List { elements, .. } if derived.macros.is_empty() => {
-                matches!(elements.first(), Some(&Written::Keyword(k)) if self.scene.is_overridden(k))
+                matches!(elements.first(), Some(&Written::Keyword(k)) if self.scene.is_overridden(k) || is_foreign(k))
             }
             _ => false,
         };
@@ -49,7 +54,23 @@ impl Draft<'_> {
             Written::List { elements, .. } if derived.macros.is_empty() => evaluated(elements),
             _ => When::Repeatedly,
         };
-        self.later(when, |draft| draft.written(&derived.written, environment, &binders));
+        self.later(when, |draft| match &derived.written {
+            Written::List { elements, tail: None } if is_match(elements) => {
+                draft.matching(elements, environment)
+            }
+            written => draft.written(written, environment, &binders),
+        });
+    }
+
+    /// Each clause of a `match` has variables of its own.
+    fn matching(&mut self, elements: &[Written], environment: Environment) {
+        self.list(|draft| {
+            for element in elements {
+                let mut binders = Vec::new();
+                draft.gather_binders(element, environment, &mut binders);
+                draft.in_scope(&binders, |draft| draft.written(element, environment, &[]));
+            }
+        });
     }
 
     /// A macro that is defined beside a `letrec` cannot see the globals that the `letrec` binds.
@@ -106,6 +127,12 @@ impl Draft<'_> {
                 self.put(Token::Binder(binder));
             }
             Written::Target(target) => self.target(*target, environment),
+            Written::Keyword(name)
+                if self.scene.spelling(*name).is_some()
+                    && self.scene.machine.expander.user_macro(*name).is_none() =>
+            {
+                self.put(Token::Keyword(*name));
+            }
             Written::Keyword(name) => self.put(Token::Free(*name)),
             Written::Datum(slot) => self.datum(slot.get()),
             Written::List { elements, tail } => self.list(|draft| {
@@ -218,12 +245,17 @@ impl Draft<'_> {
     }
 }
 
+fn is_match(elements: &[Written]) -> bool {
+    matches!(elements.first(), Some(Written::Keyword(name)) if name.name() == "%racket:match")
+}
+
 /// How often a library macro evaluates its operands.
 fn evaluated(elements: &[Written]) -> When {
     let Some(Written::Keyword(name)) = elements.first() else { return When::Repeatedly };
-    match name.name() {
+    match name.unqualified() {
+        "match" | "with-handlers" | "test-case" => When::Pending,
         "when" | "unless" | "guard" | "parameterize" | "receive" | "let-values" => When::Pending,
-        "cons-stream" => When::Delayed,
+        "cons-stream" | "stream-cons" => When::Delayed,
         _ => When::Repeatedly,
     }
 }

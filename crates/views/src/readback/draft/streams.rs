@@ -126,7 +126,9 @@ impl Draft<'_> {
         let (pair, _) = self.owners.seat(promise)?.parent?;
         let is_plain =
             promise.as_kind(Kind::Promise)?.get(promise_layout::STATE) == promise_layout::DELAYED;
-        (is_plain && rest_of(pair) == Some(promise)).then_some(Fill::Value(pair))
+        // Racket cannot ask a promise of `#lang sicp` whether it has been forced.
+        (is_plain && self.scene.language().is_none() && rest_of(pair) == Some(promise))
+            .then_some(Fill::Value(pair))
     }
 
     /// Learns of the promises being forced that the text can reach in ways that were not foreseen.

@@ -82,7 +82,12 @@ impl Draft<'_> {
     pub(super) fn write_part(&mut self, id: EntityId, value: Value) {
         let root = self.graph[id].root.map(|root| Token::Use(root, When::Now));
         self.graph.tokens.extend(root);
-        if self.scene.uses_any(&["define-record-type", "define-structure"]) {
+        if self.scene.uses_any(&[
+            "define-record-type",
+            "define-structure",
+            "struct",
+            "define-struct",
+        ]) {
             let types: Vec<_> = Path::new(&self.owners.path(value)).record_types().collect();
             types.into_iter().for_each(|of_type| self.value(of_type));
         }

@@ -147,7 +147,7 @@ impl Draft<'_> {
     pub(super) fn global_token(&mut self, id: GlobalId) -> Token {
         let global = &self.tree[id];
         match global.owner {
-            Owner::Library if global.name.name().starts_with('%') => {
+            Owner::Library if !self.scene.can_name(global.name) => {
                 self.token_for(global.slot.get())
             }
             Owner::Library => Token::BuiltIn(global.name, self.place.when),
@@ -237,10 +237,19 @@ impl Draft<'_> {
         } else if let Some(imported) = expander.imported_macro(name) {
             self.entity(What::ImportedMacro(imported), Role::Definition)
         } else if let Some(global) = expander.user_global(name)
+            && !expander.is_required_from_library(name)
             && (self.scene.is_user_defined(global) || expander.is_imported(name))
         {
             if self.recall(global).is_some() {
                 return;
+            }
+            let has_two_names = |(other, it): (Symbol, GlobalId)| {
+                it == global && other != name && self.scene.survey.uses(other)
+            };
+            if self.tree[global].owner == Owner::Module
+                && expander.user_globals().any(has_two_names)
+            {
+                self.mark_unfaithful("the program has imported one variable under two names");
             }
             self.lifted_global(global)
         } else {

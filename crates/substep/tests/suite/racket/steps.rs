@@ -1,0 +1,91 @@
+//! The promise, for modules: a step is a file that needs no other, and finishes as the original does.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value as Json;
+
+use super::{among, programs};
+use crate::support::{outcome_of, substep};
+
+/// A step's program, and what it must print.
+struct Trial {
+    number: u64,
+    program: String,
+    output: String,
+}
+
+/// About `count` steps of a file, at even intervals.
+fn trials(file: &Path, count: u64) -> Vec<Trial> {
+    let records = |flags: &[&str]| {
+        let outcome =
+            substep(&[&["step", file.to_str().unwrap(), "--format", "jsonl"], flags].concat());
+        assert_eq!(outcome.status, Some(0), "{}: {}", file.display(), outcome.errors);
+        outcome.records()
+    };
+    let steps = records(&["--count"]).last().unwrap()["steps"].as_u64().unwrap();
+    let records = records(&["--with-program", "--every", &steps.div_ceil(count).to_string()]);
+    let text = |record: &Json, field: &str| record[field].as_str().unwrap().to_owned();
+    let steps = records.iter().enumerate().filter(|(_, record)| record["kind"] == "step");
+    let faithful = steps.filter(|(_, step)| step["unfaithful"].is_null());
+    let trial = |(index, step): (usize, &Json)| Trial {
+        number: step["step"].as_u64().unwrap(),
+        program: text(step, "program"),
+        output: records[index + 1..].iter().map(|record| text(record, "output")).collect(),
+    };
+    faithful.map(trial).collect()
+}
+
+/// `judge` gives what a program prints, followed by its error if it has one.
+fn judge_steps(count: u64, judges: impl Fn(&str) -> bool, judge: impl Fn(&str) -> String) {
+    let mut faults = Vec::new();
+    for file in programs().iter().filter(|file| judges(&fs::read_to_string(file).unwrap())) {
+        let trials = trials(file, count);
+        assert!(trials.len() > 1, "{} has no faithful steps", file.display());
+        faults.extend(trials.into_iter().find_map(|Trial { number, program, output }| {
+            let found = judge(&program);
+            let place = format!("step {number} of {}", file.display());
+            (found != output)
+                .then(|| format!("{place}:\n{program}prints\n{found}\nand not\n{output}"))
+        }));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+#[test]
+fn steps_finish_as_their_modules_do() {
+    judge_steps(
+        12,
+        |_| true,
+        |program| {
+            let outcome = among(&[("step.rkt", program)], &["step.rkt"]);
+            if outcome.status == Some(0) {
+                outcome.output
+            } else {
+                outcome.output + &outcome.errors
+            }
+        },
+    );
+}
+
+/// `#lang sicp` is left out, since it does not come with Racket.
+#[test]
+#[ignore = "needs racket"]
+fn racket_itself_runs_steps_to_the_same_end() {
+    let folder = tempfile::tempdir().unwrap();
+    judge_steps(
+        4,
+        |source| !source.contains("sicp"),
+        |program| {
+            fs::write(folder.path().join("step.rkt"), program).unwrap();
+            let outcome =
+                outcome_of(Command::new("racket").arg("step.rkt").current_dir(&folder), "");
+            if outcome.status == Some(0) {
+                outcome.output
+            } else {
+                outcome.output + &outcome.errors
+            }
+        },
+    );
+}

@@ -1,0 +1,192 @@
+//! Writing Racket's values, and the private calls that its forms expand to.
+
+use substep_machine::{Closure, Environment};
+use substep_runtime::condition::{exception_type, report};
+use substep_runtime::hash_table::{Equivalence, Flavour, Table};
+use substep_runtime::layout::stream;
+use substep_runtime::{Kind, Object, Symbol, Value, printer};
+use substep_syntax::tree::{CondClause, Expression, NodeId, Then};
+
+use super::code::Part;
+use super::template::Fill;
+use super::{Draft, Lesson};
+use crate::print::token::{EntityId, Token, When};
+use crate::readback::owners::{canonical, forced};
+
+/// What a module does with the value of an expression at its top level.
+const PRINT: &str =
+    "(let ((?value $0)) (if (%racket:void? ?value) (%racket:void) (%racket:println ?value)))";
+
+/// Whether an environment object is what `define-namespace-anchor` defines.
+pub(super) fn is_anchor(object: Object) -> bool {
+    object.kind() == Kind::Environment && object.len() > 2 && object.get(2).is_true()
+}
+
+impl Draft<'_> {
+    /// Writes a private call of the Racket library's as the form that it came from, if it is one.
+    pub(super) fn racket_form(
+        &mut self,
+        name: &str,
+        operands: &[Part],
+        within: Environment,
+    ) -> bool {
+        let fill = |index: usize| Fill::Part(operands[index], within);
+        match name {
+            "%print-results" => self.template(PRINT, &[fill(0)]),
+            "%no-match" => self.special_form("%racket:match", |draft| draft.fill(fill(0))),
+            "%make-stream" => self.stream_form(operands, |draft, part| match part.code() {
+                Some(node) if let Expression::Delay { thunk, .. } = draft.tree[node].expression => {
+                    draft.thunk_body(thunk, within)
+                }
+                _ => draft.template("(force $0)", &[Fill::Part(part, within)]),
+            }),
+            _ => {
+                return self.parameter_form(name, operands, within)
+                    || self.test_form(name, operands, within);
+            }
+        }
+        true
+    }
+
+    /// Writes an object that only Racket has, or that it makes in its own way.
+    pub(super) fn racket_object(&mut self, id: EntityId, object: Object) -> bool {
+        let is_module = self.scene.language().is_some();
+        match object.kind() {
+            Kind::MutablePair => self.row(object.fields()),
+            Kind::Stream => self.stream(object),
+            Kind::HashTable
+                if let Some(table) =
+                    Table::from_value(object.into()).filter(|it| it.flavour().is_racket()) =>
+            {
+                self.racket_table(table)
+            }
+            Kind::Closure => return Closure::of(object.into()).is_some_and(|it| self.suite(it)),
+            Kind::Condition if is_module => self.exception(object),
+            Kind::Environment if is_anchor(object) && object.get(0) == Value::fixnum(0) => {
+                self.special_form("%racket:define-namespace-anchor", |draft| {
+                    draft.put(Token::Name(id))
+                });
+            }
+            Kind::Environment => return self.namespace(object),
+            _ => return false,
+        }
+        true
+    }
+
+    fn stream_form<T: Copy>(&mut self, parts: &[T], write: impl Fn(&mut Self, T)) {
+        let keyword =
+            if parts.len() == stream::LAZY { "%racket:stream-lazy" } else { "%racket:stream-cons" };
+        self.special_form(keyword, |draft| {
+            draft.later(When::Delayed, |draft| parts.iter().for_each(|&part| write(draft, part)));
+        });
+    }
+
+    /// No program can reach a stream's promises, so one that has no effect to remember is written
+    /// as its value or its code, however many streams share it.
+    fn stream(&mut self, object: Object) {
+        let fields: Vec<Value> = object.fields().map(canonical).collect();
+        match fields[..] {
+            [] => self.put(Token::BuiltIn(Symbol::new("%racket:empty-stream"), self.place.when)),
+            [f, _] if f.is_procedure() => {
+                self.call_built_in("%racket:stream-map", |draft| draft.row(object.fields()))
+            }
+            _ => self.stream_form(&fields, |draft, promise| {
+                let thunk =
+                    promise.as_object().map(|it| it.get(substep_runtime::layout::promise::CONTENT));
+                let is_watched = draft.lessons.knows(Lesson::Remember(promise));
+                let repeatable = thunk.filter(|&it| !is_watched && draft.scene.is_repeatable(it));
+                match (forced(promise), repeatable.and_then(Closure::of)) {
+                    (Some(value), _) => draft.value(value),
+                    (None, Some(thunk)) => draft.thunk_body(thunk.code, thunk.environment),
+                    (None, None) => draft.template("(force $0)", &[Fill::Value(promise)]),
+                }
+            }),
+        }
+    }
+
+    /// A mutable table starts out empty, and statements fill it.
+    fn racket_table(&mut self, table: Table) {
+        let constructor = match (table.flavour(), table.equivalence()) {
+            (Flavour::Set, _) => "%racket:set",
+            (Flavour::MutableSet, _) => "%racket:mutable-set",
+            (Flavour::Immutable, Equivalence::Eq) => "%racket:hasheq",
+            (Flavour::Immutable, Equivalence::Eqv) => "%racket:hasheqv",
+            (Flavour::Immutable, _) => "%racket:hash",
+            (_, Equivalence::Eq) => "%racket:make-hasheq",
+            (_, Equivalence::Eqv) => "%racket:make-hasheqv",
+            _ => "%racket:make-hash",
+        };
+        let width = if table.flavour().is_set() { 1 } else { 2 };
+        let entries = if table.flavour().is_immutable() { table.entries() } else { Vec::new() };
+        let parts: Vec<Value> = entries
+            .into_iter()
+            .flat_map(|(key, value)| [key, value].into_iter().take(width))
+            .collect();
+        self.call_built_in(constructor, |draft| draft.row(parts.into_iter()));
+    }
+
+    fn exception(&mut self, object: Object) {
+        let runtime = &self.scene.machine.runtime;
+        let of_type = exception_type(object.into()).unwrap_or_default();
+        let constructor = Symbol::new(&format!("%racket:{of_type}"));
+        if self.scene.spelling(constructor).is_none() {
+            return self.inexpressible(
+                object.into(),
+                "the program holds an exception that only Racket itself makes",
+            );
+        }
+        let message = printer::string_in(&report(runtime, object), runtime.settings.dialect);
+        self.call_built_in(constructor.name(), |draft| {
+            draft.put_text(message);
+            draft.call_built_in("%racket:current-continuation-marks", |_| {});
+            if of_type.ends_with(":variable") {
+                draft.value(object.get(substep_runtime::layout::condition::DATUM));
+            }
+        });
+    }
+
+    fn namespace(&mut self, object: Object) -> bool {
+        let (number, is_reference) =
+            (object.get(0).as_index().unwrap_or_default(), object.len() > 2);
+        let reference =
+            |draft: &mut Self| draft.special_form("%racket:#%variable-reference", |_| {});
+        match self.scene.machine.expander.untouched_environment(number) {
+            None if number > 0 || self.scene.language().is_none() => return false,
+            Some(maker) => self.template(maker, &[Fill::Value(Value::fixnum(5))]),
+            None if is_reference => reference(self),
+            None if self.scene.is_racket() => {
+                self.call_built_in("%racket:variable-reference->namespace", reference)
+            }
+            None => self.call_built_in("interaction-environment", |_| {}),
+        }
+        true
+    }
+
+    /// Writes the `guard` that a `with-handlers` has become as that `with-handlers`.
+    pub(super) fn with_handlers(
+        &mut self,
+        clauses: &[CondClause],
+        environment: Environment,
+        body: impl FnOnce(&mut Self),
+    ) {
+        let operator = |node: NodeId| match &self.tree[node].expression {
+            Expression::Call(parts) => Some(parts[0]),
+            _ => None,
+        };
+        let handlers = clauses.iter().filter_map(|clause| match clause.then {
+            Then::Body(then) => Some([operator(clause.test?)?, operator(then)?]),
+            _ => None,
+        });
+        let handlers: Vec<_> = handlers.collect();
+        self.special_form("%racket:with-handlers", |draft| {
+            draft.list(|draft| {
+                for pair in handlers {
+                    draft.list(|draft| {
+                        pair.into_iter().for_each(|node| draft.expression(node, environment))
+                    });
+                }
+            });
+            body(draft);
+        });
+    }
+}
