@@ -231,7 +231,7 @@ impl Expansion<'_> {
                 self.global(TopId::LIBRARY, Name::plain(symbol))
             }
             _ if top == TopId::LIBRARY => self.load_built_in(name.symbol),
-            None if top != TopId::USER
+            None if self.environments().top(top).owner != Owner::User
                 && let Some(built_in) = self.built_in_variable(top, name) =>
             {
                 built_in

@@ -46,7 +46,7 @@ fn written(program: &Program, name: Name) -> Symbol {
         Name::Local { written, .. } => written,
         Name::Global(global) => program.tree()[global].name,
         Name::BuiltIn(name) => Symbol::new(name),
-        Name::Helper(name) => Symbol::new(name.trim_start_matches('%')),
+        Name::Helper(name) => Symbol::new(Symbol::new(name).unqualified().trim_start_matches('%')),
     }
 }
 

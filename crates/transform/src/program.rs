@@ -1,9 +1,9 @@
 //! What every transformation needs to know of the whole program, and of the library.
 
 use rustc_hash::FxHashMap;
-use substep_runtime::{Datum, Lang, Runtime, Span, Symbol, Value, reader};
+use substep_runtime::{Datum, Dialect, Lang, Runtime, Span, Symbol, Value, reader};
 use substep_syntax::tree::{Expression, GlobalId, NodeId, Owner, Target, Tree};
-use substep_syntax::{Expander, Setup, Survey};
+use substep_syntax::{Expander, Setup, Spelling, Survey};
 
 use crate::term::Name;
 use crate::{Result, Transformation};
@@ -39,6 +39,7 @@ impl<'a> Program<'a> {
         to: Transformation,
     ) -> Result<(Program<'a>, Vec<NodeId>)> {
         let (mut expander, mut survey) = (Expander::new(), Survey::default());
+        expander.adopt_language(&runtime.settings);
         survey.add(&mut expander, runtime, forms);
         let nodes = forms.iter().map(|form| expander.expand(runtime, form));
         let nodes = nodes.collect::<Result<_>>()?;
@@ -56,6 +57,16 @@ impl<'a> Program<'a> {
 
     pub fn is_mini(&self) -> bool {
         self.runtime.settings.lang == Lang::Mini
+    }
+
+    pub fn is_racket(&self) -> bool {
+        self.runtime.settings.dialect == Dialect::Racket
+    }
+
+    /// How a module names a built-in, or a program with no header one of Racket's.
+    pub fn spelling(&self, built_in: &str) -> Option<Spelling> {
+        let is_needed = self.runtime.settings.language.is_some() || built_in.starts_with('%');
+        is_needed.then(|| self.expander.spelling(Symbol::new(built_in))).flatten()
     }
 
     /// Where the user wrote a node, if they did.
@@ -81,7 +92,7 @@ impl<'a> Program<'a> {
     pub fn global(&self, id: GlobalId) -> Name {
         let global = &self.tree()[id];
         if global.owner == Owner::Library || global.built_in.is_some() && self.changes(id) == 0 {
-            Name::BuiltIn(global.name.name())
+            Name::BuiltIn(self.tree()[global.built_in.unwrap_or(id)].name.name())
         } else {
             Name::Global(id)
         }

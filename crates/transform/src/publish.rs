@@ -5,6 +5,7 @@
 
 use indexmap::IndexMap;
 use substep_runtime::{Symbol, Value};
+use substep_syntax::Spelling;
 
 use crate::program::{Entry, Program};
 use crate::term::{Form, LetKind, Name, Term};
@@ -25,12 +26,13 @@ const MINI_FORMS: [(&str, &str); 5] = [
 
 pub fn run(program: &mut Program, terms: &[Term], notation: Notation) -> Result<Vec<Term>> {
     let visible = (notation == Notation::Mini).then(|| program.expander.visible_names());
-    let mut publisher = Publisher { program, visible, helpers: IndexMap::new() };
+    let mut publisher =
+        Publisher { program, visible, helpers: IndexMap::new(), requirements: IndexMap::new() };
     let terms = terms.iter().map(|term| publisher.term(term).map_err(|error| error.at(term.span)));
     let terms: Vec<Term> = terms.collect::<Result<_>>()?;
     let helpers = publisher.helpers.into_iter();
     let helpers = helpers.map(|(name, value)| Form::Define(Name::Helper(name), value).into());
-    Ok(helpers.chain(terms).collect())
+    Ok(publisher.requirements.into_values().chain(helpers).chain(terms).collect())
 }
 
 struct Publisher<'a, 'b> {
@@ -38,6 +40,7 @@ struct Publisher<'a, 'b> {
     /// In mini, the only built-ins there are.
     visible: Option<Vec<&'static str>>,
     helpers: IndexMap<&'static str, Option<Term>>,
+    requirements: IndexMap<Name, Term>,
 }
 
 fn headed(keyword: &'static str, parts: impl IntoIterator<Item = Term>) -> Term {
@@ -78,6 +81,14 @@ impl Publisher<'_, '_> {
                 let Form::Constant(description) = operands[0].form() else { return None };
                 Term::new(self.record_type(*description), call[0].span)
             }
+            // A module prints its values itself.
+            "%print-results" if self.program.runtime.settings.language.is_some() => {
+                operands[0].clone()
+            }
+            "except-last-pair" if self.program.is_racket() => {
+                let one = Form::Constant(Value::fixnum(1)).into();
+                Term::call(Name::BuiltIn("drop-right"), [operands[0].clone(), one])
+            }
             "%record-procedure" => {
                 Term::call(Name::BuiltIn("vector-ref"), operands.iter().cloned())
             }
@@ -104,10 +115,13 @@ impl Publisher<'_, '_> {
         let Name::BuiltIn(mut name) = name else { return Ok(name) };
         if EQUIVALENTS.contains(&name) {
             name = &name[1..];
-        } else if name.starts_with('%') {
+        }
+        self.check(Symbol::new(name).unqualified())?;
+        if let Some(spelling) = self.program.spelling(name) {
+            return Ok(self.spelled(spelling));
+        } else if name.starts_with('%') || self.program.is_racket() {
             return self.copy(name);
         }
-        self.check(name)?;
         if !self.program.redefines(name) {
             return Ok(Name::BuiltIn(name));
         }
@@ -116,8 +130,22 @@ impl Publisher<'_, '_> {
         Ok(Name::Helper(saved))
     }
 
+    /// A module requires what it lacks or shadows.
+    fn spelled(&mut self, spelling: Spelling) -> Name {
+        if spelling.is_visible {
+            return Name::BuiltIn(spelling.name.name());
+        }
+        let name = Name::Helper(Symbol::new(&format!("library-{}", spelling.name)).name());
+        let (library, own) = (Form::Keyword(spelling.library), Form::Datum(spelling.name.into()));
+        let renaming = headed("rename", [library.into(), name.into(), own.into()]);
+        self.requirements.entry(name).or_insert_with(|| headed("#%require", [renaming]));
+        name
+    }
+
     fn check(&self, name: &str) -> Result<()> {
-        if self.visible.as_ref().is_some_and(|visible| !visible.contains(&name)) {
+        if !name.starts_with('%')
+            && self.visible.as_ref().is_some_and(|visible| !visible.contains(&name))
+        {
             return Err(refusal("this in mini", &format!("it would need Scheme's {name}")));
         }
         let keeps_top_level = self.program.expander.user_macros().next().is_none()

@@ -12,7 +12,7 @@ const MENU = /** @type {const} */ ([
   ["pass", "Pass by", ["value", "reference", "name", "need"]],
   ["defines", "Inner definitions", ["simultaneous", "sequential"]],
   ["order", "Operand order", ["usual", "left", "right"]],
-  ["dialect", "Dialect", ["r7rs", "mit"]],
+  ["dialect", "Dialect", ["r7rs", "mit", "racket", "sicp"]],
   ["lang", "Language", ["scheme", "mini", "debruijn"]],
   ["names", "Names", ["minimal", "frame"]],
   ["frames", "Frames drawn", ["live", "all"]],

@@ -46,7 +46,11 @@ impl Transform {
         let program = self.program.read(&mut runtime)?;
         let forms = program.read_error.map_or(Ok(program.forms), Err);
         let texts = forms.and_then(|forms| transform(&mut runtime, &forms, self.to));
-        let outcome = texts.and_then(|texts| self.show(&texts, &console));
+        let outcome = texts.and_then(|texts| {
+            let language = runtime.settings.language;
+            language.map_or(Ok(()), |language| console.say(&format!("#lang {}", language.name)))?;
+            self.show(&texts, &console)
+        });
         Ok(console.conclude(&mut runtime, outcome))
     }
 

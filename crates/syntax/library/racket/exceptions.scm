@@ -1,12 +1,12 @@
 ;;; Racket's exceptions. They are error objects whose kind is the name of their type.
 
-;; The read-back knows this shape of `guard`, and writes it as `with-handlers` again.
+;; The read-back knows this `guard` by its second parameter, and writes it as `with-handlers` again.
 (define-syntax with-handlers
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ ((test handler) ...) body ...)
-     (%guard (%hidden-lambda (%raised reraise)
-               (cond ((test %raised) (handler %raised)) ... (else (raise %raised))))
+     (%guard (%hidden-lambda (raised unhandled)
+               (cond ((test raised) (handler raised)) ... (else (raise raised))))
              (%hidden-lambda () body ...)))))
 
 (define-syntax with-handlers* with-handlers)

@@ -154,7 +154,7 @@
   (stream-map (lambda (index) (vector-ref vector index)) (in-range start end step)))
 
 (define (in-cycle x)
-  (stream-append (sequence->stream x) (stream-lazy (in-cycle x))))
+  (stream-append (sequence->stream x) (stream-lazy (sequence->stream (in-cycle x)))))
 
 (define (in-indexed x)
   (error "in-indexed can only be used in a clause of for, as in [(item index) (in-indexed items)]"))

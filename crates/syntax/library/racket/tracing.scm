@@ -25,9 +25,13 @@
 
 (define (%with-reports name procedure)
   (let* ((plain (%without-reports procedure))
-         (reporter (lambda arguments (%reported-call name plain arguments))))
+         (reporter (%reporter-for name plain)))
     (set! %reporters (cons (cons reporter plain) %reporters))
     reporter))
+
+(define (%reporter-for name procedure)
+  (define (%reporter . arguments) (%reported-call name procedure arguments))
+  %reporter)
 
 (define (%reported-call name procedure arguments)
   (call/cc
@@ -38,16 +42,19 @@
        (printf "~a(~a)\n" (%margin ">" depth) (string-join (cons (~a name) (map ~v arguments))))
        (if in-tail?
            (apply procedure arguments)
-           (let ((result (%open-call outer procedure arguments)))
-             (printf "~a~v\n" (%margin "<" depth) result)
-             result))))))
+           (%report-return depth (%open-call outer procedure arguments)))))))
+
+(define (%report-return depth result)
+  (printf "~a~v\n" (%margin "<" depth) result)
+  result)
 
 (define (%open-call outer procedure arguments)
+  (define (%close-call) (set! %open-calls outer))
   (dynamic-wind
    void
    (lambda ()
      (call/cc (lambda (inside) (set! %open-calls (cons inside outer)) (apply procedure arguments))))
-   (lambda () (set! %open-calls outer))))
+   %close-call))
 
 ;; Marks and spaces in turn, one for each level, or from ten levels on, a number.
 (define (%margin mark depth)

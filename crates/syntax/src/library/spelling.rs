@@ -105,14 +105,21 @@ impl Expander {
     }
 
     fn all_spellings(&self, program: Dialect) -> Spellings {
-        // A Racket program's pairs are not those of the libraries for Scheme.
-        let is_usable =
-            |library: &&str| program == Dialect::Sicp || !matches!(*library, "sicp" | "r5rs");
+        // A Racket program's pairs are not those of the libraries for Scheme, so it takes from those
+        // only what works on mutable ones.
+        let is_usable = |library: &str, meaning: Symbol| {
+            program == Dialect::Sicp
+                || !matches!(library, "sicp" | "r5rs")
+                || meaning.name().starts_with("%mutable:")
+        };
         let (mut spellings, mut synonyms) = (Spellings::default(), Vec::new());
-        for library in exports::libraries().filter(is_usable) {
+        for library in exports::libraries() {
             for (name, meaning) in
                 Vocabulary::of_library(library, program).iter().flat_map(Vocabulary::names)
             {
+                if !is_usable(library, meaning) {
+                    continue;
+                }
                 spellings.entry(meaning).or_default().push((name, library));
                 synonyms.push((self.original(meaning), (name, library)));
             }

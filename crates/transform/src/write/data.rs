@@ -9,7 +9,9 @@ use crate::{Result, refusal};
 
 impl Writer<'_> {
     pub(super) fn constant(&mut self, value: Value) -> Result<()> {
-        if value == Value::UNSPECIFIED {
+        if value == Value::UNSPECIFIED && self.program.is_racket() {
+            return self.form("void", |_| Ok(()));
+        } else if value == Value::UNSPECIFIED {
             return self.form("if", |this| this.word("#f").and_then(|()| this.word("#f")));
         }
         if value.is_pair()
@@ -25,6 +27,12 @@ impl Writer<'_> {
     pub(super) fn record(&mut self, description: Value, names: &[Name]) -> Result<()> {
         if self.notation == Notation::Nameless && matches!(names[0], Name::Local { .. }) {
             return Err(refusal("a local define-record-type", "move it to the top level"));
+        }
+        if self.program.is_racket() {
+            return Err(refusal(
+                "a struct",
+                "it is written with Scheme's records, which Racket lacks",
+            ));
         }
         let parts: Vec<Value> = description.elements().collect();
         let fields: Vec<Value> = parts[1].elements().collect();

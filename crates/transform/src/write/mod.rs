@@ -7,6 +7,7 @@ mod literals;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
+use substep_runtime::Value;
 use substep_views::print::{BinderId, Token};
 
 use crate::program::Program;
@@ -80,7 +81,13 @@ impl Writer<'_> {
         head: &'static str,
         parts: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        self.list(|this| this.push(Token::keyword(head)).and_then(|()| parts(this)))
+        self.list(|this| this.keyword(head).and_then(|()| parts(this)))
+    }
+
+    /// Racket has another name for a few of Scheme's forms.
+    fn keyword(&mut self, word: &'static str) -> Result<()> {
+        let spelling = self.program.spelling(word).filter(|it| it.is_visible);
+        self.push(Token::keyword(spelling.map_or(word, |it| it.name.name())))
     }
 
     fn within(
@@ -107,7 +114,11 @@ impl Writer<'_> {
             Form::Variable(name) => self.name(Token::Bound, *name),
             Form::Lambda(clauses) => self.lambda(clauses),
             Form::Call(parts) => self.list(|this| this.all(parts)),
-            Form::If(parts) => self.form("if", |this| this.all(parts)),
+            Form::If(parts) => self.form("if", |this| {
+                this.all(parts)?;
+                let needs_branch = parts.len() == 2 && this.program.is_racket();
+                if needs_branch { this.constant(Value::UNSPECIFIED) } else { Ok(()) }
+            }),
             Form::Body(items) if !definitions(items).is_empty() => self.form("let", |this| {
                 this.list(|_| Ok(()))?;
                 this.body(term)
@@ -140,7 +151,7 @@ impl Writer<'_> {
                 self.push(Token::Close)
             }
             Form::Keyword(".") => self.word("."),
-            Form::Keyword(word) => self.push(Token::keyword(word)),
+            Form::Keyword(word) => self.keyword(word),
             Form::Datum(value) => self.datum(*value),
             Form::Marked(word, part) => {
                 self.push(Token::prefix(word)).and_then(|()| self.term(part))

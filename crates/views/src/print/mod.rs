@@ -15,7 +15,7 @@ use substep_runtime::{Dialect, Runtime, Symbol, Value, printer};
 
 pub use renaming::{fresh, suffixed, unsuffixed};
 pub use source::source_text;
-pub(crate) use source::{Piece, bytes_text, symbols, walk};
+pub(crate) use source::{Piece, bytes_text, walk};
 pub use token::{BinderId, Token};
 
 use crate::text::{Builder, Text};

@@ -1,8 +1,7 @@
 //! Printing a form as the user wrote it.
 
-use rustc_hash::FxHashSet;
 use substep_runtime::datum::{Datum, DatumKind};
-use substep_runtime::{Runtime, Symbol, printer};
+use substep_runtime::{Runtime, printer};
 
 use super::{Printer, Token, abbreviation};
 use crate::Text;
@@ -17,19 +16,6 @@ pub fn source_text(runtime: &Runtime, form: &Datum) -> Text {
         }
     });
     Printer::plain(runtime, &texts).text(&tokens)
-}
-
-pub(crate) fn symbols(form: &Datum) -> impl Iterator<Item = Symbol> {
-    let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
-    let data = std::iter::from_fn(move || {
-        let datum = waiting.pop()?;
-        // Labels can share parts so that a short text is a vast tree.
-        if datum.parts().next().is_some() && seen.insert(std::ptr::from_ref(datum.kind())) {
-            waiting.extend(datum.parts());
-        }
-        Some(datum)
-    });
-    data.filter_map(Datum::as_symbol)
 }
 
 pub(crate) enum Piece {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::{Closure, Control, Environment, Pending, Place};
+use substep_runtime::condition::exception_type;
 use substep_runtime::layout::{promise as promise_layout, record};
 use substep_runtime::{Kind, Symbol, Types, Value, promise};
 use substep_syntax::tree::GlobalId;
@@ -327,13 +328,16 @@ fn is_container(value: Value) -> bool {
 /// What a path can go on to from an object.
 fn fields(value: Value) -> impl Iterator<Item = Value> {
     let pair = value.as_pair().into_iter().flat_map(|pair| [pair.car(), pair.cdr()]);
-    let row = value.as_object().into_iter().flat_map(|object| {
+    let row = value.as_object().into_iter().flat_map(move |object| {
         let first = match object.kind() {
             Kind::Vector | Kind::Box | Kind::MutablePair => 0,
             Kind::Record => record::FIELDS,
             _ => object.len(),
         };
-        (first..object.len()).map(move |index| object.get(index))
+        // No procedure of a struct's own leads to the message that it has as an exception.
+        let is_message = move |index| index == first && exception_type(value).is_some();
+        (first..object.len())
+            .map(move |index| if is_message(index) { Value::FALSE } else { object.get(index) })
     });
     pair.chain(row).chain(forced(value)).map(canonical)
 }

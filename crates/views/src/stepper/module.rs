@@ -21,6 +21,15 @@ fn names_a_file(specification: &Datum) -> bool {
         && specification.within().any(|part| matches!(part.kind(), DatumKind::String(_)))
 }
 
+/// A submodule that has been given a scope of its own goes back to being a submodule.
+pub(super) fn as_written(form: &Datum) -> Datum {
+    if form.head().is_none_or(|head| head.name() != "#%submodule") {
+        return form.clone();
+    }
+    let head = ["module+", "main"].map(|word| Datum::symbol(word, form.span()));
+    Datum::list(head.into_iter().chain(form.parts().skip(1).cloned()).collect(), None, form.span())
+}
+
 impl Stepper {
     /// The `require`s of libraries so far. What has come from files, a step defines for itself.
     pub(super) fn requirements(&self) -> Vec<Text> {

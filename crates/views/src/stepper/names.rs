@@ -8,7 +8,7 @@ use substep_syntax::tree::{Expression, GlobalId, NodeId, Target};
 
 use super::Stepper;
 use crate::Detail;
-use crate::print::{symbols, unsuffixed};
+use crate::print::unsuffixed;
 use crate::readback::{Birth, Layer};
 
 impl Stepper {
@@ -20,7 +20,7 @@ impl Stepper {
             (self.sources_seen..).map(SourceId).take_while(|&it| sources.find(it).is_some());
         let files: Vec<SourceId> = files.collect();
         let loaded = files.iter().flat_map(|&file| sources.forms(file));
-        let mut names: Vec<_> = forms.iter().chain(loaded).flat_map(symbols).collect();
+        let mut names: Vec<_> = forms.iter().chain(loaded).flat_map(Datum::symbols).collect();
         names.sort_unstable();
         names.dedup();
         let bare = names.iter().filter(|&&name| scene.reserves(name)).map(|&name| (name, 0));

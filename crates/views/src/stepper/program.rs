@@ -4,7 +4,8 @@ use substep_runtime::Types;
 use substep_runtime::datum::{Datum, DatumKind};
 
 use super::Stepper;
-use crate::print::{source_text, symbols};
+use super::module::as_written;
+use crate::print::source_text;
 use crate::readback::{Nature, Reach, read_back};
 use crate::{Detail, Style, Text};
 
@@ -35,7 +36,13 @@ impl Stepper {
             lines(&state.expression)
         };
         let unread = self.forms[self.position.begun..].iter().filter(|form| !self.is_provide(form));
-        file.extend(state.epilogue.into_iter().chain(unread.map(source)).map(|text| lines(&text)));
+        file.extend(
+            state
+                .epilogue
+                .into_iter()
+                .chain(unread.map(|form| source(&as_written(form))))
+                .map(|text| lines(&text)),
+        );
         file
     }
 
@@ -87,7 +94,7 @@ impl Stepper {
             let variables = library.parts().filter(|part| is(part, "begin"));
             let mut forms = variables.flat_map(|body| body.parts().skip(1));
             let is_special = |name: &str| name == "set!" || name.starts_with("include");
-            forms.all(is_inert) && !symbols(library).any(|name| is_special(name.name()))
+            forms.all(is_inert) && !library.symbols().any(|name| is_special(name.name()))
         };
         !self.needed_libraries().into_iter().all(is_repeatable)
     }

@@ -64,7 +64,10 @@ fn operands_before_body(keyword: &str) -> Option<usize> {
         "define" | "lambda" | "let" | "let*" | "letrec" | "letrec*" | "let-values"
         | "let*-values" | "when" | "unless" | "case" | "guard" | "parameterize" | "fluid-let"
         | "do" | "define-syntax" | "syntax-rules" | "define-record-type" | "named-lambda" => 1,
-        "receive" => 2,
+        "λ" | "match" | "match-let" | "with-handlers" | "module+" | "local" | "let/cc"
+        | "define-values" | "define-syntax-rule" | "test-case" | "test-suite" => 1,
+        "receive" | "for/fold" | "for*/fold" => 2,
+        _ if matches!(keyword.split('/').next(), Some("for" | "for*")) => 1,
         "case-lambda" => 0,
         _ => return None,
     })

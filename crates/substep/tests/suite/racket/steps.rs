@@ -89,3 +89,37 @@ fn racket_itself_runs_steps_to_the_same_end() {
         },
     );
 }
+
+#[test]
+fn match_and_for_step_as_the_cond_and_the_loop_that_they_stand_for() {
+    let program = "#lang racket
+        (define (size items) (match items ['() 0] [(cons _ more) (+ 1 (size more))]))
+        (size '(a))
+        (for/sum ([x (in-list '(2))]) (* x x))";
+    insta::assert_snapshot!(among(&[("a.rkt", program)], &["step", "a.rkt"]).success());
+}
+
+#[test]
+fn a_traced_procedure_steps_as_itself() {
+    let program = "#lang racket
+        (require racket/trace)
+        (define (down n) (if (= n 0) 0 (+ 1 (down (- n 1))))) (trace down) (down 1)";
+    insta::assert_snapshot!(among(&[("a.rkt", program)], &["step", "a.rkt"]).success());
+}
+
+#[test]
+fn a_transformed_module_is_a_module_that_prints_the_same() {
+    let body = "(define (list . parts) 'own) (define (twice f x) (f (f x)))
+        (define (f n) (define (g) n) (cond ((= n 0) `(,(g) ,(list))) (else (f (- n 1)))))
+        (map f '(1 2)) (twice cdr '(1 2 3)) (for-each display '(1 2))";
+    for header in ["#lang racket", "#lang sicp"] {
+        let original = format!("{header}\n{body}");
+        let printed = among(&[("a.rkt", &original)], &["a.rkt"]).success();
+        for to in ["expanded", "core", "scan-defines", "alpha", "cps", "optimized"] {
+            let changed =
+                among(&[("a.rkt", &original)], &["transform", "--to", to, "a.rkt"]).success();
+            let again = among(&[("a.rkt", &changed)], &["a.rkt"]);
+            assert_eq!(again.success(), printed, "{changed}");
+        }
+    }
+}

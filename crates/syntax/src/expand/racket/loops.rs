@@ -135,6 +135,12 @@ impl Expansion<'_> {
         let turn = with_bindings(&walk.elements, turn);
         let body = match &walk.tests[..] {
             [] => turn,
+            [test]
+                if let Some([not, ended]) = test.elements()
+                    && not.word() == Some("not") =>
+            {
+                fill("(if $0 $1 $2)", place, &[ended.into(), (&done).into(), (&turn).into()])
+            }
             [test] => fill("(if $0 $1 $2)", place, &[test.into(), (&turn).into(), (&done).into()]),
             tests => fill(
                 "(if (and $0) $1 $2)",
@@ -219,7 +225,9 @@ impl Expansion<'_> {
             }
             (Some("in-naturals"), [], _) => self.count(walk, &zero, None, &one),
             (Some("in-naturals"), [start], _) => self.count(walk, start, None, &one),
-            _ if number_in(sequence).is_some() => self.count(walk, &zero, Some(sequence), &one),
+            _ if number_in(sequence).is_some_and(|count| count >= 0.0 && count.fract() == 0.0) => {
+                self.count(walk, &zero, Some(sequence), &one)
+            }
             (Some("in-vector"), [vector], _) => {
                 let vector = self.once(walk, "items", vector);
                 let length = fill("(vector-length $0)", sequence, &[(&vector).into()]);

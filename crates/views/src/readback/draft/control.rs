@@ -142,6 +142,10 @@ impl Draft<'_> {
         let Some(wind) = Wind::innermost(winds) else { return false };
         let body = self.aside(|draft| draft.fill(body));
         let body = self.aside(|draft| draft.prompt(winds, &body));
+        if self.library_closure(wind.after, "%close-call").is_some() {
+            self.fill(Fill::Tokens(&body));
+            return true;
+        }
         self.entered_wind(Fill::Value(wind.before), Fill::Tokens(&body), Fill::Value(wind.after));
         true
     }

@@ -198,7 +198,7 @@ impl Draft<'_> {
         let clause = closure.lambda(self.tree).clauses[0];
         let Expression::Cond(clauses) = &self.tree[clause.body].expression else { return false };
         let &[variable, reraise, ..] = &self.tree[clause.scope].variables[..] else { return false };
-        if self.tree[variable].name.name() == "%raised" {
+        if self.tree[reraise].name.name() == "unhandled" {
             self.with_handlers(clauses, closure.environment, body);
             return true;
         }
@@ -315,7 +315,13 @@ impl Draft<'_> {
     pub(super) fn library_state(&mut self) {
         let machine = self.scene.machine;
         for (setter, arguments) in machine.expander.library_state(&machine.runtime) {
-            self.call_built_in(setter, |draft| arguments.iter().for_each(|&it| draft.value(it)));
+            if setter == "amb-alternatives" && self.scene.language().is_some() {
+                self.choices_again(arguments[0]);
+            } else {
+                self.call_built_in(setter, |draft| {
+                    arguments.iter().for_each(|&it| draft.value(it))
+                });
+            }
         }
     }
 

@@ -158,6 +158,9 @@ pub fn draft(scene: &Scene, owners: &Owners, lessons: &mut Lessons) -> Graph {
     }
     draft.check_promises();
     draft.check_quasiquotations();
+    if scene.language().is_some() {
+        draft.check_names();
+    }
     draft.mark_changes();
     draft.graph
 }

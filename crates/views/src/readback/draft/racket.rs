@@ -34,6 +34,16 @@ impl Draft<'_> {
         match name {
             "%print-results" => self.template(PRINT, &[fill(0)]),
             "%no-match" => self.special_form("%racket:match", |draft| draft.fill(fill(0))),
+            "%with-reports" if let Some(name) = self.known(operands[0], within) => {
+                self.traced(name, fill(1))
+            }
+            "%report-return" => {
+                self.mark_unfaithful("racket/trace cannot be told of the calls that are under way");
+                self.fill(fill(1));
+            }
+            "%make-stream" if self.known(operands[0], within).is_some_and(Value::is_procedure) => {
+                self.template("(%racket:stream-map $0 $1)", &[fill(0), fill(1)]);
+            }
             "%make-stream" => self.stream_form(operands, |draft, part| match part.code() {
                 Some(node) if let Expression::Delay { thunk, .. } = draft.tree[node].expression => {
                     draft.thunk_body(thunk, within)
@@ -53,14 +63,17 @@ impl Draft<'_> {
         let is_module = self.scene.language().is_some();
         match object.kind() {
             Kind::MutablePair => self.row(object.fields()),
-            Kind::Stream => self.stream(object),
+            Kind::Stream => self.stream(id, object),
             Kind::HashTable
                 if let Some(table) =
                     Table::from_value(object.into()).filter(|it| it.flavour().is_racket()) =>
             {
                 self.racket_table(table)
             }
-            Kind::Closure => return Closure::of(object.into()).is_some_and(|it| self.suite(it)),
+            Kind::Closure if let Some(frame) = self.library_closure(object.into(), "%reporter") => {
+                self.traced(frame.get(0), Fill::Value(frame.get(1)));
+            }
+            Kind::Closure => return self.suite(object.into()),
             Kind::Condition if is_module => self.exception(object),
             Kind::Environment if is_anchor(object) && object.get(0) == Value::fixnum(0) => {
                 self.special_form("%racket:define-namespace-anchor", |draft| {
@@ -73,6 +86,54 @@ impl Draft<'_> {
         true
     }
 
+    /// The frame of a procedure, if the library has defined it there under this name.
+    pub(super) fn library_closure(&self, procedure: Value, name: &str) -> Option<Environment> {
+        let closure = Closure::of(procedure).filter(|it| self.tree[it.code].library)?;
+        closure.lambda(self.tree).name.filter(|own| own.name() == name)?;
+        closure.environment.chain().next()
+    }
+
+    /// `trace` reports a procedure under the name of the variable that it is given.
+    fn traced(&mut self, name: Value, procedure: Fill) {
+        let [name, trace] = [Token::Datum(name), Token::keyword("%racket:trace")].map(Fill::Token);
+        self.template("((lambda ($0) ($1 $0) $0) $2)", &[name, trace, procedure]);
+    }
+
+    /// The `amb` of `#lang sicp` cannot be given its alternatives. So for each choice still open,
+    /// oldest first, a new one does nothing at first, and then resumes the old one.
+    pub(super) fn choices_again(&mut self, alternatives: Value) {
+        let choices: Vec<_> = alternatives.elements().filter_map(Value::as_pair).collect();
+        for choice in choices.into_iter().rev() {
+            self.list(|draft| {
+                draft.special_form("amb", |draft| {
+                    draft.template("(lambda () $0)", &[Fill::Value(Value::UNSPECIFIED)]);
+                    for thunk in choice.cdr().elements() {
+                        draft.template(
+                            "(lambda () (~0 ~1))",
+                            &[choice.car(), thunk].map(Fill::Value),
+                        );
+                    }
+                });
+            });
+        }
+    }
+
+    /// Marks a module's step if its text needs something that Racket has no name for.
+    pub(super) fn check_names(&mut self) {
+        let lacking = self.graph.tokens.iter().find_map(|token| match *token {
+            Token::BuiltIn(name, _) | Token::Keyword(name) if !self.scene.can_name(name) => {
+                Some(name)
+            }
+            _ => None,
+        });
+        if let Some(name) = lacking {
+            self.mark_unfaithful(&format!(
+                "Racket has nothing like Scheme's {}",
+                name.unqualified()
+            ));
+        }
+    }
+
     fn stream_form<T: Copy>(&mut self, parts: &[T], write: impl Fn(&mut Self, T)) {
         let keyword =
             if parts.len() == stream::LAZY { "%racket:stream-lazy" } else { "%racket:stream-cons" };
@@ -83,12 +144,18 @@ impl Draft<'_> {
 
     /// No program can reach a stream's promises, so one that has no effect to remember is written
     /// as its value or its code, however many streams share it.
-    fn stream(&mut self, object: Object) {
+    fn stream(&mut self, id: EntityId, object: Object) {
         let fields: Vec<Value> = object.fields().map(canonical).collect();
         match fields[..] {
             [] => self.put(Token::BuiltIn(Symbol::new("%racket:empty-stream"), self.place.when)),
-            [f, _] if f.is_procedure() => {
-                self.call_built_in("%racket:stream-map", |draft| draft.row(object.fields()))
+            [f, _] if f.is_procedure() => self.stream_form(&[()], |draft, ()| {
+                draft.call_built_in("%racket:stream-map", |draft| draft.row(object.fields()));
+            }),
+            [lazy]
+                if !self.graph[id].has_identity
+                    && let Some(value) = forced(lazy).filter(|it| it.is(Kind::Stream)) =>
+            {
+                self.value(value)
             }
             _ => self.stream_form(&fields, |draft, promise| {
                 let thunk =

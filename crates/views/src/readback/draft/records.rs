@@ -1,6 +1,7 @@
 //! Writing records, their types and their procedures.
 
 use substep_machine::Environment;
+use substep_runtime::condition::exception_type;
 use substep_runtime::layout::{record as record_layout, record_procedure, record_type};
 use substep_runtime::record::{self, Operation};
 use substep_runtime::structure::Structure;
@@ -111,7 +112,14 @@ impl Draft<'_> {
         let description = Description::read(record::description(of_type));
         let constructor = self.player(of_type, &description, Invention::Constructor);
         self.put(constructor);
-        record.fields().skip(record_layout::FIELDS).for_each(|field| self.value(field));
+        let is_exception = exception_type(record.into()).is_some();
+        for (index, field) in record.fields().skip(record_layout::FIELDS).enumerate() {
+            if is_exception && index == 1 {
+                self.call_built_in("%racket:current-continuation-marks", |_| {});
+            } else {
+                self.value(field);
+            }
+        }
     }
 
     pub(super) fn record_type(&mut self, id: EntityId, of_type: Object) {

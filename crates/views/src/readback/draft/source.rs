@@ -8,7 +8,7 @@ use substep_syntax::{ImportedMacro, Private};
 
 use super::{Draft, Lesson};
 use crate::print::token::{BinderId, EntityId, Token, When};
-use crate::print::{Piece, symbols, walk};
+use crate::print::{Piece, abbreviation, walk};
 use crate::readback::Style;
 use crate::readback::entity::{Role, What};
 
@@ -76,7 +76,7 @@ impl Draft<'_> {
     /// A macro that is defined beside a `letrec` cannot see the globals that the `letrec` binds.
     fn names_a_global(&self, form: &Datum) -> bool {
         let expander = &self.scene.machine.expander;
-        symbols(form)
+        form.symbols()
             .filter_map(|name| expander.user_global(name))
             .any(|g| self.scene.is_user_defined(g))
     }
@@ -134,6 +134,12 @@ impl Draft<'_> {
                 self.put(Token::Keyword(*name));
             }
             Written::Keyword(name) => self.put(Token::Free(*name)),
+            Written::List { elements, tail: None }
+                if let Some(quote) = self.quotation_mark(elements) =>
+            {
+                self.put(Token::Prefix(quote));
+                self.written(&elements[1], environment, &[]);
+            }
             Written::Datum(slot) => self.datum(slot.get()),
             Written::List { elements, tail } => self.list(|draft| {
                 let element = |draft: &mut Self, element: &Written| {
@@ -151,6 +157,16 @@ impl Draft<'_> {
                 });
             }),
         }
+    }
+
+    /// The mark that a list is short for, as `'()` is among the patterns of a `match`.
+    fn quotation_mark(&self, elements: &[Written]) -> Option<Symbol> {
+        let name = match elements {
+            [Written::Keyword(name), _] => *name,
+            [Written::Datum(slot), _] => slot.get().as_symbol()?,
+            _ => return None,
+        };
+        (self.scene.is_racket() && abbreviation(name).is_some()).then_some(name)
     }
 
     pub(super) fn write_macro(&mut self, name: Symbol) {
@@ -195,7 +211,7 @@ impl Draft<'_> {
 
     /// A form that is to be expanded anew, so all the top-level names in it must keep their meaning.
     pub(super) fn source(&mut self, form: &Datum) {
-        for name in symbols(form) {
+        for name in form.symbols() {
             self.need(name);
             self.graph.mentioned.push(name);
         }

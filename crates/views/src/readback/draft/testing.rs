@@ -1,7 +1,7 @@
 //! Writing tests and pictures that are under way; see `library/racket/test-runner.scm` and
 //! `library/pictures.scm`. What has been counted or drawn so far is counted or drawn again.
 
-use substep_machine::{Closure, Environment};
+use substep_machine::Environment;
 use substep_runtime::{TestCounts, Value};
 
 use super::Draft;
@@ -61,14 +61,8 @@ impl Draft<'_> {
     }
 
     /// Writes a procedure as the `test-suite` that made it, if one did.
-    pub(super) fn suite(&mut self, closure: Closure) -> bool {
-        let name = closure.lambda(self.tree).name.filter(|_| self.tree[closure.code].library);
-        let frame = closure
-            .environment
-            .chain()
-            .next()
-            .filter(|_| name.is_some_and(|it| it.name() == "%suite"));
-        frame
+    pub(super) fn suite(&mut self, procedure: Value) -> bool {
+        self.library_closure(procedure, "%suite")
             .inspect(|frame| {
                 self.test_suite(
                     Fill::Value(frame.get(0)),
