@@ -96,7 +96,7 @@ fn source(machine: &Machine, node: NodeId) -> String {
 fn value_text(machine: &Machine, value: Value) -> String {
     let runtime = &machine.runtime;
     match value.is_procedure().then(|| printer::procedure_name(runtime, value)).flatten() {
-        Some(name) => name.to_string(),
+        Some(name) => name.unqualified().to_owned(),
         None => printer::abridged(runtime, value, Manner::Write, LONGEST_PART),
     }
 }

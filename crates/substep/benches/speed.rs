@@ -18,6 +18,7 @@ enum Side {
     Substep,
     Chez,
     Mit,
+    Racket,
 }
 
 struct Run {
@@ -43,6 +44,7 @@ impl Bench {
             Side::Substep => (env!("CARGO_BIN_EXE_substep"), vec!["run", file]),
             Side::Chez => ("chezscheme", vec!["--optimize-level", "2", "--program", file]),
             Side::Mit => ("mit-scheme", vec!["--quiet", "--no-init-file", "--eval", &load]),
+            Side::Racket => ("racket", vec!["-u", file]),
         };
         let mut command = Command::new(name);
         command.args(arguments).stdin(Stdio::null());
@@ -104,13 +106,13 @@ impl Bench {
         }
     }
 
-    fn beside_mit(&self, name: &str, program: &str) {
+    fn beside(&self, peer: Side, name: &str, program: &str) {
         if self.wants(name) {
-            let (own, mit) = self.compare(Side::Mit, program);
-            let beside = |mit: Run| {
-                format!(", {:.2} of MIT Scheme's {:.3} s", own.seconds / mit.seconds, mit.seconds)
+            let (own, theirs) = self.compare(peer, program);
+            let beside = |Run { seconds, .. }| {
+                format!(", {:.3} of {peer:?}'s {seconds:.3} s", own.seconds / seconds)
             };
-            println!("{name}: {:.3} s{}", own.seconds, mit.map(beside).unwrap_or_default());
+            println!("{name}: {:.3} s{}", own.seconds, theirs.map(beside).unwrap_or_default());
         }
     }
 
@@ -187,7 +189,8 @@ fn main() {
     let wanted = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let bench = Bench { folder: tempfile::tempdir().unwrap(), wanted };
     bench.programs();
-    bench.beside_mit("start-up", TRIVIAL);
-    bench.beside_mit("2,000 lines that run once", &long_file());
+    bench.beside(Side::Mit, "start-up", TRIVIAL);
+    bench.beside(Side::Racket, "start-up of a module", &format!("#lang racket\n{TRIVIAL}"));
+    bench.beside(Side::Mit, "2,000 lines that run once", &long_file());
     bench.recursion();
 }

@@ -1,7 +1,7 @@
 //! Turning values into items. Each object is drawn once, where it is first reached.
 
 use substep_machine::{Closure, Environment, Place, Thunk};
-use substep_runtime::layout::{condition, parameter, promise, record, record_type};
+use substep_runtime::layout::{condition, parameter, promise, record, record_type, stream};
 use substep_runtime::printer::{self, Manner};
 use substep_runtime::promise::representative;
 use substep_runtime::{Kind, Object, Value, hash_table};
@@ -20,11 +20,17 @@ const LONGEST_TEXT: usize = 24;
 /// A list is not followed further than this to count it.
 const MOST_COUNTED: usize = 1_000_000;
 
+/// The car and the cdr of a pair, or of one of Racket's mutable pairs.
+fn halves(value: Value) -> Option<(Value, Value)> {
+    let mutable = || value.as_kind(Kind::MutablePair).map(|pair| (pair.get(0), pair.get(1)));
+    value.as_pair().map(|pair| (pair.car(), pair.cdr())).or_else(mutable)
+}
+
 /// What follows a value in a list or a stream.
 fn successor(value: Value) -> Option<Value> {
     let forced =
         value.as_kind(Kind::Promise).filter(|it| it.get(promise::STATE) == promise::FORCED);
-    let next = value.as_pair().map(|pair| pair.cdr()).or(forced.map(|it| it.get(promise::CONTENT)));
+    let next = halves(value).map(|(_, cdr)| cdr).or(forced.map(|it| it.get(promise::CONTENT)));
     next.map(resolve)
 }
 
@@ -36,7 +42,7 @@ fn resolve(value: Value) -> Value {
 }
 
 fn is_link(value: Value) -> bool {
-    value.is_pair() || value.is(Kind::Promise) || value.is(Kind::Thunk)
+    halves(value).is_some() || value.is(Kind::Promise) || value.is(Kind::Thunk)
 }
 
 fn links(first: Value) -> impl Iterator<Item = Value> {
@@ -47,9 +53,8 @@ fn links(first: Value) -> impl Iterator<Item = Value> {
 /// Whether a pair points at the front and at a later part of one list, as a queue does. It then
 /// belongs above that list, not in front of the later part.
 fn is_header(value: Value) -> bool {
-    value.as_pair().is_some_and(|pair| {
-        pair.cdr().is_pair()
-            && links(pair.car()).take_while(|&it| it != value).any(|it| it == pair.cdr())
+    halves(value).is_some_and(|(car, cdr)| {
+        halves(cdr).is_some() && links(car).take_while(|&it| it != value).any(|it| it == cdr)
     })
 }
 
@@ -94,7 +99,7 @@ impl Gatherer<'_> {
         let runtime = &self.machine.runtime;
         let name = value.is_procedure().then(|| printer::procedure_name(runtime, value)).flatten();
         match name {
-            Some(name) => format!("#<{}>", shorten(name.name(), LONGEST_TEXT)),
+            Some(name) => format!("#<{}>", shorten(name.unqualified(), LONGEST_TEXT)),
             None if let Some(place) = Place::aliased_by(value) => self.alias(place),
             None if value.is_missing() => "unassigned".to_owned(),
             None => printer::abridged(runtime, value, Manner::Write, LONGEST_TEXT),
@@ -180,7 +185,7 @@ impl Gatherer<'_> {
         for link in links(from) {
             if self.drawn.contains_key(&link) {
                 return (pairs > 1).then(|| (pairs.to_string(), Some(link)));
-            } else if link.is_pair() {
+            } else if halves(link).is_some() {
                 (pairs, last) = (pairs + 1, link);
             }
             walked += 1;
@@ -193,7 +198,7 @@ impl Gatherer<'_> {
 
     fn link(&mut self, id: Id, link: Value, depth: usize) -> Shape {
         let key = self.figure.items[id].key.clone();
-        let car = link.as_pair().map(|it| self.content(it.car(), id, format!("{key}a"), depth + 1));
+        let car = halves(link).map(|(car, _)| self.content(car, id, format!("{key}a"), depth + 1));
         let gap = self.figure.items[id].beside.filter(|&it| self.figure.items[it].object.is_none());
         let rest = successor(link).map(|rest| match gap {
             Some(gap) => Content::Pointer(gap),
@@ -219,7 +224,10 @@ impl Gatherer<'_> {
         let (code, content) = match thunk {
             Some(thunk) if tree[thunk.code].library => {
                 let maker = machine.expander.enclosing_procedure(thunk.code);
-                (vec![format!("the rest of {}", maker.map_or("it", |name| name.name()))], nothing)
+                (
+                    vec![format!("the rest of {}", maker.map_or("it", |name| name.unqualified()))],
+                    nothing,
+                )
             }
             Some(thunk) => {
                 let body = thunk.lambda(tree).clauses.iter().take(1);
@@ -284,6 +292,10 @@ impl Gatherer<'_> {
             Kind::HashTable => {
                 let entries = hash_table::entries(&self.machine.runtime.heap, object).into_iter();
                 row("hash table", &mut entries.map(|(key, value)| (self.text(key), value)))
+            }
+            Kind::Stream if object.len() == stream::LAZY => named("stream", &[("lazy", 0)]),
+            Kind::Stream if object.len() > stream::LAZY => {
+                named("stream", &[("first", 0), ("rest", 1)])
             }
             Kind::Box => named("box", &[("value", 0)]),
             Kind::Parameter => named("parameter", &[("value", parameter::VALUE)]),

@@ -13,7 +13,8 @@ use crate::pending_frames;
 impl Redex<'_> {
     pub(super) fn application(&self, rule: Rule) -> Draft {
         let (tree, values) = (self.machine.expander.tree(), self.machine.application());
-        let name = printer::procedure_name(&self.machine.runtime, values[0]).map(|it| it.name());
+        let name =
+            printer::procedure_name(&self.machine.runtime, values[0]).map(Symbol::unqualified);
         let is_private = name.is_some_and(|name| name.starts_with('%'));
         let words = if is_private { self.plain_words() } else { self.words() };
         let (operator, arguments) = (&words[0], &words[1..]);
@@ -120,10 +121,16 @@ impl Redex<'_> {
             _ => None,
         });
         let sentence = match (name, &words[1..]) {
-            ("display" | "write", [value]) => format!("The built-in {operator} prints {value}"),
+            ("display" | "write" | "displayln" | "print", [value]) => {
+                format!("The built-in {operator} prints {value}")
+            }
             ("newline", []) => format!("The built-in {operator} ends the line of output"),
-            ("set-car!", [pair, value]) => format!("The car of {pair} is changed to {value}"),
-            ("set-cdr!", [pair, value]) => format!("The cdr of {pair} is changed to {value}"),
+            ("set-car!" | "set-mcar!", [pair, value]) => {
+                format!("The car of {pair} is changed to {value}")
+            }
+            ("set-cdr!" | "set-mcdr!", [pair, value]) => {
+                format!("The cdr of {pair} is changed to {value}")
+            }
             ("vector-set!", [vector, index, value]) => {
                 format!("Element {index} of {vector} is changed to {value}")
             }
@@ -164,7 +171,9 @@ impl Redex<'_> {
         let call =
             self.machine.place().map(|(node, within)| self.machine.responsible(node, within));
         let call = call.map(|call| self.source(call)).unwrap_or_default();
-        Draft::BuiltIn(match self.machine.expander.is_built_in(Symbol::new(keyword(&call))) {
+        let (expander, name) = (&self.machine.expander, Symbol::new(keyword(&call)));
+        let is_racket = || expander.is_built_in(Symbol::new(&format!("%racket:{name}")));
+        Draft::BuiltIn(match expander.is_built_in(name) || is_racket() {
             true => format!("The built-in {} does its next piece of work", keyword(&call)),
             false => format!("The built-in that {call} called does its next piece of work"),
         })
@@ -174,7 +183,10 @@ impl Redex<'_> {
     pub(super) fn outcome(&self, depth: usize) -> String {
         let (tree, values) = (self.machine.expander.tree(), self.machine.application());
         if self.machine.lowest_return() <= depth {
-            let result = self.text.and_then(Text::result).filter(|text| text != "(if #f #f)");
+            let result = self
+                .text
+                .and_then(Text::result)
+                .filter(|text| text != "(if #f #f)" && text != "(void)");
             return result
                 .map_or(String::new(), |result| format!(", and gives {}", short(&result)));
         }

@@ -131,8 +131,11 @@ impl Redex<'_> {
     /// `The test (= n 0) is false`. A part that a macro made has no text of its own.
     fn verdict(&self, role: &str, part: NodeId, ready: &Ready) -> String {
         let tree = self.tree();
-        let has_text = tree[part].span != tree[ready.frame.node].span
-            && !matches!(tree[part].expression, Expression::Constant(_));
+        let has_text = match &tree[part].expression {
+            _ if tree[part].span == tree[ready.frame.node].span => false,
+            Expression::Call(parts) => tree[parts[0]].span != tree[part].span,
+            other => !matches!(other, Expression::Constant(_)),
+        };
         let text = if has_text { format!(" {}", self.source(part)) } else { String::new() };
         match ready.latest {
             Value::TRUE => format!("The {role}{text} is true"),

@@ -142,7 +142,8 @@ impl Redex<'_> {
         }
         if value.is_procedure() {
             let name = printer::procedure_name(runtime, value);
-            return name.map_or_else(|| "a procedure".to_owned(), |name| name.to_string());
+            return name
+                .map_or_else(|| "a procedure".to_owned(), |name| name.unqualified().to_owned());
         }
         if let Some(stream) = value.as_pair().filter(|pair| pair.cdr().is(Kind::Promise)) {
             let first = printer::abridged(runtime, stream.car(), Manner::Write, LONGEST_PART);

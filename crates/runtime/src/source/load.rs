@@ -17,7 +17,17 @@ impl Runtime {
     /// Reads the file `name`, which is looked for beside the file of `from` and then in the working
     /// folder, with and without `.scm`. Its forms are then in [`super::Sources::forms`].
     pub fn load_source(&mut self, name: &str, from: Span) -> Result<SourceId, Error> {
-        self.load_source_folding(name, from, self.settings.dialect == Dialect::Mit)
+        let id = self.load_source_folding(name, from, self.settings.dialect == Dialect::Mit)?;
+        match self.sources.get(id).language {
+            Some(own)
+                if own.dialect == Dialect::Racket && self.settings.dialect != Dialect::Racket =>
+            {
+                let message = format!("cannot load {name:?}: it is written in #lang {}", own.name);
+                let hint = format!("a module is required, as in (#%require {name:?})");
+                Err(Error::new(ErrorKind::Run, message).hint(hint).at(from))
+            }
+            _ => Ok(id),
+        }
     }
 
     /// As [`Runtime::load_source`], with case folded or not whatever the dialect.

@@ -13,7 +13,7 @@ pub(super) fn advise_value(
     call: &[Value],
     in_library: bool,
 ) -> Option<String> {
-    let operator = printer::procedure_name(runtime, *call.first()?)?.name();
+    let operator = printer::procedure_name(runtime, *call.first()?)?.unqualified();
     let is_selector =
         operator.starts_with('c') && operator.ends_with('r') && expected.starts_with("a pair");
     let is_stream = |value: Value| value.as_pair().is_some_and(|it| it.cdr().is(Kind::Promise));

@@ -64,3 +64,9 @@ fn the_sandbox_confines_required_files() {
     assert_eq!(run("beside.rkt").success(), "'beside\n");
     run("../outside.rkt").assert_fails(1, "the sandbox");
 }
+
+#[test]
+fn loading_a_racket_module_from_scheme_says_to_require_it() {
+    let files = [("a.scm", "(load \"b.rkt\")"), ("b.rkt", "#lang racket\n(struct p (x))")];
+    among(&files, &["a.scm"]).assert_fails(1, "(#%require \"b.rkt\")");
+}

@@ -123,3 +123,22 @@ fn a_transformed_module_is_a_module_that_prints_the_same() {
         }
     }
 }
+
+#[test]
+fn explanations_use_rackets_names() {
+    let program = "#lang racket\n(for ([i 1]) (set-mcar! (mcons i 2) (hash-ref (hash 'a 3) 'a)))";
+    let trace = among(&[("a.rkt", program)], &["step", "--explain", "a.rkt"]).success();
+    for words in ["The test is true", "The built-in hash-ref is applied", "The car of (mcons 0 2)"]
+    {
+        assert!(trace.contains(words), "{words} is not in\n{trace}");
+    }
+}
+
+#[test]
+fn mutable_pairs_are_drawn_as_pairs_are() {
+    let drawn = |program: &str| among(&[("a.rkt", program)], &["diagram", "a.rkt"]).success();
+    assert_eq!(
+        drawn("#lang racket\n(define x (mcons 1 (mcons 2 '())))"),
+        drawn("#lang racket\n(define x (cons 1 (cons 2 '())))")
+    );
+}

@@ -148,14 +148,16 @@ impl Draft<'_> {
         let fields: Vec<Value> = object.fields().map(canonical).collect();
         match fields[..] {
             [] => self.put(Token::BuiltIn(Symbol::new("%racket:empty-stream"), self.place.when)),
-            [f, _] if f.is_procedure() => self.stream_form(&[()], |draft, ()| {
-                draft.call_built_in("%racket:stream-map", |draft| draft.row(object.fields()));
-            }),
-            [lazy]
-                if !self.graph[id].has_identity
-                    && let Some(value) = forced(lazy).filter(|it| it.is(Kind::Stream)) =>
-            {
-                self.value(value)
+            [f, _] if f.is_procedure() => {
+                self.call_built_in("%racket:stream-map", |draft| draft.row(object.fields()));
+            }
+            // Its value is defined first, since a `stream-map` around it will look at that at once.
+            [lazy] if let Some(value) = forced(lazy).filter(|it| it.is(Kind::Stream)) => {
+                if self.graph[id].has_identity {
+                    self.special_form("%racket:stream-lazy", |draft| draft.value(value));
+                } else {
+                    self.value(value);
+                }
             }
             _ => self.stream_form(&fields, |draft, promise| {
                 let thunk =
