@@ -12,7 +12,7 @@ mod text;
 mod transcript;
 
 pub use filter::Filter;
-pub use readback::{Definition, Detail, Names, Snapshot, Style};
+pub use readback::{Definition, Detail, Names, Snapshot, Style, code_text, variable_name};
 pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
 pub use text::{Builder, Highlight, Layout, Text, Words};

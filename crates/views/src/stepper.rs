@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 use substep_machine::{Closure, Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Runtime, Value, printer};
+use substep_runtime::{Error, ErrorKind, Runtime, Symbol, Value, printer};
 use substep_syntax::Survey;
 use substep_syntax::tree::{GlobalId, NodeId};
 
@@ -93,6 +93,8 @@ pub struct Stepper {
     last_declaration: Option<usize>,
     /// The forms that have turned out to be `require`s.
     requires: BTreeSet<usize>,
+    /// The names that imports give to standard things which had others.
+    renamed: Vec<Symbol>,
 }
 
 impl Stepper {
@@ -110,6 +112,7 @@ impl Stepper {
             sources_seen: 0,
             last_declaration: None,
             requires: BTreeSet::new(),
+            renamed: Vec::new(),
         }
     }
 
@@ -131,6 +134,7 @@ impl Stepper {
             .iter()
             .rposition(|form| self.machine.expander.is_declaration(form))
             .map(|last| self.forms.len() + last);
+        self.renamed.extend(forms.iter().flat_map(program::new_names));
         self.last_declaration = last.or(self.last_declaration);
         self.forms.extend(forms);
         self.position.facts = Facts::of(&self.machine, &self.survey, self.position.root);
@@ -329,6 +333,7 @@ impl Stepper {
             detail,
             facts: self.position.facts,
             births: &self.position.births,
+            renamed: &self.renamed,
             memo: &self.memo,
         }
     }

@@ -133,7 +133,7 @@ impl Gatherer<'_> {
         let (tree, frame) = (self.machine.expander.tree(), self.frame(closure.environment));
         let key = format!("{}.λ{}", self.figure.items[frame].key, tree[closure.code].span.start);
         let id = self.reserve(value, key);
-        let code = procedure_lines(self.machine, closure.lambda(tree));
+        let code = procedure_lines(self.machine, closure);
         self.figure.items[id].shape =
             Shape::Procedure { code, environment: Content::Pointer(frame) };
         self.figure.items[frame].beneath.push(id);
@@ -231,13 +231,18 @@ impl Gatherer<'_> {
             }
             Some(thunk) => {
                 let body = thunk.lambda(tree).clauses.iter().take(1);
-                let code = body.flat_map(|clause| body_lines(machine, clause.body)).collect();
+                let code = body
+                    .flat_map(|clause| body_lines(machine, clause.body, thunk.environment))
+                    .collect();
                 (code, self.environment(thunk.environment).unwrap_or(nothing))
             }
             None => match Thunk::of(value) {
                 Some(operand) if !tree[operand.code()].library => {
                     let environment = self.environment(operand.environment());
-                    (body_lines(machine, operand.code()), environment.unwrap_or(nothing))
+                    (
+                        body_lines(machine, operand.code(), operand.environment()),
+                        environment.unwrap_or(nothing),
+                    )
                 }
                 _ => (Vec::new(), nothing),
             },

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::{Closure, Control, Environment, Machine};
 use substep_runtime::{Kind, Symbol, Value};
+use substep_views::variable_name;
 
 use super::DiagramOptions;
 use super::figure::{Content, Field, Figure, Frame, GLOBAL, Id, Role, Shape};
@@ -165,8 +166,8 @@ impl Gatherer<'_> {
     fn fill_frames(&mut self) {
         let tree = self.machine.expander.tree();
         while let Some((id, frame)) = self.unfilled.pop_front() {
-            let names = tree[frame.scope()].variables.iter().map(|&variable| tree[variable].name);
-            let bindings = (0..).zip(names).map(|(index, name)| {
+            let bindings = (0..tree[frame.scope()].variables.len() as u32).map(|index| {
+                let name = variable_name(self.machine, frame, index);
                 (name, Variable::Local { frame: frame.stamp(), index }, frame.get(index))
             });
             // As in the book, a name is not in its frame until its definition has run.

@@ -86,7 +86,8 @@ impl<W: Write> TextFormat<W> {
             self.push_comment(marks::QUIET, format_args!("{comment}"));
         }
         let mut start = 0;
-        for line in layout.text.split('\n') {
+        // Without colour, only the first line has anything added to it.
+        for line in layout.text.splitn(if self.appearance.colour { usize::MAX } else { 2 }, '\n') {
             if self.appearance.colour {
                 marks::push_marked(&mut self.page, layout, start..start + line.len());
             } else {

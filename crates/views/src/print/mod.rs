@@ -18,7 +18,7 @@ pub use source::source_text;
 pub(crate) use source::{Piece, bytes_text, walk};
 pub use token::{BinderId, Token};
 
-use crate::text::{Builder, Text};
+use crate::text::{Builder, Surround, Text};
 
 pub struct Printer<'a> {
     pub runtime: &'a Runtime,
@@ -40,8 +40,13 @@ impl<'a> Printer<'a> {
 
     /// One top-level form.
     pub fn text(&self, tokens: &[Token]) -> Text {
+        self.text_with(tokens, &[])
+    }
+
+    /// Likewise, with what each [`Token::Enter`] stands for. No binder may have one in its scope.
+    pub(crate) fn text_with(&self, tokens: &[Token], surrounds: &[&Surround]) -> Text {
         let renamed = self.renamed_binders(tokens);
-        let mut builder = Builder::with_capacity(tokens.len());
+        let mut builder = Builder::with_capacity(tokens.len() + 16 * surrounds.len());
         for &token in tokens {
             match token {
                 Token::Open => builder.open("("),
@@ -64,6 +69,8 @@ impl<'a> Printer<'a> {
                 Token::Elision => builder.atom("…"),
                 Token::Waiting(count) => builder.waiting(count),
                 Token::Call => builder.call(),
+                Token::Enter(index) => builder.enter(surrounds[index as usize]),
+                Token::Leave(index) => builder.leave(surrounds[index as usize]),
                 _ => {}
             }
         }
@@ -71,15 +78,15 @@ impl<'a> Printer<'a> {
     }
 
     fn spelling(&self, name: Symbol) -> Cow<'static, str> {
-        if is_plain(name) {
-            return name.name().into();
-        }
-        printer::symbol_text(name, self.runtime.settings.dialect)
+        let dialect = self.runtime.settings.dialect;
+        plain_name(name).map_or_else(|| printer::symbol_text(name, dialect), Cow::from)
     }
 
     fn literal(&self, value: Value) -> Cow<'static, str> {
         match value {
             _ if let Some(symbol) = value.as_symbol() => self.spelling(symbol),
+            Value::TRUE => "#t".into(),
+            Value::FALSE => "#f".into(),
             Value::UNSPECIFIED => "#!unspecific".into(),
             Value::EOF => "#!eof".into(),
             _ => printer::write(self.runtime, value).into(),
@@ -87,17 +94,19 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// Whether a symbol is interned, and needs no bars in any dialect. Both are slow to find out.
-fn is_plain(name: Symbol) -> bool {
-    thread_local!(static KNOWN: RefCell<FxHashMap<Symbol, bool>> = RefCell::default());
+/// A symbol's name, if it is interned and needs no bars in any dialect. Both are slow to find out.
+fn plain_name(name: Symbol) -> Option<&'static str> {
+    thread_local!(static KNOWN: RefCell<FxHashMap<Symbol, Option<&'static str>>> = RefCell::default());
     let is_bare = |dialect| printer::symbol_text(name, dialect) == name.name();
-    let find_out = || name.is_interned() && is_bare(Dialect::R7rs) && is_bare(Dialect::Mit);
+    let find_out = || {
+        (name.is_interned() && is_bare(Dialect::R7rs) && is_bare(Dialect::Mit)).then(|| name.name())
+    };
     KNOWN.with_borrow_mut(|known| *known.entry(name).or_insert_with(find_out))
 }
 
 /// As [`Symbol::is_interned`], but nearly always without the symbol table's lock.
 pub(crate) fn is_interned(name: Symbol) -> bool {
-    is_plain(name) || name.is_interned()
+    plain_name(name).is_some() || name.is_interned()
 }
 
 /// The mark that stands for `quote` or one of its relatives.

@@ -60,6 +60,9 @@ pub enum Token {
     Unmark(Highlight),
     /// The next expression is what is left of a call of one of the program's procedures.
     Call,
+    /// What comes before and after the hole of a text that has been printed already.
+    Enter(u32),
+    Leave(u32),
 
     // The rest are the read-back's, which replaces them before it prints.
     /// The name that an entity is defined under.

@@ -197,7 +197,11 @@ impl Assembler<'_> {
         let mut jobs = Vec::new();
         for &token in text {
             match token {
-                Token::Open | Token::Close | Token::Free(_) => tokens.push(token),
+                Token::Keyword(_) => tokens.push(self.resolve(token, When::Now)),
+                _ if token.is_silent() => tokens.push(token),
+                Token::Open | Token::Close | Token::Free(_) | Token::Enter(_) | Token::Leave(_) => {
+                    tokens.push(token)
+                }
                 Token::Atom(number) if number.as_fixnum().is_some() => {
                     tokens.push(Token::Datum(number))
                 }

@@ -38,6 +38,10 @@ impl Assembler<'_> {
 
     pub(super) fn inside(&self, id: EntityId, when: When, jobs: &mut Vec<Job>) {
         let body = self.graph.body(id);
+        if self.graph[id].role == Role::Variable && self.scene.binds_all() && !body.is_empty() {
+            let value = self.marked(id, body.to_vec());
+            return jobs.extend(value.into_iter().map(|token| Job::Token(token, when)));
+        }
         if self.placement.quotable[id.0 as usize] {
             let is_container = matches!(self.graph[id].role, Role::Container(_));
             jobs.extend(is_container.then(|| Job::Quoted(Token::prefix("quote"))));

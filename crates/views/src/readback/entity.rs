@@ -9,7 +9,7 @@ use substep_runtime::{Symbol, Value};
 use substep_syntax::ImportedMacro;
 use substep_syntax::tree::GlobalId;
 
-use super::memo::Steady;
+use super::memo::{Steady, SteadyFrame};
 use super::owners::Seat;
 use crate::print::token::{BinderId, EntityId, Token};
 
@@ -189,8 +189,12 @@ pub struct Graph {
     pub displaced: Vec<EntityId>,
     /// The procedures whose texts are kept in the memo, each with whether it is shown.
     pub steady: Vec<(Rc<Steady>, bool)>,
+    /// The frames of the stack whose texts are kept there, as [`Token::Enter`] numbers them.
+    pub frames: Vec<Rc<SteadyFrame>>,
     /// Promises to force before the expression, each with the root of its structure.
     pub forced: Vec<(EntityId, Value)>,
+    /// Whether a promise is being forced whose remembering matters.
+    pub remembers: bool,
     /// The first thing that the latest step has changed.
     pub changed: Option<EntityId>,
     pub unfaithful: Option<String>,

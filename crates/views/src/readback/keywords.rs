@@ -61,6 +61,7 @@ pub fn reclaim(
             && scene.machine.expander.is_standard_keyword(name)
             && !scene.may_be_captured(name)
             && scene.spelling(name).is_none()
+            && scene.facts.defined_keyword != Some(name)
             && !wanted.contains(&name)
         {
             wanted.push(name);

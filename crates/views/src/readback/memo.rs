@@ -2,10 +2,13 @@
 //!
 //! All of it is forgotten between top-level forms.
 
-use std::cell::{RefCell, RefMut};
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use substep_machine::Frame;
 use substep_runtime::{Symbol, Value};
 use substep_syntax::Spelling;
 use substep_syntax::tree::{GlobalId, NodeId};
@@ -13,9 +16,11 @@ use substep_syntax::tree::{GlobalId, NodeId};
 use super::owners::Layer;
 use super::purity::Purity;
 use super::{Definition, Detail, Scene};
+use crate::text::Surround;
 
 /// A top-level procedure whose text stays the same throughout the form, whatever else changes.
 pub struct Steady {
+    pub global: GlobalId,
     pub definition: Definition,
     /// The user's globals that its text names.
     pub globals: Vec<GlobalId>,
@@ -23,9 +28,35 @@ pub struct Steady {
     pub names: Vec<Symbol>,
 }
 
+/// A pending frame whose text stays the same for as long as it waits.
+pub struct SteadyFrame {
+    pub frame: Frame,
+    pub values: Vec<Value>,
+    /// The count of collections that those are good for.
+    pub collections: u64,
+    pub detail: Detail,
+    /// Whether a global can be defined where it stands, and in its hole.
+    pub top_level: (bool, bool),
+    pub surround: Surround,
+    /// The steady procedures that its text names.
+    pub procedures: Vec<GlobalId>,
+    /// All the top-level names in it.
+    pub names: Vec<Symbol>,
+}
+
+/// A global, the code of the procedure that it holds, and how much of that is wanted.
+type ProcedureKey = (GlobalId, NodeId, Detail);
+
+/// Frames are kept by their depth, in this many places.
+const FRAME_PLACES: usize = 256;
+
 #[derive(Default)]
 pub(crate) struct Memo {
-    procedures: RefCell<FxHashMap<(GlobalId, NodeId, Detail), Option<Rc<Steady>>>>,
+    frames: RefCell<Vec<Option<Rc<SteadyFrame>>>>,
+    procedures: RefCell<FxHashMap<ProcedureKey, Option<Rc<Steady>>>>,
+    /// The counts of changes and effects when the library last had no state to put back.
+    no_preamble: Cell<Option<(u64, u64)>>,
+    variables: OnceCell<Vec<GlobalId>>,
     /// What the globals own, and when they did.
     globals: RefCell<Option<(Moment, Rc<Layer>)>>,
     /// With the count of collections that it is good for.
@@ -53,6 +84,45 @@ impl Memo {
         let steady = super::read_back_procedure(scene, global).map(Rc::new);
         self.procedures.borrow_mut().insert(key, steady.clone());
         steady
+    }
+
+    /// The latest frame that was kept at this depth, or at one that shares its place.
+    pub fn frame(&self, depth: usize) -> Option<Rc<SteadyFrame>> {
+        self.frames.borrow().get(depth % FRAME_PLACES)?.clone()
+    }
+
+    pub fn keep_frame(&self, depth: usize, frame: Rc<SteadyFrame>) {
+        let (mut frames, place) = (self.frames.borrow_mut(), depth % FRAME_PLACES);
+        if frames.len() <= place {
+            frames.resize(place + 1, None);
+        }
+        frames[place] = Some(frame);
+    }
+
+    /// The user's globals, but for procedures under their own names, which are found by those.
+    pub fn variables(&self, scene: &Scene) -> Cow<'_, [GlobalId]> {
+        let list = || {
+            let is_variable = |&(name, global): &(Symbol, GlobalId)| {
+                scene.survey.is_assigned(name)
+                    || scene.survey.last_definition(name) == Some(scene.form)
+                    || scene.plain_procedure(global).is_none()
+            };
+            let globals = scene.machine.expander.user_globals();
+            globals.filter(is_variable).map(|(_, global)| global).collect()
+        };
+        match scene.survey.evaluates || scene.may_define_midway() {
+            true => Cow::Owned(list()),
+            false => Cow::Borrowed(self.variables.get_or_init(list)),
+        }
+    }
+
+    pub fn has_no_preamble(&self, scene: &Scene) -> bool {
+        self.no_preamble.get() == Some((scene.machine.changes().count, scene.machine.effects()))
+    }
+
+    pub fn note_preamble(&self, scene: &Scene, preamble: &Range<usize>) {
+        let now = (scene.machine.changes().count, scene.machine.effects());
+        self.no_preamble.set(preamble.is_empty().then_some(now));
     }
 
     pub fn globals(&self, scene: &Scene) -> Rc<Layer> {

@@ -14,6 +14,7 @@ mod cycles;
 mod data;
 mod draft;
 mod entity;
+mod excerpt;
 mod keywords;
 mod memo;
 mod mini;
@@ -28,6 +29,7 @@ mod snapshot;
 mod standard;
 
 pub(crate) use draft::OUTERMOST_SHOWN;
+pub use excerpt::{code_text, variable_name};
 pub(crate) use memo::Memo;
 pub(crate) use module::requirement;
 pub(crate) use owners::{Birth, Births, Layer};
@@ -120,5 +122,5 @@ fn read_back_procedure(scene: &Scene, global: GlobalId) -> Option<Steady> {
         )),
         ..Definition::new(name, alone.expression, Nature::GlobalProcedure)
     };
-    is_steady.then_some(Steady { definition, globals, names })
+    is_steady.then_some(Steady { global, definition, globals, names })
 }

@@ -1,8 +1,10 @@
 //! The last pass: choosing names so that nothing is captured, and printing.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use substep_machine::{Closure, Control, Place};
 use substep_runtime::printer::{self, Manner};
 use substep_runtime::variant::Scoping;
@@ -15,6 +17,7 @@ use super::module::requirement;
 use super::owners::Owners;
 use super::path::Path;
 use super::snapshot::{Circumstances, Nature, Origin};
+use super::standard;
 use super::{Definition, Detail, Names, Reach, Scene, Snapshot, Style};
 use crate::Text;
 use crate::print::token::{EntityId, Token};
@@ -47,7 +50,7 @@ pub fn print(
         unfaithful: graph.unfaithful.clone(),
         has_no_value,
         epilogue,
-        circumstances: Circumstances::of(scene),
+        circumstances: Circumstances::of(scene, graph.remembers),
     }
 }
 
@@ -122,6 +125,7 @@ impl<'a> Namer<'a> {
             return namer;
         }
         namer.taken.extend(&graph.mentioned);
+        namer.taken.extend(graph.frames.iter().flat_map(|frame| &frame.names));
         namer.taken.extend(graph.steady.iter().flat_map(|(it, _)| &it.names));
         namer.taken.extend(tokens().filter_map(|token| match *token {
             Token::Saved(name) => scene.spelling(name).is_none().then_some(name),
@@ -329,6 +333,7 @@ impl<'a> Namer<'a> {
         let Scene { survey, form, .. } = *self.scene;
         !(self.taken.contains(&name)
             || self.scene.machine.expander.is_keyword(name)
+            || standard::CONSTRUCTORS.contains(&name.name())
             || survey.is_needed_after(name, form)
             || survey.last_definition(name).is_some_and(|last| last >= form)
             || survey.evaluates && survey.uses(name)
@@ -385,7 +390,14 @@ impl<'a> Namer<'a> {
             is_reserved: &|name| self.scene.survey.uses(name),
             renames: self.scene.variant().scope == Scoping::Lexical,
         };
-        printer.text(&tokens.iter().map(named).collect::<Vec<_>>())
+        let is_unnamed = |token: &Token| matches!(token, Token::Name(_) | Token::Saved(_));
+        let named: Cow<[Token]> = match tokens.iter().any(is_unnamed) {
+            true => tokens.iter().map(named).collect(),
+            false => tokens.into(),
+        };
+        let surrounds: SmallVec<[_; 32]> =
+            self.graph.frames.iter().map(|frame| &frame.surround).collect();
+        printer.text_with(&named, &surrounds)
     }
 }
 

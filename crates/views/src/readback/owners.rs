@@ -123,14 +123,9 @@ impl Layer {
         let value_of = |global: GlobalId| tree[global].slot.get();
         let birth = |global| scene.births.get(&global).copied().unwrap_or_default();
         let is_assigned = |global: GlobalId| scene.survey.is_assigned(tree[global].name);
-        // A procedure under its own name is found by that name.
-        let is_plain_procedure = |global: GlobalId| scene.plain_procedure(global).is_some();
-        let mut globals: Vec<GlobalId> = (scene.machine.expander.user_globals())
-            .map(|(_, global)| global)
-            .filter(|&it| value_of(it).is_pointer() && Some(it) != except)
-            .filter(|&it| !is_plain_procedure(it))
-            .filter(|&it| scene.is_user_defined(it))
-            .collect();
+        let mut globals = scene.memo.variables(scene).into_owned();
+        globals.retain(|&global| value_of(global).is_pointer() && Some(global) != except);
+        globals.retain(|&global| scene.is_user_defined(global));
         globals.sort_by_key(|&global| (birth(global).form, global));
         let constants = globals.iter().filter(|&&global| !is_assigned(global));
         for &global in constants.clone().chain(&globals) {

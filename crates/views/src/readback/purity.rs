@@ -8,7 +8,7 @@ use substep_runtime::record::{Operation, operation};
 use substep_runtime::{Kind, Types, Value};
 use substep_syntax::tree::{Expression, NodeId, Owner};
 
-use super::Scene;
+use super::{Detail, Scene};
 
 /// What has been found out about objects. It is good until they move.
 #[derive(Default)]
@@ -23,7 +23,11 @@ impl Purity {
         let survey = scene.survey;
         let tells_results_apart =
             !survey.mutable.is_empty() || survey.compared.contains(Types::PAIR);
-        if tells_results_apart || survey.reenters || self.impure.contains(&thunk) {
+        // Those facts are of the whole program, and one table or `display` makes them true. A folded
+        // step leaves forcing out anyway, and the next one shows that the result is shared.
+        let tells_results_apart = scene.detail == Detail::Full
+            && (tells_results_apart || survey.reenters || survey.sees_forcing);
+        if tells_results_apart || self.impure.contains(&thunk) {
             return false;
         }
         let mut search = Search { scene, values: vec![thunk], code: Vec::new() };

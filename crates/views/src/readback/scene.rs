@@ -37,12 +37,19 @@ pub(crate) struct Facts {
     pub has_many_globals: bool,
     /// Whether the program defines `quote` or one of its relatives.
     pub redefines_marks: bool,
+    /// The keyword that the form defines, and that is a variable inside it already.
+    pub defined_keyword: Option<Symbol>,
     defines_midway: bool,
 }
 
 impl Facts {
     pub fn of(machine: &Machine, survey: &Survey, root: Option<NodeId>) -> Facts {
         let uses = |names: &[&'static str]| names.iter().any(|&name| survey.uses(symbol(name)));
+        let tree = machine.expander.tree();
+        let defined = root.and_then(|root| match tree[root].expression {
+            Expression::Define { target: Target::Global(global), .. } => Some(tree[global].name),
+            _ => None,
+        });
         let delays = uses(&["delay", "delay-force", "make-promise", "lazy"]);
         let has_streams = uses(&["cons-stream", "stream", "list->stream", "make-stream"]);
         let is_standard = survey.last_definition(symbol("cons-stream")).is_none();
@@ -59,8 +66,9 @@ impl Facts {
             redefines_marks: ["quote", "quasiquote", "unquote", "unquote-splicing"]
                 .into_iter()
                 .any(|name| survey.last_definition(symbol(name)).is_some()),
+            defined_keyword: defined.filter(|&name| machine.expander.is_standard_keyword(name)),
             says_cons_stream: is_standard && has_streams && !is_racket,
-            defines_midway: root.is_some_and(|root| defines_midway(machine.expander.tree(), root)),
+            defines_midway: root.is_some_and(|root| defines_midway(tree, root)),
         }
     }
 }
@@ -78,6 +86,8 @@ pub(crate) struct Scene<'a> {
     pub detail: Detail,
     pub facts: Facts,
     pub births: &'a Births,
+    /// The names that an `import` gives to standard things which had others.
+    pub renamed: &'a [Symbol],
     pub memo: &'a Memo,
 }
 
@@ -146,13 +156,13 @@ impl<'a> Scene<'a> {
             Some(Kind::Bytevector) => self.has_identity(Types::BYTEVECTOR),
             Some(Kind::Closure) => self.has_identity(Types::PROCEDURE),
             Some(Kind::Record) => self.has_identity(Types::RECORD),
-            Some(Kind::Condition) => !self.survey.compared.is_empty(),
             Some(Kind::HashTable)
                 if Table::from_value(value).is_some_and(|it| it.flavour().is_immutable()) =>
             {
                 self.survey.compared.contains(Types::PAIR)
             }
             Some(Kind::Stream) => value.as_object().is_some_and(|stream| !stream.is_empty()),
+            Some(Kind::Condition) => !named_types(self.survey).is_empty(),
             Some(Kind::Values) => false,
             // A reader wants to see a number, so only the text that is to be run names one.
             Some(_) if value.is_number() => {
@@ -216,9 +226,9 @@ impl<'a> Scene<'a> {
     /// Whether the program has given a built-in name or keyword a meaning of its own.
     pub fn is_overridden(&self, name: Symbol) -> bool {
         let expander = &self.machine.expander;
-        // An `import` may have given the name to another built-in.
-        let is_another = |global| self.is_user_defined(global) || self.tree()[global].name != name;
-        expander.user_global(name).is_some_and(is_another)
+        expander.user_global(name).is_some_and(|global| self.is_user_defined(global))
+            || self.renamed.contains(&name)
+            || self.facts.defined_keyword == Some(name)
             || expander.user_macro(name).is_some()
             || self.may_be_captured(name)
     }

@@ -89,12 +89,14 @@ pub(crate) struct Circumstances {
     pub is_call: bool,
     /// Whether the step forced a promise, and changed nothing else.
     pub only_forces: bool,
+    /// Whether a promise is being forced whose remembering matters.
+    pub remembers: bool,
     /// How many changes the run had made before the step, and has made now.
     pub changes: (u64, u64),
 }
 
 impl Circumstances {
-    pub fn of(scene: &Scene) -> Circumstances {
+    pub fn of(scene: &Scene, remembers: bool) -> Circumstances {
         let changes = scene.machine.changes();
         let forces =
             |change: &Change| matches!(change, Change::Mutated(it) if it.is(Kind::Promise));
@@ -105,6 +107,7 @@ impl Circumstances {
             binds_all: scene.binds_all(),
             is_call: scene.reduced.is_some_and(|reduced| reduced.is_call),
             only_forces: !latest.is_empty() && latest.iter().all(forces),
+            remembers,
             changes: (before, changes.count),
         }
     }

@@ -8,9 +8,26 @@ use substep_runtime::{Symbol, Value};
 use super::Scene;
 use crate::print::token::{Token, When, symbol};
 
-/// The procedures that data is written with. A lifted variable keeps clear of these names.
-pub const CONSTRUCTORS: &[&str] =
-    &["car", "cdr", "cons", "cons*", "force", "list", "values", "vector", "set-car!", "set-cdr!"];
+/// The procedures that data is written with, and that MIT Scheme's own macros expand to without
+/// hygiene. A lifted variable keeps clear of these names.
+pub const CONSTRUCTORS: &[&str] = &[
+    "append",
+    "car",
+    "cdr",
+    "cons",
+    "cons*",
+    "eq?",
+    "eqv?",
+    "error",
+    "force",
+    "list",
+    "make-promise",
+    "not",
+    "set-car!",
+    "set-cdr!",
+    "values",
+    "vector",
+];
 
 pub fn built_in(name: &'static str) -> Token {
     Token::BuiltIn(symbol(name), When::Now)

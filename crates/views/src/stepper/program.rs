@@ -1,7 +1,7 @@
 //! A step as a whole file, which resumes the run.
 
-use substep_runtime::Types;
 use substep_runtime::datum::{Datum, DatumKind};
+use substep_runtime::{Symbol, Types};
 
 use super::Stepper;
 use super::module::as_written;
@@ -123,6 +123,14 @@ fn imported(form: &Datum) -> Vec<String> {
     let imports = std::iter::once(form).chain(form.parts().filter(|_| is(form, "define-library")));
     let sets = imports.filter(|it| is(it, "import")).flat_map(|import| import.parts().skip(1));
     sets.filter_map(|set| layers(set).last()).map(library_name).collect()
+}
+
+/// The names that a form gives to standard things, if it is an `import` that renames them.
+pub(super) fn new_names(form: &Datum) -> Vec<Symbol> {
+    let sets = form.parts().filter(|set| is(form, "import") && respells_standard_names(set));
+    let renamings = sets.flat_map(layers).filter(|layer| is(layer, "rename"));
+    let pairs = renamings.flat_map(|renaming| renaming.parts().skip(2));
+    pairs.filter_map(|pair| pair.parts().nth(1)?.as_symbol()).collect()
 }
 
 fn respells_standard_names(set: &Datum) -> bool {

@@ -81,9 +81,9 @@ impl<'a> Abridger<'a> {
         }
         if let Some(Gap { inner, count, .. }) = plan.gap.filter(|gap| gap.outer == item) {
             self.out.open("(");
-            match text.highlighted(Highlight::Change) {
-                Some(_) => self.out.atom(&format!("… {count} more …")),
-                None => self.out.waiting(count),
+            match text.highlighted(Highlight::Redex) {
+                Some(_) => self.out.waiting(count),
+                None => self.out.atom(&format!("… {count} more …")),
             }
             self.in_focus(plan, inner, levels.saturating_sub(count));
             return self.out.close();

@@ -6,7 +6,7 @@
 
 use super::abridge::{Abridger, Gap, Plan};
 use super::layout::is_special_form;
-use super::{Highlight, Kind, Layout, Text, Words};
+use super::{Highlight, Layout, Text, Words};
 
 /// A step folds if it takes more lines than this.
 const LINES: usize = 6;
@@ -45,16 +45,25 @@ impl Text {
         may_fit.then(|| self.unfolded(width)).filter(|it| it.layout.text.lines().count() <= lines)
     }
 
+    /// As much of the start of the text as fits in so many lines.
+    pub fn fold(&self, width: usize, lines: usize) -> Layout {
+        self.whole(width, lines).unwrap_or_else(|| self.start(width, lines)).layout
+    }
+
+    fn start(&self, width: usize, lines: usize) -> Folded {
+        Folder { text: self, width, scope: None }.first_that_fits(lines, |allowance| {
+            let mut abridger = Abridger::new(self);
+            abridger.within(0, allowance.max(width / 2));
+            abridger.out.finish().unfolded(width)
+        })
+    }
+
     /// A definition, which keeps its start or else the place that has changed.
     pub(crate) fn fold_definition(&self, width: usize) -> Folded {
         self.whole(width, LINES_OF_NEWS).unwrap_or_else(|| {
             let folder = Folder { text: self, width, scope: None };
             let Some(change) = self.highlighted(Highlight::Change) else {
-                return folder.first_that_fits(LINES, |allowance| {
-                    let mut abridger = Abridger::new(self);
-                    abridger.within(0, allowance.max(width / 2));
-                    abridger.out.finish().unfolded(width)
-                });
+                return self.start(width, LINES);
             };
             let plan = Plan { gap: folder.gap(&self.chain(0, change), 3), ..plan(0, [change; 2]) };
             folder.first_that_fits(LINES, |allowance| folder.render(&Plan { allowance, ..plan }))
@@ -125,7 +134,7 @@ impl Folder<'_> {
             Plan { whole: run.last().copied(), allowance: usize::MAX / 8, ..plan(run[0], focus) };
         let mut gaps = [None]
             .into_iter()
-            .chain([3, 2, 1].map(|kept| self.gap(run, kept)).into_iter().filter(Option::is_some));
+            .chain([3, 2].map(|kept| self.gap(run, kept)).into_iter().filter(Option::is_some));
         gaps.find_map(|gap| {
             Some(self.render(&Plan { gap, ..plan })).filter(|it| it.fits(self.width, self.lines()))
         })
@@ -146,7 +155,8 @@ impl Folder<'_> {
         // Of a special form, only some parts are in use. A call uses all of its own.
         let redex = focus[0];
         let is_special = text.head(redex).is_some_and(is_special_form);
-        let whole = (!is_special && text.length(redex) <= 3 * self.width).then_some(redex);
+        let is_small = |whole| self.render(&Plan { whole, ..plan }).fits(self.width, LINES_OF_NEWS);
+        let whole = Some(redex).filter(|&redex| !is_special && is_small(Some(redex)));
         self.first_that_fits(lines, allow(Plan { whole, ..plan }))
     }
 
@@ -164,7 +174,7 @@ impl Folder<'_> {
         let skipped = operations.get(kept..operations.len().checked_sub(kept)?)?;
         let count = skipped.iter().map(|&item| self.waiting_at(item).unwrap_or(1)).sum();
         let inner = *operations.get(operations.len() - kept)?;
-        (skipped.len() > 1).then(|| Gap { outer: skipped[0], inner, count })
+        (count > 2).then(|| Gap { outer: skipped[0], inner, count })
     }
 
     /// How many operations a list stands for, if the read-back has left them out already.
@@ -188,25 +198,47 @@ impl Folder<'_> {
         line
     }
 
+    /// The bindings most worth showing: one that has just changed, those that the redex and then
+    /// the rest of the body name, and those that these name in turn.
+    fn wanted_bindings(&self, bindings: usize, redex: usize, body: &Words) -> Vec<usize> {
+        let text = self.text;
+        let names =
+            |outer: usize, name| (outer..=text.items[outer].last).any(|it| text.word(it) == name);
+        let is_procedure = |binding: usize| text.head(binding + 2) == Some("lambda");
+        let urgency = |binding: usize| match text.head(binding)? {
+            _ if text.highlighted(Highlight::Change).is_some_and(|it| text.holds(binding, it)) => {
+                Some(0)
+            }
+            name if text.word(redex) == name => Some(1),
+            _ if is_procedure(binding) => None,
+            name if names(redex, name) => Some(2),
+            name => body.atoms().any(|atom| atom == name).then_some(3),
+        };
+        let mut wanted: Vec<_> =
+            text.elements(bindings).filter_map(|it| Some((urgency(it)?, it))).collect();
+        wanted.sort_unstable();
+        let mut wanted: Vec<_> = wanted.into_iter().map(|(_, it)| it).take(MOST_BINDINGS).collect();
+        for binding in text.elements(bindings).filter(|&binding| !is_procedure(binding)) {
+            let is_named = |name| wanted.iter().any(|&it| !is_procedure(it) && names(it, name));
+            if wanted.len() < MOST_BINDINGS
+                && !wanted.contains(&binding)
+                && text.head(binding).is_some_and(is_named)
+            {
+                wanted.push(binding);
+            }
+        }
+        wanted
+    }
+
     fn render(&self, plan: &Plan) -> Folded {
         let (text, body) = (self.text, self.text.abridged(plan));
         let Some(scope) = self.scope else { return body.unfolded(self.width) };
         let bindings = text.elements(scope).nth(1).unwrap_or(scope);
-        let redex = plan.focus[0];
-        let urgency = |&binding: &usize| {
-            let name = text.head(binding)?;
-            let in_redex = (redex..=text.items[redex].last).any(|item| text.word(item) == name);
-            let is_procedure = text.head(binding + 2) == Some("lambda");
-            let is_wanted = in_redex || !is_procedure && body.atoms().any(|atom| atom == name);
-            is_wanted.then_some((is_procedure, !in_redex, binding))
-        };
-        let mut wanted: Vec<_> = text.elements(bindings).filter_map(|it| urgency(&it)).collect();
-        wanted.sort_unstable();
-        wanted.truncate(MOST_BINDINGS);
+        let wanted = self.wanted_bindings(bindings, plan.focus[0], &body);
         let mut abridger = Abridger::new(text);
         // With a definition around the `letrec`, if there is one.
         (0..=bindings).for_each(|item| abridger.item(item));
-        for binding in text.elements(bindings).filter(|&it| wanted.iter().any(|w| w.2 == it)) {
+        for binding in text.elements(bindings).filter(|it| wanted.contains(it)) {
             abridger.within(binding, self.width * 3 / 4);
         }
         if text.elements(bindings).count() > wanted.len() {
@@ -217,8 +249,7 @@ impl Folder<'_> {
             abridger.fold();
         }
         abridger.follow(plan);
-        let closers = text.items[..=scope].iter().filter(|item| item.kind == Kind::Open);
-        closers.for_each(|_| abridger.out.close());
+        (text.items[scope].last..text.items.len()).for_each(|closer| abridger.item(closer));
         abridger.out.finish().unfolded(self.width)
     }
 }

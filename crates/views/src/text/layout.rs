@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Kind, Words};
 
 /// An operand is lined up under another only if that leaves it this many columns, or all it needs.
@@ -49,13 +51,13 @@ struct Broken {
     fills: bool,
 }
 
-/// How many columns a datum takes.
-#[derive(Clone, Copy, Default)]
-struct Need {
+/// How a datum may be laid out, if it is too long for its line.
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    /// With operands lined up.
+    Usual,
     /// With every operand on a line of its own, one column in.
-    least: usize,
-    /// With operands lined up, and short lists unbroken.
-    usual: usize,
+    Narrow,
 }
 
 /// How many operands of a form come before its body.
@@ -67,73 +69,67 @@ fn operands_before_body(keyword: &str) -> Option<usize> {
         "λ" | "match" | "match-let" | "with-handlers" | "module+" | "local" | "let/cc"
         | "define-values" | "define-syntax-rule" | "test-case" | "test-suite" => 1,
         "receive" | "for/fold" | "for*/fold" => 2,
-        _ if matches!(keyword.split('/').next(), Some("for" | "for*")) => 1,
+        "for" | "for*" => 1,
+        _ if keyword.starts_with("for/") || keyword.starts_with("for*/") => 1,
         "case-lambda" => 0,
         _ => return None,
     })
 }
 
+/// The laid-out text is the one-line text, with some of its spaces made line breaks.
 struct Writer<'a> {
     text: &'a Words,
-    needs: Vec<Need>,
     width: usize,
     /// Whether bytes can be counted for columns.
     is_ascii: bool,
     out: String,
-    column: usize,
-    /// Where each item starts in `out`.
-    starts: Vec<usize>,
+    /// How many bytes of the one-line text are in `out`.
+    copied: usize,
+    /// A byte of the one-line text that is on the current line, and its column.
+    place: (usize, usize),
+    /// Where the redex and the result start and end. Those not yet copied have yet to be moved.
+    edges: [(usize, bool); 4],
 }
 
 impl Words {
     pub fn lay_out(&self, width: usize) -> Layout {
-        let (text, starts) = if fits(&self.line, width) {
-            (self.line.clone(), None)
-        } else {
-            let starts = Vec::with_capacity(self.items.len());
-            let out = String::with_capacity(self.line.len() * 4);
-            let mut writer = Writer {
-                text: self,
-                needs: self.needs(),
-                width,
-                is_ascii: self.line.is_ascii(),
-                out,
-                column: 0,
-                starts,
-            };
-            writer.write();
-            (writer.out, Some(writer.starts))
+        let bytes =
+            |items: &Range<usize>| self.items[items.start].start..self.items[items.end - 1].end;
+        let [redex, result] = [0, 1].map(|it| self.highlights[it].as_ref().map(bytes));
+        if fits(&self.line, width) {
+            return Layout { text: self.line.clone(), redex, result };
+        }
+        let [first, second] = [&redex, &result].map(|it| it.clone().unwrap_or_default());
+        let mut writer = Writer {
+            text: self,
+            width,
+            is_ascii: self.line.is_ascii(),
+            out: String::with_capacity(self.line.len() * 3),
+            copied: 0,
+            place: (0, 0),
+            edges: [first.start, first.end, second.start, second.end].map(|it| (it, false)),
         };
-        let start =
-            |item: usize| starts.as_ref().map_or(self.items[item].start, |starts| starts[item]);
-        let bytes = |items: Range<usize>| {
-            start(items.start)..start(items.end - 1) + self.word(items.end - 1).len()
-        };
-        let [redex, result, _] = self.highlights.clone().map(|items| items.map(bytes));
-        Layout { text, redex, result }
+        writer.write();
+        let [a, b, c, d] = writer.edges.map(|(byte, _)| byte);
+        Layout { text: writer.out, redex: redex.map(|_| a..b), result: result.map(|_| c..d) }
     }
 
-    fn needs(&self) -> Vec<Need> {
-        let mut needs = vec![Need::default(); self.items.len()];
-        for item in (0..needs.len()).rev() {
-            let (own, length) = (self.word(item).len(), self.length(item));
-            let (least, usual) = match self.items[item].kind {
-                Kind::Open => match self.head(item) {
-                    Some(head) if operands_before_body(head).is_some() => (own + 1, own + 1),
-                    Some(head) => (own, own + head.len() + 1),
-                    None => (own, own),
-                },
-                _ => (own, own),
-            };
-            let parts = self.elements(item).map(|part| needs[part]);
-            let parts =
-                parts.chain((self.items[item].kind == Kind::Prefix).then(|| needs[item + 1]));
-            let widest =
-                parts.fold((0, 0), |it, part| (it.0.max(part.least), it.1.max(part.usual)));
-            let usual = if length <= SHORT { length } else { length.min(usual + widest.1 + 1) };
-            needs[item] = Need { least: length.min(least + widest.0 + 1), usual };
+    /// Whether a datum can be laid out in so many columns, with no short list broken.
+    fn can_fit(&self, item: usize, room: usize, manner: Manner) -> bool {
+        let (length, kind) = (self.length(item), self.items[item].kind);
+        if length <= room || length <= SHORT || kind == Kind::Atom {
+            return length <= room;
         }
-        needs
+        let indent = match self.head(item) {
+            Some(head) if operands_before_body(head).is_some() => 1,
+            Some(head) if manner == Manner::Usual => head.len() + 1,
+            _ => 0,
+        };
+        let Some(room) = room.checked_sub(self.word(item).len() + indent + 1) else { return false };
+        stacker::maybe_grow(64 << 10, 4 << 20, || match kind {
+            Kind::Prefix => self.can_fit(item + 1, room, manner),
+            _ => self.elements(item).all(|part| self.can_fit(part, room, manner)),
+        })
     }
 }
 
@@ -144,130 +140,143 @@ fn fits(text: &str, room: usize) -> bool {
 impl Writer<'_> {
     fn write(&mut self) {
         let items = &self.text.items;
-        let mut broken: Vec<Broken> = Vec::new();
+        let mut broken: SmallVec<[Broken; 16]> = SmallVec::new();
         let mut next = 0;
         while let Some(item) = items.get(next) {
+            if item.kind == Kind::Close {
+                broken.pop();
+                next += 1;
+                continue;
+            }
             let is_first = next == 0 || matches!(items[next - 1].kind, Kind::Open | Kind::Prefix);
-            if let Some(list) = broken.last_mut().filter(|_| !is_first && item.kind != Kind::Close)
-            {
+            if let Some(list) = broken.last_mut().filter(|_| !is_first) {
                 self.separate(list, next);
             }
-            let last = match item.kind {
-                Kind::Close => {
-                    broken.pop();
-                    next
-                }
-                _ if self.fits_here(next, 0) || self.column > 2 * self.width.max(40) => item.last,
-                Kind::Open => {
-                    broken.push(self.breaking(next));
-                    next
-                }
-                Kind::Atom | Kind::Prefix => next,
-            };
-            self.copy(next, last);
-            next = last + 1;
+            if item.kind != Kind::Atom
+                && let column = self.column(next)
+                && column <= 2 * self.width.max(40)
+                && !self.fits_at(next, column)
+            {
+                broken.extend((item.kind == Kind::Open).then(|| self.breaking(next, column)));
+                next += 1;
+            } else {
+                next = item.last + 1;
+            }
         }
+        self.copy_to(self.text.line.len());
     }
 
-    /// Whether a datum fits on the rest of the line, with a few of the parentheses that follow it.
-    fn fits_here(&self, item: usize, gap: usize) -> bool {
+    /// The column that an item would start in, on the current line.
+    fn column(&mut self, item: usize) -> usize {
+        let (start, (byte, column)) = (self.text.items[item].start, self.place);
+        let run =
+            if self.is_ascii { start - byte } else { self.text.line[byte..start].chars().count() };
+        self.place = (start, column + run);
+        column + run
+    }
+
+    /// Whether a datum fits on the rest of a line, with a few of the parentheses that follow it.
+    fn fits_at(&self, item: usize, column: usize) -> bool {
         let items = &self.text.items;
         let last = items[item].last;
-        let closers =
-            items[last + 1..].iter().take(4).take_while(|i| i.kind == Kind::Close).count();
-        let room = self.width.saturating_sub(self.column + gap + closers);
+        let closers = items[last + 1..].iter().take(4).take_while(|it| it.kind == Kind::Close);
+        let room = self.width.saturating_sub(column + closers.count());
         let run = items[item].start..items[last].end;
         run.len() <= room || !self.is_ascii && fits(&self.text.line[run], room)
     }
 
-    fn copy(&mut self, first: usize, last: usize) {
-        let items = &self.text.items[first..=last];
-        let run = &self.text.line[items[0].start..items[items.len() - 1].end];
-        let shift = self.out.len().wrapping_sub(items[0].start);
-        self.starts.extend(items.iter().map(|item| item.start.wrapping_add(shift)));
-        self.out.push_str(run);
-        self.column += if self.is_ascii { run.len() } else { run.chars().count() };
+    fn copy_to(&mut self, end: usize) {
+        for (byte, is_moved) in self.edges.iter_mut().filter(|it| !it.1 && it.0 <= end) {
+            (*byte, *is_moved) = (self.out.len() + *byte - self.copied, true);
+        }
+        self.out.push_str(&self.text.line[self.copied..end]);
     }
 
+    /// Starts a line for an item of a broken list, unless it stays where it is.
     fn separate(&mut self, list: &mut Broken, item: usize) {
-        let is_caught = self.text.word(item - 1) == "catch";
-        let same_line = list.hanging > 0 || is_caught || list.fills && self.fits_here(item, 1);
-        list.hanging = list.hanging.saturating_sub(1);
-        if same_line {
-            self.out.push(' ');
-            self.column += 1;
-        } else {
-            self.out.push('\n');
-            const SPACES: &str = "                                ";
-            (0..list.indent / SPACES.len()).for_each(|_| self.out.push_str(SPACES));
-            self.out.push_str(&SPACES[..list.indent % SPACES.len()]);
-            self.column = list.indent;
+        if list.hanging > 0 {
+            list.hanging -= 1;
+            return;
         }
+        let (text, column) = (self.text, self.column(item));
+        let is_caught = text.length(item - 1) == "catch".len() && text.word(item - 1) == "catch";
+        if is_caught || list.fills && self.fits_at(item, column) {
+            return;
+        }
+        const SPACES: &str = "\n                                                                ";
+        self.copy_to(text.items[item - 1].end);
+        let start = list.indent.min(SPACES.len() - 1);
+        self.out.push_str(&SPACES[..=start]);
+        self.out.extend(std::iter::repeat_n(' ', list.indent - start));
+        self.copied = text.items[item].start;
+        self.place = (self.copied, list.indent);
+    }
+
+    fn can_fit(&self, item: usize, column: usize, manner: Manner) -> bool {
+        self.text.can_fit(item, self.width.saturating_sub(column), manner)
     }
 
     /// Whether a datum that starts in this column can be laid out without cramping it.
     fn has_room(&self, item: usize, column: usize) -> bool {
-        let Need { least, usual } = self.needs[item];
-        column + usual.min(least.max(ROOMY)) <= self.width
+        self.can_fit(item, column, Manner::Usual)
+            || column + ROOMY <= self.width && self.can_fit(item, column, Manner::Narrow)
     }
 
-    /// The columns that a call takes if its last operand stays on its line, and so on inwards.
-    fn run_width(&self, mut item: usize) -> usize {
-        let (text, mut width) = (self.text, 0);
-        while let Some(last) = text.elements(item).last().filter(|_| width <= self.width) {
+    /// Whether there is room for a call's last operand to stay on its line, and so on inwards.
+    fn has_room_for_run(&self, call: usize, mut column: usize) -> bool {
+        let (text, mut item) = (self.text, call);
+        while let Some(last) = text.elements(item).last().filter(|_| column <= self.width) {
             let lead = text.items[last].start - text.items[item].start;
-            let head = text.head(item).filter(|&head| !has_branches(head));
-            let is_call = head.is_some_and(|head| operands_before_body(head).is_none());
-            let is_lead = lead <= LONGEST_LEAD || head.is_some_and(|head| head.starts_with('…'));
-            if !is_call
-                || !is_lead
-                || text.length(item) <= SHORT
-                || text.items[last].last <= last + 1
-            {
+            let is_lead = |head: &str| {
+                (lead <= LONGEST_LEAD || head.starts_with('…')) && !is_special_form(head)
+            };
+            let is_small = text.length(item) <= SHORT || text.items[last].last <= last + 1;
+            if is_small || !text.head(item).is_some_and(is_lead) {
                 break;
             }
-            (item, width) = (last, width + lead);
+            (item, column) = (last, column + lead);
         }
-        if width == 0 { usize::MAX / 2 } else { width + self.needs[item].usual }
+        item != call && self.can_fit(item, column, Manner::Usual)
     }
 
-    /// How to break the list that opens at `item`.
-    fn breaking(&self, item: usize) -> Broken {
-        let (text, column) = (self.text, self.column);
-        let is_small = |element: usize| text.items[element].last <= element + 1;
-        let inside = column + text.word(item).len();
-        let is_quoted = item > 0 && text.word(item - 1) == "'";
-        let fills = text.elements(item).all(is_small);
+    /// How to break the list that opens at `item`, in this column.
+    fn breaking(&self, item: usize, column: usize) -> Broken {
+        let text = self.text;
+        let inside = column + text.items[item].end - text.items[item].start;
+        let is_quoted =
+            item > 0 && text.items[item - 1].kind == Kind::Prefix && text.word(item - 1) == "'";
+        let (mut fills, mut count, mut last) = (true, 0, item);
+        for element in text.elements(item) {
+            let is_small = text.items[element].last <= element + 1;
+            fills &= is_small || is_quoted && text.length(element) <= SHORT / 2;
+            (count, last) = (count + 1, element);
+        }
         let Some(head) = text.head(item).filter(|_| !(is_quoted && fills)) else {
             return Broken { indent: inside, hanging: 0, fills };
         };
-        let operands = || text.elements(item).skip(1);
+        let mut operands = text.elements(item).skip(1);
         if let Some(count) = operands_before_body(head) {
             let is_atom = |element: usize| text.items[element].kind == Kind::Atom;
-            let is_named_let = matches!(head, "let" | "letrec") && operands().take(1).any(is_atom);
+            let is_named_let =
+                matches!(head, "let" | "letrec") && operands.next().is_some_and(is_atom);
             let hanging = count + usize::from(is_named_let);
             return Broken { indent: column + 2, hanging, fills: false };
         }
-        let aligned = inside + head.chars().count() + 1;
+        let aligned = inside + if self.is_ascii { head.len() } else { head.chars().count() } + 1;
         // Each pair of a stream has a line, and they would soon run out of room if lined up.
         if head == "cons-stream"
-            && operands().skip(1).any(|rest| {
-                text.head(rest) == Some(head) || aligned + self.needs[rest].usual > self.width
-            })
+            && (text.head(last) == Some(head) || !self.can_fit(last, aligned, Manner::Usual))
         {
             return Broken { indent: column + 2, hanging: 1, fills };
         }
         // A run of waiting operations, as in `(* 3 (* 2 (if …`, keeps its shape on one line.
-        if column + self.run_width(item) <= self.width
-            && operands().last().is_some_and(|last| aligned + text.length(last) > self.width)
-        {
+        if aligned + text.length(last) > self.width && self.has_room_for_run(item, column) {
             return Broken { indent: aligned, hanging: usize::MAX, fills };
         }
-        // A line of its own would not make room for a lone operand that is too deep for any line.
-        let is_hopeless = operands().count() == 1 && column + self.needs[item].least > self.width;
-        let is_aligned = is_hopeless
-            || head.len() <= 2 && aligned < self.width
-            || operands().all(|operand| self.has_room(operand, aligned));
+        let is_aligned = head.len() <= 2 && aligned < self.width
+            || operands.all(|operand| self.has_room(operand, aligned))
+            // A line of its own would not make room for a lone operand that is too deep for any.
+            || count == 2 && !self.can_fit(item, column, Manner::Narrow);
         match is_aligned {
             true => Broken { indent: aligned, hanging: 1, fills },
             false => Broken { indent: inside, hanging: 0, fills },

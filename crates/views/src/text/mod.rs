@@ -3,11 +3,15 @@
 mod abridge;
 mod fold;
 mod layout;
+mod surround;
 
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 pub use layout::Layout;
+pub(crate) use surround::Surround;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Highlight {
@@ -69,6 +73,7 @@ impl Words {
         &self.line
     }
 
+    #[inline]
     pub(crate) fn word(&self, item: usize) -> &str {
         &self.line[self.items[item].start..self.items[item].end]
     }
@@ -102,6 +107,7 @@ impl Words {
     }
 
     /// The word that a list starts with, unless that is a list itself.
+    #[inline]
     fn head(&self, item: usize) -> Option<&str> {
         let is_atom = |head: usize| self.items[head].kind == Kind::Atom;
         (self.items[item].kind == Kind::Open && is_atom(item + 1)).then(|| self.word(item + 1))
@@ -113,25 +119,28 @@ impl Words {
 pub struct Builder {
     text: Words,
     /// The lists and prefixes that are not finished.
-    unfinished: Vec<usize>,
+    unfinished: SmallVec<[usize; 32]>,
 }
 
 impl Builder {
     pub fn with_capacity(items: usize) -> Builder {
         let (line, items) = (String::with_capacity(items * 4), Vec::with_capacity(items));
-        Builder {
-            text: Words { line, items, ..Words::default() },
-            unfinished: Vec::with_capacity(16),
+        Builder { text: Words { line, items, ..Words::default() }, unfinished: SmallVec::new() }
+    }
+
+    /// Puts a space before an item of this kind, if it needs one.
+    #[inline]
+    fn separate(&mut self, kind: Kind) {
+        let follows_datum = |last: &Item| matches!(last.kind, Kind::Atom | Kind::Close);
+        if kind != Kind::Close && self.text.items.last().is_some_and(follows_datum) {
+            self.text.line.push(' ');
         }
     }
 
+    #[inline]
     fn add(&mut self, kind: Kind, word: &str) -> usize {
+        self.separate(kind);
         let Words { line, items, .. } = &mut self.text;
-        let follows_datum =
-            items.last().is_some_and(|last| matches!(last.kind, Kind::Atom | Kind::Close));
-        if follows_datum && kind != Kind::Close {
-            line.push(' ');
-        }
         let start = line.len();
         line.push_str(word);
         items.push(Item { kind, start, end: line.len(), last: items.len() });
@@ -141,7 +150,10 @@ impl Builder {
     /// Ends the prefixes that were waiting for this datum.
     fn finish_datum(&mut self, last: usize) {
         let items = &mut self.text.items;
-        while let Some(prefix) = self.unfinished.pop_if(|item| items[*item].kind == Kind::Prefix) {
+        while let Some(&prefix) =
+            self.unfinished.last().filter(|&&it| items[it].kind == Kind::Prefix)
+        {
+            self.unfinished.pop();
             items[prefix].last = last;
         }
     }
@@ -156,11 +168,13 @@ impl Builder {
         self.unfinished.push(item);
     }
 
+    #[inline]
     pub fn open(&mut self, word: &str) {
         let item = self.add(Kind::Open, word);
         self.unfinished.push(item);
     }
 
+    #[inline]
     pub fn close(&mut self) {
         let item = self.add(Kind::Close, ")");
         if let Some(open) = self.unfinished.pop() {
@@ -191,7 +205,11 @@ impl Builder {
         *items = items.take().map(|items| items.start..next).filter(|items| !items.is_empty());
     }
 
-    pub fn finish(self) -> Text {
+    pub fn finish(mut self) -> Text {
+        self.text
+            .highlights
+            .iter_mut()
+            .for_each(|items| _ = items.take_if(|it| Range::is_empty(it)));
         Text(Arc::new(self.text))
     }
 }

@@ -210,8 +210,11 @@ impl Draft<'_> {
 
     /// The parts of a row of operands, in the order of the text.
     pub(super) fn operands(&self, partial: &Partial, nodes: &[NodeId]) -> Parts {
-        let part = |(index, &node)| partial.part(self.turn(index, nodes.len()), node);
-        nodes.iter().enumerate().map(part).collect()
+        let mut parts = Parts::new();
+        for (index, &node) in nodes.iter().enumerate() {
+            parts.push(partial.part(self.turn(index, nodes.len()), node));
+        }
+        parts
     }
 
     /// When, among `count` operands, the one at `index` in the text is evaluated.
@@ -248,10 +251,7 @@ impl Draft<'_> {
         for (index, &part) in parts.iter().enumerate() {
             self.marked(result == Some(index), Highlight::Result, |draft| {
                 let start = draft.graph.tokens.len();
-                let is_variable =
-                    |node: NodeId| matches!(draft.tree[node].expression, Expression::Local(_));
-                draft.place.is_operator = index == 0
-                    && (matches!(part, Part::Value(..)) || part.code().is_some_and(is_variable));
+                draft.place.is_operator = index == 0 && draft.is_nameless(part);
                 match draft.text_only_read(parts[0], part) {
                     Some(text) => draft.string_literal(text),
                     None => draft.part(part, within),
@@ -265,8 +265,20 @@ impl Draft<'_> {
         self.put(Token::Close);
     }
 
+    /// Whether a part is a value, or a variable that will be replaced by one, and not the name of
+    /// a local procedure.
+    fn is_nameless(&self, part: Part) -> bool {
+        match part.code().map(|node| &self.tree[node].expression) {
+            Some(Expression::Local(local)) => !self.tree[local.variable].defined,
+            _ => matches!(part, Part::Value(..)),
+        }
+    }
+
     /// A string that is given straight to `display` or the like needs no name.
     fn text_only_read(&self, operator: Part, operand: Part) -> Option<Value> {
+        if matches!(operand, Part::Value(value, _) if !value.is(Kind::String)) {
+            return None;
+        }
         let code = |part: Part| part.code().map(|node| &self.tree[node].expression);
         let text = match (operand, code(operand)) {
             (Part::Code(_), Some(Expression::Constant(slot))) => slot.get(),

@@ -3,7 +3,7 @@
 use substep_runtime::hash_table::Table;
 use substep_runtime::layout::condition;
 use substep_runtime::port::{self, PortState};
-use substep_runtime::{Kind, Object, Symbol, Value, hash_table, printer};
+use substep_runtime::{Dialect, Kind, Object, Symbol, Value, hash_table, printer};
 
 use super::Draft;
 use super::objects::MOST_ELEMENTS_SHOWN;
@@ -36,12 +36,29 @@ impl Draft<'_> {
         {
             self.mark_unfaithful("the program holds an error object that `error` cannot make");
         }
+        let pairs = std::iter::successors(object.get(condition::IRRITANTS).as_pair(), |it| {
+            it.cdr().as_pair()
+        });
+        let count = object.get(condition::IRRITANTS).list_length().unwrap_or(0);
+        self.irritants.extend(pairs.take(count).map(Value::from));
         let raise = self.aside(|draft| match failure {
             Some(failure) => draft
                 .template(failure, &[r#""""#, r#"")""#].map(|text| Fill::Token(Token::Word(text)))),
             None => draft.raising(object.into()),
         });
         self.template("(guard (?condition (#t ?condition)) $0)", &[Fill::Tokens(&raise)]);
+    }
+
+    /// `error` makes a list of irritants of its own, which nothing else can be made to share.
+    pub(super) fn check_irritants(&mut self) {
+        let is_shared = |&pair: &Value| {
+            self.scene.can_tell_from_copy(pair) && self.known.contains_key(&What::Object(pair))
+        };
+        if self.irritants.iter().any(is_shared) {
+            self.mark_unfaithful(
+                "the program holds both an error object and its list of irritants",
+            );
+        }
     }
 
     pub(super) fn raising(&mut self, value: Value) {
@@ -66,7 +83,7 @@ impl Draft<'_> {
             PortState::ConsoleOutput => ("current-output-port", None),
             PortState::ConsoleError => ("current-error-port", None),
             // A statement reads the `()`, and so the directive.
-            PortState::InputString(text) if port::folds_case(port) => {
+            PortState::InputString(text) if self.has_read_directive(port) => {
                 ("open-input-string", Some(printer::string_text(&format!("#!fold-case (){text}"))))
             }
             PortState::InputString(text) => {
@@ -103,11 +120,16 @@ impl Draft<'_> {
             self.graph.tokens.extend(has_more.then_some(Token::Elision));
         } else if let Some(port) = value.as_kind(Kind::Port) {
             let state = port::describe(&self.scene.machine.runtime, port);
-            if matches!(state, PortState::InputString(_)) && port::folds_case(port) {
+            if matches!(state, PortState::InputString(_)) && self.has_read_directive(port) {
                 self.template("(read $0)", &[name]);
             }
             self.complete_port(name, state);
         }
+    }
+
+    /// Whether a port folds case, where a new one would not.
+    fn has_read_directive(&self, port: Object) -> bool {
+        port::folds_case(port) && self.scene.machine.runtime.settings.dialect != Dialect::Mit
     }
 
     fn complete_port(&mut self, name: Fill, state: PortState) {

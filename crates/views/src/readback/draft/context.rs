@@ -1,5 +1,6 @@
 //! Writing a stack: each frame is an expression with a hole, and the next one goes in the hole.
 
+use smallvec::SmallVec;
 use substep_machine::{Application, Control, Environment, Frames, Pending};
 use substep_runtime::{Lang, Symbol};
 use substep_syntax::tree::{Expression, NodeId};
@@ -34,6 +35,18 @@ pub fn shown_frames<'a>(scene: &Scene, mut frames: Frames<'a>) -> Vec<(Pending<'
     take(&mut frames, usize::MAX);
     shown.reverse();
     shown
+}
+
+fn leaves_scope_open(tokens: &[Token]) -> bool {
+    let mut open = Vec::new();
+    for token in tokens {
+        match *token {
+            Token::Bind(binder) => open.push(binder),
+            Token::Unbind(binder) => open.retain(|&other| other != binder),
+            _ => {}
+        }
+    }
+    !open.is_empty()
 }
 
 impl<'a> Draft<'a> {
@@ -214,7 +227,10 @@ impl<'a> Draft<'a> {
         mut outer: usize,
         inner: impl FnOnce(&mut Self),
     ) {
-        let mut endings = vec![Token::Close; self.open_capture(outer)];
+        let mut endings: SmallVec<[Token; 32]> = SmallVec::new();
+        endings.resize(self.open_capture(outer), Token::Close);
+        // Whether the text so far has bound no variable around the next frame.
+        let mut is_unscoped = outer == 0;
         for (index, &(pending, depth)) in frames.iter().enumerate() {
             if depth > outer + 1 {
                 self.put(Token::Open);
@@ -228,6 +244,12 @@ impl<'a> Draft<'a> {
             self.note_call(pending.frame.environment);
             let lets = self.open_dynamic_frames(pending.frame.environment);
             endings.extend(std::iter::repeat_n(Token::Close, lets));
+            let may_recall = is_unscoped && self.may_recall_frame(pending, depth);
+            if may_recall && let Some(ending) = self.recall_frame(pending, depth) {
+                endings.push(ending);
+                continue;
+            }
+            let top_level = self.place.top_level;
             let partial = self.waiting(pending, depth, Part::Hole);
             let next =
                 frames.get(index + 1).map(|&(next, depth)| self.waiting(next, depth, Part::Hole));
@@ -236,16 +258,23 @@ impl<'a> Draft<'a> {
                     draft.partial(&partial);
                 }
             });
-            let tokens = &mut self.graph.tokens;
-            if let Some(hole) = tokens[text.clone()].iter().position(|&token| token == Token::Hole)
-            {
-                endings.extend(tokens.drain(text.start + hole + 1..).rev());
-                tokens.pop();
+            let tokens = &self.graph.tokens[text.clone()];
+            if let Some(hole) = tokens.iter().position(|&token| token == Token::Hole) {
+                is_unscoped &= !leaves_scope_open(&tokens[..hole]);
+                if may_recall
+                    && is_unscoped
+                    && let Some(ending) = self.keep_frame(pending, depth, top_level, text.start)
+                {
+                    endings.push(ending);
+                    continue;
+                }
+                endings.extend(self.graph.tokens.drain(text.start + hole + 1..).rev());
+                self.graph.tokens.pop();
             }
             endings.extend(std::iter::repeat_n(Token::Close, self.open_capture(depth)));
         }
         inner(self);
-        self.graph.tokens.extend(endings.into_iter().rev());
+        self.graph.tokens.extend(endings.iter().rev());
     }
 
     /// The frames of a `guard` whose body is running are written as that `guard`.

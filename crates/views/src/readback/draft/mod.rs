@@ -96,6 +96,8 @@ struct Draft<'a> {
     binders: FxHashMap<(VariableId, Environment), BinderId>,
     owners: &'a Owners,
     recalled: Recalled,
+    /// For code that is shown with its variables, the frames that say what those are called.
+    names_from: Option<Environment>,
     /// How many entities have been written.
     written: usize,
     /// Promises being forced that were taken to be out of the program's reach.
@@ -104,6 +106,8 @@ struct Draft<'a> {
     replaced: Vec<Value>,
     /// The objects that have been written as constant parts of quasiquotations.
     quoted: Vec<Value>,
+    /// The pairs that hold the irritants of the error objects that have been written.
+    irritants: Vec<Value>,
     /// The texts of the `Waiting` entities, which are written along with their stack.
     stretches: Vec<Vec<Token>>,
     shown: bool,
@@ -140,7 +144,10 @@ pub fn draft(scene: &Scene, owners: &Owners, lessons: &mut Lessons) -> Graph {
     let mut draft = Draft::new(scene, owners, lessons);
     draft.graph.expression = draft.text(Draft::state);
     draft.place = Place::default();
-    draft.graph.preamble = draft.text(Draft::preamble);
+    if draft.lessons.count() > 0 || !scene.memo.has_no_preamble(scene) {
+        draft.graph.preamble = draft.text(Draft::preamble);
+        scene.memo.note_preamble(scene, &draft.graph.preamble);
+    }
     draft.changed_places();
     if scene.style == Style::Letrec && !draft.skims_globals() {
         draft.all_globals();
@@ -161,6 +168,7 @@ pub fn draft(scene: &Scene, owners: &Owners, lessons: &mut Lessons) -> Graph {
     if scene.language().is_some() {
         draft.check_names();
     }
+    draft.check_irritants();
     draft.mark_changes();
     draft.graph
 }
@@ -194,21 +202,43 @@ pub fn draft_procedure(
     is_steady.then(|| (draft.graph, draft.recalled.named.unwrap_or_default()))
 }
 
+/// Code that has not begun, as the expression, with its variables by name.
+pub fn draft_code(
+    scene: &Scene,
+    owners: &Owners,
+    lessons: &mut Lessons,
+    node: NodeId,
+    environment: Environment,
+) -> Graph {
+    let mut draft = Draft::new(scene, owners, lessons);
+    draft.recalled.named = Some(Vec::new());
+    draft.names_from = Some(environment);
+    draft.graph.expression = draft.text(|draft| draft.expression(node, Environment::GLOBAL));
+    draft.write_entities();
+    draft.graph
+}
+
 impl<'a> Draft<'a> {
     fn new(scene: &'a Scene<'a>, owners: &'a Owners, lessons: &'a mut Lessons) -> Draft<'a> {
         Draft {
             scene,
             tree: scene.tree(),
             lessons,
-            graph: Graph { tokens: Vec::with_capacity(256), ..Graph::default() },
+            graph: Graph {
+                tokens: Vec::with_capacity(128),
+                frames: Vec::with_capacity(16),
+                ..Graph::default()
+            },
             known: FxHashMap::default(),
             binders: FxHashMap::default(),
             owners,
             recalled: Recalled::default(),
+            names_from: None,
             written: 0,
             forgotten: Vec::new(),
             replaced: Vec::new(),
             quoted: Vec::new(),
+            irritants: Vec::new(),
             stretches: Vec::new(),
             shown: true,
             place: Place { top_level: true, ..Place::default() },

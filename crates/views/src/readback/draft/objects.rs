@@ -138,8 +138,8 @@ impl Draft<'_> {
         };
         match self.owners.seat(value) {
             Some(seat) if what == What::Object(value) => self.take_seat(id, seat),
-            Some(_) => {}
-            None => self.find_name(id, value),
+            None if what == What::Object(value) => self.find_name(id, value),
+            _ => {}
         }
         id
     }

@@ -3,7 +3,7 @@
 use substep_machine::Environment;
 use substep_runtime::datum::Datum;
 use substep_runtime::{Kind, Symbol, Value};
-use substep_syntax::tree::{Derived, Target, Written};
+use substep_syntax::tree::{Derived, Expression, Target, Written};
 use substep_syntax::{ImportedMacro, Private};
 
 use super::{Draft, Lesson};
@@ -44,6 +44,7 @@ impl Draft<'_> {
         };
         let mut binders = Vec::new();
         if is_overridden
+            || !derived.macros.is_empty() && !self.elides() && self.makes_own_literal(derived)
             || !derived.macros.iter().all(is_faithful)
             || !self.gather_binders(&derived.written, environment, &mut binders)
         {
@@ -71,6 +72,33 @@ impl Draft<'_> {
                 draft.in_scope(&binders, |draft| draft.written(element, environment, &[]));
             }
         });
+    }
+
+    /// Whether a macro's template holds a quotation that the program could tell from a copy.
+    /// Expanding the use again would make another.
+    fn makes_own_literal(&self, derived: &Derived) -> bool {
+        let (mut operands, mut waiting) = (Vec::new(), vec![&derived.written]);
+        while let Some(written) = waiting.pop() {
+            match written {
+                Written::Expression(node) => operands.push(*node),
+                Written::List { elements, tail } => {
+                    waiting.extend(elements.iter().chain(tail.as_deref()))
+                }
+                _ => {}
+            }
+        }
+        let has_identity = |value: Value| {
+            value.is_pointer() && !value.is_number() && self.scene.can_tell_from_copy(value)
+        };
+        let mut waiting = vec![derived.expansion];
+        while let Some(node) = waiting.pop() {
+            match &self.tree[node].expression {
+                _ if operands.contains(&node) => {}
+                Expression::Constant(slot) if has_identity(slot.get()) => return true,
+                other => waiting.extend(other.children()),
+            }
+        }
+        false
     }
 
     /// A macro that is defined beside a `letrec` cannot see the globals that the `letrec` binds.

@@ -97,16 +97,17 @@ impl Draft<'_> {
             return self.template("(begin $0 $1)", &[result, Fill::Value(content)]);
         }
         // A continuation may give the promise a result twice, and the first must stand.
-        if self.place.within.is_some()
-            || self.scene.survey.reenters && self.stream_of(promise).is_none()
-        {
+        let may_return_twice = self.scene.survey.reenters && !self.scene.is_repeatable(content);
+        if self.place.within.is_some() || may_return_twice && self.stream_of(promise).is_none() {
             self.lessons.learn(Lesson::Remember(promise));
         }
         if self.lessons.knows(Lesson::Remember(promise)) {
+            self.graph.remembers = true;
             let remember = self.helper(What::Remember(promise), Role::Expression, "remember");
             return self.template("($0 $1)", &[Fill::Token(remember), result]);
         }
         let is_repeatable = self.scene.is_repeatable(content);
+        self.graph.remembers |= !is_repeatable;
         if let Some(stream) = self.stream_of(promise).filter(|_| !is_repeatable) {
             self.replaced.push(promise);
             let remember = self.helper(What::RememberRest, Role::Expression, "remember");

@@ -1,6 +1,6 @@
 //! Writing data that has an owner: spelled out under that name, and by its path everywhere else.
 
-use substep_machine::{Change, Place};
+use substep_machine::{Change, Closure, Place};
 use substep_runtime::Value;
 use substep_runtime::variant::Scoping;
 use substep_syntax::tree::Owner;
@@ -15,6 +15,15 @@ use crate::readback::path::Path;
 impl Draft<'_> {
     /// What stands for an object in the text that is being written.
     pub(super) fn standing_for(&self, value: Value) -> What {
+        // To call a procedure that has no name, a copy of it will do.
+        let is_nameless = |closure: Closure| closure.lambda(self.tree).name.is_none();
+        if self.place.is_operator
+            && Closure::of(value).is_some_and(is_nameless)
+            && self.scene.can_tell_from_copy(value)
+            && self.owners.holder(value).is_none()
+        {
+            return What::Copy(value);
+        }
         let Some(seat) = self.owners.seat(value) else { return What::Object(value) };
         let within = self.place.within.map(|id| &self.graph[id]);
         let is_inside = within.is_some_and(|entity| match entity.role {
@@ -25,10 +34,8 @@ impl Draft<'_> {
         let is_long = || {
             is_longer(seat.root, LINE) && (seat.parent.is_none() || is_longer(value, LARGE_PART))
         };
-        // To call a procedure, a copy of it will do.
-        let is_called = self.place.is_operator && value.is_procedure();
         let goes_by_name = || {
-            self.scene.can_tell_from_copy(value) && !is_called
+            self.scene.can_tell_from_copy(value)
                 || !is_in_copy && !self.place.is_literal && self.is_constant(seat) && is_long()
         };
         match seat.parent {

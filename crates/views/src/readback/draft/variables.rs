@@ -7,8 +7,8 @@ use substep_syntax::tree::{GlobalId, Local, Owner, Target, VariableId};
 
 use super::{Draft, Lesson};
 use crate::print::token::{BinderId, EntityId, Token};
-use crate::readback::Style;
 use crate::readback::entity::{Age, Role, What};
+use crate::readback::{Style, variable_name};
 
 impl Draft<'_> {
     /// The frame that holds a variable, or `None` if the text around it has yet to make one.
@@ -69,6 +69,9 @@ impl Draft<'_> {
     }
 
     pub(super) fn local(&mut self, local: Local, environment: Environment) {
+        if let Some(frame) = self.names_from.and_then(|it| self.frame_of(local.variable, it)) {
+            return self.put(Token::Free(variable_name(self.scene.machine, frame, local.index)));
+        }
         if self.is_dynamic(local.variable) {
             self.need(self.tree[local.variable].name);
         }
@@ -151,6 +154,10 @@ impl Draft<'_> {
                 self.token_for(global.slot.get())
             }
             Owner::Library => Token::BuiltIn(global.name, self.place.when),
+            // An `import` has given the name of this built-in to another.
+            Owner::User if self.is_displaced_built_in(id) => {
+                Token::BuiltIn(global.name, self.place.when)
+            }
             Owner::User if let Some(name) = self.recall(id) => name,
             Owner::User if !self.scene.is_user_defined(id) => Token::Free(global.name),
             Owner::User | Owner::Module => {
@@ -158,6 +165,11 @@ impl Draft<'_> {
                 self.use_of(entity)
             }
         }
+    }
+
+    fn is_displaced_built_in(&self, global: GlobalId) -> bool {
+        self.scene.renamed.contains(&self.tree[global].name)
+            && self.scene.machine.is_built_in(global)
     }
 
     pub(super) fn lifted_global(&mut self, global: GlobalId) -> EntityId {

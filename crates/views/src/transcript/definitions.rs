@@ -1,15 +1,11 @@
-//! Steps as a reader meets them, one after another.
-//!
-//! A snapshot is a whole program. A transcript remembers what the reader has been shown, and gives
-//! of each step only what is news: a definition when it is first needed, and again when the program
-//! changes it, and the context of a folded step when that changes.
+//! Which definitions a reader must be shown before a step, and why.
 
 use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::readback::{Nature, Origin};
-use crate::{Definition, Layout, Rule, Snapshot, Text};
+use crate::{Definition, Snapshot, Text};
 
 /// The procedures that a step needs only by way of others come with it if they take no more lines
 /// than this. Otherwise each waits until a step names it.
@@ -24,6 +20,8 @@ pub enum Note {
     Given,
     /// The program has changed it.
     Now,
+    /// The library has forced more of a stream, which has had no effect.
+    Forced,
     /// It is as it was, but some of it now belongs to another variable.
     Unchanged,
 }
@@ -33,6 +31,7 @@ impl fmt::Display for Note {
         formatter.write_str(match self {
             Note::Given => "given",
             Note::Now => "now",
+            Note::Forced => "forced",
             Note::Unchanged => "unchanged",
         })
     }
@@ -45,17 +44,6 @@ pub struct News {
     pub text: String,
 }
 
-/// What to show of one step, in this order.
-pub struct Entry {
-    pub definitions: Vec<News>,
-    /// A comment that says what the expression is inside.
-    pub context: Option<String>,
-    /// `None` if it is the unspecified value, which has no literal.
-    pub expression: Option<Layout>,
-    /// Whether the step tells the reader nothing, apart from its definitions.
-    pub is_idle: bool,
-}
-
 /// A definition as it was last shown.
 struct Shown {
     text: Text,
@@ -64,76 +52,38 @@ struct Shown {
     origin: Option<Origin>,
     /// How often changes had gone by unseen at that time.
     lapses: u64,
+    /// Whether it has been forced further since, to no effect.
+    is_forced: bool,
 }
 
-pub struct Transcript {
+/// What the reader has been shown under each name.
+pub(super) struct Definitions {
     width: usize,
     shown: FxHashMap<&'static str, Shown>,
-    context: Option<String>,
-    /// The number and text of the latest step.
-    latest: Option<(u64, Text)>,
-    /// How many changes the run had made by then.
-    changes: u64,
     /// How often the run has made changes in steps that were hidden.
-    lapses: u64,
+    pub lapses: u64,
 }
 
-impl Snapshot {
-    /// The step for a reader who has seen no other.
-    pub fn entry(&self, width: usize) -> Entry {
-        Transcript::new(width).step(0, Rule::Start, self)
-    }
-}
-
-impl Transcript {
-    /// Code is laid out for `width` columns.
-    pub fn new(width: usize) -> Transcript {
-        let (shown, context, latest, changes, lapses) = Default::default();
-        Transcript { width, shown, context, latest, changes, lapses }
-    }
-
-    pub fn step(&mut self, number: u64, rule: Rule, snapshot: &Snapshot) -> Entry {
-        let (circumstances, expression) = (snapshot.circumstances, &snapshot.expression);
-        let folded = match circumstances.may_fold {
-            true => {
-                expression.fold_step(self.width, circumstances.binds_all, circumstances.is_call)
-            }
-            false => expression.unfolded(self.width),
-        };
-        self.lapses += u64::from(circumstances.changes.0 != self.changes);
-        self.changes = circumstances.changes.1;
-
-        let previous = self.latest.replace((number, expression.clone()));
-        let previous = previous.filter(|it| it.0 + 1 == number && rule != Rule::Start);
-        let ends_definition = snapshot.has_no_value && rule == Rule::Define;
-        let builds_value = matches!(rule, Rule::Comb | Rule::Var | Rule::Expand)
-            && !circumstances.is_call
-            && circumstances.changes.0 == circumstances.changes.1;
-        let is_idle = previous.is_some_and(|(_, previous)| {
-            circumstances.may_fold
-                && (ends_definition || builds_value && previous.line() == expression.line())
-        });
-        let is_quiet = is_idle && circumstances.changes.0 == circumstances.changes.1;
-        let definitions = if is_quiet { Vec::new() } else { self.news(snapshot, &folded.text) };
-        let is_new_form = rule == Rule::Start || snapshot.has_no_value;
-        let context = match &folded.context {
-            _ if is_idle || folded.context == self.context => None,
-            Some(context) => Some(format!(";; inside {context}")),
-            None => (!is_new_form).then(|| ";; the whole expression again".to_owned()),
-        };
-        if !is_idle {
-            self.context = folded.context;
-        }
-        let expression = (!snapshot.has_no_value).then_some(folded.layout);
-        Entry { definitions, context, expression, is_idle }
+impl Definitions {
+    pub fn new(width: usize) -> Definitions {
+        Definitions { width, shown: FxHashMap::default(), lapses: 0 }
     }
 
     /// The definitions to show before an expression, of which this much is in sight.
-    fn news(&mut self, snapshot: &Snapshot, in_sight: &Text) -> Vec<News> {
+    /// If the step `is_passing`, whatever it has forced was forced by the library, to no effect.
+    pub fn news(&mut self, snapshot: &Snapshot, is_passing: bool, in_sight: &Text) -> Vec<News> {
         let all = &snapshot.definitions;
         let groups = groups(all);
+        if snapshot.circumstances.only_forces && is_passing {
+            for group in groups.iter().filter(|group| group.head.is_changed) {
+                self.shown.entry(group.head.name).and_modify(|shown| shown.is_forced = true);
+            }
+        }
         self.forget_moved_parts(snapshot, &groups);
-        let candidates = groups.iter().filter_map(|group| Some((group, self.note(group)?)));
+        let only_forces = snapshot.circumstances.only_forces;
+        let candidates = groups
+            .iter()
+            .filter_map(|group| Some((group, self.note(group, only_forces, is_passing)?)));
         let mut candidates: Vec<Candidate> =
             candidates.map(|(group, note)| Candidate { group, note, shown: None }).collect();
         if candidates.is_empty() {
@@ -148,7 +98,10 @@ impl Transcript {
             let Definition { name, nature, origin, .. } = *group.head;
             let statements = group.statements.iter().map(|&it| it.clone()).collect();
             let (head, lapses) = (group.head.text.clone(), self.lapses);
-            self.shown.insert(name, Shown { text: head, statements, nature, origin, lapses });
+            self.shown.insert(
+                name,
+                Shown { text: head, statements, nature, origin, lapses, is_forced: false },
+            );
             news.push(News { name, note, text });
         }
         news
@@ -159,7 +112,8 @@ impl Transcript {
         for group in groups {
             let Definition { name, origin, is_changed, nature, .. } = *group.head;
             let is_moved = |shown: &Shown| {
-                let is_forced = is_changed && snapshot.circumstances.only_forces;
+                let is_forced =
+                    if is_changed { snapshot.circumstances.only_forces } else { shown.is_forced };
                 shown.origin != origin || !is_forced && (is_changed || !group.is_as(shown))
             };
             if nature != Nature::GlobalProcedure && self.shown.get(name).is_some_and(is_moved) {
@@ -169,7 +123,7 @@ impl Transcript {
     }
 
     /// Why a definition would be worth showing, if it would.
-    fn note(&self, group: &Group) -> Option<Note> {
+    fn note(&self, group: &Group, only_forces: bool, is_passing: bool) -> Option<Note> {
         let Definition { name, nature, origin, is_changed, .. } = *group.head;
         let Some(shown) = self.shown.get(name) else { return Some(Note::Given) };
         let is_procedure = matches!(nature, Nature::GlobalProcedure | Nature::LocalProcedure);
@@ -177,6 +131,14 @@ impl Transcript {
             Nature::Part { .. } | Nature::Statement | Nature::Syntax => {
                 (!group.is_as(shown)).then_some(Note::Given)
             }
+            _ if shown.is_forced
+                && origin == shown.origin
+                && (!is_changed || only_forces && is_passing) =>
+            {
+                (!group.is_as(shown)).then_some(Note::Forced)
+            }
+            // A promise whose expression was a value already looks the same once it is forced.
+            _ if only_forces && origin == shown.origin && group.is_as(shown) => None,
             _ if is_changed
                 && origin.map(Origin::variable) == shown.origin.map(Origin::variable) =>
             {

@@ -1,0 +1,12 @@
+;; Parts of structures, reached by their paths while the structures change.
+(define (final-pair items) (if (null? (cdr items)) items (final-pair (cdr items))))
+(define front (list 'a 'b 'c 'd 'e 'f 'g))
+(define back (list (vector 1 (list 2)) 'z))
+(define middle (cddr front))
+(define (splice! front back) (set-cdr! (final-pair front) back) front)
+(write (splice! front back))
+(set-car! (vector-ref (car back) 1) middle)
+(write (eq? (car (vector-ref (list-ref front 7) 1)) (cddr front)))
+(define stack (list 1))
+(define (keep old) (set! stack (cons 0 stack)) (lambda () (eq? old (cdr stack))))
+(write ((keep stack)))

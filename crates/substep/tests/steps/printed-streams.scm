@@ -1,0 +1,11 @@
+;; Printing a stream shows how far it has been forced.
+(define (from n) (cons-stream n (from (+ n 1))))
+(define numbers (from 0))
+(define ones (cons-stream 1 ones))
+(define rows (cons-stream (from 5) (cons-stream numbers '())))
+(define (loud n) (cons-stream (begin (display n) n) (loud (+ n 1))))
+(define noisy (loud 0))
+(begin (stream-cdr (stream-cdr numbers)) (write numbers))
+(begin (stream-cdr (stream-car rows)) (stream-cdr rows) (write rows))
+(write (stream-car (stream-cdr (stream-cdr ones))))
+(begin (stream-cdr (stream-cdr noisy)) (stream-cdr noisy) (write noisy))

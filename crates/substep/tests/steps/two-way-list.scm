@@ -1,0 +1,12 @@
+;; A list that is linked both ways, so that its paths run along its cycles.
+(define (node value) (list value #f #f))
+(define ends (cons #f #f))
+(define (push! value)
+  (let ((new (node value)))
+    (if (cdr ends)
+        (begin (set-car! (cdr new) (cdr ends)) (set-car! (cddr (cdr ends)) new))
+        (set-car! ends new))
+    (set-cdr! ends new)))
+(define (walk from next) (if from (cons (car from) (walk (next from) next)) '()))
+(for-each push! '(1 2 3))
+(write (list (walk (car ends) caddr) (walk (cdr ends) cadr)))
