@@ -147,6 +147,11 @@
         (paint-top (transform-painter top '(0 . 1/2) '(1 . 1/2) '(0 . 1))))
     (lambda (frame) (paint-bottom frame) (paint-top frame))))
 
+(define (beside3 left middle right)
+  (superpose (transform-painter left '(0 . 0) '(1/3 . 0) '(0 . 1))
+             (transform-painter middle '(1/3 . 0) '(2/3 . 0) '(1/3 . 1))
+             (transform-painter right '(2/3 . 0) '(1 . 0) '(2/3 . 1))))
+
 (define (above3 top middle bottom)
   (superpose (transform-painter top '(0 . 2/3) '(1 . 2/3) '(0 . 1))
              (transform-painter middle '(0 . 1/3) '(1 . 1/3) '(0 . 2/3))

@@ -40,6 +40,8 @@ pub struct TopLevel {
     pub vocabulary: Option<Vocabulary>,
     /// Whether `lambda`, `cond` and `case` allow what Racket's do.
     pub has_racket_forms: bool,
+    /// Whether it is Racket's, but has required the `quote` and `lambda` that make mutable lists.
+    pub has_sicp_forms: bool,
     /// The header of the file that it belongs to, if it is a module's.
     pub module: Option<&'static Language>,
     /// The module whose definitions the user's top level has been told of.
@@ -88,6 +90,7 @@ impl TopLevel {
             is_mini: false,
             vocabulary: None,
             has_racket_forms: false,
+            has_sicp_forms: false,
             module: None,
             source: None,
             maker: None,
@@ -192,6 +195,11 @@ impl Expander {
             .retain(|_, binding| !matches!(*binding, Binding::Global(it) if is_unchanged(it)));
     }
 
+    /// Whether the program is Racket's, but has required the forms of `#lang sicp`.
+    pub fn has_sicp_forms(&self) -> bool {
+        self.user().has_sicp_forms
+    }
+
     /// The call that makes the environment with this number, if nothing has been defined in it.
     pub fn untouched_environment(&self, number: usize) -> Option<&'static str> {
         let level = self.environments.top(self.first_class.get(number)?.environment.top);
@@ -208,6 +216,8 @@ impl Expander {
             Some(&Binding::Global(global)) if self.tree[global].owner == Owner::Library => {
                 Some(self.tree[global].name)
             }
+            // What another module has defined may have started out as a built-in too.
+            Some(&Binding::Global(global)) if level.variables.get(&name) != Some(&global) => None,
             Some(&Binding::Global(global)) => Some(self.tree[self.tree[global].built_in?].name),
             Some(Binding::Keyword(_) | Binding::Local(..)) => None,
         }

@@ -2,7 +2,7 @@
 //!
 //! MIT Scheme exits there, so the driver loops of SICP never ask `eof-object?`. Here `read` gives
 //! the end-of-file object, as the report says, and the run ends once it is plain that the program
-//! cannot use it: it reads on and on, or fails on that object.
+//! cannot use it: it reads on and on, or fails on that object. A module does as it would in Racket.
 
 use super::{ENDS_READ, Port};
 use crate::{Dialect, Error, ErrorKind, Runtime, Value, printer};
@@ -23,7 +23,11 @@ impl Error {
 impl Port {
     /// Takes note of a `read` from the console.
     pub(super) fn note_end(self, runtime: &mut Runtime, is_end: bool) -> Result<(), Error> {
-        let count = if is_end { self.number(ENDS_READ) + 1 } else { 0 };
+        let count = if is_end && runtime.settings.language.is_none() {
+            self.number(ENDS_READ) + 1
+        } else {
+            0
+        };
         runtime.heap.set(self.0, ENDS_READ, Value::index(count));
         let most = if runtime.settings.dialect == Dialect::Mit { 0 } else { MOST_ENDS_READ };
         if count == most + 1 && !runtime.sources.program_mentions("eof") {
@@ -34,14 +38,22 @@ impl Port {
 }
 
 impl Runtime {
+    fn has_input_ended(&self) -> bool {
+        self.console_input().is_some_and(|port| port.number(ENDS_READ) > 0)
+    }
+
+    /// Whether the program has read the end of its input, and shows no sign of expecting that.
+    pub fn has_read_past_input(&self) -> bool {
+        self.has_input_ended() && !self.sources.program_mentions("eof")
+    }
+
     /// The error, unless it only says that the program has met the end of its input.
     pub(crate) fn unless_end_of_input(&self, error: Error) -> Error {
-        let has_ended = self.console_input().is_some_and(|port| port.number(ENDS_READ) > 0);
         let is_about_end = || {
             let end = printer::write(self, Value::EOF);
             error.hints.iter().chain([&error.message]).any(|line| line.contains(&end))
         };
-        if has_ended && error.kind == ErrorKind::Run && is_about_end() {
+        if self.has_input_ended() && error.kind == ErrorKind::Run && is_about_end() {
             return Error::end_of_input();
         }
         error

@@ -30,6 +30,8 @@
 (print-as-expression #f)
 (print-mpair-curly-braces #f)
 (list 'a (mcons 1 (mcons 2 '())))
+(define-logger quiet)
+(log-quiet-info "~a" (car 0))
 
 ;; expect: '(1 "a" b Ab #\a #<void> #(1 (2)) 'a `(a ,b ,@c) (braces (too)))
 ;; expect: '(1e+21 1e+20 123456789012.5 1e-7 0.0001 6.103515625e-5 0+2i 0.0+2.0i 1 2.5937424601000023)

@@ -56,8 +56,8 @@
        (let search ((s s))
          (cond ((stream-empty? s) empty-stream)
                ((keep? (stream-first s))
-                (let* ((first (stream-first s)) (rest (stream-filter keep? (stream-rest s))))
-                  (stream-cons first rest)))
+                (let ((rest (stream-filter keep? (stream-rest s))))
+                  (stream-cons (stream-first s) rest)))
                (else (search (stream-rest s))))))))
 
 (define (stream-take s n)

@@ -59,6 +59,22 @@
   (syntax-rules ()
     ((_ premise conclusion) (if premise conclusion #t))))
 
+;;; Logging. Racket shows errors and worse unless it is told otherwise, and evaluates no other message.
+
+(define-syntax log-debug
+  (syntax-rules ()
+    ((_ part ...) (void))))
+
+(define-syntax log-info log-debug)
+(define-syntax log-warning log-debug)
+
+(define-syntax log-error
+  (syntax-rules ()
+    ((_ message) (eprintf "~a\n" message))
+    ((_ part ...) (log-error (format part ...)))))
+
+(define-syntax log-fatal log-error)
+
 ;;; Matching
 
 (define-syntax match-lambda

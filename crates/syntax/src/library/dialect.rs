@@ -32,6 +32,7 @@ pub(super) static RACKET_FILES: &[&str] = &[
     include_str!("../../library/racket/lists.scm"),
     include_str!("../../library/racket/mutable-lists.scm"),
     include_str!("../../library/racket/numbers.scm"),
+    include_str!("../../library/racket/pictures.scm"),
     include_str!("../../library/racket/procedures.scm"),
     include_str!("../../library/racket/rackunit.scm"),
     include_str!("../../library/racket/streams.scm"),

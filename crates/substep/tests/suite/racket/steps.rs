@@ -142,3 +142,20 @@ fn mutable_pairs_are_drawn_as_pairs_are() {
         drawn("#lang racket\n(define x (cons 1 (cons 2 '())))")
     );
 }
+
+#[test]
+fn a_built_in_that_another_module_has_redefined_is_required_again() {
+    let files = [
+        ("a.rkt", "#lang sicp\n(#%require \"b.rkt\")\n(apply + '(1 2))"),
+        (
+            "b.rkt",
+            "#lang sicp\n(#%require \"c.rkt\")\n(#%provide apply)\n(define (apply f x) (- (old f x)))",
+        ),
+        ("c.rkt", "#lang sicp\n(#%provide old)\n(define old apply)"),
+    ];
+    let step = among(&files, &["step", "a.rkt", "--format", "program", "--at", "1"]).success();
+    assert_eq!(
+        among(&[("step.rkt", &step)], &["run", "--timeout", "5", "step.rkt"]).success(),
+        "-3\n"
+    );
+}

@@ -12,7 +12,7 @@ mod structs;
 mod template;
 
 use substep_runtime::datum::DatumKind;
-use substep_runtime::{Kind, Value};
+use substep_runtime::{Kind, Symbol, Value};
 
 pub use modules::{FileModule, is_module_declaration};
 pub use structs::{StructKey, StructType};
@@ -20,7 +20,7 @@ use template::{Fill, fill};
 
 use super::special::{Action, Special, Use, specials};
 use super::{Expansion, Result, syntax_error};
-use crate::environment::Environment;
+use crate::environment::{Environment, Name};
 use crate::form::{Form, Shape};
 use crate::tree::Expression;
 
@@ -59,6 +59,7 @@ pub static SPECIALS: &[Special] = &with_loops! {
 
     "define-namespace-anchor", "(define-namespace-anchor name)", Definition define_anchor;
     "#%variable-reference", "(#%variable-reference)", Expression variable_reference;
+    "define-logger", "(define-logger topic)", Rewrite define_logger;
     "%namespace", "(make-base-namespace)", Expression base_namespace;
     "%here", "(%here)", Expression here;
     "%plain-call", "(procedure operand ...)", Expression plain_call;
@@ -129,6 +130,19 @@ impl Expansion<'_> {
         })
     }
 
+    /// `(define-logger topic)` defines `log-topic-info` and the like.
+    fn define_logger(&mut self, it: &Use) -> Result<Form> {
+        let [topic] = it.operands else { return Err(it.wrong_count()) };
+        let name = it.identifier(topic)?;
+        let definitions = ["debug", "info", "warning", "error", "fatal"].map(|level| {
+            let symbol = Symbol::new(&format!("log-{}-{level}", name.symbol));
+            let own = Form::new(Shape::Identifier(Name { symbol, ..name }), topic.span());
+            let rule = format!("(define-syntax-rule ($0 part ...) (log-{level} part ...))");
+            fill(&rule, it.form, &[(&own).into()])
+        });
+        Ok(fill("(begin $0)", it.form, &[Fill::Each(&definitions)]))
+    }
+
     /// Racket lets the clauses of `cond` and the like hold definitions.
     pub(super) fn scope_for(&self, forms: &[Form]) -> Option<Form> {
         let definition = forms.iter().find(|form| looks_like_definition(form))?;
@@ -169,8 +183,9 @@ impl Expansion<'_> {
 
     /// Whether the lists of the code here are made of Racket's mutable pairs.
     pub(super) fn has_mutable_pairs(&self, environment: Environment) -> bool {
-        let vocabulary = self.environments().top(environment.top).vocabulary;
-        vocabulary.is_some_and(|vocabulary| vocabulary.has_mutable_pairs())
+        let level = self.environments().top(environment.top);
+        level.has_sicp_forms
+            || level.vocabulary.is_some_and(|vocabulary| vocabulary.has_mutable_pairs())
     }
 
     /// A quotation whose pairs are all mutable ones.

@@ -96,7 +96,13 @@ impl Expansion<'_> {
         for spec in it.operands {
             let is_file =
                 spec.to_datum().within().any(|part| matches!(part.kind(), DatumKind::String(_)));
-            for (name, binding) in self.imported_by(it, spec, &mut code)? {
+            let imports = self.imported_by(it, spec, &mut code)?;
+            let has = |name, meaning| {
+                imports.contains(&(Symbol::new(name), Binding::BuiltIn(Symbol::new(meaning))))
+            };
+            self.expander.environments.top_mut(top).has_sicp_forms |=
+                has("cons", "%mutable:cons") && has("quote", "quote");
+            for (name, binding) in imports {
                 let is_built_in = match binding {
                     Binding::Global(global) => self.expander.tree[global].owner == Owner::Library,
                     _ => matches!(binding, Binding::BuiltIn(_)),

@@ -314,9 +314,21 @@ impl Draft<'_> {
     /// Statements that put back what the program has changed inside the library.
     pub(super) fn library_state(&mut self) {
         let machine = self.scene.machine;
+        if machine.runtime.has_read_past_input() {
+            self.mark_unfaithful(
+                "the input has ended, which will end the program if it fails on that",
+            );
+        }
         for (setter, arguments) in machine.expander.library_state(&machine.runtime) {
             if setter == "amb-alternatives" && self.scene.language().is_some() {
                 self.choices_again(arguments[0]);
+            } else if self.scene.language().is_some() && !setter.starts_with('%') {
+                // A module would print the value.
+                self.call_built_in("%racket:void", |draft| {
+                    draft.call_built_in(setter, |draft| {
+                        arguments.iter().for_each(|&it| draft.value(it))
+                    });
+                });
             } else {
                 self.call_built_in(setter, |draft| {
                     arguments.iter().for_each(|&it| draft.value(it))

@@ -11,6 +11,7 @@ use super::code::Part;
 use super::template::Fill;
 use super::{Draft, Lesson};
 use crate::print::token::{EntityId, Token, When};
+use crate::readback::entity::{Container, Role};
 use crate::readback::owners::{canonical, forced};
 
 /// What a module does with the value of an expression at its top level.
@@ -126,6 +127,17 @@ impl Draft<'_> {
             }
             _ => None,
         });
+        let is_list = |token: &Token| match token.used() {
+            Some((id, _)) => self.graph[id].role == Role::Container(Container::Pair),
+            None => {
+                matches!(token, Token::BuiltIn(name, _) if name.name() == "%racket:list->mlist")
+            }
+        };
+        if self.scene.machine.expander.has_sicp_forms() && self.graph.tokens.iter().any(is_list) {
+            self.mark_unfaithful(
+                "with the quote and lambda of #lang sicp, Racket's own lists cannot be written",
+            );
+        }
         if let Some(name) = lacking {
             self.mark_unfaithful(&format!(
                 "Racket has nothing like Scheme's {}",
