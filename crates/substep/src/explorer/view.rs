@@ -29,6 +29,7 @@ const KEYS: [&[(&str, &str)]; KEY_LINES] = [
 ];
 /// The heading, the sentence, the plot, the message and the keys.
 const FIXED_LINES: usize = 4 + KEY_LINES;
+const MOST_SENTENCE_LINES: usize = 2;
 /// With less room than this, only the state is shown.
 const LEAST_FOR_PANES: Size = Size { width: 40, height: 12 };
 const PLOT_LABEL: &str = "depth ";
@@ -38,8 +39,11 @@ impl Explorer {
         let (width, room) = (size.width, size.height.saturating_sub(FIXED_LINES));
         let has_panes = width >= LEAST_FOR_PANES.width && room >= LEAST_FOR_PANES.height;
         let lower = if has_panes { room / 2 } else { 0 };
-        let mut lines = vec![self.heading(width), self.sentence()];
-        lines.extend(self.state(Size { width, height: room - lower }));
+        let mut lines = vec![self.heading(width)];
+        // A long sentence takes its further lines from the state.
+        let most = if has_panes { MOST_SENTENCE_LINES } else { 1 };
+        lines.extend(self.sentence().wrapped(width).into_iter().take(most));
+        lines.extend(self.state(Size { width, height: room - lower - (lines.len() - 2) }));
         if has_panes {
             lines.extend(self.lower_panes(Size { width, height: lower }));
         }
