@@ -1,6 +1,7 @@
 //! `substep step`.
 
 use std::cell::RefCell;
+use std::io;
 use std::rc::Rc;
 
 use clap::builder::Resettable;
@@ -14,7 +15,7 @@ use super::{Refusal, refusal};
 use crate::options::{FormatKind, LanguageOptions, Program, ProgramOptions, StepOptions};
 use crate::repl::{self, Adjustable};
 use crate::status::Status;
-use crate::trace::{Ending, Moment, Plan, Unseen, load, trace};
+use crate::trace::{Ending, Moment, Plan, ProgramFormat, load, trace};
 use crate::world::{Console, output_error};
 
 #[derive(Args)]
@@ -58,7 +59,9 @@ impl Step {
         let mut stepper = Stepper::new(runtime);
         stepper.set_style(options.style);
         if let Some(file) = file {
-            match console.through(Rc::new(RefCell::new(Unseen)), || load(&mut stepper, file)) {
+            // What the file prints is no part of the trace, and this format drops all output.
+            let unseen = Rc::new(RefCell::new(ProgramFormat(io::sink())));
+            match console.through(unseen, || load(&mut stepper, file)) {
                 Ok(count) => plan.loaded = count,
                 Err(error) => return Ok(console.conclude(stepper.machine().runtime(), Err(error))),
             }

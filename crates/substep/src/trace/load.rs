@@ -1,13 +1,10 @@
 //! Running a file for the sake of its definitions, before an expression is stepped.
 
-use std::io;
-
-use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind};
 use substep_views::{Detail, Event, Filter, Stepper};
 
 use super::cursor::Cursor;
-use super::{Format, OnRepeat, Plan, Step, Totals};
+use super::{OnRepeat, Plan};
 use crate::options::Program;
 
 /// Runs the forms without showing steps, and gives their number. As at a REPL, a form that fails or
@@ -45,29 +42,4 @@ pub fn load(stepper: &mut Stepper, file: Program) -> Result<usize, Error> {
         stepper.restart_count();
     }
     Ok(count)
-}
-
-/// Takes what the file prints, which is no part of the trace.
-pub struct Unseen;
-
-impl Format for Unseen {
-    fn output(&mut self, _bytes: &[u8]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn step(&mut self, _step: Step) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn value(&mut self, _form: usize, _value: Option<&str>) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -23,7 +23,7 @@ use substep_views::{Detail, Event, Filter, Rule, Snapshot, Stepper};
 pub use handout::{Handout, Latex, Markdown};
 pub use html::Html;
 pub use jsonl::JsonLines;
-pub use load::{Unseen, load};
+pub use load::load;
 pub use program::ProgramFormat;
 pub use text::{Appearance, TextFormat};
 
