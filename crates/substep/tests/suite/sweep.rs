@@ -147,37 +147,31 @@ fn sweep(usual_count: u64, variant: Variant) {
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn standard_rules() {
     sweep(200, Variant::default());
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn dynamic_scope() {
     sweep(40, Variant { scope: Scoping::Dynamic, ..Variant::default() });
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn passing_by_reference() {
     sweep(40, Variant { pass: Passing::Reference, ..Variant::default() });
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn passing_by_name() {
     sweep(40, Variant { pass: Passing::Name, ..Variant::default() });
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn passing_by_need() {
     sweep(40, Variant { pass: Passing::Need, ..Variant::default() });
 }
 
 #[test]
-#[ignore = "some of these steps are still wrong"]
 fn sequential_definitions() {
     sweep(40, Variant { defines: Defines::Sequential, ..Variant::default() });
 }
