@@ -15,5 +15,5 @@ pub use filter::Filter;
 pub use readback::{Definition, Detail, Names, Snapshot, Style, code_text, variable_name};
 pub use stepper::{Bookmark, Event, Stepper};
 pub use substep_machine::Rule;
-pub use text::{Builder, Highlight, Layout, Text, Words};
+pub use text::{Highlight, Layout, Text, Words};
 pub use transcript::{Entry, News, Note, Transcript};

@@ -33,7 +33,7 @@ const KEYWORDS: &[(&str, &str)] = &[
 const BUILT_INS: &str = "+ - * / = < > <= >= quotient remainder modulo abs min max zero? even? odd? \
     random not eq? equal? number? boolean? string? procedure? pair? null? string=? string-append \
     cons car cdr set-car! set-cdr! list cddr list-tail display write newline \
-    call/cc apply values force make-promise";
+    call/cc apply values force make-promise partial-apply make-unforced-promise";
 
 /// Whether a mini program starts with this variable of Scheme's.
 pub fn is_built_in(name: &str) -> bool {

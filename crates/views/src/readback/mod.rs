@@ -90,11 +90,11 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
             continue;
         }
         let mut pieces = assembly::assemble(scene, &owners, &graph, &placement);
-        for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
-            piece.tokens = mini::rewrite(&graph, &piece.tokens);
-        }
         for piece in pieces.iter_mut().filter(|_| closures::are_needed(scene)) {
             piece.tokens = closures::rewrite(scene, &mut graph, &piece.tokens);
+        }
+        for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {
+            piece.tokens = mini::rewrite(&graph, &piece.tokens);
         }
         let epilogue = keywords::reclaim(scene, &mut graph, &mut pieces, &mut lessons);
         if lessons.count() == known {
