@@ -22,6 +22,8 @@
 (when (small? 1) (define x 3) (* x x))
 (unless (small? 1) 'never)
 (local [(define (twice x) (* 2 x))] (begin0 (twice 2) (display "first ")))
+(require (prefix-in srfi: srfi/1))
+(list (srfi:remove odd? (srfi:iota 4)) (srfi:fold + 0 '(1 2)))
 
 ;; expect: '((2 3 4 5) 5 (1 2) (1 2) (4 2) (0 1 4))
 ;; expect: '((5 4 3 2 1) (1 a (2 b 0)) 33)
@@ -44,3 +46,4 @@
 ;; expect: 4
 ;; expect: 9
 ;; expect: first 4
+;; expect: '((0 2) 3)

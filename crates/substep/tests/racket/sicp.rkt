@@ -20,6 +20,7 @@ ring
   (lambda () (set! n (inc n)) (identity n) n))
 ((count-up))
 (eval '(+ 1 2) (scheme-report-environment 5))
+(list (gcd 1/2 3/4) (gcd 1.5 2) (gcd 4 6 8))
 
 ;; expect: (1 "two" Three #\4 (5 . 6.0) (quote seven))
 ;; expect: (queue 1 2 end)
@@ -30,3 +31,4 @@ ring
 ;; expect: 2
 ;; expect: 1
 ;; expect: 3
+;; expect: (1/4 0.5 2)

@@ -70,3 +70,16 @@
         (else (let* ((root (%checked-power base (/ exponent 2) n))
                      (power (remainder (* root root) n)))
                 (if (and (= power 1) (< 1 root (- n 1))) 0 power)))))
+
+;; Racket's gcd takes any rational numbers, and so any finite float.
+(define gcd
+  (case-lambda
+    ((a b) (if (and (integer? a) (integer? b)) (scheme:gcd a b) (%gcd-of-all (list a b))))
+    (numbers (%gcd-of-all numbers))))
+
+(define (%gcd-of-all numbers)
+  (if (or (andmap integer? numbers) (not (andmap rational? numbers)))
+      (apply scheme:gcd numbers)
+      (let* ((exacts (map inexact->exact numbers))
+             (divisor (/ (apply scheme:gcd (map numerator exacts)) (apply lcm (map denominator exacts)))))
+        (if (andmap exact? numbers) divisor (exact->inexact divisor)))))

@@ -2,3 +2,4 @@
 ;;; in Racket. Its `runtime`, which gives whole microseconds, is a primitive.
 
 (define error %racket:error)
+(define gcd %racket:gcd)

@@ -137,6 +137,7 @@ impl Vocabulary {
         let layers = match (library, program) {
             ("sicp" | "r5rs", Dialect::Racket) => &LAYERS[..2],
             ("sicp" | "r5rs", _) => &LAYERS[1..2],
+            ("srfi/1", _) => &[],
             ("srfi/64", _) => &LAYERS[2..],
             _ => &LAYERS[3..],
         };
@@ -150,7 +151,7 @@ impl Vocabulary {
 
     /// Whether its lists are made of Racket's mutable pairs.
     pub fn has_mutable_pairs(&self) -> bool {
-        self.library.is_some() && self.layers[0].prefix == MUTABLE.prefix
+        self.library.is_some() && self.layers.first().is_some_and(|it| it.prefix == MUTABLE.prefix)
     }
 
     /// Whether Racket itself gives a module in this language the name.

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::standard;
+
 type Names = IndexSet<&'static str, FxBuildHasher>;
 
 static LIBRARIES: LazyLock<IndexMap<&'static str, Names, FxBuildHasher>> = LazyLock::new(|| {
@@ -23,6 +25,8 @@ static LIBRARIES: LazyLock<IndexMap<&'static str, Names, FxBuildHasher>> = LazyL
         }
     }
     libraries.shift_remove("common");
+    let lists = standard::exports("(srfi 1)").into_iter().flatten();
+    libraries.insert("srfi/1", lists.filter(|name| !name.starts_with("set-c")).collect());
     libraries
 });
 
