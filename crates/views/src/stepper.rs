@@ -7,9 +7,8 @@ mod program;
 
 pub use bookmark::Bookmark;
 
-use std::rc::Rc;
-
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use substep_machine::{Closure, Control, Machine, Progress, Rule};
 use substep_runtime::datum::Datum;
@@ -39,7 +38,7 @@ pub enum Event {
 enum Phase {
     #[default]
     BetweenForms,
-    /// Before its `start` step.
+    /// Before its `start` step, or the one step of a `require` that has done something.
     Ready,
     Running,
     Finished,
@@ -212,7 +211,10 @@ impl Stepper {
         self.position.defined = root.as_ref().ok().and_then(|&root| self.defined_by(root));
         match root {
             Ok(root) if self.machine.is_stepless(root) || is_declaration => {
-                self.position.phase = Phase::after(self.machine.run_uncounted())
+                self.position.phase = match Phase::after(self.machine.run_uncounted()) {
+                    Phase::Finished if self.requires_actions(root) => Phase::Ready,
+                    phase => phase,
+                }
             }
             Ok(root) => (self.position.root, self.position.phase) = (Some(root), Phase::Ready),
             Err(error) => self.position.phase = Phase::Failed(error),
@@ -230,7 +232,8 @@ impl Stepper {
         let unwanted = wanted.map_or(u64::MAX, |wanted| wanted - taken - 1);
         if let Phase::Ready = phase {
             self.machine.count_step();
-            self.position.latest = Some((Rule::Start, None));
+            let rule = if self.position.root.is_some() { Rule::Start } else { Rule::Comb };
+            self.position.latest = Some((rule, None));
             self.run(0);
         } else if unwanted > 0 && !(filter.follows_calls() && wanted.is_some()) {
             self.run(filter.until.map_or(unwanted, |last| unwanted.min(last - taken)));

@@ -52,6 +52,20 @@ impl Stepper {
         self.requires.extend(is_require(&self.forms[index]).then_some(index));
     }
 
+    /// Whether the form is a `require` of a file that does more than define things. That is one
+    /// step, as the call of a library procedure is, so that whatever it prints has a cause.
+    pub(super) fn requires_actions(&self, root: NodeId) -> bool {
+        let (tree, mut waiting) = (self.machine.expander.tree(), vec![root]);
+        while let Some(node) = waiting.pop().filter(|_| self.requires.contains(&self.form())) {
+            match &tree[node].expression {
+                Expression::Sequence(Sequence { items, .. }) => waiting.extend(items),
+                Expression::Call(_) => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Whether a form not yet read needs a file, which a step does not bring with it.
     pub(super) fn requires_later(&self) -> bool {
         let last = self.last_declaration.map_or(0, |last| last + 1);

@@ -159,3 +159,19 @@ fn a_built_in_that_another_module_has_redefined_is_required_again() {
         "-3\n"
     );
 }
+
+#[test]
+fn a_require_is_a_step_only_if_its_file_does_something() {
+    let steps = |body: &str| {
+        let files = [
+            ("a.rkt", "#lang racket\n(require \"b.rkt\")"),
+            ("b.rkt", &format!("#lang racket\n{body}")),
+        ];
+        let records =
+            among(&files, &["step", "a.rkt", "--format", "jsonl", "--with-program"]).records();
+        let steps = records.iter().filter(|record| record["kind"] == "step");
+        steps.map(|step| format!("{} {}", step["output"], step["program"])).collect::<Vec<_>>()
+    };
+    assert_eq!(steps("(define x (+ 1 2))"), [""; 0]);
+    assert_eq!(steps("(display (+ 1 2))"), [r##""3" "#lang racket\n(void)\n""##]);
+}
