@@ -112,3 +112,14 @@ test("numbers and sizes mean what they do on the command line", async (context) 
 test("text stays text", async (context) => {
   await walkThroughMarkup(await visit(context, linkTo(AWKWARD)));
 });
+
+test("a module's picture shows in place, whole", async (context) => {
+  const program = '#lang sicp\n(#%require sicp-pict)\n(list 1)\n(paint wave)\n(display "end")';
+  const page = await visit(context, linkTo(program));
+  await press(page, "End");
+  await shows(page, "#output .code", "(1) end");
+  const pane = await page.locator("#output").boundingBox();
+  const picture = await page.locator("#output .picture").boundingBox();
+  assert.ok(pane && picture && picture.height > 200);
+  assert.ok(picture.y >= pane.y && picture.y + picture.height <= pane.y + pane.height);
+});
