@@ -2,18 +2,21 @@
 
 use std::fmt::Write;
 
+use substep_machine::Place;
 use substep_runtime::layout::{record, record_type};
+use substep_runtime::printer::{self, Manner};
 use substep_runtime::{Kind, Symbol, Value};
 
-use super::Scene;
 use super::entity::Graph;
 use super::owners::Owners;
 use super::standard::built_in;
+use super::{Detail, Scene};
 use crate::print::Token;
 
 /// From this many `cdr`s on, they are counted and not spelled out.
 const MANY: usize = 5;
 const LONGEST_NAME: usize = 20;
+const LONGEST_SPELLED: usize = 22;
 const FARTHEST_NAMED: usize = 400;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -106,7 +109,15 @@ impl Path {
     }
 
     /// Such as `cadr-root`, or if that would be long, `root-at-7` or `root-from-7`.
-    pub fn name_of(owners: &Owners, part: Value, root: Symbol) -> Symbol {
+    ///
+    /// Paths into a program that is data, as an evaluator's is, tell a reader nothing. So there a
+    /// folded step has a name that spells the quoted part, such as `|(- n 1)|`.
+    pub fn name_of(scene: &Scene, owners: &Owners, part: Value, root: Symbol) -> Symbol {
+        let is_global = owners.seat(part).is_some_and(|it| matches!(it.owner, Place::Global(_)));
+        let is_near = is_global && owners.links(part).nth(MANY - 1).is_none();
+        if !is_near && let Some(name) = spelled_name(scene, part) {
+            return name;
+        }
         match owners.links(part).nth(FARTHEST_NAMED) {
             Some(_) => Symbol::new(&format!("{root}-part")),
             None => Path::new(&owners.path(part)).name(root),
@@ -145,6 +156,20 @@ impl Path {
         }
         Symbol::new(&format!("{root}{}", if way.len() > LONGEST_NAME { "-part" } else { &way }))
     }
+}
+
+/// The start of a quoted list's text, with its brackets closed, as a name.
+fn spelled_name(scene: &Scene, list: Value) -> Option<Symbol> {
+    if scene.detail == Detail::Full || !list.is_pair() || !scene.memo.is_literal(scene, list) {
+        return None;
+    }
+    let mut text = printer::abridged(&scene.machine.runtime, list, Manner::Write, LONGEST_SPELLED);
+    if let Some(start) = text.strip_suffix(" ...") {
+        let start = &start[..start.rfind(' ')?];
+        let open = start.matches('(').count().checked_sub(start.matches(')').count())?;
+        text = format!("{start} ...{}", ")".repeat(open));
+    }
+    (!text.contains(['|', '\\', '"', ';', '#'])).then(|| Symbol::new(&text))
 }
 
 /// `cadr` and the like.

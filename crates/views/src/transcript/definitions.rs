@@ -91,7 +91,13 @@ impl Definitions {
         }
         let may_fold = snapshot.circumstances.may_fold;
         let mut words: FxHashSet<String> = in_sight.atoms().map(name_in).collect();
-        self.choose(&mut candidates, &mut words, may_fold);
+        if may_fold {
+            self.choose(&mut candidates, &mut words);
+        } else {
+            candidates
+                .iter_mut()
+                .for_each(|it| it.shown = Some(self.lay_out(it, &mut words, false)));
+        }
         let mut news = Vec::new();
         for Candidate { group, note, shown } in candidates {
             let Some(text) = shown else { continue };
@@ -154,27 +160,23 @@ impl Definitions {
     }
 
     /// Lays out the candidates that are needed: by the words in sight, or by one another.
-    fn choose(&self, candidates: &mut [Candidate], words: &mut FxHashSet<String>, may_fold: bool) {
+    fn choose(&self, candidates: &mut [Candidate], words: &mut FxHashSet<String>) {
         let named: FxHashSet<String> = words.clone();
         let is_in_advance = |it: &Candidate| {
             let Definition { name, nature, .. } = *it.group.head;
-            may_fold
-                && nature == Nature::GlobalProcedure
-                && it.note == Note::Given
-                && !named.contains(name)
+            nature == Nature::GlobalProcedure && it.note == Note::Given && !named.contains(name)
         };
         let mut lines_in_advance = 0;
         for allows_advance in [false, true] {
             let mut chosen = Vec::new();
             while let Some(next) = candidates.iter().position(|it| {
                 let Definition { name, nature, .. } = *it.group.head;
-                let is_needed = !may_fold
-                    || it.note == Note::Now
+                let is_needed = it.note == Note::Now
                     || matches!(nature, Nature::Syntax | Nature::Statement)
                     || words.contains(name);
                 it.shown.is_none() && is_needed && (allows_advance || !is_in_advance(it))
             }) {
-                let text = self.lay_out(&candidates[next], words, may_fold);
+                let text = self.lay_out(&candidates[next], words, true);
                 lines_in_advance += if allows_advance { text.lines().count() } else { 0 };
                 candidates[next].shown = Some(text);
                 chosen.push(next);

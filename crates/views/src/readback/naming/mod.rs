@@ -1,12 +1,12 @@
 //! The last pass: choosing names so that nothing is captured, and printing.
 
+mod definitions;
+
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use substep_machine::{Closure, Control, Place};
-use substep_runtime::printer::{self, Manner};
+use substep_machine::{Control, Place};
 use substep_runtime::variant::Scoping;
 use substep_runtime::{Kind, Symbol, Value};
 use substep_syntax::tree::Owner;
@@ -16,14 +16,13 @@ use super::entity::{Age, Entity, Graph, Role, What};
 use super::module::requirement;
 use super::owners::Owners;
 use super::path::Path;
-use super::snapshot::{Circumstances, Nature, Origin};
+use super::snapshot::{Circumstances, Nature};
 use super::standard;
-use super::{Definition, Detail, Names, Reach, Scene, Snapshot, Style};
+use super::{Definition, Names, Reach, Scene, Snapshot, Style};
 use crate::Text;
 use crate::print::token::{EntityId, Token};
 use crate::print::{self, Printer};
-
-const LONGEST_PREVIEW: usize = 60;
+use definitions::merge;
 
 pub fn print(
     scene: &Scene,
@@ -52,31 +51,6 @@ pub fn print(
         epilogue,
         circumstances: Circumstances::of(scene, graph.remembers),
     }
-}
-
-/// Puts procedures among the other definitions as they were in the program, as far as the others
-/// can do without them.
-fn merge(
-    mut procedures: Vec<Definition>,
-    others: impl Iterator<Item = Definition>,
-    all: &mut Vec<Definition>,
-) {
-    let age = |definition: &Definition| match definition.origin {
-        Some(Origin::Global(global, form, _)) => Some((form, global)),
-        _ => None,
-    };
-    procedures.sort_by_key(|procedure| Reverse(age(procedure)));
-    for other in others {
-        let is_procedure =
-            |atom: &str| atom.starts_with('|') || procedures.iter().any(|it| it.name == atom);
-        let names_one = || other.text.atoms().any(is_procedure);
-        let may_wait = !procedures.is_empty() && !names_one();
-        let is_due =
-            |it: &mut Definition| !may_wait || age(&other).is_none_or(|own| age(it) < Some(own));
-        all.extend(std::iter::from_fn(|| procedures.pop_if(is_due)));
-        all.push(other);
-    }
-    all.extend(procedures.into_iter().rev());
 }
 
 struct Namer<'a> {
@@ -195,7 +169,8 @@ impl<'a> Namer<'a> {
             let name = match self.part(id) {
                 Some((value, root)) => {
                     *parts.entry((value, is_spelled_apart(id))).or_insert_with(|| {
-                        let name = Path::name_of(self.owners, value, self.name_of(root));
+                        let name =
+                            Path::name_of(self.scene, self.owners, value, self.name_of(root));
                         self.claim(
                             name,
                             Some(name).filter(|&it| self.is_free(it) && self.is_new(it)),
@@ -255,65 +230,6 @@ impl<'a> Namer<'a> {
                 self.part(other)
             }
             _ => None,
-        }
-    }
-
-    fn definition(&self, piece: &Piece) -> Definition {
-        let text = self.text(&piece.tokens);
-        let Some(id) = piece.subject else { return Definition::new("", text, Nature::Statement) };
-        let (entity, namesake) = (&self.graph[id], &self.graph[self.graph.namesake(id)]);
-        let is_procedure = entity.what.object().is_some_and(Value::is_procedure);
-        let nature = match (entity.what, entity.root) {
-            _ if piece.is_statement => Nature::Statement,
-            _ if entity.role == Role::Definition => Nature::Syntax,
-            (What::Part(_), Some(root)) if entity.home.is_none() => {
-                Nature::Part { of: self.name_of(root).name() }
-            }
-            (What::Alias(of), _) => Nature::Part { of: self.name_of(of).name() },
-            _ if is_procedure && matches!(namesake.what, What::Global(_)) => {
-                Nature::GlobalProcedure
-            }
-            _ if is_procedure => Nature::LocalProcedure,
-            _ => Nature::Data,
-        };
-        let code = entity.what.object().and_then(Closure::of).map(|closure| closure.code);
-        let origin = match (namesake.what, namesake.age) {
-            (What::Global(global), _) => {
-                let form = self.scene.births.get(&global).map(|birth| birth.form);
-                Some(Origin::Global(global, form, code))
-            }
-            // Data that is passed from call to call is the same, though its variable is not.
-            (What::Local(frame, _), _) if frame.suffix(self.scene.tree()).is_none() => None,
-            (What::Local(_, index), Age::Frame(serial)) => Some(Origin::Local(serial, index)),
-            _ => None,
-        };
-        let is_changed = entity.holds_change || namesake.holds_change;
-        let name = self.name_of(id).name();
-        let tree = self.scene.tree();
-        let may_change = match namesake.what {
-            What::Local(frame, index) => {
-                tree[tree[frame.scope()].variables[index as usize]].assigned
-            }
-            What::Global(global) => self.scene.survey.is_assigned(tree[global].name),
-            _ => false,
-        };
-        let preview = match entity.what {
-            What::Part(value) if self.scene.detail == Detail::Elided && !value.is_procedure() => {
-                printer::abridged(
-                    &self.scene.machine.runtime,
-                    value,
-                    Manner::Write,
-                    LONGEST_PREVIEW,
-                )
-            }
-            _ => String::new(),
-        };
-        Definition {
-            origin,
-            is_changed,
-            may_change,
-            preview,
-            ..Definition::new(name, text, nature)
         }
     }
 

@@ -1,0 +1,102 @@
+//! Printing a definition, with what a transcript needs to know about it.
+
+use std::cmp::Reverse;
+
+use substep_machine::Closure;
+use substep_runtime::Value;
+use substep_runtime::printer::{self, Manner};
+
+use super::Namer;
+use crate::readback::assembly::Piece;
+use crate::readback::entity::{Age, Role, What};
+use crate::readback::{Definition, Detail, Nature, Origin};
+
+const LONGEST_PREVIEW: usize = 60;
+
+impl Namer<'_> {
+    pub(super) fn definition(&self, piece: &Piece) -> Definition {
+        let text = self.text(&piece.tokens);
+        let Some(id) = piece.subject else { return Definition::new("", text, Nature::Statement) };
+        let (entity, namesake) = (&self.graph[id], &self.graph[self.graph.namesake(id)]);
+        let is_procedure = entity.what.object().is_some_and(Value::is_procedure);
+        let nature = match (entity.what, entity.root) {
+            _ if piece.is_statement => Nature::Statement,
+            _ if entity.role == Role::Definition => Nature::Syntax,
+            (What::Part(_), Some(root)) if entity.home.is_none() => {
+                Nature::Part { of: self.name_of(root).name() }
+            }
+            (What::Alias(of), _) => Nature::Part { of: self.name_of(of).name() },
+            _ if is_procedure && matches!(namesake.what, What::Global(_)) => {
+                Nature::GlobalProcedure
+            }
+            _ if is_procedure => Nature::LocalProcedure,
+            _ => Nature::Data,
+        };
+        let code = entity.what.object().and_then(Closure::of).map(|closure| closure.code);
+        let origin = match (namesake.what, namesake.age) {
+            (What::Global(global), _) => {
+                let form = self.scene.births.get(&global).map(|birth| birth.form);
+                Some(Origin::Global(global, form, code))
+            }
+            // Data that is passed from call to call is the same, though its variable is not.
+            (What::Local(frame, _), _) if frame.suffix(self.scene.tree()).is_none() => None,
+            (What::Local(_, index), Age::Frame(serial)) => Some(Origin::Local(serial, index)),
+            _ => None,
+        };
+        let is_changed = entity.holds_change || namesake.holds_change;
+        let tree = self.scene.tree();
+        let may_change = match namesake.what {
+            What::Local(frame, index) => {
+                tree[tree[frame.scope()].variables[index as usize]].assigned
+            }
+            What::Global(global) => self.scene.survey.is_assigned(tree[global].name),
+            _ => false,
+        };
+        let name = self.name_of(id).name();
+        let preview = match entity.what {
+            // A name may spell the part already.
+            _ if name.starts_with('(') => String::new(),
+            What::Part(value) if self.scene.detail == Detail::Elided && !value.is_procedure() => {
+                printer::abridged(
+                    &self.scene.machine.runtime,
+                    value,
+                    Manner::Write,
+                    LONGEST_PREVIEW,
+                )
+            }
+            _ => String::new(),
+        };
+        Definition {
+            origin,
+            is_changed,
+            may_change,
+            preview,
+            ..Definition::new(name, text, nature)
+        }
+    }
+}
+
+/// Puts procedures among the other definitions as they were in the program, as far as the others
+/// can do without them.
+pub(super) fn merge(
+    mut procedures: Vec<Definition>,
+    others: impl Iterator<Item = Definition>,
+    all: &mut Vec<Definition>,
+) {
+    let age = |definition: &Definition| match definition.origin {
+        Some(Origin::Global(global, form, _)) => Some((form, global)),
+        _ => None,
+    };
+    procedures.sort_by_key(|procedure| Reverse(age(procedure)));
+    for other in others {
+        let is_procedure =
+            |atom: &str| atom.starts_with('|') || procedures.iter().any(|it| it.name == atom);
+        let names_one = || other.text.atoms().any(is_procedure);
+        let may_wait = !procedures.is_empty() && !names_one();
+        let is_due =
+            |it: &mut Definition| !may_wait || age(&other).is_none_or(|own| age(it) < Some(own));
+        all.extend(std::iter::from_fn(|| procedures.pop_if(is_due)));
+        all.push(other);
+    }
+    all.extend(procedures.into_iter().rev());
+}
