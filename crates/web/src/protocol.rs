@@ -133,6 +133,9 @@ pub struct State {
 pub struct Definition {
     pub name: String,
     pub text: String,
+    /// Whether the step has changed it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub changed: bool,
 }
 
 #[derive(Clone, Serialize)]

@@ -85,7 +85,11 @@ impl View {
 pub fn state(step: u64, snapshot: Snapshot, width: usize) -> State {
     let entry = snapshot.entry(width);
     let definitions = entry.definitions.into_iter();
-    let definitions = definitions.map(|it| Definition { name: it.name.to_owned(), text: it.text });
+    let definitions = definitions.map(|it| Definition {
+        name: it.name.to_owned(),
+        text: it.text,
+        changed: it.is_changed,
+    });
     let mut layout = entry.expression.unwrap_or_else(|| snapshot.expression.lay_out(width));
     if let Some(context) = entry.context {
         layout = layout.under(&context);

@@ -51,7 +51,7 @@ export interface View<Long = string> {
 
 export interface State {
   step: number;
-  definitions: { name: string; text: string }[];
+  definitions: { name: string; text: string; changed?: boolean }[];
   expression: { text: string; redex: Range | null; result: Range | null };
   remark: string | null;
 }

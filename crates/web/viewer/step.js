@@ -44,7 +44,7 @@ function substitutionParts(view) {
     ruleLine(view),
     after && stateBlock("after", hasBefore ? "After" : "Now", after),
     view.error && problemBlock(view.error),
-    after && definitionList(after, hasBefore ? before : null),
+    after && definitionList(after, hasBefore ? before : null, isNextStep),
   ];
 }
 
@@ -70,12 +70,13 @@ function ruleLine({ rule, sentence, registers, isEnd }) {
  * What either state uses. Variables come before procedures, which are in the source too.
  * @param {State} after
  * @param {State | null} before
+ * @param {boolean} isNextStep Otherwise only the texts can tell what has changed in between.
  */
-function definitionList(after, before) {
+function definitionList(after, before, isNextStep) {
   const earlier = new Map(before?.definitions.map(({ name, text }) => [name, text]));
-  const shown = after.definitions.map(({ name, text }) => {
-    const isChanged = earlier.has(name) && earlier.get(name) !== text;
-    return { text, isChanged };
+  const shown = after.definitions.map(({ name, text, changed }) => {
+    const differs = earlier.has(name) && earlier.get(name) !== text;
+    return { text, isChanged: changed === true || (differs && !isNextStep) };
   });
   for (const { name } of after.definitions) earlier.delete(name);
   for (const text of earlier.values()) shown.push({ text: `${text} ; before`, isChanged: false });

@@ -58,7 +58,7 @@ impl<W: Write> TextFormat<W> {
             writer,
             appearance,
             page: String::new(),
-            transcript: Transcript::new(appearance.code_width()),
+            transcript: Transcript::new(appearance.code_width()).with_margin(MARGIN_WIDTH),
             written: Written::Nothing,
             is_in_output: false,
         }

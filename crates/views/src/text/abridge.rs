@@ -117,20 +117,24 @@ impl<'a> Abridger<'a> {
         match text.items[item].kind {
             _ if text.length(item) <= allowance => self.copy(item),
             Kind::Atom if text.length(item) <= allowance.max(40) => self.copy(item),
-            Kind::Prefix if allowance > SHORT + 1 && text.items[item + 1].kind != Kind::Atom => {
+            Kind::Prefix if self.has_start(item + 1, allowance.saturating_sub(1)) => {
                 self.item(item);
                 self.within(item + 1, allowance - 1);
             }
             Kind::Prefix if text.items[item + 1].kind == Kind::Atom => self.copy(item),
-            Kind::Open
-                if allowance > SHORT && (text.head(item).is_some() || allowance > 3 * SHORT) =>
-            {
+            Kind::Open if self.has_start(item, allowance) => {
                 self.item(item);
                 self.elements_within(item, allowance - 2);
                 self.item(text.items[item].last);
             }
             _ => self.fold(),
         }
+    }
+
+    /// Whether a datum is a list, and an allowance is enough to show something of it.
+    fn has_start(&self, item: usize, allowance: usize) -> bool {
+        let least = if self.text.head(item).is_some() { SHORT } else { 3 * SHORT };
+        self.text.items[item].kind == Kind::Open && allowance > least
     }
 
     fn elements_within(&mut self, item: usize, mut allowance: usize) {

@@ -71,13 +71,18 @@ impl Text {
     }
 
     /// A step. If it `binds_all`, its `letrec` stays around whatever is shown. If it `is_call`, its
-    /// result is the body of a procedure.
-    pub(crate) fn fold_step(&self, width: usize, binds_all: bool, is_call: bool) -> Folded {
+    /// result is the body of a procedure. Its context may take `room` columns.
+    pub(crate) fn fold_step(
+        &self,
+        (width, room): (usize, usize),
+        binds_all: bool,
+        is_call: bool,
+    ) -> Folded {
         self.whole(width, LINES).unwrap_or_else(|| {
             let is_letrec = |&item: &usize| matches!(self.head(item), Some("letrec" | "letrec*"));
             let value = self.elements(0).nth(2).filter(|_| self.head(0) == Some("define"));
             let scope = Some(value.unwrap_or(0)).filter(|item| binds_all && is_letrec(item));
-            Folder { text: self, width, scope }.step(is_call)
+            Folder { text: self, width, scope }.step(is_call, room)
         })
     }
 }
@@ -94,7 +99,7 @@ struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    fn step(&self, is_call: bool) -> Folded {
+    fn step(&self, is_call: bool, room: usize) -> Folded {
         let text = self.text;
         let top = self.scope.and_then(|scope| text.elements(scope).last()).unwrap_or(0);
         let marked = |it| text.highlighted(it).filter(|&item| text.holds(top, item));
@@ -107,7 +112,7 @@ impl Folder<'_> {
             Some(folded) => (root, folded),
             None => (call, self.fold_call(&chain[call..], focus, is_call)),
         };
-        Folded { context: (root > 0).then(|| self.context(&chain[..=root])), ..folded }
+        Folded { context: (root > 0).then(|| self.context(&chain[..=root], room)), ..folded }
     }
 
     fn lines(&self) -> usize {
@@ -183,7 +188,7 @@ impl Folder<'_> {
     }
 
     /// The chain on one line, with a hole at its end.
-    fn context(&self, chain: &[usize]) -> String {
+    fn context(&self, chain: &[usize], room: usize) -> String {
         let hole = chain[chain.len() - 1];
         let plan = Plan { hole: Some(hole), ..plan(chain[0], [hole; 2]) };
         let tries = [(chain.len(), 24), (chain.len(), 0), (3, 0), (2, 0), (1, 0)];
@@ -191,7 +196,7 @@ impl Folder<'_> {
         for (kept, allowance) in tries {
             let text = self.text.abridged(&Plan { gap: self.gap(chain, kept), allowance, ..plan });
             line = text.line().to_owned();
-            if line.chars().count() <= self.width + 8 {
+            if line.chars().count() <= room {
                 break;
             }
         }

@@ -41,6 +41,8 @@ impl fmt::Display for Note {
 pub struct News {
     pub name: &'static str,
     pub note: Note,
+    /// Whether the step has changed it, though the reader may not have seen it before.
+    pub is_changed: bool,
     pub text: String,
 }
 
@@ -108,7 +110,7 @@ impl Definitions {
                 name,
                 Shown { text: head, statements, nature, origin, lapses, is_forced: false },
             );
-            news.push(News { name, note, text });
+            news.push(News { name, note, is_changed: group.head.is_changed, text });
         }
         news
     }

@@ -11,6 +11,8 @@ pub use definitions::{News, Note};
 use crate::{Layout, Rule, Snapshot, Text};
 use definitions::Definitions;
 
+const INSIDE: &str = ";; inside ";
+
 /// What to show of one step, in this order.
 pub struct Entry {
     pub definitions: Vec<News>,
@@ -24,6 +26,8 @@ pub struct Entry {
 
 pub struct Transcript {
     width: usize,
+    /// How many more columns a comment on a line of its own may take.
+    margin: usize,
     definitions: Definitions,
     context: Option<String>,
     /// The number and text of the latest step.
@@ -47,6 +51,7 @@ impl Transcript {
         let (context, latest, changes, remembers) = Default::default();
         Transcript {
             width,
+            margin: 0,
             definitions: Definitions::new(width),
             context,
             latest,
@@ -55,12 +60,19 @@ impl Transcript {
         }
     }
 
+    pub fn with_margin(self, margin: usize) -> Transcript {
+        Transcript { margin, ..self }
+    }
+
     pub fn step(&mut self, number: u64, rule: Rule, snapshot: &Snapshot) -> Entry {
         let (circumstances, expression) = (snapshot.circumstances, &snapshot.expression);
+        let room = (self.width + self.margin).saturating_sub(INSIDE.len());
         let folded = match circumstances.may_fold {
-            true => {
-                expression.fold_step(self.width, circumstances.binds_all, circumstances.is_call)
-            }
+            true => expression.fold_step(
+                (self.width, room),
+                circumstances.binds_all,
+                circumstances.is_call,
+            ),
             false => expression.unfolded(self.width),
         };
         self.definitions.lapses += u64::from(circumstances.changes.0 != self.changes);
@@ -87,7 +99,7 @@ impl Transcript {
         let is_new_form = rule == Rule::Start || snapshot.has_no_value;
         let context = match &folded.context {
             _ if is_idle || folded.context == self.context => None,
-            Some(context) => Some(format!(";; inside {context}")),
+            Some(context) => Some(format!("{INSIDE}{context}")),
             None => (!is_new_form).then(|| ";; the whole expression again".to_owned()),
         };
         if !is_idle {
