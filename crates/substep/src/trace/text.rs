@@ -66,8 +66,10 @@ impl<W: Write> TextFormat<W> {
 
     fn push_styled(&mut self, look: &str, text: fmt::Arguments) {
         let (on, off) = if self.appearance.colour { (look, marks::PLAIN) } else { ("", "") };
+        self.page.push_str(on);
         // Writing to a string cannot fail.
-        let _ = write!(self.page, "{on}{text}{off}");
+        let _ = self.page.write_fmt(text);
+        self.page.push_str(off);
     }
 
     fn push_comment(&mut self, look: &str, text: fmt::Arguments) {

@@ -46,7 +46,9 @@ impl<'a> Printer<'a> {
     /// Likewise, with what each [`Token::Enter`] stands for. No binder may have one in its scope.
     pub(crate) fn text_with(&self, tokens: &[Token], surrounds: &[&Surround]) -> Text {
         let renamed = self.renamed_binders(tokens);
-        let mut builder = Builder::with_capacity(tokens.len() + 16 * surrounds.len());
+        let mut builder = Builder::with_capacity(
+            tokens.len() + surrounds.iter().map(|it| it.size()).sum::<usize>(),
+        );
         for &token in tokens {
             match token {
                 Token::Open => builder.open("("),

@@ -37,10 +37,13 @@ pub struct SteadyFrame {
     pub detail: Detail,
     /// Whether a global can be defined where it stands, and in its hole.
     pub top_level: (bool, bool),
+    /// The frame before it in its run.
+    pub outer: Option<Rc<SteadyFrame>>,
+    /// The text of the run, as far as this frame.
     pub surround: Surround,
-    /// The steady procedures that its text names.
+    /// The steady procedures that it adds to those which the run names.
     pub procedures: Vec<GlobalId>,
-    /// All the top-level names in it.
+    /// All the top-level names in the run.
     pub names: Vec<Symbol>,
 }
 

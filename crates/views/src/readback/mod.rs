@@ -106,7 +106,16 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
 /// The definition of a top-level procedure, if it needs nothing but the names of globals.
 fn read_back_procedure(scene: &Scene, global: GlobalId) -> Option<Steady> {
     let (owners, mut lessons) = (Owners::default(), draft::Lessons::default());
-    let (mut graph, globals) = draft::draft_procedure(scene, &owners, &mut lessons, global)?;
+    let (mut graph, mut globals) = draft::draft_procedure(scene, &owners, &mut lessons, global)?;
+    // A built-in that the program never defines or assigns will need no definition.
+    globals.retain(|&global| {
+        let (survey, name) = (scene.survey, scene.tree()[global].name);
+        !scene.machine.is_built_in(global)
+            || survey.last_definition(name).is_some()
+            || survey.is_assigned(name)
+            || survey.evaluates
+            || scene.language().is_some()
+    });
     let placement = placement::place(scene, &mut graph, &mut lessons);
     let pieces = assembly::assemble(scene, &owners, &graph, &placement);
     let names = pieces.last()?.tokens.iter().filter_map(|token| token.top_level_name()).collect();

@@ -44,6 +44,9 @@ struct Usage {
 
 pub fn place(scene: &Scene, graph: &mut Graph, lessons: &mut Lessons) -> Placement {
     let mut placement = Placement::default();
+    if graph.entities.is_empty() {
+        return placement;
+    }
     order_and_cut(scene, graph, &mut placement, lessons);
     // A copy of what a statement goes on to complete would stay incomplete.
     for entity in graph.entities.iter_mut().filter(|_| !placement.cuts.is_empty()) {

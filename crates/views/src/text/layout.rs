@@ -13,6 +13,8 @@ use super::{Kind, Words};
 
 /// An operand is lined up under another only if that leaves it this many columns, or all it needs.
 const ROOMY: usize = 34;
+/// No datum that has to be broken is thought to need more columns than this.
+const WIDEST: usize = 400;
 /// A list this short looks bad if it is broken.
 const SHORT: usize = 24;
 /// A call's last operand stays on the first line if what comes before it is no longer than this.
@@ -63,6 +65,7 @@ enum Manner {
 /// How many operands of a form come before its body.
 fn operands_before_body(keyword: &str) -> Option<usize> {
     Some(match keyword {
+        _ if keyword.len() < 2 => return None,
         "define" | "lambda" | "let" | "let*" | "letrec" | "letrec*" | "let-values"
         | "let*-values" | "when" | "unless" | "case" | "guard" | "parameterize" | "fluid-let"
         | "do" | "define-syntax" | "syntax-rules" | "define-record-type" | "named-lambda" => 1,
@@ -126,10 +129,9 @@ impl Words {
             _ => 0,
         };
         let Some(room) = room.checked_sub(self.word(item).len() + indent + 1) else { return false };
-        stacker::maybe_grow(64 << 10, 4 << 20, || match kind {
-            Kind::Prefix => self.can_fit(item + 1, room, manner),
-            _ => self.elements(item).all(|part| self.can_fit(part, room, manner)),
-        })
+        // Each level has less room, which bounds the recursion.
+        let fits = |part| self.length(part) <= room || self.can_fit(part, room.min(WIDEST), manner);
+        if kind == Kind::Prefix { fits(item + 1) } else { self.elements(item).all(fits) }
     }
 }
 

@@ -19,6 +19,11 @@ impl Surround {
         let is_plain = lists.iter().all(|&list| text.items[list].kind == Kind::Open);
         (is_plain && !lists.is_empty()).then_some(Surround { text, hole, lists })
     }
+
+    /// How many items it has.
+    pub fn size(&self) -> usize {
+        self.text.items.len()
+    }
 }
 
 impl Builder {

@@ -1,6 +1,5 @@
 //! Writing a stack: each frame is an expression with a hole, and the next one goes in the hole.
 
-use smallvec::SmallVec;
 use substep_machine::{Application, Control, Environment, Frames, Pending};
 use substep_runtime::{Lang, Symbol};
 use substep_syntax::tree::{Expression, NodeId};
@@ -227,10 +226,10 @@ impl<'a> Draft<'a> {
         mut outer: usize,
         inner: impl FnOnce(&mut Self),
     ) {
-        let mut endings: SmallVec<[Token; 32]> = SmallVec::new();
+        let mut endings = Vec::with_capacity(32);
         endings.resize(self.open_capture(outer), Token::Close);
-        // Whether the text so far has bound no variable around the next frame.
-        let mut is_unscoped = outer == 0;
+        // Until the text has bound a variable around the next frame.
+        let mut is_recalling = outer == 0 && self.may_recall_frames();
         for (index, &(pending, depth)) in frames.iter().enumerate() {
             if depth > outer + 1 {
                 self.put(Token::Open);
@@ -243,10 +242,11 @@ impl<'a> Draft<'a> {
             }
             self.note_call(pending.frame.environment);
             let lets = self.open_dynamic_frames(pending.frame.environment);
-            endings.extend(std::iter::repeat_n(Token::Close, lets));
-            let may_recall = is_unscoped && self.may_recall_frame(pending, depth);
-            if may_recall && let Some(ending) = self.recall_frame(pending, depth) {
-                endings.push(ending);
+            endings.resize(endings.len() + lets, Token::Close);
+            // The innermost frame is seldom there for long.
+            let may_recall =
+                is_recalling && index + 1 < frames.len() && self.may_recall_frame(pending, depth);
+            if may_recall && self.recall_frame(pending, depth, &mut endings) {
                 continue;
             }
             let top_level = self.place.top_level;
@@ -260,12 +260,13 @@ impl<'a> Draft<'a> {
             });
             let tokens = &self.graph.tokens[text.clone()];
             if let Some(hole) = tokens.iter().position(|&token| token == Token::Hole) {
-                is_unscoped &= !leaves_scope_open(&tokens[..hole]);
+                is_recalling = is_recalling && !leaves_scope_open(&tokens[..hole]);
                 if may_recall
-                    && is_unscoped
-                    && let Some(ending) = self.keep_frame(pending, depth, top_level, text.start)
+                    && is_recalling
+                    && self
+                        .keep_frame((pending, depth), (text.start, top_level), &mut endings)
+                        .is_some()
                 {
-                    endings.push(ending);
                     continue;
                 }
                 endings.extend(self.graph.tokens.drain(text.start + hole + 1..).rev());

@@ -4,6 +4,7 @@
 //! one at a time from a work list, so nothing here recurses on the depth of data or of the stack.
 
 mod bindings;
+mod calls;
 mod code;
 mod contents;
 mod context;
@@ -26,6 +27,7 @@ mod template;
 mod testing;
 mod variables;
 mod variants;
+mod waiting;
 
 pub(crate) use context::{OUTERMOST_SHOWN, shown_frames};
 
@@ -224,11 +226,7 @@ impl<'a> Draft<'a> {
             scene,
             tree: scene.tree(),
             lessons,
-            graph: Graph {
-                tokens: Vec::with_capacity(128),
-                frames: Vec::with_capacity(16),
-                ..Graph::default()
-            },
+            graph: Graph { tokens: Vec::with_capacity(128), ..Graph::default() },
             known: FxHashMap::default(),
             binders: FxHashMap::default(),
             owners,

@@ -1,18 +1,12 @@
-//! Taking texts from the memo in place of drafting them: those of top-level procedures, and those
-//! of the frames that have been waiting since an earlier step.
-
-use std::rc::Rc;
+//! Naming the top-level procedures whose texts are in the memo, without drafting them.
 
 use rustc_hash::FxHashSet;
-use substep_machine::{Closure, Pending};
+use substep_machine::Closure;
 use substep_runtime::Value;
 use substep_syntax::tree::{GlobalId, Owner};
 
 use super::{Draft, Lesson};
-use crate::print::Printer;
 use crate::print::token::{Token, When};
-use crate::readback::memo::SteadyFrame;
-use crate::text::{Highlight, Surround};
 
 /// An elided read-back follows the calls of this many procedures to others.
 const MOST_FOLLOWED: usize = 16;
@@ -81,99 +75,6 @@ impl Draft<'_> {
             }
         }
         self.written < self.graph.entities.len()
-    }
-
-    /// Whether nothing but the frame itself can change its text, provided that it needs no entity.
-    pub(super) fn may_recall_frame(&self, pending: Pending, depth: usize) -> bool {
-        let scene = self.scene;
-        scene.reduced.is_none_or(|reduced| reduced.depth != depth)
-            && !self.tree[pending.frame.node].library
-            && self.place.within.is_none()
-            && !(self.place.detached || self.place.in_process)
-            && !(scene.survey.reenters || scene.may_define_midway() || scene.survey.evaluates)
-            && scene.has_steady_procedures()
-            && scene.language().is_none()
-            && self.lessons.count() == 0
-    }
-
-    /// Writes what comes before a frame's hole, and returns the token for what comes after it.
-    pub(super) fn recall_frame(&mut self, pending: Pending, depth: usize) -> Option<Token> {
-        let kept = self.scene.memo.frame(depth)?;
-        let is_same = (kept.frame, &kept.values[..]) == (pending.frame, pending.values)
-            && kept.collections == self.scene.heap().statistics().collections
-            && (kept.detail, kept.top_level.0) == (self.scene.detail, self.place.top_level);
-        is_same.then(|| self.enter(kept))
-    }
-
-    fn enter(&mut self, frame: Rc<SteadyFrame>) -> Token {
-        let index = self.graph.frames.len() as u32;
-        frame.procedures.iter().for_each(|&global| _ = self.recall(global));
-        self.place.top_level = frame.top_level.1;
-        self.graph.frames.push(frame);
-        self.put(Token::Enter(index));
-        Token::Leave(index)
-    }
-
-    /// Likewise for a frame that has just been drafted from token `start` on, if it can be kept.
-    pub(super) fn keep_frame(
-        &mut self,
-        pending: Pending,
-        depth: usize,
-        top_level: bool,
-        start: usize,
-    ) -> Option<Token> {
-        let (scene, drafted) = (self.scene, &self.graph.tokens[start..]);
-        let expander = &scene.machine.expander;
-        let is_macro = |name| expander.user_macro(name).is_some() || expander.is_imported(name);
-        let mut tokens = Vec::with_capacity(drafted.len() + 4);
-        for &token in drafted {
-            match token {
-                Token::Use(..) | Token::Literal(..) | Token::BuiltIn(..) | Token::Name(_) => {
-                    return None;
-                }
-                Token::Free(name) if scene.survey.is_assigned(name) => return None,
-                // A macro needs its definition, and a template's constant may need a name.
-                Token::Free(name) if is_macro(name) => return None,
-                Token::Prefix(_) => return None,
-                Token::Keyword(name) if scene.is_overridden(name) => return None,
-                Token::Datum(text) if text.is_pointer() && !scene.survey.mutable.is_empty() => {
-                    return None;
-                }
-                Token::Atom(Value::UNSPECIFIED | Value::EOF) => return None,
-                Token::Atom(value) if value.is_null() || value.as_symbol().is_some() => {
-                    tokens.extend([Token::prefix("quote"), Token::Datum(value)]);
-                }
-                Token::Atom(value) => tokens.push(Token::Datum(value)),
-                Token::Hole => {
-                    let hole = Highlight::Redex;
-                    tokens.extend([Token::Mark(hole), Token::Elision, Token::Unmark(hole)]);
-                }
-                _ => tokens.push(token),
-            }
-        }
-        let printer = Printer {
-            runtime: &scene.machine.runtime,
-            binders: &self.graph.binders,
-            texts: &self.graph.texts,
-            is_reserved: &|name| scene.survey.uses(name),
-            renames: true,
-        };
-        let mut names: Vec<_> = tokens.iter().filter_map(|token| token.top_level_name()).collect();
-        names.dedup();
-        let recalled = self.graph.steady.iter().map(|(steady, _)| steady.global);
-        let frame = Rc::new(SteadyFrame {
-            frame: pending.frame,
-            values: pending.values.to_vec(),
-            collections: scene.heap().statistics().collections,
-            detail: scene.detail,
-            top_level: (top_level, self.place.top_level),
-            surround: Surround::new(printer.text(&tokens))?,
-            procedures: recalled.filter(|&it| names.contains(&self.tree[it].name)).collect(),
-            names,
-        });
-        scene.memo.keep_frame(depth, frame.clone());
-        self.graph.tokens.truncate(start);
-        Some(self.enter(frame))
     }
 
     /// Whether the `letrec` of a large program leaves out the globals that the step does not name,

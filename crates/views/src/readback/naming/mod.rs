@@ -311,7 +311,7 @@ impl<'a> Namer<'a> {
             true => tokens.iter().map(named).collect(),
             false => tokens.into(),
         };
-        let surrounds: SmallVec<[_; 32]> =
+        let surrounds: SmallVec<[_; 4]> =
             self.graph.frames.iter().map(|frame| &frame.surround).collect();
         printer.text_with(&named, &surrounds)
     }
