@@ -172,7 +172,7 @@ impl Redex<'_> {
             self.machine.place().map(|(node, within)| self.machine.responsible(node, within));
         let call = call.map(|call| self.source(call)).unwrap_or_default();
         let (expander, name) = (&self.machine.expander, Symbol::new(keyword(&call)));
-        let is_racket = || expander.is_built_in(Symbol::new(&format!("%racket:{name}")));
+        let is_racket = || expander.built_in_meaning(name).is_some();
         Draft::BuiltIn(match expander.is_built_in(name) || is_racket() {
             true => format!("The built-in {} does its next piece of work", keyword(&call)),
             false => format!("The built-in that {call} called does its next piece of work"),

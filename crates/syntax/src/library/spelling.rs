@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use substep_runtime::{Dialect, Symbol};
 
-use super::{Entry, Vocabulary, entry, exports, synonym};
+use super::{Entry, Vocabulary, entry, exports, has, synonym};
 use crate::Expander;
 use crate::environment::Name;
 use crate::top_level::TopId;
@@ -73,6 +73,19 @@ impl Expander {
         user.imported.contains(&name)
             || user.defined.contains(&name)
             || self.language.is_some_and(|it| exports::has(it.library, name.name()))
+    }
+
+    /// The library's name for what a name means at the user's top level.
+    pub fn built_in_meaning(&self, name: Symbol) -> Option<Symbol> {
+        self.built_in_at(TopId::USER, Name::plain(name)).filter(|it| has(it.name()))
+    }
+
+    /// The names for making and using pairs that a library has, and `#lang sicp` has otherwise.
+    pub fn pair_names(library: &str) -> impl Iterator<Item = &'static str> {
+        exports::names(library).filter(|name| {
+            matches!(*name, "quote" | "quasiquote" | "lambda" | "define")
+                || has(&format!("%mutable:{name}"))
+        })
     }
 
     /// Whether a `require` has given the name to something of the library's.

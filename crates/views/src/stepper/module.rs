@@ -1,8 +1,9 @@
 //! What a step of a module needs around it to be a whole file.
 
 use substep_machine::Control;
-use substep_runtime::Symbol;
 use substep_runtime::datum::{Datum, DatumKind};
+use substep_runtime::{Dialect, Symbol, Types};
+use substep_syntax::Expander;
 use substep_syntax::tree::{Expression, NodeId, Sequence, SequenceKind};
 
 use super::Stepper;
@@ -36,8 +37,11 @@ impl Stepper {
         let (runtime, expander) = (&self.machine.runtime, &self.machine.expander);
         let read = self.requires.range(..self.position.begun).map(|&index| &self.forms[index]);
         let of_libraries = |form: &Datum| {
-            let parts: Vec<Datum> =
-                form.parts().filter(|part| !names_a_file(part)).cloned().collect();
+            let parts: Vec<Datum> = form
+                .parts()
+                .filter(|part| !names_a_file(part))
+                .map(|part| self.keeping_pairs(part))
+                .collect();
             (parts.len() > 1).then(|| source_text(runtime, &Datum::list(parts, None, form.span())))
         };
         let passed_on = expander.passed_on().filter(|&(name, _)| self.survey.uses(name));
@@ -46,6 +50,24 @@ impl Stepper {
         read.filter_map(of_libraries)
             .chain(passed_on.map(|it| Printer::plain(runtime, &[]).text(&it)))
             .collect()
+    }
+
+    /// Under `#lang sicp` there is one kind of pair here. If the program changes pairs, a step must
+    /// not let Racket's own take their place.
+    fn keeping_pairs(&self, specification: &Datum) -> Datum {
+        let changes_pairs = self.machine.runtime.settings.dialect == Dialect::Sicp
+            && self.survey.mutable.contains(Types::PAIR);
+        match specification.as_symbol().map(Symbol::name) {
+            Some(library @ ("racket" | "racket/base" | "scheme" | "scheme/base"))
+                if changes_pairs =>
+            {
+                let words =
+                    ["all-except", library].into_iter().chain(Expander::pair_names(library));
+                let span = specification.span();
+                Datum::list(words.map(|word| Datum::symbol(word, span)).collect(), None, span)
+            }
+            _ => specification.clone(),
+        }
     }
 
     pub(super) fn note_require(&mut self, index: usize) {

@@ -175,3 +175,15 @@ fn a_require_is_a_step_only_if_its_file_does_something() {
     assert_eq!(steps("(define x (+ 1 2))"), [""; 0]);
     assert_eq!(steps("(display (+ 1 2))"), [r##""3" "#lang racket\n(void)\n""##]);
 }
+
+#[test]
+fn a_step_that_changes_pairs_keeps_those_of_lang_sicp() {
+    let files = [
+        ("a.rkt", "#lang sicp\n(#%require racket/base \"b.rkt\")\n(printf \"~a\" (bump))"),
+        ("b.rkt", "#lang sicp\n(#%provide bump)\n(define (bump) (set-car! (list 1) 2))"),
+    ];
+    let step = among(&files, &["step", "a.rkt", "--format", "program", "--at", "1"]).success();
+    let (_, left_out) = step.split_once("(all-except racket/base").expect(&step);
+    let left_out: Vec<_> = left_out.split(')').next().unwrap().split_whitespace().collect();
+    assert!(left_out.contains(&"list") && !left_out.contains(&"printf"), "{step}");
+}
