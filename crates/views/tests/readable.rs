@@ -264,3 +264,30 @@ fn a_library_that_would_have_to_run_again_is_marked() {
     assert!(is_marked("(define n 0) (define (f) (set! n (+ n 1)) n)"));
     assert!(!is_marked("(define n 0) (define (f) n)"));
 }
+
+#[test]
+fn a_part_of_a_quoted_program_has_a_name_that_spells_it() {
+    let trace = Trace::of(
+        "(define (same? e) (eq? (cadr e) (caddr e)))
+         (same? '(+ (* 2 x) (- x 1)))",
+    );
+    assert!(trace.has_step("(eq? |(* 2 x)| |(- x 1)|)"));
+}
+
+/// In MIT Scheme, `assert` is a macro until the program has defined it.
+#[test]
+fn a_procedure_is_defined_before_those_that_the_program_wrote_after_it() {
+    let mut stepper = stepper(
+        "(define show (lambda items (display items)))
+         (define (assert a) (if (not (eq? a a)) (show '(no) (g))))
+         (define (g) 1)
+         (define (test) (assert 1))
+         (define (g) 2)
+         (define data (list g))
+         (begin (test) data)",
+        Style::Subst,
+    );
+    while !matches!(stepper.advance(&at(4)), Event::Step { .. }) {}
+    let program = stepper.program();
+    assert!(program.find("(define (assert").unwrap() < program.find("(define (test").unwrap());
+}

@@ -174,8 +174,14 @@ impl Folder<'_> {
     /// The gap that leaves only so many operations at each end of a run, if that is worth it.
     fn gap(&self, run: &[usize], kept: usize) -> Option<Gap> {
         let text = self.text;
-        let mut operations: Vec<usize> = run[..run.len() - 1].to_vec();
-        operations.retain(|&item| text.head(item).is_some());
+        let is_binding = |place: usize| {
+            let is_let = text.head(run[place - 2]).is_some_and(|head| head.starts_with("let"));
+            is_let && text.head(run[place - 1]).is_none()
+        };
+        let is_operation =
+            |&place: &usize| text.head(run[place]).is_some() && (place < 2 || !is_binding(place));
+        let operations: Vec<_> =
+            (0..run.len() - 1).filter(is_operation).map(|it| run[it]).collect();
         let skipped = operations.get(kept..operations.len().checked_sub(kept)?)?;
         let count = skipped.iter().map(|&item| self.waiting_at(item).unwrap_or(1)).sum();
         let inner = *operations.get(operations.len() - kept)?;

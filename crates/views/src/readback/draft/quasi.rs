@@ -73,6 +73,10 @@ impl Draft<'_> {
                 waiting.extend(value.as_kind(Kind::Vector).into_iter().flat_map(|it| it.fields()));
             }
         }
+        // A text that is not lifted may be written in several places.
+        if self.quoted.len() > known && self.place.within.is_some_and(|it| !self.graph[it].lifted) {
+            self.lessons.learn(Lesson::Unquote);
+        }
         self.quoted.len() > known && self.lessons.knows(Lesson::Unquote) && !filling.is_nested
     }
 

@@ -76,26 +76,27 @@ impl Namer<'_> {
     }
 }
 
-/// Puts procedures among the other definitions as they were in the program, as far as the others
-/// can do without them.
+/// Puts procedures among the other definitions, in the order in which the program first names its
+/// globals. Order matters even among procedures where a name is a keyword until the program defines
+/// it, as `assert` is in MIT Scheme.
 pub(super) fn merge(
     mut procedures: Vec<Definition>,
     others: impl Iterator<Item = Definition>,
     all: &mut Vec<Definition>,
 ) {
-    let age = |definition: &Definition| match definition.origin {
-        Some(Origin::Global(global, form, _)) => Some((form, global)),
+    let global = |definition: &Definition| match definition.origin {
+        Some(Origin::Global(global, ..)) => Some(global),
         _ => None,
     };
-    procedures.sort_by_key(|procedure| Reverse(age(procedure)));
+    procedures.sort_by_key(|procedure| Reverse(global(procedure)));
     for other in others {
-        let is_procedure =
-            |atom: &str| atom.starts_with('|') || procedures.iter().any(|it| it.name == atom);
-        let names_one = || other.text.atoms().any(is_procedure);
-        let may_wait = !procedures.is_empty() && !names_one();
-        let is_due =
-            |it: &mut Definition| !may_wait || age(&other).is_none_or(|own| age(it) < Some(own));
-        all.extend(std::iter::from_fn(|| procedures.pop_if(is_due)));
+        let is_needed = |procedure: &&Definition| match other.nature {
+            Nature::GlobalProcedure | Nature::LocalProcedure => false,
+            Nature::Statement | Nature::Syntax => true,
+            _ => other.text.atoms().any(|atom| atom.trim_matches('|') == procedure.name),
+        };
+        let last = procedures.iter().find(is_needed).and_then(global).max(global(&other));
+        all.extend(std::iter::from_fn(|| procedures.pop_if(|it| global(it) <= last)));
         all.push(other);
     }
     all.extend(procedures.into_iter().rev());
