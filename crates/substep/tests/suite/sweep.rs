@@ -176,9 +176,9 @@ fn sequential_definitions() {
     sweep(40, Variant { defines: Defines::Sequential, ..Variant::default() });
 }
 
-/// The library is lexical and strict, and must stay so in a step that is neither.
+/// Most of these lean on the library, which must stay lexical and strict in a step that is neither.
 #[test]
-fn the_librarys_work_keeps_its_meaning_under_every_variant() {
+fn hard_cases_keep_their_meaning_under_every_variant() {
     let programs = [
         "(write (with-exception-handler (lambda (e) 5)
            (lambda () (guard (e ((string? e) 0)) (+ 1 (raise-continuable 'c))))))",
@@ -191,6 +191,7 @@ fn the_librarys_work_keeps_its_meaning_under_every_variant() {
                 (if (< n 3) (dynamic-wind list (lambda () (k 0)) newline)))",
         "(define k #f) (define n 0)
          (let ((r (call/cc (lambda (c) (set! k c) 1)))) (write r) (set! n (+ n 1)) (if (< n 3) (k (* n 10))))",
+        "(let ((f (lambda () (cadr `(,2 (6 7)))))) (write (eq? (f) (f))))",
         "(define (less? a b) (display a) (< a b)) (write (sort (list 3 1 4 2) less?))",
         "(define (f i) (display i) i) (write (list-tabulate 3 f))
          (call-with-values (lambda () (partition (lambda (i) (odd? (f i))) '(1 2 3))) (lambda all (write all)))",
