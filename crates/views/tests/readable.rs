@@ -291,3 +291,12 @@ fn a_procedure_is_defined_before_those_that_the_program_wrote_after_it() {
     let program = stepper.program();
     assert!(program.find("(define (assert").unwrap() < program.find("(define (test").unwrap());
 }
+
+#[test]
+fn a_procedure_gives_way_to_a_macro_that_has_taken_its_name() {
+    let trace = Trace::of(
+        "(define (g) 1) (define (f) (g)) (define-syntax g (syntax-rules () ((_) 2))) (list (f) (g))",
+    );
+    assert!(trace.noted("given").contains(&"(define (f) (g-1))"));
+    assert!(trace.has_step("(list (g-1) (g))"));
+}

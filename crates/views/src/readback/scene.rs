@@ -233,6 +233,12 @@ impl<'a> Scene<'a> {
             || self.may_be_captured(name)
     }
 
+    /// Whether a macro has taken the name of a global that older code may still use.
+    pub fn is_hidden_by_macro(&self, global: GlobalId) -> bool {
+        let (expander, name) = (&self.machine.expander, self.tree()[global].name);
+        expander.user_macro(name).is_some() && expander.user_global(name) != Some(global)
+    }
+
     /// Whether a name is, or will be, needed at the top level, so that no local variable may
     /// take it when it is lifted.
     pub fn reserves(&self, name: Symbol) -> bool {

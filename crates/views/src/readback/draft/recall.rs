@@ -25,7 +25,8 @@ impl Draft<'_> {
     pub(super) fn recall(&mut self, global: GlobalId) -> Option<Token> {
         let name = Token::Free(self.tree[global].name);
         if let Some(named) = &mut self.recalled.named {
-            let is_users = self.tree[global].owner == Owner::User;
+            let is_users =
+                self.tree[global].owner == Owner::User && !self.scene.is_hidden_by_macro(global);
             named.extend((is_users && !named.contains(&global)).then_some(global));
             return is_users.then_some(name);
         }

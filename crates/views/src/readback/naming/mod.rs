@@ -132,6 +132,7 @@ impl<'a> Namer<'a> {
                 .hint
                 .filter(|&name| scene.machine.expander.imported_macro(name) == Some(imported)),
             What::Global(_) if self.graph.displaced.contains(&id) => None,
+            What::Global(global) if scene.is_hidden_by_macro(global) => None,
             What::Global(_) if is_numbered && !entity.tokens.is_empty() => None,
             What::Global(global) if scene.tree()[global].owner == Owner::User => entity.hint,
             What::Global(global) => {
