@@ -8,7 +8,7 @@ use crate::number::Rounding::{self, Ceiling, Floor, Nearest, Truncate};
 use crate::number::operations::check_size;
 use crate::number::{Real, gcd};
 use crate::primitive::MANY;
-use crate::{Fault, Heap, Primitive, Runtime, Value};
+use crate::{Dialect, Fault, Heap, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("quotient", 2, 2, |runtime, given| quotient(runtime, given, Truncate)),
@@ -132,6 +132,10 @@ fn fold(
 ) -> Outcome {
     for &value in given {
         total = operation(&total, &integer(&runtime.heap, value)?);
+    }
+    // MIT Scheme gives back a lone argument with its sign, and exercise 2.94 can show that.
+    if let (&[only], Dialect::Mit) = (given, runtime.settings.dialect) {
+        return Ok(only);
     }
     Ok(result(&mut runtime.heap, given, total))
 }

@@ -97,3 +97,5 @@
 (show (kind 1 "") (kind 1/2 "") (kind 1/2 1)) ;; expect: (integer number-and-string anything)
 (show (call/cc (lambda (k) (fluid-let ((standard-error-hook (lambda (c) (k 'hooked)))) (overdraw 1)))))
 ;; expect: (hooked)
+
+(show (gcd -1) (lcm -2) (gcd -4 -6)) ;; expect: (-1 -2 2)

@@ -337,7 +337,7 @@ fn default_name(entity: &Entity) -> &'static str {
         Kind::Promise => "promise",
         Kind::Stream => "stream",
         Kind::MutablePair => "pair",
-        Kind::Environment => "namespace",
+        Kind::Environment => "env",
         Kind::HashTable => "table",
         Kind::Port => "port",
         Kind::Record => "record",
