@@ -146,17 +146,20 @@ impl Expansion<'_> {
         plan: &mut Plan,
     ) -> Result<()> {
         self.spend(subject.size() as usize, pattern)?;
-        self.descend(pattern, |this| match pattern.shape() {
-            Shape::Identifier(_) if repetition(pattern).is_some() => Err(it
-                .error("... can only follow a pattern inside (list ...) or (vector ...)", pattern)),
-            Shape::Identifier(name) if name.symbol.name() == "_" => Ok(()),
-            Shape::Identifier(_) => Ok(plan.bind(pattern, subject.clone())),
-            Shape::Atom(_) => Ok(plan.require("(equal? $0 $1)", &[subject.into(), pattern.into()])),
-            Shape::List { elements, tail: None } if !elements.is_empty() => {
-                this.add_compound(it, pattern, subject, plan)
+        match pattern.shape() {
+            Shape::Identifier(_) if repetition(pattern).is_some() => {
+                let message = "... can only follow a pattern inside (list ...) or (vector ...)";
+                return Err(it.error(message, pattern));
             }
-            _ => Err(it.needs("a pattern, such as (list a b) or (cons a b),", pattern)),
-        })
+            Shape::Identifier(name) if name.symbol.name() == "_" => {}
+            Shape::Identifier(_) => plan.bind(pattern, subject.clone()),
+            Shape::Atom(_) => plan.require("(equal? $0 $1)", &[subject.into(), pattern.into()]),
+            Shape::List { elements, tail: None } if !elements.is_empty() => {
+                self.descend(pattern, |this| this.add_compound(it, pattern, subject, plan))?;
+            }
+            _ => return Err(it.needs("a pattern, such as (list a b) or (cons a b),", pattern)),
+        }
+        Ok(())
     }
 
     fn add_compound(
@@ -185,16 +188,21 @@ impl Expansion<'_> {
                 found
             }
             ("quote", [datum]) => {
-                return Ok(plan.require(comparison(datum), &[subject.into(), pattern.into()]));
+                plan.require(comparison(datum), &[subject.into(), pattern.into()]);
+                return Ok(());
             }
             ("quasiquote", [template]) => {
                 let pattern = self.quasi_pattern(template)?;
                 return self.add_pattern(it, &pattern, subject, plan);
             }
             ("==", [value]) => {
-                return Ok(plan.require("(equal? $0 $1)", &[subject.into(), value.into()]));
+                plan.require("(equal? $0 $1)", &[subject.into(), value.into()]);
+                return Ok(());
             }
-            ("var", [name]) => return Ok(plan.bind(name, subject.clone())),
+            ("var", [name]) => {
+                plan.bind(name, subject.clone());
+                return Ok(());
+            }
             ("?", [predicate, patterns @ ..]) => {
                 plan.require("($1 $0)", &[subject.into(), predicate.into()]);
                 return patterns
