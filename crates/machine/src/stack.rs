@@ -288,6 +288,7 @@ impl<'a> Frames<'a> {
 impl<'a> Iterator for Frames<'a> {
     type Item = Pending<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Pending<'a>> {
         if self.words.is_empty() {
             (self.words, self.sealed) = self.sealed.open(self.heap)?;

@@ -1,7 +1,7 @@
 //! Going back or jumping to a step gives what stepping to it gives.
 
 use substep_explore::{Goal, Progress, Timeline};
-use substep_views::{Detail, Event, Filter, Rule, Snapshot};
+use substep_views::{Detail, Event, Filter, Rule, Snapshot, Text};
 
 use crate::support::{World, expression, stepper, timeline};
 
@@ -10,10 +10,23 @@ const WAIT: &str = "(define (wait n) (if (> n 0) (wait (- n 1))))";
 /// How many steps of each program are compared.
 const SAMPLES: u64 = 120;
 
-type Seen = (u64, Option<Rule>, Option<Snapshot>, String);
+type Seen = (u64, Option<Rule>, Option<Shown>, String);
+/// The texts of a state, and why it is unfaithful. A snapshot also holds numbers from the tree,
+/// which change when a form is expanded again.
+type Shown = (Vec<Text>, Option<String>);
+
+fn shown(snapshot: Snapshot) -> Shown {
+    let definitions = snapshot.definitions.into_iter().map(|definition| definition.text);
+    (definitions.chain([snapshot.expression]).collect(), snapshot.unfaithful)
+}
 
 fn seen(timeline: &Timeline) -> Seen {
-    (timeline.step(), timeline.rule(), timeline.snapshot(Detail::Full), timeline.output())
+    (
+        timeline.step(),
+        timeline.rule(),
+        timeline.snapshot(Detail::Full).map(shown),
+        timeline.output(),
+    )
 }
 
 /// Every step outside `wait` and a few inside, from a stepper that only ever goes forward.
@@ -24,7 +37,12 @@ fn reference(program: &str, world: &World) -> Vec<Seen> {
         match stepper.advance(&filter) {
             Event::Step { number, rule, .. } => {
                 let printed = world.0.borrow().printed.clone();
-                steps.push((number, Some(rule), Some(stepper.snapshot(Detail::Full)), printed));
+                steps.push((
+                    number,
+                    Some(rule),
+                    Some(shown(stepper.snapshot(Detail::Full))),
+                    printed,
+                ));
             }
             Event::Value { .. } => {}
             Event::Error { error, .. } => panic!("{error}"),

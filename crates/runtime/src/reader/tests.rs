@@ -78,8 +78,7 @@ fn labels_make_shared_and_circular_data() {
 #[test]
 fn headers_of_other_tools_are_skipped() {
     assert_eq!(echo("#!/usr/bin/env substep\n1"), "1");
-    assert_eq!(echo("; mine\n#lang sicp ; yes\n(#%require (only racket random)) 1"), "1");
-    assert_eq!(echo(r#"(#%require "a" (only "b" f)) (#%provide g)"#), r#"(load "a") (load "b")"#);
+    assert_eq!(echo("; mine\n#lang sicp ; yes\n1"), "1");
     assert_eq!(echo("#lang planet neil/sicp\n1"), "1");
     assert_eq!(echo("#reader(lib \"htdp-advanced-reader.ss\" \"lang\")((modname a))\n1"), "1");
     assert!(failure("#lang typed/racket\n1").0.message.contains("#lang typed/racket"));

@@ -92,6 +92,8 @@ struct Writer<'a> {
     place: (usize, usize),
     /// Where the redex and the result start and end. Those not yet copied have yet to be moved.
     edges: [(usize, bool); 4],
+    /// No edge before this byte has yet to be moved.
+    first_edge: usize,
 }
 
 impl Words {
@@ -111,6 +113,7 @@ impl Words {
             copied: 0,
             place: (0, 0),
             edges: [first.start, first.end, second.start, second.end].map(|it| (it, false)),
+            first_edge: 0,
         };
         writer.write();
         let [a, b, c, d] = writer.edges.map(|(byte, _)| byte);
@@ -159,7 +162,9 @@ impl Writer<'_> {
                 && column <= 2 * self.width.max(40)
                 && !self.fits_at(next, column)
             {
-                broken.extend((item.kind == Kind::Open).then(|| self.breaking(next, column)));
+                if item.kind == Kind::Open {
+                    broken.push(self.breaking(next, column));
+                }
                 next += 1;
             } else {
                 next = item.last + 1;
@@ -188,8 +193,12 @@ impl Writer<'_> {
     }
 
     fn copy_to(&mut self, end: usize) {
-        for (byte, is_moved) in self.edges.iter_mut().filter(|it| !it.1 && it.0 <= end) {
-            (*byte, *is_moved) = (self.out.len() + *byte - self.copied, true);
+        if self.first_edge <= end {
+            for (byte, is_moved) in self.edges.iter_mut().filter(|it| !it.1 && it.0 <= end) {
+                (*byte, *is_moved) = (self.out.len() + *byte - self.copied, true);
+            }
+            let waiting = self.edges.iter().filter(|it| !it.1);
+            self.first_edge = waiting.map(|it| it.0).min().unwrap_or(usize::MAX);
         }
         self.out.push_str(&self.text.line[self.copied..end]);
     }
@@ -209,7 +218,9 @@ impl Writer<'_> {
         self.copy_to(text.items[item - 1].end);
         let start = list.indent.min(SPACES.len() - 1);
         self.out.push_str(&SPACES[..=start]);
-        self.out.extend(std::iter::repeat_n(' ', list.indent - start));
+        if list.indent > start {
+            self.out.extend(std::iter::repeat_n(' ', list.indent - start));
+        }
         self.copied = text.items[item].start;
         self.place = (self.copied, list.indent);
     }

@@ -9,15 +9,18 @@ use crate::printer::{self, Manner, Options};
 use crate::{Fault, Number, Primitive, Runtime, Value};
 
 pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
-    Primitive::effect("%racket:print", 1, 3, |runtime, given| print(runtime, given, Manner::Print)),
+    Primitive::effect("%racket:print", 1, 3, |runtime, given| print(runtime, given, Manner::Print))
+        .seeing_forcing(),
     Primitive::pure("%racket:format", 1, MANY, |runtime, given| {
         let text = format(runtime, given[0], &given[1..])?;
         Ok(runtime.heap.string(&text))
-    }),
+    })
+    .seeing_forcing(),
     Primitive::effect("%racket:printf", 1, MANY, |runtime, given| {
         let text = format(runtime, given[0], &given[1..])?;
         port(runtime, None)?.write(runtime, text.as_bytes())
-    }),
+    })
+    .seeing_forcing(),
     Primitive::effect("%racket:print-as-expression", 0, 1, |runtime, given| {
         Ok(unless_option(runtime, Options::WITHOUT_QUOTES, given))
     }),
@@ -26,23 +29,29 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::pure("%racket:~a", 0, MANY, |runtime, given| {
         joined(runtime, given, Manner::Display, "")
-    }),
+    })
+    .seeing_forcing(),
     Primitive::pure("%racket:~s", 0, MANY, |runtime, given| {
         joined(runtime, given, Manner::Write, " ")
-    }),
+    })
+    .seeing_forcing(),
     Primitive::pure("%racket:~v", 0, MANY, |runtime, given| {
         joined(runtime, given, Manner::Print, " ")
-    }),
+    })
+    .seeing_forcing(),
     Primitive::effect("%print-results", 1, 1, |runtime, given| {
         runtime.print_results(given[0])?;
         Ok(Value::UNSPECIFIED)
-    }),
+    })
+    .seeing_forcing(),
     Primitive::effect("%mutable:display", 1, 2, |runtime, given| {
         as_lists(runtime, given, Manner::Display)
-    }),
+    })
+    .seeing_forcing(),
     Primitive::effect("%mutable:write", 1, 2, |runtime, given| {
         as_lists(runtime, given, Manner::Write)
-    }),
+    })
+    .seeing_forcing(),
 ];
 
 fn port(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {

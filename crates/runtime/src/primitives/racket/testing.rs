@@ -18,7 +18,7 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
         Ok(runtime.heap.list(&[passed, failed, broken].map(Value::index)))
     }),
     Primitive::effect("%test-passed", 0, 0, |runtime, _| count(runtime, 0)),
-    Primitive::effect("%test-failed", 3, 3, failed),
+    Primitive::effect("%test-failed", 3, 3, failed).seeing_forcing(),
     Primitive::effect("%note-place!", 2, 2, |runtime, given| {
         let unplaced = failed_check(given[0]).filter(|failure| !failure.get(DATUM).is_true());
         unplaced.inspect(|&failure| runtime.heap.set(failure, DATUM, given[1]));
@@ -28,7 +28,8 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
         let manner = Manner::of_results(runtime.settings.dialect);
         let text = printer::abridged(runtime, given[0], manner, LONGEST_VALUE);
         Ok(runtime.heap.string(&text))
-    }),
+    })
+    .seeing_forcing(),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
