@@ -156,7 +156,8 @@ fn a_transformer_that_goes_wrong_is_explained() {
         ("(define-macro (m) (circular-list 'a)) (m)", 3, "--max-expansion"),
         ("(define (go) (eval '(begin (define-macro (m) (go)) (m)))) (go)", 3, "--max-expansion"),
     ] {
-        let arguments = ["run", "--max-expansion", "16M", "-e", source];
+        // A transformer has an eighth of this for its heap, which must do in stress mode too.
+        let arguments = ["run", "--max-expansion", "64M", "-e", source];
         substep_among(&[], &arguments, "").assert_fails(status, words);
     }
 }
