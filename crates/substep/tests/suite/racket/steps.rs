@@ -39,10 +39,11 @@ fn trials(file: &Path, count: u64) -> Vec<Trial> {
 
 /// `judge` gives what a program prints, followed by its error if it has one.
 fn judge_steps(count: u64, judges: impl Fn(&str) -> bool, judge: impl Fn(&str) -> String) {
-    let mut faults = Vec::new();
-    for file in programs().iter().filter(|file| judges(&fs::read_to_string(file).unwrap())) {
-        let trials = trials(file, count);
-        assert!(trials.len() > 1, "{} has no faithful steps", file.display());
+    let (mut faults, mut judged) = (Vec::new(), 0);
+    for file in &programs() {
+        let mut trials = trials(file, count);
+        trials.retain(|trial| judges(&trial.program));
+        judged += trials.len() as u64;
         faults.extend(trials.into_iter().find_map(|Trial { number, program, output }| {
             let found = judge(&program);
             let place = format!("step {number} of {}", file.display());
@@ -51,6 +52,7 @@ fn judge_steps(count: u64, judges: impl Fn(&str) -> bool, judge: impl Fn(&str) -
         }));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+    assert!(judged > count * programs().len() as u64 / 2, "only {judged} steps are faithful");
 }
 
 #[test]
@@ -76,7 +78,7 @@ fn racket_itself_runs_steps_to_the_same_end() {
     let folder = tempfile::tempdir().unwrap();
     judge_steps(
         4,
-        |source| !source.contains("sicp"),
+        |program| !program.contains("sicp"),
         |program| {
             fs::write(folder.path().join("step.rkt"), program).unwrap();
             let outcome =
