@@ -68,6 +68,23 @@ test("every example runs to its end, and Back restores what it replaced", async 
   }
 });
 
+test("Back restores a program even when the page is slow to hear of it", async (context) => {
+  const page = await visit(context, linkTo("(+ 1 2)"));
+  await page.selectOption("[aria-label=Examples]", "make-account");
+  await shows(page, ".after .code", /make-account 100/);
+  await page.evaluate(() => {
+    const delay = (/** @type {Event} */ event) => {
+      event.stopImmediatePropagation();
+      setTimeout(() => dispatchEvent(new HashChangeEvent("hashchange")), 1500);
+    };
+    addEventListener("hashchange", delay, { capture: true, once: true });
+  });
+  await page.goBack();
+  // A step makes the page want to write its address, which is now the earlier program's.
+  await press(page, "ArrowRight");
+  await shows(page, ".cm-content", "(+ 1 2)");
+});
+
 test("a link of version 1 opens", async (context) => {
   const link = readFileSync(new URL("fixtures/link-1.txt", import.meta.url), "utf8").trim();
   const page = await visit(context, SITE + link);

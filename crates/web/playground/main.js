@@ -20,6 +20,11 @@ const viewer = new Viewer(workerBackend, editor);
 let running = "";
 /** What is wrong with the link. The address is left as it is until the user does something. */
 let complaint = "";
+/**
+ * The address that the page's program belongs to. After Back or Forward the browser's address
+ * differs from it until the new program has been read, and must not be written over.
+ */
+let ownAddress = "";
 
 /** @param {() => unknown} act */
 function afterPause(act) {
@@ -43,18 +48,26 @@ async function currentAddress() {
 }
 
 async function keepAddress() {
-  const [before, address] = [location.href, await currentAddress()];
-  if (!complaint && location.href === before) history.replaceState(null, "", address);
+  const [before, address] = [ownAddress, await currentAddress()];
+  if (complaint || location.href !== before || address === before) return;
+  history.replaceState(null, "", address);
+  ownAddress = address;
+}
+
+/** @param {unknown} error */
+function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
 }
 
 async function followAddress() {
   const example = { text: EXAMPLES.get("factorial") ?? "", position: 1 };
-  try {
-    run(location.hash.length > 1 ? await readLink(location.hash.slice(1)) : example);
-  } catch (error) {
-    complaint = error instanceof Error ? error.message : String(error);
-    run(running ? { text: editor.text } : example);
-  }
+  const { href, hash } = location;
+  const link = hash.length > 1 ? await readLink(hash.slice(1)).catch(messageOf) : example;
+  if (location.href !== href) return;
+  ownAddress = href;
+  if (typeof link !== "string") return run(link);
+  complaint = link;
+  run(running ? { text: editor.text } : example);
 }
 
 async function copyLink() {
