@@ -131,11 +131,13 @@
     (lambda (outside)
       (with-exception-handler
        (lambda (object)
-         (call/cc
-          (lambda (inside)
-            (define (%reraise object) (inside object))
-            (outside (lambda () (clauses object %reraise)))))
-         (raise-continuable object))
+         (let ((variable
+                (call/cc
+                 (lambda (inside)
+                   (define (%reraise object) (inside object))
+                   (outside (lambda () (clauses object %reraise)))))))
+           ;; A clause may have assigned the variable, and MIT Scheme raises what it holds then.
+           (raise-continuable (cond-expand (mit variable) (else object)))))
        (lambda () (%guarded (body))))))))
 
 (define (%guarded result)

@@ -152,6 +152,11 @@ impl Environments {
         Environment { top: outer.top, rib: self.ribs.len() - 1 }
     }
 
+    /// The environment that the innermost rib extends.
+    pub fn outside(&self, environment: Environment) -> Environment {
+        Environment { rib: self.ribs[environment.rib].parent, ..environment }
+    }
+
     pub fn scope(&self, environment: Environment) -> Option<ScopeId> {
         self.ribs[environment.rib].scope
     }

@@ -6,7 +6,7 @@
 
 use std::vec::IntoIter;
 
-use substep_runtime::{Span, Value};
+use substep_runtime::{Dialect, Span, Value};
 
 use super::definition::Initial;
 use super::keyword::Started;
@@ -121,11 +121,26 @@ impl Expansion<'_> {
         for form in forms {
             self.scan(form, environment, &mut body)?;
         }
+        self.note_undefined(&body);
         let (mut items, mut nodes) = (body.items.into_iter(), Vec::new());
         for _ in forms {
             self.finish(&mut items, home, &mut nodes)?;
         }
         Ok(nodes)
+    }
+
+    /// MIT Scheme looks a name up as soon as it comes to it. So before a body's definition of the
+    /// name, and outside any procedure, it has its outer meaning: exercise 4.19 gives 16 there.
+    fn note_undefined(&mut self, body: &Body) {
+        let Home::Frame(frame) = body.home else { return };
+        if self.runtime.settings.dialect != Dialect::Mit || self.in_library {
+            return;
+        }
+        for item in &body.items {
+            if let Task::Variable(_, Target::Local(local), _) = item.task {
+                self.undefined.insert(local.variable, self.environments().outside(frame.inside));
+            }
+        }
     }
 
     pub(super) fn begin(&mut self, it: &Use) -> Result<Vec<Form>> {
@@ -246,6 +261,9 @@ impl Expansion<'_> {
             (Task::Nothing, _) => self.sequence(Vec::new(), form.span(), environment),
             (Task::Ready(expression), _) => self.node(expression, form.span(), environment),
             (Task::Variable(name, target, initial), _) => {
+                if let Target::Local(local) = target {
+                    self.undefined.remove(&local.variable);
+                }
                 let value = self.initial_value(&initial, name, environment)?;
                 let expression = self.definition(target, value, home);
                 self.node(expression, form.span(), environment)

@@ -35,7 +35,7 @@ use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
 use crate::form::{Fate, Form, Shape, Time, with_stack};
 use crate::top_level::{Replaced, TopId};
-use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind};
+use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, VariableId};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -57,6 +57,9 @@ pub struct Expansion<'a> {
     /// What those have written. It is the program's output, unless this is only the survey.
     pub printed: String,
     in_library: bool,
+    /// In MIT Scheme's dialect: the variables whose definitions are yet to come in the bodies that
+    /// are being expanded, each with the environment around its body.
+    undefined: FxHashMap<VariableId, Environment>,
     depth: u32,
     work: usize,
     time: Time,
@@ -87,6 +90,7 @@ impl<'a> Expansion<'a> {
             has_run_transformers: false,
             printed: String::new(),
             in_library: false,
+            undefined: FxHashMap::default(),
             depth: 0,
             work: 0,
             time: 0,

@@ -89,6 +89,7 @@ impl Expansion<'_> {
         let name =
             identifier.name().ok_or_else(|| syntax_error("a name is needed here", identifier))?;
         let found = self.environments().find(name, environment);
+        let found = self.outer_meaning(name, found, environment).unwrap_or(found);
         let target = match (self.environments().keyword(found), found) {
             (keyword, Found::Top(top, name)) if keyword.is_none_or(gives_way) => {
                 Target::Global(self.global(top, name))
@@ -108,6 +109,19 @@ impl Expansion<'_> {
             }
         };
         Ok((target, found))
+    }
+
+    /// What a name means around a body that has yet to define it, if it is a variable there.
+    fn outer_meaning(&self, name: Name, found: Found, within: Environment) -> Option<Found> {
+        let Found::Local(Binding::Local(variable, frames)) = found else { return None };
+        let outside = self.undefined.get(&variable)?;
+        let outer = self.environments().find(name, *outside);
+        let is_variable = match outer {
+            Found::Local(binding) => matches!(binding, Binding::Local(..)),
+            Found::Top(_, name) => self.expander.user_global(name.symbol).is_some(),
+        };
+        let is_at_once = self.environments().frames(within) == frames;
+        (is_at_once && is_variable && self.environments().keyword(outer).is_none()).then_some(outer)
     }
 
     pub(super) fn assignment(&mut self, it: &Use) -> Result<Expression> {
