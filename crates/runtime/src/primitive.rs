@@ -6,12 +6,12 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use crate::fault::{Outcome, Problem};
-use crate::{Kind, Runtime, Value, primitives};
+use crate::{Kind, Runtime, Symbol, Value, primitives};
 
 bitflags::bitflags! {
     /// A set of the types whose objects have an identity that many programs never notice. That of
@@ -178,6 +178,13 @@ impl PrimitiveId {
         static BY_NAME: LazyLock<FxHashMap<&'static str, PrimitiveId>> =
             LazyLock::new(|| PrimitiveId::all().map(|id| (id.get().name, id)).collect());
         BY_NAME.get(name).copied()
+    }
+
+    /// Its name, without a search of the symbol table.
+    pub fn symbol(self) -> Symbol {
+        static NAMES: LazyLock<Vec<OnceLock<Symbol>>> =
+            LazyLock::new(|| PrimitiveId::all().map(|_| OnceLock::new()).collect());
+        *NAMES[self.0 as usize].get_or_init(|| Symbol::new(self.get().name))
     }
 
     #[inline]

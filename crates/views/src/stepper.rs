@@ -4,9 +4,11 @@ mod bookmark;
 mod module;
 mod names;
 mod program;
+mod rehearsal;
 
 pub use bookmark::Bookmark;
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -18,7 +20,9 @@ use substep_syntax::tree::{GlobalId, NodeId};
 
 use crate::filter::Calls;
 use crate::print::source_text;
-use crate::readback::{Births, Facts, Memo, OUTERMOST_SHOWN, Reach, Reduced, Scene, read_back};
+use crate::readback::{
+    Births, Facts, Future, Memo, OUTERMOST_SHOWN, Reach, Reduced, Scene, read_back,
+};
 use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
 
 #[derive(Clone, Debug)]
@@ -94,6 +98,8 @@ pub struct Stepper {
     requires: BTreeSet<usize>,
     /// The names that imports give to standard things which had others.
     renamed: Vec<Symbol>,
+    /// What a rehearsal has found, once a step has needed to know.
+    leaves_quotations_alone: OnceCell<bool>,
 }
 
 impl Stepper {
@@ -112,6 +118,7 @@ impl Stepper {
             last_declaration: None,
             requires: BTreeSet::new(),
             renamed: Vec::new(),
+            leaves_quotations_alone: OnceCell::new(),
         }
     }
 
@@ -136,6 +143,7 @@ impl Stepper {
         self.renamed.extend(forms.iter().flat_map(program::new_names));
         self.last_declaration = last.or(self.last_declaration);
         self.forms.extend(forms);
+        self.leaves_quotations_alone.take();
         self.position.facts = Facts::of(&self.machine, &self.survey, self.position.root);
         self.set_style(self.style);
     }
@@ -338,6 +346,7 @@ impl Stepper {
             births: &self.position.births,
             renamed: &self.renamed,
             memo: &self.memo,
+            future: Some(self),
         }
     }
 

@@ -300,3 +300,40 @@ fn a_procedure_gives_way_to_a_macro_that_has_taken_its_name() {
     assert!(trace.noted("given").contains(&"(define (f) (g-1))"));
     assert!(trace.has_step("(list (g-1) (g))"));
 }
+
+const EVALUATOR: &str = "(define (look name env) (cdr (assq name (cdar env))))
+    (define (put! name value env) (set-cdr! (car env) (cons (cons name value) (cdar env))))
+    (define (ev e env)
+      (cond ((symbol? e) (look e env))
+            ((eq? (car e) 'fn) (list 'closure (cadr e) env))
+            (else (put! (cadr e) (ev (caddr e) env) env))))
+    (define top (list (list 'frame (cons 'one 1))))
+    (ev '(def f (fn (one))) top)
+    (ev 'one top)";
+
+#[test]
+fn quotations_that_the_run_leaves_alone_are_written_in_place() {
+    let trace = Trace::of(EVALUATOR);
+    assert!(trace.has_step("(put! 'f (ev '(fn (one)) top) top)"), "{:#?}", trace.steps);
+    assert!(!trace.says("|"));
+}
+
+#[test]
+fn a_quotation_that_will_be_changed_or_compared_has_a_name_from_the_start() {
+    for helper in ["(set-car! x 0)", "(eq? x x)", "(if (read) x (set-car! x 0))"] {
+        let source = format!("(define (h x) {helper}) (define (f x) (h x) x) (f '(1 2))");
+        let trace = Trace::of(&source);
+        assert!(trace.has_step("(begin (h x) x)"), "{helper}: {:#?}", trace.steps);
+    }
+}
+
+#[test]
+fn an_entry_deep_in_a_table_is_named_by_its_key() {
+    assert!(Trace::of(EVALUATOR).has_step("(cdr one-in-top)"));
+}
+
+#[test]
+fn a_field_that_closes_a_cycle_says_what_it_will_hold() {
+    let trace = Trace::of(EVALUATOR);
+    assert!(trace.noted("now").iter().any(|it| it.contains("(list 'f 'closure '(one) '<top>)")));
+}

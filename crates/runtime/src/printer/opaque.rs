@@ -10,7 +10,7 @@ use crate::{Kind, Object, Runtime, Symbol, Value, hash_table, library_object, po
 /// The name that a procedure was defined with.
 pub fn procedure_name(runtime: &Runtime, procedure: Value) -> Option<Symbol> {
     if let Some(primitive) = procedure.as_primitive() {
-        return Some(Symbol::new(primitive.get().name));
+        return Some(primitive.symbol());
     }
     let object = procedure.as_object()?;
     match object.kind() {

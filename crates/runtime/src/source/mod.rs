@@ -20,6 +20,7 @@ pub(crate) use module::explicit_module;
 use crate::datum::Datum;
 use crate::{SourceId, Span};
 
+#[derive(Clone)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -68,6 +69,10 @@ impl Sources {
         self.texts.get(id.0 as usize)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.texts.iter()
+    }
+
     /// Whether some text other than the library's holds these letters.
     pub(crate) fn program_mentions(&self, letters: &str) -> bool {
         let is_library = |source: &Source| source.path.is_none() && source.name == "library";
@@ -79,6 +84,11 @@ impl Sources {
     /// Exchanges the texts of two runs, so that one can speak of places in the other's program.
     pub fn swap_texts(&mut self, other: &mut Sources) {
         std::mem::swap(&mut self.texts, &mut other.texts);
+    }
+
+    /// Takes a copy of another run's texts in place of its own, so that it can run the same forms.
+    pub fn copy_texts(&mut self, other: &Sources) {
+        self.texts.clone_from(&other.texts);
     }
 
     pub(crate) fn set_language(&mut self, id: SourceId, language: Option<&'static Language>) {

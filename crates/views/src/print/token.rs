@@ -67,6 +67,8 @@ pub enum Token {
     // The rest are the read-back's, which replaces them before it prints.
     /// The name that an entity is defined under.
     Name(EntityId),
+    /// A symbol such as `'<env>`, which holds a field until a statement puts the entity there.
+    Placeholder(EntityId),
     /// A keyword or built-in procedure, under the name that it was saved as.
     Saved(Symbol),
     /// An expression for a value with no parts.

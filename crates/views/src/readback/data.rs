@@ -131,13 +131,20 @@ impl Assembler<'_> {
             || self.scene.language().is_some()
     }
 
-    /// A field that is cut starts out empty.
+    /// A field that is cut starts out empty, or in a folded step, says what will be put there.
     fn field(&self, id: EntityId, field: usize) -> Token {
         let at = self.graph[id].tokens.start + field;
         let is_cdr = self.graph[id].role == Role::Container(Container::Pair) && field == 1;
-        match self.placement.cut_at.contains_key(&at) {
-            true => Token::Atom(if is_cdr { Value::NULL } else { Value::FALSE }),
-            false => self.graph.tokens[at],
+        let Some(&cut) = self.placement.cut_at.get(&at) else { return self.graph.tokens[at] };
+        let scene = self.scene;
+        let may_say =
+            scene.detail == Detail::Elided && scene.names_parts() && !scene.facts.redefines_marks;
+        match self.placement.cuts[cut].value.used() {
+            _ if is_cdr => Token::Atom(Value::NULL),
+            Some((id, _)) if may_say && self.graph[id].lifted && !self.graph[id].is_inner() => {
+                Token::Placeholder(id)
+            }
+            _ => Token::Atom(Value::FALSE),
         }
     }
 

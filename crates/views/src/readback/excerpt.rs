@@ -39,6 +39,7 @@ pub fn code_text(machine: &Machine, node: NodeId, environment: Environment) -> T
             births: &Births::default(),
             renamed: &[],
             memo: &Memo::default(),
+            future: None,
         };
         let (owners, mut lessons) = (Owners::default(), draft::Lessons::default());
         let mut graph = draft::draft_code(scene, &owners, &mut lessons, node, environment);

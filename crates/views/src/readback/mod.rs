@@ -33,7 +33,7 @@ pub use excerpt::{code_text, variable_name};
 pub(crate) use memo::Memo;
 pub(crate) use module::requirement;
 pub(crate) use owners::{Birth, Births, Layer};
-pub(crate) use scene::{Facts, Reduced, Scene};
+pub(crate) use scene::{Facts, Future, Reduced, Scene};
 pub use snapshot::{Definition, Snapshot};
 pub(crate) use snapshot::{Nature, Origin};
 

@@ -15,6 +15,9 @@ use crate::print::Token;
 
 /// From this many `cdr`s on, they are counted and not spelled out.
 const MANY: usize = 5;
+/// Anyone can follow a path of this many links, such as `cadr`.
+const SHORT_PATH: usize = 2;
+const LONGEST_KEY: usize = 3;
 const LONGEST_NAME: usize = 20;
 const LONGEST_SPELLED: usize = 22;
 const FARTHEST_NAMED: usize = 400;
@@ -110,13 +113,19 @@ impl Path {
 
     /// Such as `cadr-root`, or if that would be long, `root-at-7` or `root-from-7`.
     ///
-    /// Paths into a program that is data, as an evaluator's is, tell a reader nothing. So there a
-    /// folded step has a name that spells the quoted part, such as `|(- n 1)|`.
+    /// Long paths into a table or an environment tell a reader nothing. So there a folded step
+    /// names a list by the symbol that it starts with, as in `x-in-env`. It names a quoted one by
+    /// its text, as in `|(- n 1)|`.
     pub fn name_of(scene: &Scene, owners: &Owners, part: Value, root: Symbol) -> Symbol {
         let is_global = owners.seat(part).is_some_and(|it| matches!(it.owner, Place::Global(_)));
         let is_near = is_global && owners.links(part).nth(MANY - 1).is_none();
         if !is_near && let Some(name) = spelled_name(scene, part) {
             return name;
+        }
+        if scene.detail == Detail::Elided
+            && let Some(key) = key_of(part).filter(|_| is_entry(owners, part))
+        {
+            return Symbol::new(&format!("{key}-in-{root}"));
         }
         match owners.links(part).nth(FARTHEST_NAMED) {
             Some(_) => Symbol::new(&format!("{root}-part")),
@@ -156,6 +165,22 @@ impl Path {
         }
         Symbol::new(&format!("{root}{}", if way.len() > LONGEST_NAME { "-part" } else { &way }))
     }
+}
+
+/// The symbol that a list starts with, or all of a short list of symbols, as in `add-complex`.
+fn key_of(list: Value) -> Option<String> {
+    let symbols = list.elements().take(LONGEST_KEY + 1).map(|it| it.as_symbol().map(Symbol::name));
+    match symbols.collect::<Option<Vec<_>>>() {
+        Some(all) if (1..=LONGEST_KEY).contains(&all.len()) => Some(all.join("-")),
+        _ => Some(list.as_pair()?.car().as_symbol()?.to_string()),
+    }
+}
+
+/// Whether a part lies within an element of a list, and too far in for a short path.
+fn is_entry(owners: &Owners, part: Value) -> bool {
+    let mut links = owners.links(part).take(FARTHEST_NAMED);
+    owners.links(part).nth(SHORT_PATH).is_some()
+        && links.any(|(container, field)| container.is_pair() && field == 0)
 }
 
 /// The start of a quoted list's text, with its brackets closed, as a name.

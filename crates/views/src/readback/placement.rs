@@ -50,7 +50,8 @@ pub fn place(scene: &Scene, graph: &mut Graph, lessons: &mut Lessons) -> Placeme
     order_and_cut(scene, graph, &mut placement, lessons);
     // A copy of what a statement goes on to complete would stay incomplete.
     for entity in graph.entities.iter_mut().filter(|_| !placement.cuts.is_empty()) {
-        entity.has_identity |= matches!(entity.role, Role::Container(_));
+        entity.has_identity |= matches!(entity.role, Role::Container(_))
+            && !entity.what.object().is_some_and(|it| scene.is_plain_quotation(it));
     }
     // The statement that closes a cut reaches an inner part by its path, which is no use of it.
     for cut in &placement.cuts {

@@ -7,7 +7,7 @@ use substep_runtime::{Dialect, Heap, Kind, Lang, Symbol, Types, Value};
 use substep_syntax::Survey;
 use substep_syntax::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 
-use super::owners::{Births, rest_of};
+use super::owners::{Births, LINE, is_longer, rest_of};
 use super::{Detail, Memo, Names, Style, standard};
 use crate::print::token::{When, symbol};
 
@@ -73,6 +73,12 @@ impl Facts {
     }
 }
 
+/// What can be learnt only by running the program, and so is asked only when it matters.
+pub(crate) trait Future {
+    /// Whether the run never changes a quoted pair, nor compares one by identity.
+    fn leaves_quotations_alone(&self) -> bool;
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub machine: &'a Machine,
@@ -89,6 +95,7 @@ pub(crate) struct Scene<'a> {
     /// The names that an `import` gives to standard things which had others.
     pub renamed: &'a [Symbol],
     pub memo: &'a Memo,
+    pub future: Option<&'a dyn Future>,
 }
 
 /// The types whose objects the program could tell from copies.
@@ -171,6 +178,18 @@ impl<'a> Scene<'a> {
             Some(_) => true,
             None => !value.is_pair() || self.has_identity(Types::PAIR) || rest_of(value).is_some(),
         }
+    }
+
+    /// Whether a folded step may write a pair in place, though the program has ways to tell other
+    /// pairs from copies.
+    pub fn is_plain_quotation(&self, value: Value) -> bool {
+        self.detail == Detail::Elided
+            && value.is_pair()
+            && self.has_identity(Types::PAIR)
+            && self.names_parts()
+            && self.memo.is_literal(self, value)
+            && !is_longer(value, LINE)
+            && self.future.is_some_and(Future::leaves_quotations_alone)
     }
 
     /// The procedure that a global holds, if it was made at the top level under that name.

@@ -11,6 +11,8 @@ use crate::{Detail, Style, Text};
 
 /// The width that the forms are laid out to.
 const WIDTH: usize = 80;
+/// No person nests so many forms.
+const LONG_CHAIN: usize = 30;
 
 pub(super) const REPEATS_LIBRARY: &str =
     "a later import needs a library whose body has run, and would run again";
@@ -23,7 +25,6 @@ impl Stepper {
         let mut texts: Vec<_> = state.definitions.into_iter().map(|it| it.text).collect();
         let source = |form: &Datum| source_text(&self.machine.runtime, form);
         texts.splice(savings..savings, self.declarations().iter().map(source));
-        let lines = |text: &Text| text.lay_out(WIDTH).text + "\n";
         let language = self.machine.runtime.settings.language;
         let mut file = language.map(|it| format!("#lang {}\n", it.name)).unwrap_or_default();
         file.extend(self.requirements().iter().chain(&texts).map(lines));
@@ -98,6 +99,16 @@ impl Stepper {
         };
         !self.needed_libraries().into_iter().all(is_repeatable)
     }
+}
+
+/// A form's text. A long chain of waiting operations or of a stream's pairs would be mostly
+/// indentation, which nobody reads and which slows other Schemes down, so it stays on one line.
+fn lines(text: &Text) -> String {
+    let (line, laid_out) = (text.line(), text.lay_out(WIDTH).text);
+    let is_chain = line.len() > 5 * WIDTH
+        && laid_out.len() > 2 * line.len()
+        && line.ends_with(&")".repeat(LONG_CHAIN));
+    (if is_chain { line.to_owned() } else { laid_out }) + "\n"
 }
 
 fn is(form: &Datum, keyword: &str) -> bool {

@@ -5,6 +5,7 @@
 //! always starts to the right of the bracket that it is inside. Far beyond the right edge no more
 //! lines are begun, so any depth costs linear time.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -13,8 +14,6 @@ use super::{Kind, Words};
 
 /// An operand is lined up under another only if that leaves it this many columns, or all it needs.
 const ROOMY: usize = 34;
-/// No datum that has to be broken is thought to need more columns than this.
-const WIDEST: usize = 400;
 /// A list this short looks bad if it is broken.
 const SHORT: usize = 24;
 /// A call's last operand stays on the first line if what comes before it is no longer than this.
@@ -85,6 +84,8 @@ struct Writer<'a> {
     width: usize,
     /// Whether bytes can be counted for columns.
     is_ascii: bool,
+    /// [`Words::least_widths`] for each manner, once they are needed.
+    least_widths: [OnceCell<Vec<u32>>; 2],
     out: String,
     /// How many bytes of the one-line text are in `out`.
     copied: usize,
@@ -101,14 +102,16 @@ impl Words {
         let bytes =
             |items: &Range<usize>| self.items[items.start].start..self.items[items.end - 1].end;
         let [redex, result] = [0, 1].map(|it| self.highlights[it].as_ref().map(bytes));
-        if fits(&self.line, width) {
+        let is_ascii = self.line.len() <= width || self.line.is_ascii();
+        if self.line.len() <= width || !is_ascii && fits(&self.line, width) {
             return Layout { text: self.line.clone(), redex, result };
         }
         let [first, second] = [&redex, &result].map(|it| it.clone().unwrap_or_default());
         let mut writer = Writer {
             text: self,
             width,
-            is_ascii: self.line.is_ascii(),
+            is_ascii,
+            least_widths: Default::default(),
             out: String::with_capacity(self.line.len() * 3),
             copied: 0,
             place: (0, 0),
@@ -120,21 +123,32 @@ impl Words {
         Layout { text: writer.out, redex: redex.map(|_| a..b), result: result.map(|_| c..d) }
     }
 
-    /// Whether a datum can be laid out in so many columns, with no short list broken.
-    fn can_fit(&self, item: usize, room: usize, manner: Manner) -> bool {
-        let (length, kind) = (self.length(item), self.items[item].kind);
-        if length <= room || length <= SHORT || kind == Kind::Atom {
-            return length <= room;
+    /// For each datum that is not short, the fewest columns that it can be laid out in with no short
+    /// list broken. Parts come after their list, so one pass from the end finds them all.
+    fn least_widths(&self, manner: Manner) -> Vec<u32> {
+        let mut widths = vec![0; self.items.len()];
+        for (item, it) in self.items.iter().enumerate().rev() {
+            if it.last <= item || self.length(item) <= SHORT {
+                continue;
+            }
+            let indent = match self.head(item) {
+                Some(head) if operands_before_body(head).is_some() => 1,
+                Some(head) if manner == Manner::Usual => head.len() + 1,
+                _ => 0,
+            };
+            let width = |part| self.least_width(&widths, part);
+            let widest = match it.kind {
+                Kind::Prefix => width(item + 1),
+                _ => self.elements(item).map(width).max().unwrap_or(0),
+            };
+            let broken = it.end - it.start + indent + 1 + widest;
+            widths[item] = broken.min(self.length(item)).try_into().unwrap_or(u32::MAX);
         }
-        let indent = match self.head(item) {
-            Some(head) if operands_before_body(head).is_some() => 1,
-            Some(head) if manner == Manner::Usual => head.len() + 1,
-            _ => 0,
-        };
-        let Some(room) = room.checked_sub(self.word(item).len() + indent + 1) else { return false };
-        // Each level has less room, which bounds the recursion.
-        let fits = |part| self.length(part) <= room || self.can_fit(part, room.min(WIDEST), manner);
-        if kind == Kind::Prefix { fits(item + 1) } else { self.elements(item).all(fits) }
+        widths
+    }
+
+    fn least_width(&self, widths: &[u32], item: usize) -> usize {
+        if widths[item] == 0 { self.length(item) } else { widths[item] as usize }
     }
 }
 
@@ -174,6 +188,7 @@ impl Writer<'_> {
     }
 
     /// The column that an item would start in, on the current line.
+    #[inline]
     fn column(&mut self, item: usize) -> usize {
         let (start, (byte, column)) = (self.text.items[item].start, self.place);
         let run =
@@ -183,15 +198,20 @@ impl Writer<'_> {
     }
 
     /// Whether a datum fits on the rest of a line, with a few of the parentheses that follow it.
+    #[inline]
     fn fits_at(&self, item: usize, column: usize) -> bool {
         let items = &self.text.items;
         let last = items[item].last;
+        let run = items[item].start..items[last].end;
+        if self.is_ascii && column + run.len() > self.width {
+            return false;
+        }
         let closers = items[last + 1..].iter().take(4).take_while(|it| it.kind == Kind::Close);
         let room = self.width.saturating_sub(column + closers.count());
-        let run = items[item].start..items[last].end;
         run.len() <= room || !self.is_ascii && fits(&self.text.line[run], room)
     }
 
+    #[inline]
     fn copy_to(&mut self, end: usize) {
         if self.first_edge <= end {
             for (byte, is_moved) in self.edges.iter_mut().filter(|it| !it.1 && it.0 <= end) {
@@ -225,8 +245,12 @@ impl Writer<'_> {
         self.place = (self.copied, list.indent);
     }
 
+    /// Whether a datum that starts in this column can be laid out with no short list broken.
     fn can_fit(&self, item: usize, column: usize, manner: Manner) -> bool {
-        self.text.can_fit(item, self.width.saturating_sub(column), manner)
+        let (text, room) = (self.text, self.width.saturating_sub(column));
+        let widths =
+            || self.least_widths[manner as usize].get_or_init(|| text.least_widths(manner));
+        text.length(item) <= room || text.least_width(widths(), item) <= room
     }
 
     /// Whether a datum that starts in this column can be laid out without cramping it.

@@ -24,8 +24,9 @@ const STRETCH: usize = 40;
 pub fn shown_frames<'a>(scene: &Scene, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
     let mut shown = Vec::with_capacity(frames.len().min(OUTERMOST_SHOWN + INNERMOST_SHOWN));
     let mut take = |frames: &mut Frames<'a>, most: usize| {
-        let depths = (1..=frames.len()).rev();
-        shown.extend(frames.zip(depths).take(most));
+        for depth in (1..frames.len() + 1).rev().take(most) {
+            shown.extend(frames.next().map(|pending| (pending, depth)));
+        }
     };
     if scene.detail == Detail::Elided && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {
         take(&mut frames, INNERMOST_SHOWN);

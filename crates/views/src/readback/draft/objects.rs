@@ -119,8 +119,7 @@ impl Draft<'_> {
     pub(super) fn new_object(&mut self, what: What, value: Value) -> EntityId {
         let kind = value.as_object().map(Object::kind);
         let id = self.entity(what, self.role(value));
-        self.graph[id].has_identity =
-            what == What::Object(value) && self.scene.can_tell_from_copy(value);
+        self.graph[id].has_identity = what == What::Object(value) && self.needs_identity(value);
         self.graph[id].lifted = match kind {
             Some(Kind::HashTable) => {
                 Table::from_value(value).is_some_and(|it| !it.flavour().is_immutable())

@@ -35,7 +35,7 @@ impl Draft<'_> {
             is_longer(seat.root, LINE) && (seat.parent.is_none() || is_longer(value, LARGE_PART))
         };
         let goes_by_name = || {
-            self.scene.can_tell_from_copy(value)
+            self.needs_identity(value)
                 || !is_in_copy && !self.place.is_literal && self.is_constant(seat) && is_long()
         };
         match seat.parent {
@@ -44,6 +44,12 @@ impl Draft<'_> {
             None => What::Object(value),
             Some(_) => What::Part(value),
         }
+    }
+
+    /// Whether a copy of an object will not do. What a global holds keeps that global's name.
+    pub(super) fn needs_identity(&self, value: Value) -> bool {
+        self.scene.can_tell_from_copy(value)
+            && (self.owners.holder(value).is_some() || !self.scene.is_plain_quotation(value))
     }
 
     fn is_constant(&self, seat: Seat) -> bool {

@@ -57,12 +57,10 @@ impl Namer<'_> {
             // A name may spell the part already.
             _ if name.starts_with('(') => String::new(),
             What::Part(value) if self.scene.detail == Detail::Elided && !value.is_procedure() => {
-                printer::abridged(
-                    &self.scene.machine.runtime,
-                    value,
-                    Manner::Write,
-                    LONGEST_PREVIEW,
-                )
+                let runtime = &self.scene.machine.runtime;
+                let start = printer::abridged(runtime, value, Manner::Write, LONGEST_PREVIEW);
+                // The rest of a cycle is seldom in sight, and its label would only puzzle.
+                start.strip_prefix("#0=").map(|rest| rest.replace("#0#", "…")).unwrap_or(start)
             }
             _ => String::new(),
         };

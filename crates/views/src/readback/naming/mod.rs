@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use substep_machine::{Control, Place};
 use substep_runtime::variant::Scoping;
-use substep_runtime::{Kind, Symbol, Value};
+use substep_runtime::{Kind, Symbol, Value, printer};
 use substep_syntax::tree::Owner;
 
 use super::assembly::Piece;
@@ -297,6 +297,13 @@ impl<'a> Namer<'a> {
     fn text(&self, tokens: &[Token]) -> Text {
         let named = |&token: &Token| match token {
             Token::Name(id) => Token::Free(self.name_of(id)),
+            Token::Placeholder(id) => {
+                let symbol = Symbol::new(&format!("<{}>", self.name_of(id)));
+                let dialect = self.scene.machine.runtime.settings.dialect;
+                Token::Word(
+                    Symbol::new(&format!("'{}", printer::symbol_text(symbol, dialect))).name(),
+                )
+            }
             Token::Saved(name) => Token::Free(self.saved.get(&name).copied().unwrap_or(name)),
             other => other,
         };
@@ -307,7 +314,9 @@ impl<'a> Namer<'a> {
             is_reserved: &|name| self.scene.survey.uses(name),
             renames: self.scene.variant().scope == Scoping::Lexical,
         };
-        let is_unnamed = |token: &Token| matches!(token, Token::Name(_) | Token::Saved(_));
+        let is_unnamed = |token: &Token| {
+            matches!(token, Token::Name(_) | Token::Placeholder(_) | Token::Saved(_))
+        };
         let named: Cow<[Token]> = match tokens.iter().any(is_unnamed) {
             true => tokens.iter().map(named).collect(),
             false => tokens.into(),
