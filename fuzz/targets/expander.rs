@@ -6,7 +6,8 @@
 use libfuzzer_sys::fuzz_target;
 use substep_runtime::host::Transcript;
 use substep_runtime::{Dialect, Limits, Runtime, Settings, reader, source};
-use substep_views::{Detail, Event, Filter, Stepper, Style};
+use substep_stepper::{Detail, Event, Filter, Stepper, Style};
+
 
 const LIMITS: Limits = Limits {
     object: 1 << 14,
@@ -21,7 +22,7 @@ const LIMITS: Limits = Limits {
 fuzz_target!(|bytes: &[u8]| {
     let dialect = if bytes.len().is_multiple_of(2) { Dialect::R7rs } else { Dialect::Mit };
     let settings = Settings { max_heap: 16 << 20, limits: LIMITS, ..Settings::new(dialect) };
-    let mut runtime = Runtime::new(settings, Box::new(Transcript::default()));
+    let mut runtime = Runtime::new(settings, Default::default());
     let source = runtime.sources.add("input", None, source::decode(bytes));
     let (forms, _) = reader::read_all(&mut runtime, source, dialect == Dialect::Mit);
     let mut stepper = Stepper::new(runtime);

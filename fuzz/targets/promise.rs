@@ -13,8 +13,9 @@ mod promise;
 use libfuzzer_sys::fuzz_target;
 use substep_native::{Native, Options};
 use substep_runtime::{Dialect, Settings};
-use substep_syntax::Engine;
-use substep_views::{Event, Filter, Names, Stepper, Style};
+use substep_engine::Engine;
+use substep_stepper::{Event, Filter, Names, Stepper, Style};
+
 
 /// Checking takes time in proportion to the square of this.
 const MOST_STEPS: u64 = 600;

@@ -1,8 +1,8 @@
 //! What a parameter holds in place of a value, under the variants: an alias or a thunk. Looking the
 //! parameter up sees through either, so programs never get hold of one.
 
+use substep_expander::tree::{GlobalId, NodeId, Tree};
 use substep_runtime::{Heap, Kind, Object, Symbol, Value};
-use substep_syntax::tree::{GlobalId, NodeId, Tree};
 
 use crate::Environment;
 

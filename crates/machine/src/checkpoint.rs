@@ -1,8 +1,10 @@
 //! Saving a paused machine, and going back to it.
 
+#![allow(unsafe_code)]
+
+use substep_expander::Saved;
 use substep_runtime::heap::Image;
 use substep_runtime::{DynamicState, Error, Value};
-use substep_syntax::Saved;
 
 use crate::control::Registers;
 use crate::{Closure, Environment, Machine};
@@ -25,7 +27,10 @@ impl Checkpoint {
 
 impl Machine {
     /// Collects garbage first, so it takes time in proportion to the live data.
-    pub fn checkpoint(&mut self) -> Checkpoint {
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`].
+    pub unsafe fn checkpoint(&mut self) -> Checkpoint {
         self.runtime.heap.demand_major_collection();
         // If the heap is full, the run finds that out at a collection of its own.
         self.collect().ok();
@@ -39,7 +44,10 @@ impl Machine {
     }
 
     /// Goes back, or forward, to a checkpoint. What the program did to its host is not undone.
-    pub fn restore(&mut self, checkpoint: &Checkpoint) {
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`], and this machine must have made the checkpoint.
+    pub unsafe fn restore(&mut self, checkpoint: &Checkpoint) {
         self.registers = checkpoint.registers.clone();
         self.runtime.dynamic = checkpoint.dynamic;
         self.restore_heap(&checkpoint.image);

@@ -10,8 +10,6 @@ use crate::{Control, Machine};
 
 /// A stack longer than this is sealed first, so that later collections need not scan it.
 const MOST_LOOSE_WORDS: usize = 4096;
-/// With this many frames pending, a full heap is blamed on the recursion.
-const DEEP: usize = 100_000;
 
 impl Registers {
     pub(crate) fn visit(&mut self, visit: Visit) {
@@ -40,7 +38,9 @@ impl Machine {
         // the machine while they look at its values, so none is looking now.
         let outcome = unsafe { self.runtime.collect(&mut |visit| registers.visit(visit)) };
         outcome.map_err(|error| match registers.stack.depth {
-            depth if depth >= DEEP && self.runtime.heap.is_full() => limits::too_deep(depth),
+            depth if depth >= limits::DEEP_RECURSION && self.runtime.heap.is_full() => {
+                limits::too_deep(depth)
+            }
             _ => error,
         })
     }

@@ -1,7 +1,7 @@
 //! The machine's registers.
 
+use substep_expander::tree::NodeId;
 use substep_runtime::Value;
-use substep_syntax::tree::NodeId;
 
 use crate::stack::Stack;
 use crate::suffixes::Suffixes;

@@ -1,8 +1,8 @@
 //! Environments and closures, as they lie in the heap.
 
+use substep_expander::tree::{Expression, Lambda, NodeId, ScopeId, Tree};
 use substep_runtime::layout::closure;
 use substep_runtime::{Heap, Kind, Object, Value};
-use substep_syntax::tree::{Expression, Lambda, NodeId, ScopeId, Tree};
 
 const PARENT: usize = 0;
 /// The stamp and the scope, in one small integer.

@@ -1,8 +1,8 @@
 //! Remembering which objects the program quoted, so that a view can write them as quotations.
 
 use rustc_hash::FxHashSet;
+use substep_expander::tree::Expression;
 use substep_runtime::{Kind, Value};
-use substep_syntax::tree::Expression;
 
 use crate::Machine;
 

@@ -1,13 +1,17 @@
 //! The machine as its users see it: give it a form, give it fuel, look at its state.
 
+#![allow(unsafe_code)]
+
 use std::mem;
 
+use substep_engine::{Engine, Semantics, eval_environment};
+use substep_expander::Expander;
+use substep_expander::tree::{GlobalId, NodeId};
+use substep_library::Private;
 use substep_runtime::datum::Datum;
 use substep_runtime::fault::{Outcome, Problem};
 use substep_runtime::primitive::Control as Request;
-use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Kind, Runtime, SourceId, Value};
-use substep_syntax::tree::{GlobalId, NodeId};
-use substep_syntax::{Engine, Expander, Setup};
+use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Runtime, Symbol, Value};
 
 use crate::control::Registers;
 use crate::plan::{self, Plans, Shortcut};
@@ -36,7 +40,7 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(mut runtime: Runtime) -> Machine {
-        runtime.start_evaluator = Some(|runtime| substep_syntax::evaluator(Machine::new(runtime)));
+        runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
         let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
         Machine { runtime, expander: Expander::new(), plans, registers }
     }
@@ -50,7 +54,10 @@ impl Machine {
     }
 
     /// Abandons whatever was running and gets ready to evaluate a top-level form.
-    pub fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`].
+    pub unsafe fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
         self.registers.control = Control::Halt;
         self.registers.stack.clear();
         self.registers.changes.begin_run(false);
@@ -60,35 +67,16 @@ impl Machine {
             // What an earlier form left behind is no reason to refuse this one.
             self.collect().ok();
         }
-        let node = self.expander.expand(&mut self.runtime, form);
-        self.install(node.as_ref().ok().copied());
-        self.registers.control = Control::Evaluate(node.clone()?, Environment::GLOBAL);
-        node
-    }
-
-    /// Sets up the library procedures that the expander has reached, and plans its new nodes.
-    fn install(&mut self, form: Option<NodeId>) {
-        if self.plans.numbering.is_on() {
-            self.note_literals(self.plans.plans.len());
-        }
-        let setup = self.expander.take_setup();
-        let (tree, heap) = (self.expander.tree(), &mut self.runtime.heap);
-        for (global, setup) in setup {
-            let value = match setup {
-                Setup::SameAs(other) => tree[other].slot.get(),
-                Setup::Procedure(code) => {
-                    let closure = Closure { code, environment: Environment::GLOBAL };
-                    closure.allocate(heap, tree[global].name.into())
-                }
-            };
-            heap.set_slot(tree[global].slot, value);
-            self.plans.notice_processes(tree, global);
-        }
-        self.plans.catch_up(tree, form);
+        let node = self.expand(form, None)?;
+        self.registers.control = Control::Evaluate(node, Environment::GLOBAL);
+        Ok(node)
     }
 
     /// Takes up to `fuel` steps. After an error, the state is the one in which it happened.
-    pub fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`].
+    pub unsafe fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
         self.registers.lowest_return = usize::MAX;
         if fuel > 0 {
             self.registers.changes.begin_run(fuel == 1);
@@ -127,7 +115,10 @@ impl Machine {
     }
 
     /// Runs to the end of the form without counting its steps.
-    pub fn run_uncounted(&mut self) -> Result<Progress, Error> {
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`].
+    pub unsafe fn run_uncounted(&mut self) -> Result<Progress, Error> {
         let steps = self.registers.steps;
         let progress = self.run(u64::MAX);
         self.registers.steps = steps;
@@ -165,22 +156,15 @@ impl Machine {
         self.registers.effects += 1;
         let arguments = self.application()[1..].to_vec();
         let count = arguments.len() + 1;
-        let control = match request {
-            Request::ReadSource => {
-                let name = arguments[0].as_kind(Kind::String);
-                let name = name.ok_or_else(|| Fault::wrong_type("a file name", arguments[0]))?;
-                let (name, from) = (self.runtime.heap.text(name), self.span());
-                Control::Return(Value::fixnum(self.runtime.load_source(&name, from)?.0.into()))
-            }
-            Request::EvalForm => {
-                let [source, index] = [0, 1].map(|i| arguments[i].as_index().unwrap_or_default());
-                let form = self.runtime.sources.forms(SourceId(source as u32))[index].clone();
-                self.evaluation(&form, Value::DEFAULT)?
-            }
-            _ => {
-                let form = Datum::from_value(&mut self.runtime.heap, arguments[0]);
-                self.evaluation(&form, arguments.get(1).copied().unwrap_or(Value::DEFAULT))?
-            }
+        let control = if request == Request::ReadSource {
+            let from = self.span();
+            Control::Return(self.runtime.read_source(arguments[0], from)?)
+        } else {
+            let frames = eval_environment(request, &arguments)?.map(|it| Environment(it.get(1)));
+            Control::Evaluate(
+                self.expand_request(request, &arguments)?,
+                frames.unwrap_or(Environment::GLOBAL),
+            )
         };
         let words = &mut self.registers.stack.words;
         words.truncate(words.len() - count);
@@ -188,53 +172,40 @@ impl Machine {
         Ok(())
     }
 
-    fn evaluation(&mut self, form: &Datum, place: Value) -> Outcome<Control> {
-        let (number, environment) = match place.as_kind(Kind::Environment) {
-            Some(place) => (
-                self.expander.environment_number(&mut self.runtime, place),
-                Environment(place.get(1)),
-            ),
-            None if place == Value::DEFAULT => (0, Environment::GLOBAL),
-            None => return Err(Fault::wrong_type("an environment", place)),
-        };
-        let node = self.expander.expand_in(&mut self.runtime, form, number);
-        self.install(node.as_ref().ok().copied());
-        Ok(Control::Evaluate(node?, environment))
-    }
-
     /// Leaves it to the library to run the winds on the way to a continuation.
     fn rewind(&mut self) -> Outcome<()> {
         let call = self.application().to_vec();
         let result = self.runtime.heap.values(&call[1..]);
-        self.call_library("%rewind", &[call[0], result]);
+        self.call_library(Private::Rewind, &[call[0], result]);
         self.registers.in_library = true;
         Ok(())
     }
 
     /// Hands a fault to the program's handler, or else gives up with an error.
     fn raise(&mut self, fault: Fault) -> Result<(), Error> {
-        let call = self.application().to_vec();
-        if !self.runtime.dynamic.handlers.is_null()
-            && let Some(condition) = fault.to_condition(&mut self.runtime, &call)
-        {
-            self.call_library("raise", &[condition]);
-            return Ok(());
-        }
+        let (call, place) = (self.application().to_vec(), self.place());
+        let is_failure = !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run);
+        let node = place.map(|(node, environment)| self.responsible(node, environment));
+        let error = match self.signal(fault, &call, node) {
+            Ok(condition) => {
+                self.call_library(Private::Raise, &[condition]);
+                return Ok(());
+            }
+            Err(error) => error,
+        };
         // A stretch of library code that fails is a step not taken.
-        if !matches!(&*fault.0, Problem::Error(e) if e.kind != ErrorKind::Run)
+        if is_failure
             && mem::take(&mut self.registers.in_library)
-            && self.place().is_some_and(|(node, _)| self.expander.tree()[node].library)
+            && place.is_some_and(|(node, _)| self.expander.tree()[node].library)
         {
             self.registers.steps -= 1;
         }
-        Err(self.report(fault, &call))
+        Err(self.locate(error))
     }
 
     /// Replaces the redex with a call of a library procedure.
-    fn call_library(&mut self, name: &str, arguments: &[Value]) {
-        let global = self.expander.library_global(&mut self.runtime, name);
-        self.install(None);
-        let procedure = global.map_or(Value::FALSE, |g| self.expander.tree()[g].slot.get());
+    fn call_library(&mut self, name: Private, arguments: &[Value]) {
+        let procedure = self.library_procedure(name);
         let Some((site, environment)) = self.place() else { return };
         let gathered = match self.registers.control {
             Control::Return(_) => self.frames().next().map_or(0, |top| top.values.len()),
@@ -331,6 +302,27 @@ impl Machine {
     }
 }
 
+impl Semantics for Machine {
+    fn parts(&mut self) -> (&mut Runtime, &mut Expander) {
+        (&mut self.runtime, &mut self.expander)
+    }
+
+    fn close_top_level(&mut self, code: NodeId, name: Symbol) -> Value {
+        Closure { code, environment: Environment::GLOBAL }
+            .allocate(&mut self.runtime.heap, name.into())
+    }
+
+    fn adopt(&mut self, form: Option<NodeId>, globals: &[GlobalId]) {
+        if self.plans.numbering.is_on() {
+            self.note_literals(self.plans.plans.len());
+        }
+        globals
+            .iter()
+            .for_each(|&global| self.plans.notice_processes(self.expander.tree(), global));
+        self.plans.catch_up(self.expander.tree(), form);
+    }
+}
+
 impl Engine for Machine {
     fn runtime(&mut self) -> &mut Runtime {
         &mut self.runtime
@@ -344,7 +336,7 @@ impl Engine for Machine {
         (self.registers.renewed_at, self.registers.collections_in_step) = (self.steps(), 0);
     }
 
-    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
+    unsafe fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
         let root = self.begin(form)?;
         if !self.is_stepless(root) {
             self.count_step();

@@ -1,12 +1,13 @@
 //! What the machine works out about each node before it runs it.
 
 use rustc_hash::FxHashSet;
+use substep_expander::tree::{
+    Clause, Expression, GlobalId, Local, NodeId, Owner, Sequence, SequenceKind, Tree,
+};
+use substep_library::Private;
 use substep_runtime::primitive::{Action, Function};
 use substep_runtime::variant::Variant;
 use substep_runtime::{Kind, Slot, Symbol, Types, Value};
-use substep_syntax::tree::{
-    Clause, Expression, GlobalId, Local, NodeId, Owner, Sequence, SequenceKind, Tree,
-};
 
 use crate::rules::Operation;
 use crate::suffixes::Numbering;
@@ -168,9 +169,9 @@ impl Plans {
 
     /// Takes account of a global that has just been set up.
     pub fn notice_processes(&mut self, tree: &Tree, global: GlobalId) {
-        match tree[global].name.name() {
-            "%preempt" => self.scheduler = Some(tree[global].slot),
-            "%acquire" => {}
+        match Private::of(tree[global].name.name()) {
+            Some(Private::Preempt) => self.scheduler = Some(tree[global].slot),
+            Some(Private::Acquire) => {}
             _ => return,
         }
         self.interleaves = true;

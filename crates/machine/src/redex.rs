@@ -3,9 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use substep_expander::tree::Expression;
+use substep_library::Private;
 use substep_runtime::primitive::{Action, Control as Request};
 use substep_runtime::{Kind, Value};
-use substep_syntax::tree::Expression;
 
 use crate::{Closure, Control, Machine};
 
@@ -92,9 +93,11 @@ impl Machine {
         let tree = self.expander.tree();
         let library = Closure::of(procedure).filter(|closure| tree[closure.code].library);
         match library.and_then(|closure| closure.lambda(tree).name).map(|name| name.name()) {
-            Some("force" | "%remember" | "stream-cdr" | "stream-rest") => Rule::Force,
-            Some("%throw") => Rule::Throw,
-            Some("%raise" | "raise" | "raise-continuable" | "error") => Rule::Raise,
+            Some(name) if name == Private::Remember => Rule::Force,
+            Some(name) if name == Private::Throw => Rule::Throw,
+            Some(name) if name == Private::MiniRaise => Rule::Raise,
+            Some("force" | "stream-cdr" | "stream-rest") => Rule::Force,
+            Some("raise" | "raise-continuable" | "error") => Rule::Raise,
             Some("environment-lookup" | "environment-assign!") => Rule::Access,
             _ => Rule::Comb,
         }

@@ -1,8 +1,8 @@
 //! Turning a fault into an error with a place, hints and a backtrace.
 
+use substep_expander::tree::NodeId;
 use substep_runtime::error::Waiting;
-use substep_runtime::{Error, ErrorKind, Fault, Span, Value};
-use substep_syntax::tree::NodeId;
+use substep_runtime::{Error, Span};
 
 use crate::{Control, Environment, Frame, Machine, Shape};
 
@@ -26,13 +26,10 @@ impl Machine {
         spans.find(|&span| span != Span::NOWHERE).unwrap_or(Span::NOWHERE)
     }
 
-    pub(crate) fn report(&self, fault: Fault, call: &[Value]) -> Error {
-        let advice = self.place().map_or_else(Vec::new, |(node, environment)| {
-            self.expander.advise(&self.runtime, &fault.0, self.responsible(node, environment), call)
-        });
-        let mut error = fault.explain(&self.runtime, call).at(self.span());
-        error.hints.extend(advice);
-        if matches!(error.kind, ErrorKind::Run | ErrorKind::Limit | ErrorKind::Interrupted) {
+    /// Gives an error the place where the machine is, and what is waiting there.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        let mut error = error.at(self.span());
+        if error.wants_backtrace() {
             error.backtrace = self.backtrace();
         }
         error
@@ -44,7 +41,7 @@ impl Machine {
         let is_programs = |frame: &Frame| {
             !self.expander.tree()[frame.node].library && frame.shape != Shape::Boundary
         };
-        self.expander.backtrace(
+        substep_hints::Advisor::new(&self.expander, &self.runtime).backtrace(
             frames.map(|pending| pending.frame).filter(is_programs).map(|frame| frame.node),
         )
     }

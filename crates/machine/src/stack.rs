@@ -8,10 +8,10 @@
 //! the frames pushed since the last capture. And the collector sees a deep stack as old objects,
 //! so it does not scan them again and again.
 
+use substep_expander::tree::NodeId;
 use substep_runtime::heap::Visit;
 use substep_runtime::layout::continuation;
 use substep_runtime::{DynamicState, Heap, Kind, Object, Value};
-use substep_syntax::tree::NodeId;
 
 use crate::Environment;
 
@@ -64,7 +64,7 @@ impl Frame {
 
     #[inline(always)]
     fn decode(environment: Value, marker: Value) -> Frame {
-        let bits = marker.as_fixnum().unwrap_or_default() as u64;
+        let bits = marker.as_fixnum().expect("every frame ends with its marker") as u64;
         Frame {
             node: NodeId((bits >> (SHAPE_BITS + PROGRESS_BITS)) as u32),
             environment: Environment(environment),
@@ -123,7 +123,9 @@ impl Sealed {
     }
 
     fn read(object: Object, first: usize) -> Sealed {
-        let number = |index| object.get(first + index).as_index().unwrap_or_default();
+        let number = |index| {
+            object.get(first + index).as_index().expect("a place in a stack is two numbers")
+        };
         Sealed { segment: object.get(first), words: number(1), depth: number(2) }
     }
 
@@ -195,10 +197,7 @@ impl Stack {
 
     pub fn capture(&mut self, heap: &mut Heap, dynamic: DynamicState) -> Value {
         self.seal(heap, 0);
-        let DynamicState { winds, handlers, parameters } = dynamic;
-        let [segment, words, depth] = self.sealed.fields();
-        heap.object(Kind::Continuation, &[winds, handlers, parameters, segment, words, depth])
-            .into()
+        dynamic.capture(heap, &self.sealed.fields())
     }
 
     /// Abandons this stack for the continuation's, and returns its dynamic state.
@@ -207,11 +206,7 @@ impl Stack {
         self.outermost = None;
         self.sealed = Sealed::read(k, continuation::STACK);
         self.depth = self.sealed.depth;
-        DynamicState {
-            winds: k.get(continuation::WINDS),
-            handlers: k.get(continuation::HANDLERS),
-            parameters: k.get(continuation::PARAMETERS),
-        }
+        DynamicState::of(k)
     }
 
     /// Finds the way to the outermost `depth` frames, unless that is known.

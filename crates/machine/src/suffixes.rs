@@ -9,9 +9,9 @@
 //! gives it back when it dies, which is found out by searching for the frames that are still alive.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use substep_expander::tree::{ScopeId, Tree, Variable};
 use substep_runtime::variant::{Scoping, Variant};
 use substep_runtime::{Kind, Symbol, Value};
-use substep_syntax::tree::{ScopeId, Tree, Variable};
 
 use crate::census::Census;
 use crate::rules::Cycle;

@@ -1,10 +1,12 @@
 //! Applying each kind of procedure to the operands that the context holds.
 
-use substep_runtime::datum::Datum;
-use substep_runtime::fault::{Outcome, Problem};
-use substep_runtime::layout::continuation::{HANDLERS, PARAMETERS, STACK, WINDS};
-use substep_runtime::primitive::{Action, Control};
-use substep_runtime::{DynamicState, Fault, Kind, Object, SourceId, Value, record};
+use substep_engine::{Semantics, eval_environment};
+use substep_library::Private;
+use substep_runtime::call::{BuiltIn, Direct};
+use substep_runtime::fault::Outcome;
+use substep_runtime::layout::continuation::STACK;
+use substep_runtime::primitive::Control;
+use substep_runtime::{DynamicState, Kind, Object, call};
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
@@ -27,26 +29,14 @@ impl Context {
     #[inline]
     fn apply_built_in(&mut self) -> Outcome<Next> {
         let (operator, operands) = (self.call[0], &self.call[1..]);
-        let value = if let Some(primitive) = operator.as_primitive().map(|id| id.get()) {
-            primitive.check_arity(operands.len())?;
-            match primitive.action {
-                Action::Control(control) => return self.take_control(control),
-                _ if operands.len() < WRAPPED => return Ok(self.enter_wrapper()),
-                Action::Pure(run) | Action::Effect(run) => run(&mut self.runtime, operands)?,
+        match BuiltIn::of(operator, operands.len())? {
+            BuiltIn::Direct(Direct::Pure(_) | Direct::Effect(..)) if operands.len() < WRAPPED => {
+                Ok(self.enter_wrapper())
             }
-        } else if let Some(k) = operator.as_kind(Kind::Continuation) {
-            return Ok(self.throw(k));
-        } else if let Some(procedure) = operator.as_kind(Kind::RecordProcedure) {
-            record::apply(&mut self.runtime, procedure, operands)?
-        } else if let Some(parameter) = operator.as_kind(Kind::Parameter) {
-            if !operands.is_empty() {
-                return Err(Problem::Arity { least: 0, most: Some(0) }.into());
-            }
-            self.runtime.parameter_value(parameter)
-        } else {
-            return Err(Problem::NotAProcedure.into());
-        };
-        Ok(Next::Return(value))
+            BuiltIn::Direct(direct) => direct.apply(&mut self.runtime, operands).map(Next::Return),
+            BuiltIn::Control(request) => self.take_control(request),
+            BuiltIn::Continuation(k) => Ok(self.throw(k)),
+        }
     }
 
     #[inline]
@@ -55,8 +45,8 @@ impl Context {
             [one] => one,
             ref several => self.runtime.heap.values(several),
         };
-        if k.get(WINDS) != self.runtime.dynamic.winds {
-            let rewind = self.library_procedure("%rewind");
+        if self.runtime.dynamic.must_rewind(k) {
+            let rewind = self.library_procedure(Private::Rewind);
             return self.set_call([rewind, k.into(), result]);
         }
         self.continue_with(k);
@@ -65,8 +55,7 @@ impl Context {
 
     #[inline]
     fn continue_with(&mut self, k: Object) {
-        let [winds, handlers, parameters] = [WINDS, HANDLERS, PARAMETERS].map(|field| k.get(field));
-        self.runtime.dynamic = DynamicState { winds, handlers, parameters };
+        self.runtime.dynamic = DynamicState::of(k);
         self.stack.replace(k.get(STACK));
     }
 
@@ -74,8 +63,8 @@ impl Context {
     fn take_control(&mut self, control: Control) -> Outcome<Next> {
         let (first, last) = (self.call[1], self.call[self.call.len() - 1]);
         match control {
-            Control::Apply => {
-                last.list_length().ok_or_else(|| Fault::wrong_type("a list", last))?;
+            Control::Apply | Control::ApplyValues => {
+                let spread = call::spread(control, last)?;
                 match *self.call {
                     [_, _, _] => self.call.set([first]),
                     [_, _, one, _] => self.call.set([first, one]),
@@ -84,55 +73,30 @@ impl Context {
                         self.call.set(leading);
                     }
                 }
-                self.call.extend(last.elements());
-            }
-            Control::ApplyValues => {
-                self.set_call([first]);
-                match last.as_kind(Kind::Values) {
-                    Some(values) => self.call.extend(values.fields()),
-                    None => self.call.push(last),
-                }
+                self.call.extend(spread);
             }
             Control::CallCc => {
                 // Continuations can make a loop in which nothing ever gets hot.
-                self.stack.alarm.start();
-                let DynamicState { winds, handlers, parameters } = self.runtime.dynamic;
-                let fields = [winds, handlers, parameters, self.capture()];
-                let k = self.runtime.heap.object(Kind::Continuation, &fields);
-                self.set_call([first, k.into()]);
+                self.stack.timer.start();
+                let stack = [self.capture()];
+                let k = self.runtime.dynamic.capture(&mut self.runtime.heap, &stack);
+                self.set_call([first, k]);
             }
             Control::Resume => {
-                self.continue_with(expect(first, Kind::Continuation, "a continuation")?);
+                self.continue_with(call::expect(first, Kind::Continuation, "a continuation")?);
                 self.set_call([last]);
             }
-            Control::Eval => self.eval(first, self.call.get(2).copied())?,
-            Control::ReadSource => return self.read_source(first),
-            Control::EvalForm => {
-                let [source, index] = [first, last].map(|it| it.as_index().unwrap_or_default());
-                let form = self.runtime.sources.forms(SourceId(source as u32))[index].clone();
-                self.prepare(&form, None)?;
+            Control::ReadSource => {
+                let from = self.span();
+                return self.runtime.read_source(first, from).map(Next::Return);
+            }
+            Control::Eval | Control::EvalForm => {
+                let arguments = self.call[1..].to_vec();
+                self.prepare(eval_environment(control, &arguments)?, |it| {
+                    it.expand_request(control, &arguments)
+                })?;
             }
         }
         Ok(Next::Call)
     }
-
-    #[cold]
-    fn eval(&mut self, datum: Value, place: Option<Value>) -> Outcome<()> {
-        let place = place.filter(|&place| place != Value::DEFAULT);
-        let environment = place.map(|place| expect(place, Kind::Environment, "an environment"));
-        self.runtime.heap.check_kept()?;
-        let form = Datum::from_value(&mut self.runtime.heap, datum);
-        Ok(self.prepare(&form, environment.transpose()?)?)
-    }
-
-    #[cold]
-    fn read_source(&mut self, name: Value) -> Outcome<Next> {
-        let name = self.runtime.heap.text(expect(name, Kind::String, "a file name")?);
-        let source = self.runtime.load_source(&name, self.span())?;
-        Ok(Next::Return(Value::fixnum(source.0.into())))
-    }
-}
-
-fn expect(value: Value, kind: Kind, expected: &'static str) -> Outcome<Object> {
-    value.as_kind(kind).ok_or_else(|| Fault::wrong_type(expected, value))
 }

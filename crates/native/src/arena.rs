@@ -1,15 +1,15 @@
 //! Keeps what machine code, the stack and the heap refer to by bare address.
 
-/// What it hands out is `'static` only in name: it lives as long as the engine, and none of it
-/// leaves this crate.
 #[derive(Default)]
 pub struct Arena(Vec<*mut dyn std::any::Any>);
 
 impl Arena {
-    pub fn keep<T: 'static>(&mut self, item: T) -> &'static T {
+    /// # Safety
+    /// The reference is `'static` only in name: it must not be used after the arena is dropped.
+    pub unsafe fn keep<T: 'static>(&mut self, item: T) -> &'static T {
         let item = Box::into_raw(Box::new(item));
         self.0.push(item);
-        // SAFETY: only `drop` frees it, and the engine goes at the same time.
+        // SAFETY: only `drop` frees it, and the caller has promised not to use it after that.
         unsafe { &*item }
     }
 }

@@ -1,16 +1,16 @@
 //! The engine's state, and the loop that runs whenever machine code does not.
 
+use substep_expander::Expander;
 use substep_runtime::{Error, Fault, Runtime, Value};
-use substep_syntax::Expander;
 
 use crate::arena::Arena;
 use crate::compile::Compiler;
 use crate::globals::Globals;
 use crate::glue::{ENTRIES, reason};
-use crate::pace::Pace;
 use crate::parts::Parts;
 use crate::program::Lambda;
 use crate::stack::Stack;
+use crate::timing::TimingPolicy;
 use crate::wrappers::{WRAPPED, Wrapper};
 use crate::{Options, Statistics};
 
@@ -23,7 +23,7 @@ pub struct Context {
     pub callee: Option<&'static Lambda>,
     /// The number of operands of such a call, or of one with too many for a stub of its own.
     pub count: usize,
-    /// Set by machine code when it exits for a poll, and not for a failed check.
+    /// Set by machine code when it deoptimises for a poll, and not for a failed check.
     pub is_polling: bool,
     pub rust_stack: usize,
     pub wrappers_address: usize,
@@ -42,7 +42,7 @@ pub struct Context {
     /// Made when it is first needed.
     pub compiler: Option<Compiler>,
     pub options: Options,
-    pub pace: Pace,
+    pub timing: TimingPolicy,
     pub statistics: Statistics,
     pub arena: Arena,
 }
@@ -92,7 +92,7 @@ impl Context {
     #[inline(never)]
     fn serve_seldom(&mut self, why: usize) -> Next {
         match (why, self.callee) {
-            (reason::EXIT, _) => self.leave_machine_code(),
+            (reason::DEOPT, _) => self.leave_machine_code(),
             (reason::LONG_CALL, _) => self.take_call(self.count),
             (reason::KNOWN_CALL, Some(lambda)) => {
                 self.take_call(self.count);
@@ -126,8 +126,11 @@ impl Context {
         let Some(frame) = self.stack.interpreted() else {
             return if was_empty { Next::Reenter(value) } else { Next::Resume(value) };
         };
-        let call = &frame.procedure().code.instructions[frame.position() - 1];
-        frame.set(call.writes().start, value);
+        // SAFETY: the frame is on top of the stack, and its own call names the register.
+        unsafe {
+            let call = &frame.procedure().code.instructions[frame.position() - 1];
+            frame.set(call.writes().start, value);
+        }
         Next::Interpret
     }
 

@@ -1,15 +1,15 @@
 //! Handing a fault to the program's handler, or ending the run with an error in the machine's words.
 
+use substep_engine::Semantics;
+use substep_expander::tree::{Expression, GlobalId, NodeId};
+use substep_library::Private;
+use substep_runtime::call::Arity;
 use substep_runtime::error::Waiting;
 use substep_runtime::fault::Problem;
-use substep_runtime::{Error, ErrorKind, Fault, Span, Value, limits};
-use substep_syntax::tree::{Expression, GlobalId, NodeId};
+use substep_runtime::{Error, Fault, Span, Value, limits};
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
-
-/// With this many calls waiting, a full heap is blamed on the recursion.
-const DEEP: usize = 100_000;
 
 impl Context {
     /// The user's expression that made the latest call, or that led into the library.
@@ -22,16 +22,13 @@ impl Context {
     pub fn fail(&mut self, fault: Fault) -> Next {
         let (fault, node) = (self.blame_splice(fault), self.responsible());
         let call = self.call.to_vec();
-        if !self.runtime.dynamic.handlers.is_null()
-            && let Some(condition) = fault.to_condition(&mut self.runtime, &call)
-        {
-            let raise = self.library_procedure("raise");
-            return self.set_call([raise, condition]);
+        match self.signal(fault, &call, Some(node)) {
+            Ok(condition) => {
+                let raise = self.library_procedure(Private::Raise);
+                self.set_call([raise, condition])
+            }
+            Err(error) => self.stop(error),
         }
-        let advice = self.expander.advise(&self.runtime, &fault.0, node, &call);
-        let mut error = fault.explain(&self.runtime, &call);
-        error.hints.extend(advice);
-        self.stop(error)
     }
 
     /// `,@` is compiled as `append`, which the program did not write.
@@ -48,11 +45,7 @@ impl Context {
 
     #[cold]
     pub fn fail_arity(&mut self, lambda: &Lambda) -> Next {
-        let arities = || lambda.clauses.iter().map(|clause| clause.code.arity);
-        let least = arities().map(|arity| arity.required).min().unwrap_or_default();
-        let most = arities()
-            .try_fold(0, |most, arity| (!arity.rest).then_some(most.max(arity.parameters())));
-        self.fail(Problem::Arity { least, most }.into())
+        self.fail(Arity::mismatch(lambda.clauses.iter().map(|clause| clause.code.arity)))
     }
 
     #[cold]
@@ -67,7 +60,7 @@ impl Context {
     #[cold]
     pub fn stop(&mut self, error: Error) -> Next {
         let mut error = error.at(self.span());
-        if matches!(error.kind, ErrorKind::Run | ErrorKind::Limit | ErrorKind::Interrupted) {
+        if error.wants_backtrace() {
             error.backtrace = self.backtrace();
         }
         self.outcome = Some(Err(error));
@@ -107,7 +100,7 @@ impl Context {
         );
         let mut waiting = self.waiting().peekable();
         waiting.next_if(|&node| has_parts && node == failed);
-        self.expander.backtrace(waiting)
+        substep_hints::Advisor::new(&self.expander, &self.runtime).backtrace(waiting)
     }
 
     pub fn too_deep(&self) -> Error {
@@ -115,7 +108,8 @@ impl Context {
     }
 
     pub fn blame_recursion(&self, error: Error) -> Error {
-        let is_deep = self.runtime.heap.is_full() && self.activations().nth(DEEP).is_some();
+        let is_deep =
+            self.runtime.heap.is_full() && self.activations().nth(limits::DEEP_RECURSION).is_some();
         if is_deep { self.too_deep() } else { error }
     }
 }

@@ -1,6 +1,6 @@
 //! Which globals compiled code may take for constants, and which code has.
 
-use substep_syntax::tree::GlobalId;
+use substep_expander::tree::GlobalId;
 
 use crate::unit::Unit;
 

@@ -30,7 +30,7 @@ pub mod reason {
     /// A call whose lambda is in the context too.
     pub const KNOWN_CALL: usize = LONG_CALL + 1;
     /// A check failed, or a poll is due.
-    pub const EXIT: usize = LONG_CALL + 2;
+    pub const DEOPT: usize = LONG_CALL + 2;
     pub const RETURN_TO_INTERPRETER: usize = LONG_CALL + 3;
     pub const RETURN_TO_MARK: usize = LONG_CALL + 4;
     pub const RETURN_TO_HEAP: usize = LONG_CALL + 5;
@@ -155,8 +155,8 @@ unsafe extern "sysv64" fn save() {
         "mov esi, eax",
         "jmp {dispatch}",
         parts = const offset_of!(Context, call.near),
-        sp = const offset_of!(Context, stack.top.sp),
-        fp = const offset_of!(Context, stack.top.fp),
+        sp = const offset_of!(Context, stack) + crate::stack::TOP_SP,
+        fp = const offset_of!(Context, stack) + crate::stack::TOP_FP,
         rust = const offset_of!(Context, rust_stack),
         dispatch = sym dispatch,
     )
@@ -183,8 +183,8 @@ unsafe extern "sysv64" fn dispatch() {
         primer = sym primer,
         prime = const Way::PrimeAndJump as u32,
         leave = const Way::Leave as u32,
-        sp = const offset_of!(Context, stack.top.sp),
-        fp = const offset_of!(Context, stack.top.fp),
+        sp = const offset_of!(Context, stack) + crate::stack::TOP_SP,
+        fp = const offset_of!(Context, stack) + crate::stack::TOP_FP,
     )
 }
 
@@ -213,8 +213,8 @@ unsafe extern "sysv64" fn go() {
         "mov rax, rdi",
         "jmp r11",
         parts = const offset_of!(Context, call.near),
-        sp = const offset_of!(Context, stack.top.sp),
-        fp = const offset_of!(Context, stack.top.fp),
+        sp = const offset_of!(Context, stack) + crate::stack::TOP_SP,
+        fp = const offset_of!(Context, stack) + crate::stack::TOP_FP,
     )
 }
 
@@ -237,7 +237,8 @@ extern "sysv64" fn serve(context: &mut Context, reason: usize) -> Onward {
         Next::Resume(value) => Onward(value.bits() as usize, Way::Return),
         Next::Reenter(value) => {
             context.call.near[0] = value;
-            Onward(context.stack.take_return_address(), Way::PrimeAndJump)
+            // SAFETY: the stack has a frame for machine code to go on with.
+            Onward(unsafe { context.stack.take_return_address() }, Way::PrimeAndJump)
         }
         _ => Onward(0, Way::Leave),
     }

@@ -1,7 +1,14 @@
 //! The interpreter of register code. It runs whatever is not worth compiling, and whatever machine
 //! code did not expect, errors included. As it goes it notes the types and targets that it sees.
+//!
+//! # Safety
+//! Each unsafe function here takes the frame that is on top of the stack, and operands from that
+//! frame's own instructions. The compiler names only registers that the frame has, and reads only
+//! those that are live, which is all that the frame's methods ask.
 
-use substep_passes::code::{CALLER, Call, Closure, FIRST_CAPTURE, Instruction, Operand, Register};
+use substep_compiler::code::{
+    CALLER, Call, Closure, FIRST_CAPTURE, Instruction, Operand, Register,
+};
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
 use substep_runtime::primitive::{Action, Control};
@@ -13,7 +20,7 @@ use crate::program::{Procedure, bump, note};
 use crate::stack::Interpreted;
 
 #[inline]
-fn get(frame: Interpreted, operand: Operand) -> Value {
+unsafe fn get(frame: Interpreted, operand: Operand) -> Value {
     match operand {
         Operand::Register(register) => frame.get(register),
         Operand::Constant(constant) => constant.get(),
@@ -27,7 +34,7 @@ fn object(value: Value) -> Object {
 }
 
 #[inline]
-fn keep_previous(frame: Interpreted, register: Option<Register>, value: Value) {
+unsafe fn keep_previous(frame: Interpreted, register: Option<Register>, value: Value) {
     if let Some(register) = register {
         frame.set(register, if value.is_missing() { Value::UNSPECIFIED } else { value });
     }
@@ -35,7 +42,7 @@ fn keep_previous(frame: Interpreted, register: Option<Register>, value: Value) {
 
 /// The number of the user's node that an instruction answers to.
 #[inline]
-fn caller(frame: Interpreted, position: usize) -> Value {
+unsafe fn caller(frame: Interpreted, position: usize) -> Value {
     let code = &frame.procedure().code;
     if code.library {
         frame.get(CALLER)
@@ -49,6 +56,12 @@ impl Context {
     #[inline(never)]
     pub fn interpret(&mut self) -> Next {
         let frame = self.stack.interpreted().expect("the top frame is the interpreter's");
+        // SAFETY: the frame is on top of the stack.
+        unsafe { self.run_frame(frame) }
+    }
+
+    #[inline]
+    unsafe fn run_frame(&mut self, frame: Interpreted) -> Next {
         let (procedure, mut position) = (frame.procedure(), frame.position());
         loop {
             match &procedure.code.instructions[position] {
@@ -125,8 +138,9 @@ impl Context {
                     continue;
                 }
                 &Instruction::Return(value) => {
+                    let value = get(frame, value);
                     self.stack.pop();
-                    return Next::Return(get(frame, value));
+                    return Next::Return(value);
                 }
             }
             position += 1;
@@ -134,13 +148,18 @@ impl Context {
     }
 
     #[inline]
-    fn gather(&mut self, frame: Interpreted, operands: &[Operand]) {
+    unsafe fn gather(&mut self, frame: Interpreted, operands: &[Operand]) {
         self.call.set(operands.iter().map(|&operand| get(frame, operand)));
     }
 
     /// Gives `None` if a primitive has already put its result in place.
     #[inline]
-    fn interpret_call(&mut self, frame: Interpreted, position: usize, call: &Call) -> Option<Next> {
+    unsafe fn interpret_call(
+        &mut self,
+        frame: Interpreted,
+        position: usize,
+        call: &Call,
+    ) -> Option<Next> {
         let procedure = frame.procedure();
         let profile = &procedure.profiles[position];
         bump(&profile.count);
@@ -187,7 +206,7 @@ impl Context {
         self.poll().err().map(|error| self.stop_at_poll(error))
     }
 
-    fn make_closures(&mut self, frame: Interpreted, closures: &[Closure]) {
+    unsafe fn make_closures(&mut self, frame: Interpreted, closures: &[Closure]) {
         let heap = &mut self.runtime.heap;
         if let [Closure { to, lambda, captures }] = closures {
             let head = [disguise(self.lambdas[lambda.0])];
@@ -211,7 +230,7 @@ impl Context {
 
     /// Fails in an instruction that is no call. Nothing returns to the frame after that.
     #[cold]
-    fn fail_here(&mut self, frame: Interpreted, position: usize, fault: Fault) -> Next {
+    unsafe fn fail_here(&mut self, frame: Interpreted, position: usize, fault: Fault) -> Next {
         self.caller = caller(frame, position);
         let instruction = &frame.procedure().code.instructions[position];
         instruction.writes().for_each(|to| frame.set(to, Value::UNSPECIFIED));
@@ -222,7 +241,7 @@ impl Context {
 }
 
 #[inline]
-fn note_registers(frame: Interpreted, procedure: &Procedure, position: usize) {
+unsafe fn note_registers(frame: Interpreted, procedure: &Procedure, position: usize) {
     bump(&procedure.profiles[position].count);
     let seen = procedure.seen(position);
     if procedure.liveness().is_exact() {

@@ -7,7 +7,6 @@
 #![cfg(all(target_arch = "x86_64", unix))]
 #![allow(unsafe_code)]
 
-mod alarm;
 mod apply;
 mod arena;
 mod compile;
@@ -18,21 +17,23 @@ mod glue;
 mod interpret;
 mod load;
 mod memory;
-mod pace;
 mod parts;
 mod program;
 mod segments;
 mod stack;
 mod tiers;
+mod timer;
+mod timing;
 mod types;
 mod unit;
 mod wrappers;
 
 use std::time::Duration;
 
+use substep_engine::{Engine, Semantics};
+use substep_expander::Expander;
 use substep_runtime::datum::Datum;
 use substep_runtime::{DynamicState, Error, Runtime, Settings, Value};
-use substep_syntax::{Engine, Expander};
 
 use context::Context;
 
@@ -46,13 +47,8 @@ pub struct Options {
 }
 
 impl Default for Options {
-    /// For testing, `SUBSTEP_OPTIMIZE=0` and `SUBSTEP_THRESHOLD=N` change these.
     fn default() -> Options {
-        let setting = |name| std::env::var(name).ok()?.parse::<u32>().ok();
-        Options {
-            optimize: setting("SUBSTEP_OPTIMIZE") != Some(0),
-            threshold: setting("SUBSTEP_THRESHOLD").unwrap_or(1000),
-        }
+        Options { optimize: true, threshold: 1000 }
     }
 }
 
@@ -65,7 +61,7 @@ pub struct Statistics {
     pub collection_time: Duration,
     pub compilations: u64,
     /// How often a check in machine code failed, so that the interpreter went on instead.
-    pub exits: u64,
+    pub deoptimizations: u64,
     pub peak_stack_bytes: usize,
 }
 
@@ -102,7 +98,7 @@ impl Native {
             has_chained_promises: false,
             compiler: None,
             options,
-            pace: pace::Pace::default(),
+            timing: timing::TimingPolicy::default(),
             statistics: Statistics::default(),
             arena: arena::Arena::default(),
         })))
@@ -130,12 +126,12 @@ impl Engine for Native {
             ("compile time", seconds(statistics.compile_time)),
             ("collection time", seconds(statistics.collection_time)),
             ("compilations", statistics.compilations.to_string()),
-            ("failed guesses", statistics.exits.to_string()),
+            ("deoptimisations", statistics.deoptimizations.to_string()),
             ("peak stack", format!("{:.1} MB", statistics.peak_stack_bytes as f64 / 1_048_576.0)),
         ]
     }
 
-    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
+    unsafe fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
         let context = &mut *self.0;
         context.runtime.dynamic = DynamicState::TOP_LEVEL;
         context.call.clear();
@@ -143,9 +139,8 @@ impl Engine for Native {
             // What an earlier form left behind is no reason to refuse this one.
             context.collect().ok();
         }
-        context.prepare(form, None)?;
-        // SAFETY: the context is borrowed for as long as this runs.
-        unsafe { glue::enter(context) };
+        context.prepare(None, |it| it.expand(form, None))?;
+        glue::enter(context);
         context.stack.reset();
         context.outcome.take().expect("a run ends only with an outcome")
     }

@@ -34,11 +34,6 @@ impl Parts {
         self.count = 0;
     }
 
-    #[inline]
-    pub fn push(&mut self, part: Value) {
-        self.extend([part]);
-    }
-
     #[cold]
     fn put_far(&mut self, index: usize, part: Value) {
         if index == MOST_PARTS {

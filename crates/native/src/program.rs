@@ -2,11 +2,12 @@
 
 use std::cell::{Cell, OnceCell};
 
-use substep_passes::code::{self, Instruction};
-use substep_passes::liveness::Liveness;
-use substep_passes::tree::Constant;
+use substep_compiler::code;
+use substep_compiler::code::Instruction;
+use substep_compiler::liveness::Liveness;
+use substep_compiler::tree::Constant;
+use substep_expander::tree::NodeId;
 use substep_runtime::{Heap, Kind, Object, Symbol, Value};
-use substep_syntax::tree::NodeId;
 
 use crate::arena;
 use crate::glue::{self, ENTRIES, reason};
@@ -30,11 +31,11 @@ pub struct Procedure {
     seen: Box<[Cell<Types>]>,
     liveness: OnceCell<Liveness>,
     /// Calls and turns of loops in the interpreter since it was last compiled.
-    pub heat: Cell<u32>,
-    /// How often its machine code has been thrown away for guessing wrong.
-    pub setbacks: Cell<u32>,
+    pub hotness: Cell<u32>,
+    /// How often its machine code has been thrown away for a failed speculation.
+    pub recompilations: Cell<u32>,
     /// Set if it cannot be compiled.
-    pub refused: Cell<bool>,
+    pub is_uncompilable: Cell<bool>,
 }
 
 /// What the interpreter has seen of one instruction.
@@ -48,7 +49,7 @@ pub struct Profile {
     /// For a call of `apply`, a bit for each length of list that it has spread, up to 7 for longer.
     pub spread: Cell<u8>,
     /// At the header of a loop, machine code that takes over from the interpreter there, or 0.
-    pub takeover: Cell<usize>,
+    pub osr_entry: Cell<usize>,
     seen: std::ops::Range<usize>,
 }
 
@@ -123,9 +124,9 @@ impl Procedure {
             seen: vec![Cell::default(); total].into(),
             code,
             liveness: OnceCell::new(),
-            heat: Cell::new(0),
-            setbacks: Cell::new(0),
-            refused: Cell::new(false),
+            hotness: Cell::new(0),
+            recompilations: Cell::new(0),
+            is_uncompilable: Cell::new(false),
         }
     }
 

@@ -40,8 +40,10 @@ fn code_of(segment: Object) -> Code {
     }
 }
 
+/// # Safety
+/// The frame is on the stack.
 #[inline]
-fn save(frame: Frame, beneath: Value, heap: &mut Heap) -> Object {
+unsafe fn save(frame: Frame, beneath: Value, heap: &mut Heap) -> Object {
     match frame {
         Frame::Interpreted(frame) => {
             let head = [beneath, disguise(frame.procedure()), Value::index(frame.position())];
@@ -69,7 +71,8 @@ impl Context {
         let (heap, beneath) = (&mut self.runtime.heap, self.stack.beneath);
         let (mut first, mut last) = (beneath, None);
         for frame in self.stack.frames() {
-            let segment = save(frame, beneath, heap);
+            // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
+            let segment = unsafe { save(frame, beneath, heap) };
             match last.replace(segment) {
                 Some(above) => heap.set(above, BENEATH, segment.into()),
                 None => first = segment.into(),
@@ -82,36 +85,45 @@ impl Context {
     /// Brings back the newest frame in the heap. Says whether there was one.
     #[inline]
     pub fn reinstate(&mut self) -> bool {
-        let Some(segment) = self.stack.beneath.as_object() else { return false };
-        self.stack.beneath = segment.get(BENEATH);
-        let content = &self.runtime.heap.fields(segment)[CONTENT..];
-        match code_of(segment) {
-            Code::Interpreted(procedure, position) => {
-                let frame = self.stack.push_interpreted(procedure, position);
-                frame.live().zip(content).for_each(|(register, &value)| frame.set(register, value));
-            }
-            Code::Compiled(site) => {
-                let frame = self.stack.push_compiled(site);
-                let (values, floats) = content.split_at(site.map.values.len());
-                site.map
-                    .values
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&slot, &value)| frame.set(slot, value));
-                for (&slot, float) in site.map.floats.iter().zip(floats) {
-                    frame.set(slot, float.as_float().unwrap_or_default());
+        // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
+        unsafe {
+            let Some(segment) = self.stack.beneath.as_object() else { return false };
+            self.stack.beneath = segment.get(BENEATH);
+            let content = &self.runtime.heap.fields(segment)[CONTENT..];
+            match code_of(segment) {
+                Code::Interpreted(procedure, position) => {
+                    let frame = self.stack.push_interpreted(procedure, position);
+                    frame
+                        .live()
+                        .zip(content)
+                        .for_each(|(register, &value)| frame.set(register, value));
                 }
-                if site.unit.invalid.get() {
-                    self.deoptimize(frame);
+                Code::Compiled(site) => {
+                    let frame = self.stack.push_compiled(site);
+                    let (values, floats) = content.split_at(site.map.values.len());
+                    site.map
+                        .values
+                        .iter()
+                        .zip(values)
+                        .for_each(|(&slot, &value)| frame.set(slot, value));
+                    for (&slot, float) in site.map.floats.iter().zip(floats) {
+                        frame.set(slot, float.as_float().unwrap_or_default());
+                    }
+                    if site.unit.invalid.get() {
+                        self.deoptimize(frame);
+                    }
                 }
             }
+            true
         }
-        true
     }
 
     /// Replaces the top frame with one for the interpreter for each procedure active in it.
+    ///
+    /// # Safety
+    /// The frame is on top of the stack.
     #[cold]
-    pub fn deoptimize(&mut self, frame: Compiled) {
+    pub unsafe fn deoptimize(&mut self, frame: Compiled) {
         let activations = &frame.site.map.activations;
         let locations = activations.iter().flat_map(|activation| &activation.registers);
         self.call.set(locations.map(|&(_, location)| match location {
@@ -133,18 +145,24 @@ impl Context {
 
     /// Every activation, on the stack and in the heap, innermost first.
     pub fn activations(&self) -> impl Iterator<Item = Waiting> {
-        let on_stack = self.stack.frames().map(|frame| match frame {
-            Frame::Interpreted(frame) => Code::Interpreted(frame.procedure(), frame.position()),
-            Frame::Compiled(frame) => Code::Compiled(frame.site),
-        });
-        let beneath = |segment: &Object| segment.get(BENEATH).as_object();
-        let in_heap = std::iter::successors(self.stack.beneath.as_object(), beneath).map(code_of);
-        on_stack.chain(in_heap).flat_map(|code| {
-            let (one, many) = match code {
-                Code::Interpreted(procedure, position) => (Some((procedure, position)), &[][..]),
-                Code::Compiled(site) => (None, &site.map.activations[..]),
-            };
-            one.into_iter().chain(many.iter().rev().map(|each| (each.procedure, each.position)))
-        })
+        // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
+        unsafe {
+            let on_stack = self.stack.frames().map(|frame| match frame {
+                Frame::Interpreted(frame) => Code::Interpreted(frame.procedure(), frame.position()),
+                Frame::Compiled(frame) => Code::Compiled(frame.site),
+            });
+            let beneath = |segment: &Object| segment.get(BENEATH).as_object();
+            let in_heap =
+                std::iter::successors(self.stack.beneath.as_object(), beneath).map(code_of);
+            on_stack.chain(in_heap).flat_map(|code| {
+                let (one, many) = match code {
+                    Code::Interpreted(procedure, position) => {
+                        (Some((procedure, position)), &[][..])
+                    }
+                    Code::Compiled(site) => (None, &site.map.activations[..]),
+                };
+                one.into_iter().chain(many.iter().rev().map(|each| (each.procedure, each.position)))
+            })
+        }
     }
 }

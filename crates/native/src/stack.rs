@@ -7,17 +7,19 @@
 //! As the stack grows, a return address is replaced by a *mark* every [`STRIDE`] or so. The frames
 //! beneath a mark cannot change until it is returned to, so a minor collection scans them once.
 
-use substep_passes::code::Register;
+use substep_compiler::code::Register;
 use substep_runtime::Value;
 use substep_runtime::heap::Visit;
 
-use crate::alarm::Alarm;
 use crate::glue::{self, reason};
 use crate::memory::Mapping;
 use crate::program::Procedure;
+use crate::timer::Timer;
 use crate::unit::{Site, Sites};
 
 const WORD: usize = size_of::<usize>();
+pub const TOP_SP: usize = std::mem::offset_of!(Stack, top.sp);
+pub const TOP_FP: usize = std::mem::offset_of!(Stack, top.fp);
 pub const STRIDE: usize = 64 << 10;
 /// A new mark goes this far behind the top, so that calls and returns there do not keep meeting it.
 const GAP: usize = 8 << 10;
@@ -29,9 +31,9 @@ const KEPT: usize = 1 << 20;
 /// A frame that waits: `sp` points at the address by which to return to the frame at `fp`.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Position {
-    pub sp: usize,
-    pub fp: usize,
+struct Position {
+    sp: usize,
+    fp: usize,
 }
 
 struct Mark {
@@ -42,10 +44,12 @@ struct Mark {
 }
 
 pub struct Stack {
-    pub top: Position,
+    /// Always a well-formed chain of frames in `memory`, with `marks` among their return addresses.
+    /// Only this module and the assembly of `glue.rs` change it.
+    top: Position,
     /// The frames in the heap: a list of segments.
     pub beneath: Value,
-    pub alarm: Alarm,
+    pub timer: Timer,
     pub sites: Sites,
     marks: Vec<Mark>,
     /// The lowest mark there has been since pages were last given back.
@@ -72,26 +76,31 @@ pub struct Compiled {
     fp: usize,
 }
 
-/// Every address given to these two is in a frame of the stack.
+/// # Safety
+/// The address is that of a word in a frame which is on the stack, or is being pushed.
 #[inline]
-fn read(address: usize) -> usize {
-    // SAFETY: see above.
-    unsafe { *(address as *const usize) }
+unsafe fn read(address: usize) -> usize {
+    *(address as *const usize)
 }
 
+/// # Safety
+/// As for [`read`], and the word is what that place of a frame must hold.
 #[inline]
-fn write(address: usize, word: usize) {
-    // SAFETY: see above.
-    unsafe { *(address as *mut usize) = word }
+unsafe fn write(address: usize, word: usize) {
+    *(address as *mut usize) = word
 }
 
 impl Position {
+    /// # Safety
+    /// The frame is on the stack.
     #[inline]
-    fn caller(self) -> Position {
+    unsafe fn caller(self) -> Position {
         Position { sp: self.fp + WORD, fp: read(self.fp) }
     }
 }
 
+/// The unsafe methods need the frame to be on the stack still. A register must be one of its
+/// procedure's, and to be read it must be live: the collector does not keep the others up to date.
 impl Interpreted {
     #[inline]
     fn at(position: Position) -> Interpreted {
@@ -99,59 +108,54 @@ impl Interpreted {
     }
 
     #[inline]
-    pub fn procedure(self) -> &'static Procedure {
-        // SAFETY: `push_interpreted` put it there.
-        unsafe { &*(read(self.fp - WORD) as *const Procedure) }
+    pub unsafe fn procedure(self) -> &'static Procedure {
+        &*(read(self.fp - WORD) as *const Procedure)
     }
 
     #[inline]
-    pub fn position(self) -> usize {
+    pub unsafe fn position(self) -> usize {
         read(self.fp - 2 * WORD)
     }
 
     #[inline]
-    pub fn set_position(self, position: usize) {
+    pub unsafe fn set_position(self, position: usize) {
         write(self.fp - 2 * WORD, position);
     }
 
-    /// The register must be live: the collector does not keep the others up to date.
     #[inline]
-    pub fn get(self, register: Register) -> Value {
+    pub unsafe fn get(self, register: Register) -> Value {
         debug_assert!(register < self.procedure().code.registers);
-        // SAFETY: the frame has all the registers that its procedure names.
-        unsafe { *self.registers.add(register) }
+        *self.registers.add(register)
     }
 
     #[inline]
-    pub fn set(self, register: Register, value: Value) {
+    pub unsafe fn set(self, register: Register, value: Value) {
         debug_assert!(register < self.procedure().code.registers);
-        // SAFETY: as for `get`.
-        unsafe { *self.registers.add(register) = value }
+        *self.registers.add(register) = value
     }
 
     #[inline]
-    pub fn live(self) -> impl Iterator<Item = Register> {
+    pub unsafe fn live(self) -> impl Iterator<Item = Register> {
         self.procedure().liveness().before(self.position())
     }
 }
 
+/// The unsafe methods need the frame to be on the stack still, and the site's map to list the slot
+/// as holding a `T`: a value or a float.
 impl Compiled {
     #[inline]
     fn slot<T>(self, slot: u32) -> *mut T {
         (self.fp - self.site.slots_below + slot as usize * WORD) as *mut T
     }
 
-    /// The site's map must list the slot as holding a `T`: a value or a float.
     #[inline]
-    pub fn get<T: Copy>(self, slot: u32) -> T {
-        // SAFETY: the slots of a site's map are in its frame.
-        unsafe { *self.slot(slot) }
+    pub unsafe fn get<T: Copy>(self, slot: u32) -> T {
+        *self.slot(slot)
     }
 
     #[inline]
-    pub fn set<T: Copy>(self, slot: u32, content: T) {
-        // SAFETY: as for `get`.
-        unsafe { *self.slot(slot) = content }
+    pub unsafe fn set<T: Copy>(self, slot: u32, content: T) {
+        *self.slot(slot) = content
     }
 }
 
@@ -167,7 +171,7 @@ impl Stack {
         let mut stack = Stack {
             top: Position { sp: 0, fp: 0 },
             beneath: Value::NULL,
-            alarm: Alarm::default(),
+            timer: Timer::default(),
             sites: Sites::default(),
             marks: Vec::new(),
             lowest: memory.range().end,
@@ -181,10 +185,11 @@ impl Stack {
     #[inline]
     pub fn replace(&mut self, beneath: Value) {
         self.top = Position { sp: self.memory.range().end - WORD, fp: 0 };
-        write(self.top.sp, glue::stub::<{ reason::RETURN_TO_HEAP }>());
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        unsafe { write(self.top.sp, glue::stub::<{ reason::RETURN_TO_HEAP }>()) };
         self.beneath = beneath;
         self.marks.clear();
-        self.alarm.move_limit(self.limit());
+        self.timer.move_limit(self.limit());
     }
 
     /// Empties the stack, and gives back the memory of a deep recursion.
@@ -208,7 +213,7 @@ impl Stack {
 
     #[inline]
     pub fn needs_attention(&self) -> bool {
-        self.top.sp < self.alarm.limit()
+        self.top.sp < self.timer.limit()
     }
 
     #[inline]
@@ -216,44 +221,52 @@ impl Stack {
         self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - STRIDE
     }
 
-    /// Moves the limit out of the way, and says whether the alarm rang.
+    /// Moves the limit out of the way, and says whether the timer rang.
     pub fn attend(&mut self) -> bool {
-        let (mut position, mut chosen) = (self.top, None);
-        if self.top.sp < self.limit() {
-            let last = self.limit() + STRIDE - WORD;
-            while position.sp < self.top.sp + GAP && position.caller().sp < last {
-                position = position.caller();
-                chosen = Some(position.sp);
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        unsafe {
+            let (mut position, mut chosen) = (self.top, None);
+            if self.top.sp < self.limit() {
+                let last = self.limit() + STRIDE - WORD;
+                while position.sp < self.top.sp + GAP && position.caller().sp < last {
+                    position = position.caller();
+                    chosen = Some(position.sp);
+                }
             }
+            if let Some(place) = chosen {
+                self.marks.push(Mark { place, return_address: read(place), clean: false });
+                write(place, glue::stub::<{ reason::RETURN_TO_MARK }>());
+                self.lowest = self.lowest.min(place);
+            }
+            self.timer.silence(self.limit().min(self.top.sp - GAP))
         }
-        if let Some(place) = chosen {
-            self.marks.push(Mark { place, return_address: read(place), clean: false });
-            write(place, glue::stub::<{ reason::RETURN_TO_MARK }>());
-            self.lowest = self.lowest.min(place);
-        }
-        self.alarm.silence(self.limit().min(self.top.sp - GAP))
     }
 
     /// Takes away the mark at the top, if there is one, and says so.
     #[inline]
     pub fn unmark(&mut self) -> bool {
         let Some(mark) = self.marks.pop_if(|mark| mark.place == self.top.sp) else { return false };
-        write(mark.place, mark.return_address);
-        self.alarm.move_limit(self.limit());
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        unsafe { write(mark.place, mark.return_address) };
+        self.timer.move_limit(self.limit());
         true
     }
 
     #[inline]
     fn push(&mut self, bytes: usize, return_address: usize) {
-        let fp = self.top.sp - WORD;
-        write(fp, self.top.fp);
-        self.top = Position { sp: fp - bytes - WORD, fp };
-        write(self.top.sp, return_address);
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        unsafe {
+            let fp = self.top.sp - WORD;
+            write(fp, self.top.fp);
+            self.top = Position { sp: fp - bytes - WORD, fp };
+            write(self.top.sp, return_address);
+        }
     }
 
-    /// The caller fills in the live registers.
+    /// # Safety
+    /// The caller fills in the live registers before the next collection.
     #[inline]
-    pub fn push_interpreted(
+    pub unsafe fn push_interpreted(
         &mut self,
         procedure: &'static Procedure,
         position: usize,
@@ -265,21 +278,27 @@ impl Stack {
         Interpreted::at(self.top)
     }
 
-    /// The caller fills in the slots.
+    /// # Safety
+    /// The caller fills in the slots before the next collection.
     #[inline]
-    pub fn push_compiled(&mut self, site: &'static Site) -> Compiled {
+    pub unsafe fn push_compiled(&mut self, site: &'static Site) -> Compiled {
         self.push(site.frame_bytes, site.return_address);
         Compiled { site, fp: self.top.fp }
     }
 
+    /// # Safety
+    /// The stack is not empty.
     #[inline]
-    pub fn pop(&mut self) {
+    pub unsafe fn pop(&mut self) {
         self.top = self.top.caller();
     }
 
     /// Pops just that, for machine code to jump to.
+    ///
+    /// # Safety
+    /// Machine code must be entered before the stack is used again.
     #[inline]
-    pub fn take_return_address(&mut self) -> usize {
+    pub unsafe fn take_return_address(&mut self) -> usize {
         self.top.sp += WORD;
         read(self.top.sp - WORD)
     }
@@ -293,7 +312,8 @@ impl Stack {
     #[inline]
     pub fn interpreted(&self) -> Option<Interpreted> {
         let stub = glue::stub::<{ reason::RETURN_TO_INTERPRETER }>();
-        (read(self.top.sp) == stub).then(|| Interpreted::at(self.top))
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        (unsafe { read(self.top.sp) } == stub).then(|| Interpreted::at(self.top))
     }
 
     /// From the top down, without those in the heap.
@@ -304,23 +324,26 @@ impl Stack {
 
     #[inline]
     fn frames_above(&self, end: usize) -> impl Iterator<Item = Frame> {
-        let (mut next, mut marks) = (self.top, self.marks.iter().rev());
-        std::iter::from_fn(move || {
-            if next.fp == 0 || next.sp >= end {
-                return None;
-            }
-            let position = next;
-            next = position.caller();
-            let mut address = read(position.sp);
-            if address == glue::stub::<{ reason::RETURN_TO_MARK }>() {
-                address = marks.next()?.return_address;
-            }
-            if address == glue::stub::<{ reason::RETURN_TO_INTERPRETER }>() {
-                return Some(Frame::Interpreted(Interpreted::at(position)));
-            }
-            let site = self.sites.find(address);
-            Some(Frame::Compiled(Compiled { site, fp: position.fp }))
-        })
+        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        unsafe {
+            let (mut next, mut marks) = (self.top, self.marks.iter().rev());
+            std::iter::from_fn(move || {
+                if next.fp == 0 || next.sp >= end {
+                    return None;
+                }
+                let position = next;
+                next = position.caller();
+                let mut address = read(position.sp);
+                if address == glue::stub::<{ reason::RETURN_TO_MARK }>() {
+                    address = marks.next()?.return_address;
+                }
+                if address == glue::stub::<{ reason::RETURN_TO_INTERPRETER }>() {
+                    return Some(Frame::Interpreted(Interpreted::at(position)));
+                }
+                let site = self.sites.find(address);
+                Some(Frame::Compiled(Compiled { site, fp: position.fp }))
+            })
+        }
     }
 
     /// Shows the collector the values in every frame, or only in those it has not seen yet.

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use substep_passes::code::{CALLER, ENVIRONMENT, FIRST_PARAMETER};
+use substep_compiler::code::{CALLER, ENVIRONMENT, FIRST_PARAMETER};
+use substep_expander::tree::GlobalId;
 use substep_runtime::Value;
-use substep_syntax::tree::GlobalId;
 
 use crate::compile::{self, Compiler};
 use crate::context::{Context, Next};
@@ -28,7 +28,7 @@ impl Context {
     fn enter_cold(&mut self, lambda: &'static Lambda) -> Next {
         let operands = self.call.len() - 1;
         let Some(procedure) = lambda.clause(operands) else { return self.fail_arity(lambda) };
-        if bump(&procedure.heat) > self.options.threshold
+        if bump(&procedure.hotness) > self.options.threshold
             && operands < ENTRIES
             && let Some(unit) = self.compile(procedure, Entry::Call(lambda, operands))
         {
@@ -38,55 +38,58 @@ impl Context {
         if self.stack.is_full(procedure.code.registers) {
             return self.stop(self.too_deep());
         }
-        let (frame, arity) = (self.stack.push_interpreted(procedure, 0), procedure.code.arity);
-        if !procedure.liveness().is_exact() {
-            frame.live().for_each(|register| frame.set(register, Value::UNSPECIFIED));
-        }
-        frame.set(ENVIRONMENT, self.call[0]);
-        frame.set(CALLER, self.caller);
-        let named = arity.required + arity.optional;
-        for index in 0..named {
-            let operand = self.call.get(index + 1).copied();
-            frame.set(FIRST_PARAMETER + index, operand.unwrap_or(Value::DEFAULT));
-        }
-        if arity.rest {
-            let rest = self.call.get(named + 1..).unwrap_or_default();
-            frame.set(FIRST_PARAMETER + named, self.runtime.heap.list(rest));
+        let parameters = procedure.code.arity.bind(&mut self.runtime.heap, &self.call[1..]);
+        // SAFETY: these are the registers that are live where the procedure starts.
+        unsafe {
+            let frame = self.stack.push_interpreted(procedure, 0);
+            if !procedure.liveness().is_exact() {
+                frame.live().for_each(|register| frame.set(register, Value::UNSPECIFIED));
+            }
+            frame.set(ENVIRONMENT, self.call[0]);
+            frame.set(CALLER, self.caller);
+            (FIRST_PARAMETER..)
+                .zip(parameters)
+                .for_each(|(register, value)| frame.set(register, value));
         }
         Next::Interpret
     }
 
     /// The interpreter is about to go round a loop again: machine code takes over if it is hot.
     /// That waits longer than for a call, in the hope that the next call comes first.
+    ///
+    /// # Safety
+    /// The frame is on top of the stack.
     #[inline]
-    pub fn repeat(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
+    pub unsafe fn repeat(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
         let procedure = frame.procedure();
-        let takeover = &procedure.profiles[header].takeover;
-        if takeover.get() == 0 {
-            if bump(&procedure.heat) / 2 <= self.options.threshold {
+        let osr_entry = &procedure.profiles[header].osr_entry;
+        if osr_entry.get() == 0 {
+            if bump(&procedure.hotness) / 2 <= self.options.threshold {
                 return None;
             }
             if procedure.liveness().before(header).nth(MOST_PARTS).is_some() {
-                procedure.heat.set(0);
-                self.stack.alarm.start();
+                procedure.hotness.set(0);
+                self.stack.timer.start();
                 return None;
             }
-            takeover.set(self.compile(procedure, Entry::Loop(header))?.address);
+            osr_entry.set(self.compile(procedure, Entry::Loop(header))?.address);
         }
         frame.set_position(header);
         self.call.set(frame.live().map(|register| frame.get(register)));
         self.stack.pop();
-        Some(Next::Jump(takeover.get()))
+        Some(Next::Jump(osr_entry.get()))
     }
 
     #[cold]
     fn compile(&mut self, procedure: &'static Procedure, entry: Entry) -> Option<&'static Unit> {
-        procedure.heat.set(0);
+        procedure.hotness.set(0);
         if !self.may_compile() {
             return None;
         }
         let started = Instant::now();
-        if !self.stack.alarm.start() || procedure.refused.get() || !procedure.liveness().is_exact()
+        if !self.stack.timer.start()
+            || procedure.is_uncompilable.get()
+            || !procedure.liveness().is_exact()
         {
             return None;
         }
@@ -95,7 +98,7 @@ impl Context {
             self.compiler = Some(compiler);
             unit
         });
-        procedure.refused.set(unit.is_none());
+        procedure.is_uncompilable.set(unit.is_none());
         self.statistics.compilations += u64::from(unit.is_some());
         self.statistics.compile_time += started.elapsed();
         self.runtime.readings.compiling += started.elapsed().as_secs_f64();
@@ -106,7 +109,7 @@ impl Context {
     #[cold]
     pub fn leave_machine_code(&mut self) -> Next {
         let Some(Frame::Compiled(frame)) = self.stack.frames().next() else {
-            unreachable!("only machine code calls the exit stub")
+            unreachable!("only machine code calls the deopt stub")
         };
         let (unit, stop) = (frame.site.unit, frame.site.map.stop);
         if std::mem::take(&mut self.is_polling) {
@@ -118,16 +121,17 @@ impl Context {
                 return Next::Resume(Value::UNSPECIFIED);
             }
         } else {
-            self.statistics.exits += 1;
-            unit.patience.set(unit.patience.get().saturating_sub(1));
-            if unit.patience.get() == 0 && !unit.retired.get() {
-                bump(&unit.procedure.setbacks);
+            self.statistics.deoptimizations += 1;
+            unit.deopt_budget.set(unit.deopt_budget.get().saturating_sub(1));
+            if unit.deopt_budget.get() == 0 && !unit.retired.get() {
+                bump(&unit.procedure.recompilations);
                 self.retire(unit);
                 // The interpreter has by now seen what the code had not.
-                unit.procedure.heat.set(self.options.threshold / 4 * 3);
+                unit.procedure.hotness.set(self.options.threshold / 4 * 3);
             }
         }
-        self.deoptimize(frame);
+        // SAFETY: the frame is on top of the stack.
+        unsafe { self.deoptimize(frame) };
         Next::Interpret
     }
 
@@ -136,7 +140,7 @@ impl Context {
             return;
         }
         match unit.entry {
-            Entry::Loop(header) => unit.procedure.profiles[header].takeover.set(0),
+            Entry::Loop(header) => unit.procedure.profiles[header].osr_entry.set(0),
             Entry::Call(lambda, operands) => {
                 lambda.set_machine_code(operands, None);
                 // Other units call it directly.

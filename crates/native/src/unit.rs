@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
-use substep_passes::code::Register;
-use substep_passes::tree::Constant;
+use substep_compiler::code::Register;
+use substep_compiler::tree::Constant;
 
 use crate::program::{Lambda, Procedure};
 
@@ -23,7 +23,7 @@ pub struct Unit {
     pub entry: Entry,
     pub address: usize,
     /// How many more failed checks it takes until compiling it again is worth the time.
-    pub patience: Cell<u32>,
+    pub deopt_budget: Cell<u32>,
     /// Nothing enters a retired unit any more, but its frames may still finish.
     pub retired: Cell<bool>,
     /// A global that it took for a constant has changed, so its frames must be interpreted.

@@ -4,11 +4,13 @@
 //! primitive gets a procedure that just calls it. This is compiled like any other once it is hot,
 //! and the stubs for short calls look for its code before they leave.
 
-use substep_passes::code::{self, Call, FIRST_PARAMETER, Instruction, Operand, Origin};
-use substep_passes::tree::{Arity, Constant};
+use substep_compiler::code;
+use substep_compiler::code::{Call, FIRST_PARAMETER, Instruction, Operand, Origin};
+use substep_compiler::tree::Constant;
+use substep_expander::tree::NodeId;
+use substep_runtime::call::Arity;
 use substep_runtime::value::PAYLOAD_SHIFT;
 use substep_runtime::{PrimitiveId, Value};
-use substep_syntax::tree::NodeId;
 
 use crate::context::{Context, Next};
 use crate::program::Lambda;
@@ -35,7 +37,8 @@ impl Context {
     pub fn enter_wrapper(&mut self) -> Next {
         let (primitive, operands) = (self.call[0], self.call.len() - 1);
         let wrapper = &mut self.wrappers[(primitive.bits() >> PAYLOAD_SHIFT) as usize][operands];
-        let make = || self.arena.keep(Lambda::new(wrap(primitive, operands)));
+        // SAFETY: the arena is dropped last, with the engine that holds the reference.
+        let make = || unsafe { self.arena.keep(Lambda::new(wrap(primitive, operands))) };
         let lambda = *wrapper.lambda.get_or_insert_with(make);
         wrapper.address = lambda.machine_code(operands).unwrap_or(0);
         self.enter(lambda)

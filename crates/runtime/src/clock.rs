@@ -18,7 +18,7 @@ impl Runtime {
     /// Seconds since 1970. Every primitive that tells the time asks here, so that an engine can
     /// know that the program is timing itself.
     pub fn read_clock(&mut self) -> f64 {
-        let (now, readings) = (self.host.clock(), &mut self.readings);
+        let (now, readings) = ((self.host.clock)(), &mut self.readings);
         if readings.count > 0 {
             readings.longest_interval = readings.longest_interval.max(now - readings.latest);
         } else {

@@ -1,5 +1,7 @@
 //! `eqv?` and `equal?`. `eq?` is `==` on [`Value`].
 
+#![allow(unsafe_code)]
+
 use rustc_hash::FxHashMap;
 
 use crate::hash_table::{Equivalence, Table, visible_hash};
@@ -177,7 +179,8 @@ mod tests {
 
     #[test]
     fn rings_are_equal_if_they_unroll_alike() {
-        let heap = &mut Heap::new(1 << 30, false);
+        // SAFETY: the test keeps no value longer than its heap.
+        let heap = &mut unsafe { Heap::new(1 << 30, false) };
         let mut zeros = vec![Value::fixnum(0); 5003];
         let (long, short) = (ring(heap, &zeros), ring(heap, &zeros[..4999]));
         assert!(equal(heap, long, short));
@@ -188,7 +191,8 @@ mod tests {
 
     #[test]
     fn deep_and_heavily_shared_data_is_compared() {
-        let heap = &mut Heap::new(1 << 30, false);
+        // SAFETY: the test keeps no value longer than its heap.
+        let heap = &mut unsafe { Heap::new(1 << 30, false) };
         let mut tower = |leaf| (0..1_000_000).fold(leaf, |below, _| heap.cons(below, below));
         let towers = [Value::TRUE, Value::TRUE, Value::FALSE].map(&mut tower);
         assert!(equal(heap, towers[0], towers[1]));

@@ -47,6 +47,16 @@ impl Error {
         Error { kind, message: message.into(), span: None, hints: vec![], backtrace: vec![] }
     }
 
+    /// Whether it helps to know what was waiting when this happened.
+    pub fn wants_backtrace(&self) -> bool {
+        matches!(self.kind, ErrorKind::Run | ErrorKind::Limit | ErrorKind::Interrupted)
+    }
+
+    /// Whether this only asks the process to end. Nothing went wrong, so nothing is said.
+    pub fn is_quiet_end(&self) -> bool {
+        matches!(self.kind, ErrorKind::Exit(_) | ErrorKind::OutputClosed)
+    }
+
     /// Gives the error a place, unless it has one.
     pub fn at(mut self, span: Span) -> Error {
         if span != Span::NOWHERE {

@@ -8,7 +8,11 @@ pub trait Evaluator {
     fn runtime(&mut self) -> &mut Runtime;
 
     /// Expands and runs one top-level form.
-    fn evaluate(&mut self, form: &Datum) -> Result<Value, Error>;
+    ///
+    /// # Safety
+    /// This may collect garbage, so no value that was got before the call may be used after it.
+    #[allow(unsafe_code)]
+    unsafe fn evaluate(&mut self, form: &Datum) -> Result<Value, Error>;
 
     /// Allows the full number of steps from here on.
     fn renew_steps(&mut self);

@@ -1,8 +1,10 @@
 //! The world outside a program. Everything that is not a function of the program's text comes
 //! through here, so that a run can be recorded, replayed, confined, or moved to a browser.
 
+use std::cell::RefCell;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::rc::Rc;
 
 use crate::Error;
 
@@ -11,96 +13,137 @@ use crate::Error;
 pub enum Sink {
     Output,
     Errors,
-    /// A handle from [`Host::create_file`].
+    /// A handle from [`Files::create`].
     File(u32),
+}
+
+/// Standard output and standard error. A function that takes bytes will do for both.
+pub trait Output {
+    fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()>;
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<F: FnMut(&[u8])> Output for F {
+    fn write(&mut self, _sink: Sink, bytes: &[u8]) -> io::Result<()> {
+        self(bytes);
+        Ok(())
+    }
+}
+
+/// Whatever is left out is refused.
+pub trait Files {
+    fn read(&mut self, _path: &Path) -> io::Result<Vec<u8>> {
+        no_files()
+    }
+
+    fn exists(&mut self, _path: &Path) -> bool {
+        false
+    }
+
+    /// Gives the handle for [`Files::write`] and the rest.
+    fn create(&mut self, _path: &Path, _append: bool) -> io::Result<u32> {
+        no_files()
+    }
+
+    fn write(&mut self, _handle: u32, _bytes: &[u8]) -> io::Result<()> {
+        no_files()
+    }
+
+    fn flush(&mut self, _handle: u32) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn close(&mut self, _handle: u32) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn delete(&mut self, _path: &Path) -> io::Result<()> {
+        no_files()
+    }
 }
 
 fn no_files<T>() -> io::Result<T> {
     Err(io::Error::new(ErrorKind::Unsupported, "files are not available here"))
 }
 
-/// The defaults describe a world with no input, no files and a stopped clock. A host refuses input
-/// that would not fit in the heap with [`ErrorKind::OutOfMemory`], which no handler can catch.
-pub trait Host {
-    fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()>;
+struct NoFiles;
 
-    fn flush(&mut self, _sink: Sink) -> io::Result<()> {
-        Ok(())
-    }
+impl Files for NoFiles {}
 
-    /// The next line of standard input with its line ending, or `None` at the end.
-    fn read_line(&mut self) -> io::Result<Option<String>> {
-        Ok(None)
-    }
-
-    fn read_file(&mut self, _path: &Path) -> io::Result<Vec<u8>> {
-        no_files()
-    }
-
-    fn create_file(&mut self, _path: &Path, _append: bool) -> io::Result<u32> {
-        no_files()
-    }
-
-    fn close_file(&mut self, _handle: u32) -> io::Result<()> {
-        no_files()
-    }
-
-    fn delete_file(&mut self, _path: &Path) -> io::Result<()> {
-        no_files()
-    }
-
-    fn file_exists(&mut self, _path: &Path) -> bool {
-        false
-    }
-
-    /// Seconds since 1970.
-    fn clock(&mut self) -> f64 {
-        0.0
-    }
-
+/// A world is put together from parts, as in `Host { clock, ..Host::default() }`. Input that would
+/// not fit in the heap is refused with [`ErrorKind::OutOfMemory`], which no handler can catch.
+pub struct Host {
+    pub output: Box<dyn Output>,
+    /// Gives the next line of standard input with its line ending, or `None` at the end.
+    pub input: Box<dyn FnMut() -> io::Result<Option<String>>>,
+    pub files: Box<dyn Files>,
+    /// Gives the seconds since 1970.
+    pub clock: Box<dyn FnMut() -> f64>,
     /// A seed for `random`, when the settings give none.
-    fn entropy(&mut self) -> u64 {
-        0
-    }
+    pub entropy: u64,
+    pub command_line: Vec<String>,
+    pub environment: Vec<(String, String)>,
+    /// Says whether the user has asked to stop since it was last called.
+    pub interrupted: Box<dyn FnMut() -> bool>,
+    /// Says the same but changes nothing, so long primitives may call it.
+    pub is_interrupting: fn() -> bool,
+    /// Says why the run is interrupted.
+    pub interruption: fn() -> Error,
+}
 
-    fn command_line(&mut self) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn environment_variables(&mut self) -> Vec<(String, String)> {
-        Vec::new()
-    }
-
-    /// Whether the user has asked to stop since the last time this was asked.
-    fn interrupted(&mut self) -> bool {
-        false
-    }
-
-    /// What [`Host::interrupted`] would say. Asking changes nothing, so long primitives may ask.
-    fn is_interrupting(&self) -> bool {
-        false
-    }
-
-    /// Why the run is interrupted.
-    fn interruption(&self) -> Error {
-        Error::new(crate::ErrorKind::Interrupted, "interrupted")
+impl Default for Host {
+    /// A world with no input, no files and a stopped clock, which drops what is printed.
+    fn default() -> Host {
+        Host {
+            output: Box::new(|_: &[u8]| {}),
+            input: Box::new(|| Ok(None)),
+            files: Box::new(NoFiles),
+            clock: Box::new(|| 0.0),
+            entropy: 0,
+            command_line: Vec::new(),
+            environment: Vec::new(),
+            interrupted: Box::new(|| false),
+            is_interrupting: || false,
+            interruption: || Error::new(crate::ErrorKind::Interrupted, "interrupted"),
+        }
     }
 }
 
-/// A host that keeps what is printed. Clones share the text.
+impl Host {
+    pub fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()> {
+        match sink {
+            Sink::File(handle) => self.files.write(handle, bytes),
+            Sink::Output | Sink::Errors => self.output.write(sink, bytes),
+        }
+    }
+
+    pub fn flush(&mut self, sink: Sink) -> io::Result<()> {
+        match sink {
+            Sink::File(handle) => self.files.flush(handle),
+            Sink::Output | Sink::Errors => self.output.flush(),
+        }
+    }
+}
+
+/// Keeps what is printed. Clones share the text.
 #[derive(Clone, Default)]
-pub struct Transcript(std::rc::Rc<std::cell::RefCell<Vec<u8>>>);
+pub struct Transcript(Rc<RefCell<Vec<u8>>>);
 
 impl Transcript {
+    /// The default world, except that it prints here.
+    pub fn host(&self) -> Host {
+        let text = self.0.clone();
+        Host {
+            output: Box::new(move |bytes: &[u8]| text.borrow_mut().extend(bytes)),
+            ..Host::default()
+        }
+    }
+
     /// What was printed since the last call.
     pub fn take(&self) -> String {
         String::from_utf8_lossy(&self.0.take()).into_owned()
-    }
-}
-
-impl Host for Transcript {
-    fn write(&mut self, _sink: Sink, bytes: &[u8]) -> io::Result<()> {
-        self.0.borrow_mut().extend_from_slice(bytes);
-        Ok(())
     }
 }

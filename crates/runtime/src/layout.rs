@@ -67,7 +67,6 @@ pub mod record_type {
 
 /// [`crate::Kind::Stream`] has a number of fields that says which kind it is.
 pub mod stream {
-    pub const EMPTY: usize = 0;
     /// The promise of a stream, as `stream-lazy` makes.
     pub const LAZY: usize = 1;
     /// The promises of its first element and of its rest, as `stream-cons` makes. Or the

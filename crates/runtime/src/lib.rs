@@ -1,6 +1,7 @@
 //! What every engine shares: values, the heap, numbers, the reader, the printer and the
 //! primitives. Nothing here evaluates code.
 
+pub mod call;
 pub mod clock;
 pub mod condition;
 pub mod datum;
@@ -16,6 +17,7 @@ pub mod layout;
 pub mod library_object;
 pub mod limits;
 pub mod number;
+pub mod options;
 pub mod port;
 pub mod primitive;
 mod primitives;

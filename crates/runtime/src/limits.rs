@@ -84,7 +84,7 @@ pub fn size_text(bytes: usize) -> String {
 impl Runtime {
     /// Fails if the host wants the run to stop.
     pub fn poll(&mut self) -> Result<(), Error> {
-        if self.host.interrupted() { Err(self.host.interruption()) } else { Ok(()) }
+        if (self.host.interrupted)() { Err((self.host.interruption)()) } else { Ok(()) }
     }
 
     /// How much more may be written.
@@ -114,8 +114,8 @@ impl Runtime {
 
     /// Fails if the printer gave up on this text.
     pub(crate) fn check_printed(&self, text: &str) -> Result<(), Error> {
-        if self.host.is_interrupting() {
-            return Err(self.host.interruption());
+        if (self.host.is_interrupting)() {
+            return Err((self.host.interruption)());
         }
         self.heap.check_room(text.len())
     }
@@ -132,3 +132,6 @@ impl Runtime {
         self.heap.check_kept().map(|()| made)
     }
 }
+
+/// With this many calls waiting, a full heap is blamed on the recursion.
+pub const DEEP_RECURSION: usize = 100_000;

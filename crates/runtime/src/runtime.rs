@@ -2,13 +2,14 @@
 
 use crate::clock::Readings;
 use crate::evaluator::StartEvaluator;
+use crate::fault::Outcome;
 use crate::heap::Visit;
 use crate::layout::parameter;
 use crate::port::Console;
 use crate::primitives::Added;
 use crate::printer::Options;
 use crate::source::Sources;
-use crate::{Dialect, Error, Heap, Host, Object, Settings, Slot, Symbol, Value};
+use crate::{Dialect, Error, Heap, Host, Kind, Object, Settings, Slot, Span, Symbol, Value, call};
 
 /// What a continuation saves besides the stack. Each is a list, innermost first.
 #[derive(Clone, Copy)]
@@ -31,7 +32,7 @@ pub struct Runtime {
     pub heap: Heap,
     pub dynamic: DynamicState,
     pub settings: Settings,
-    pub host: Box<dyn Host>,
+    pub host: Host,
     pub sources: Sources,
     /// What is odd about the program but does not stop it. Whoever shows them takes them.
     pub warnings: Vec<Error>,
@@ -69,8 +70,13 @@ pub struct Runtime {
 }
 
 impl Runtime {
-    pub fn new(settings: Settings, mut host: Box<dyn Host>) -> Runtime {
-        let mut heap = Heap::new(settings.max_heap, settings.stress);
+    /// # Safety
+    /// Its values and slots point into its heap. None of them may be given to another runtime, nor
+    /// used after this one has been dropped or moved into a function that the caller does not control.
+    #[allow(unsafe_code)]
+    pub unsafe fn new(settings: Settings, mut host: Host) -> Runtime {
+        // SAFETY: the caller has promised the same.
+        let mut heap = unsafe { Heap::new(settings.max_heap, settings.stress) };
         heap.set_limits(settings.limits);
         Runtime {
             console: Console::new(&mut heap, settings.dialect == Dialect::Mit),
@@ -84,7 +90,7 @@ impl Runtime {
             pictures: None,
             pictures_made: heap.slot(Value::index(0)),
             print_options: heap.slot(Value::index(0)),
-            started: host.clock(),
+            started: (host.clock)(),
             native_procedure_name: |_| None,
             native_procedure_node: |_| None,
             start_evaluator: None,
@@ -99,12 +105,23 @@ impl Runtime {
         }
     }
 
+    /// Whether the run has drawn a number that another run with these settings would not.
+    pub fn depends_on_chance(&self) -> bool {
+        self.settings.seed.is_none() && self.random_state.get().is_true()
+    }
+
     pub fn print_options(&self) -> Options {
         Options::from_bits_retain(self.print_options.get().as_index().unwrap_or_default())
     }
 
     pub(crate) fn set_print_options(&mut self, options: Options) {
         self.heap.set_slot(self.print_options, Value::index(options.bits()));
+    }
+
+    /// Carries out `(%read-source name)`, which is called from this place.
+    pub fn read_source(&mut self, name: Value, from: Span) -> Outcome {
+        let name = self.heap.text(call::expect(name, Kind::String, "a file name")?);
+        Ok(Value::fixnum(self.load_source(&name, from)?.0.into()))
     }
 
     /// What calling a parameter object gives.

@@ -77,7 +77,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// A dialect with its own operand order. `SUBSTEP_GC_STRESS=1` turns on stress mode.
+    /// A dialect with its own operand order.
     pub fn new(dialect: Dialect) -> Settings {
         Settings {
             lang: Lang::default(),
@@ -93,7 +93,7 @@ impl Settings {
             seed: None,
             max_heap: if cfg!(target_pointer_width = "64") { 2 << 30 } else { 512 << 20 },
             limits: Limits::USUAL,
-            stress: std::env::var_os("SUBSTEP_GC_STRESS").is_some_and(|flag| flag == "1"),
+            stress: false,
         }
     }
 

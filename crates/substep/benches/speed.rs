@@ -4,6 +4,7 @@
 //! Each figure is the median of several whole processes, the two sides in turn. A peer that is not
 //! installed is left out.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 #![allow(unsafe_code)]
 
 use std::fs::{self, File};

@@ -20,19 +20,17 @@
 //! ```
 //!
 //! The program has no files, no input, no environment variables and no clock. What it prints
-//! waits in [`Scheme::take_output`]. Depend on this crate with `default-features = false`, since
-//! only the `substep` command uses the native engine.
+//! waits in [`Scheme::take_output`]. Depend on this crate with `default-features = false`, to leave
+//! out the `substep` command and all that it needs.
 
 #![warn(missing_docs)]
 
-mod api {
-    pub mod error;
-    pub mod scheme;
-    pub mod steps;
-    pub mod value;
-}
+mod error;
+mod scheme;
+mod steps;
+mod value;
 
-pub use api::error::{Error, ErrorKind};
-pub use api::scheme::{Options, Scheme};
-pub use api::steps::{Step, Steps};
-pub use api::value::Value;
+pub use error::{Error, ErrorKind};
+pub use scheme::{Options, Scheme};
+pub use steps::{Step, Steps};
+pub use value::Value;

@@ -18,8 +18,9 @@ mod surface;
 mod term;
 mod write;
 
+use substep_expander::tree::deeper;
+use substep_pretty::Text;
 use substep_runtime::{Datum, Error, ErrorKind, Lang, Runtime};
-use substep_views::Text;
 
 use program::Program;
 use write::Notation;
@@ -69,9 +70,4 @@ pub fn transform(runtime: &mut Runtime, forms: &[Datum], to: Transformation) -> 
 
 fn refusal(what: impl std::fmt::Display, why: &str) -> Error {
     Error::new(ErrorKind::Syntax, format!("this transformation cannot handle {what}")).hint(why)
-}
-
-/// Wraps each step of a recursion over a program, which may nest to any depth.
-fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 1 << 20, step)
 }

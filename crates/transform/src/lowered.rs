@@ -1,11 +1,11 @@
 //! Terms for the compiler's core tree, as its lowering or its optimising passes leave it.
 
 use rustc_hash::FxHashMap;
-use substep_passes::tree::{Core, Expression, Id, Var};
-use substep_passes::{assignments, fold, inline, lower};
+use substep_compiler::tree::{Core, Expression, Id, Var};
+use substep_compiler::{assignments, fold, inline, lower};
+use substep_expander::tree::{Expression as Surface, NodeId, Tree};
 use substep_runtime::layout::promise;
 use substep_runtime::{Kind, Value};
-use substep_syntax::tree::{Expression as Surface, NodeId, Tree};
 
 use crate::program::Program;
 use crate::term::{Clause, Form, LetKind, Name, Term};
@@ -17,7 +17,7 @@ pub fn forms(program: &mut Program, nodes: &[NodeId]) -> Result<Vec<Term>> {
     let mut forms = Vec::new();
     for &node in nodes {
         match items(program, node)? {
-            items if items.len() > 1 && program.survey.reenters => {
+            items if items.len() > 1 && program.analysis.reenters => {
                 forms.push(Term::new(Form::Sequence(items), program.span(node)));
             }
             items => forms.extend(items),
@@ -77,7 +77,7 @@ fn optimize(program: &mut Program, core: &mut Core) {
     }
     assignments::run(core);
     inline::run(core);
-    fold::run_keeping(core, program.runtime, program.survey.compared | program.survey.mutable);
+    fold::run_keeping(core, program.runtime, program.analysis.compared | program.analysis.mutable);
 }
 
 struct Reader<'a, 'b> {

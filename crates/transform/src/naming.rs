@@ -4,10 +4,9 @@
 //! the printer finds that it would capture. Or else each is numbered, as in `x.0`, or none is named.
 
 use rustc_hash::FxHashSet;
+use substep_expander::tree::Owner;
+use substep_pretty::{BinderId, Printer, Text, Token};
 use substep_runtime::{Symbol, Value};
-use substep_syntax::tree::Owner;
-use substep_views::Text;
-use substep_views::print::{self, BinderId, Printer, Token};
 
 use crate::Transformation;
 use crate::program::Program;
@@ -83,7 +82,7 @@ impl Speller<'_> {
         for (number, _) in others {
             let stem = Symbol::new(self.spellings[number].name());
             self.spellings[number] = match self.is_taken(stem) {
-                true => print::fresh(stem, &mut 0, |name| self.is_taken(name)),
+                true => substep_pretty::fresh(stem, &mut 0, |name| self.is_taken(name)),
                 false => stem,
             };
             self.taken.insert(self.spellings[number]);

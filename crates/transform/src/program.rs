@@ -1,9 +1,10 @@
 //! What every transformation needs to know of the whole program, and of the library.
 
 use rustc_hash::FxHashMap;
+use substep_analysis::Analysis;
+use substep_expander::tree::{Expression, GlobalId, NodeId, Owner, Target, Tree};
+use substep_expander::{Expander, Setup, Spelling};
 use substep_runtime::{Datum, Dialect, Lang, Runtime, Span, Symbol, Value, reader};
-use substep_syntax::tree::{Expression, GlobalId, NodeId, Owner, Target, Tree};
-use substep_syntax::{Expander, Setup, Spelling, Survey};
 
 use crate::term::Name;
 use crate::{Result, Transformation};
@@ -14,7 +15,7 @@ const LIBRARY_ENVIRONMENT: u32 = 1;
 pub struct Program<'a> {
     pub runtime: &'a mut Runtime,
     pub expander: Expander,
-    pub survey: Survey,
+    pub analysis: Analysis,
     pub to: Transformation,
     /// How many places in the program define or assign each global.
     changes: FxHashMap<GlobalId, usize>,
@@ -38,15 +39,15 @@ impl<'a> Program<'a> {
         forms: &[Datum],
         to: Transformation,
     ) -> Result<(Program<'a>, Vec<NodeId>)> {
-        let (mut expander, mut survey) = (Expander::new(), Survey::default());
+        let (mut expander, mut analysis) = (Expander::new(), Analysis::default());
         expander.adopt_language(&runtime.settings);
-        survey.add(&mut expander, runtime, forms);
+        analysis.add(&mut expander, runtime, forms);
         let nodes = forms.iter().map(|form| expander.expand(runtime, form));
         let nodes = nodes.collect::<Result<_>>()?;
         let (changes, own_nodes) = (changes(expander.tree()), expander.tree().nodes.len() as u32);
         let setups = FxHashMap::default();
         Ok((
-            Program { runtime, expander, survey, to, changes, setups, own_nodes, locals: 0 },
+            Program { runtime, expander, analysis, to, changes, setups, own_nodes, locals: 0 },
             nodes,
         ))
     }

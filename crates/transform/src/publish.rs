@@ -4,8 +4,9 @@
 //! program has redefined. Each gets a public form, or a definition ahead of the program.
 
 use indexmap::IndexMap;
+use substep_expander::Spelling;
+use substep_library::Private;
 use substep_runtime::{Symbol, Value};
-use substep_syntax::Spelling;
 
 use crate::program::{Entry, Program};
 use crate::term::{Form, LetKind, Name, Term};
@@ -13,15 +14,16 @@ use crate::write::Notation;
 use crate::{Result, Transformation, lowered, refusal, surface};
 
 /// Private primitives that do what a public procedure does with the same arguments.
-const EQUIVALENTS: [&str; 4] = ["%member", "%assoc", "%hash-table-ref", "%exit"];
+const EQUIVALENTS: [Private; 4] =
+    [Private::Member, Private::Assoc, Private::HashTableRef, Private::Exit];
 
 /// What mini's forms call, and their keywords.
-const MINI_FORMS: [(&str, &str); 5] = [
-    ("%newref", "newref"),
-    ("%deref", "deref"),
-    ("%setref!", "setref"),
-    ("%throw", "throw"),
-    ("%raise", "raise"),
+const MINI_FORMS: [(Private, &str); 5] = [
+    (Private::Newref, "newref"),
+    (Private::Deref, "deref"),
+    (Private::Setref, "setref"),
+    (Private::Throw, "throw"),
+    (Private::MiniRaise, "raise"),
 ];
 
 pub fn run(program: &mut Program, terms: &[Term], notation: Notation) -> Result<Vec<Term>> {
@@ -65,35 +67,35 @@ impl Publisher<'_, '_> {
             Form::Lambda(clauses) => clauses.first().cloned(),
             _ => None,
         };
-        Some(match operator {
-            "%parameterize" => {
+        Some(match Private::of(operator) {
+            Some(Private::Parameterize) => {
                 let (parameters, values) = operands[1..].split_at(operands.len() / 2);
                 let pair = |(p, v): (&Term, &Term)| Form::List(vec![p.clone(), v.clone()]).into();
                 let bindings = Form::List(parameters.iter().zip(values).map(pair).collect());
                 headed("parameterize", [bindings.into(), clause(0)?.body])
             }
-            "%try" => {
+            Some(Private::Try) => {
                 let (handler, body) = (clause(0)?, clause(1)?.body);
                 let handler = Form::Binding(handler.parameters[0], handler.body);
                 headed("try", [body, Form::Keyword("catch").into(), handler.into()])
             }
-            "%make-record-type" => {
+            Some(Private::MakeRecordType) => {
                 let Form::Constant(description) = operands[0].form() else { return None };
                 Term::new(self.record_type(*description), call[0].span)
             }
             // A module prints its values itself.
-            "%print-results" if self.program.runtime.settings.language.is_some() => {
+            Some(Private::PrintResults) if self.program.runtime.settings.language.is_some() => {
                 operands[0].clone()
             }
-            "except-last-pair" if self.program.is_racket() => {
+            _ if operator == "except-last-pair" && self.program.is_racket() => {
                 let one = Form::Constant(Value::fixnum(1)).into();
                 Term::call(Name::BuiltIn("drop-right"), [operands[0].clone(), one])
             }
-            "%record-procedure" => {
+            Some(Private::RecordProcedure) => {
                 Term::call(Name::BuiltIn("vector-ref"), operands.iter().cloned())
             }
             _ => {
-                let (_, keyword) = MINI_FORMS.iter().find(|(name, _)| *name == operator)?;
+                let (_, keyword) = MINI_FORMS.iter().find(|(name, _)| operator == *name)?;
                 headed(keyword, operands.iter().cloned())
             }
         })
@@ -113,7 +115,7 @@ impl Publisher<'_, '_> {
 
     fn name(&mut self, name: Name) -> Result<Name> {
         let Name::BuiltIn(mut name) = name else { return Ok(name) };
-        if EQUIVALENTS.contains(&name) {
+        if EQUIVALENTS.iter().any(|&it| name == it) {
             name = &name[1..];
         }
         self.check(Symbol::new(name).unqualified())?;

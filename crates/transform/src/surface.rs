@@ -1,9 +1,11 @@
 //! Terms for the expander's tree: macros are gone, and every other form is as it was written.
 
 use rustc_hash::FxHashMap;
+use substep_expander::tree;
+use substep_expander::tree::{
+    Expression, NodeId, ScopeId, SequenceKind, Target, Template, Then, VariableId,
+};
 use substep_runtime::Error;
-use substep_syntax::tree::{self, Expression, NodeId, ScopeId, SequenceKind, Target, Template};
-use substep_syntax::tree::{Then, VariableId};
 
 use crate::program::Program;
 use crate::term::{Clause, Form, LetKind, Name, Term};

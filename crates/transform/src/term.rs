@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use substep_expander::tree::GlobalId;
 use substep_runtime::{Span, Symbol, Value};
-use substep_syntax::tree::GlobalId;
 
 use crate::{Result, deeper};
 

@@ -7,9 +7,7 @@
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
-use std::io;
 
-use substep_runtime::host::Sink;
 use substep_runtime::{Host, Limits, Settings, source};
 use substep_web::{Program, Responder, World};
 
@@ -39,22 +37,11 @@ impl World for Browser {
         Settings { seed: Some(1), max_heap: MAX_HEAP, limits: LIMITS, ..Settings::default() }
     }
 
-    fn host(&self) -> Box<dyn Host> {
-        Box::new(Browser)
+    fn host(&self) -> Host {
+        Host { clock: Box::new(|| now()), ..Host::default() }
     }
 
     fn now(&self) -> f64 {
-        now()
-    }
-}
-
-impl Host for Browser {
-    /// What is printed reaches the viewer in its replies.
-    fn write(&mut self, _sink: Sink, _bytes: &[u8]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn clock(&mut self) -> f64 {
         now()
     }
 }

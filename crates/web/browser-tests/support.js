@@ -18,7 +18,7 @@ import { chromium } from "playwright-core";
 export const TARGET = fileURLToPath(new URL("../../../target", import.meta.url));
 const BINARY = process.env.SUBSTEP ?? join(process.env.CARGO_TARGET_DIR ?? TARGET, "debug/substep");
 /** Only so that a hang fails its test. */
-const PATIENCE = 120_000;
+const TIMEOUT = 120_000;
 
 export const FACTORIAL = "(define (f n) (if (= n 0) 1 (* n (f (- n 1)))))\n(display (f 3))\n";
 export const ENDLESS = "(define (p n) (p (+ n 1)))\n(p 0)\n";
@@ -50,7 +50,7 @@ export async function visit(test, address, options = {}) {
   const page = await context.newPage();
   /** @type {string[]} */
   const troubles = [];
-  page.setDefaultTimeout(PATIENCE);
+  page.setDefaultTimeout(TIMEOUT);
   page.on("pageerror", (error) => troubles.push(error.message));
   page.on(
     "console",
@@ -81,7 +81,7 @@ export function temporaryFile(test, name, text) {
 
 /** @param {string[]} words */
 export function substep(...words) {
-  return spawnSync(BINARY, words, { encoding: "utf8", timeout: PATIENCE, maxBuffer: 1 << 26 })
+  return spawnSync(BINARY, words, { encoding: "utf8", timeout: TIMEOUT, maxBuffer: 1 << 26 })
     .stdout;
 }
 
@@ -94,7 +94,7 @@ export async function serve(test, program) {
   const file = temporaryFile(test, "main.scm", program);
   const server = spawn(BINARY, ["web", file], { stdio: ["ignore", "pipe", "ignore"] });
   test.after(() => server.kill());
-  const signal = AbortSignal.timeout(PATIENCE);
+  const signal = AbortSignal.timeout(TIMEOUT);
   const [address] = await once(createInterface(server.stdout), "line", { signal });
   return { file, address, server };
 }
@@ -110,7 +110,7 @@ export async function shows(page, selector, wanted) {
     (await page.locator(selector).allTextContents()).join("").replace(/\s+/g, " ").trim();
   const fits = (/** @type {string} */ text) =>
     typeof wanted === "string" ? text === wanted : wanted.test(text);
-  for (const deadline = Date.now() + PATIENCE; !fits(await read()); await page.waitForTimeout(50)) {
+  for (const deadline = Date.now() + TIMEOUT; !fits(await read()); await page.waitForTimeout(50)) {
     assert.ok(Date.now() < deadline, `${selector} holds "${await read()}", not "${wanted}"`);
   }
 }

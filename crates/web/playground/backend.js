@@ -3,7 +3,7 @@
 
 import moduleAddress from "../../../target/wasm/wasm32-unknown-unknown/playground/substep_wasm.wasm?url";
 
-/** @import { Backend } from "../viewer/protocol.js" */
+/** @import { Backend } from "../viewer/interfaces.js" */
 
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiled;

@@ -15,7 +15,7 @@ import { tags } from "@lezer/highlight";
 import { make } from "../viewer/dom.js";
 
 /** @import { StateEffectType } from "@codemirror/state" */
-/** @import { Range } from "../viewer/protocol.js" */
+/** @import { Range } from "../viewer/interfaces.js" */
 
 /** @type {StateEffectType<Range | null>} */
 const setPlace = StateEffect.define();

@@ -1,20 +1,12 @@
 // Links that carry a program, its options and a step. People keep them, so a version that has been
 // released must be read for ever. docs/browser.md has the format.
 
+import { OPTIONS } from "../viewer/options.js";
+
 /** @typedef {{text: string, options: Record<string, string>, position: number}} Link */
 
-/** What each option is in a link of version 1 that does not name it. */
-const USUAL_OPTIONS = {
-  view: "subst",
-  names: "minimal",
-  lang: "scheme",
-  dialect: "r7rs",
-  order: "usual",
-  scope: "lexical",
-  pass: "value",
-  defines: "simultaneous",
-  frames: "live",
-};
+/** What each option is in a link that does not name it. A test holds these to version 1's. */
+const USUAL_OPTIONS = Object.fromEntries(OPTIONS.map(({ name, words }) => [name, words[0]]));
 const MOST_PROGRAM_BYTES = 1 << 20;
 
 /**

@@ -2,14 +2,14 @@
 
 use indexmap::IndexSet;
 use serde::Serialize;
-use substep_explore::Profile;
 use substep_machine::{Machine, Rule};
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, SourceId};
-use substep_views::Snapshot;
+use substep_stepper::Snapshot;
+use substep_timeline::Profile;
 
 use crate::protocol::{Extent, View};
-use crate::view::{self, Artist, MOST_OUTPUT};
+use crate::view::{self, DiagramCache, MOST_OUTPUT};
 use crate::{Options, page};
 
 const FORMAT_VERSION: u32 = 1;
@@ -18,7 +18,7 @@ pub struct Export {
     main: SourceId,
     options: Options,
     width: usize,
-    artist: Artist,
+    diagrams: DiagramCache,
     /// What many views share is stored once, and the views hold its index.
     texts: IndexSet<String>,
     views: Vec<View<usize>>,
@@ -26,8 +26,10 @@ pub struct Export {
     output: String,
 }
 
+/// The data in an exported file.
 #[derive(Serialize)]
-struct Stored<'a> {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Stored<'a> {
     version: u32,
     name: &'a str,
     options: &'a Options,
@@ -39,8 +41,8 @@ struct Stored<'a> {
 impl Export {
     /// `main` is the program's own file. Code is laid out for `width` columns.
     pub fn new(main: SourceId, options: Options, width: usize) -> Export {
-        let (artist, texts, views, output, profile) = Default::default();
-        Export { main, options, width, artist, texts, views, profile, output }
+        let (diagrams, texts, views, output, profile) = Default::default();
+        Export { main, options, width, diagrams, texts, views, profile, output }
     }
 
     pub fn add_output(&mut self, text: &str) {
@@ -74,7 +76,7 @@ impl Export {
     }
 
     fn view(&mut self, machine: &Machine, step: u64) -> View {
-        let diagram = self.artist.draw(machine, &[]);
+        let diagram = self.diagrams.draw(machine, &[]);
         let mut view = View { step, diagram, ..View::of(machine, self.main) };
         view.set_output(&machine.runtime, &self.output);
         view

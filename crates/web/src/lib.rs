@@ -4,9 +4,10 @@
 //!
 //! Nothing here does any input or output of its own.
 
-#![forbid(unsafe_code)]
-
 mod export;
+#[cfg(test)]
+mod generated;
+mod navigator;
 mod options;
 pub mod page;
 pub mod protocol;
@@ -16,7 +17,6 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod view;
-mod walk;
 
 pub use export::Export;
 pub use options::Options;

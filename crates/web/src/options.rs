@@ -1,132 +1,77 @@
-//! The viewer's switches. Their names and values are those of the command line's flags, and are
-//! stored in links.
+//! The viewer's options, as words. They are those of the command line, except that `view` takes the
+//! place of `--style`, and links store them.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
-use substep_runtime::{Dialect, Lang, Order, Settings};
-use substep_views::{Names, Style};
+use substep_runtime::Settings;
+use substep_runtime::options::{Options as Declared, Rules};
+use substep_stepper::Notation;
 
-type Choices<T> = [(&'static str, T)];
-
-const VIEWS: &Choices<Option<Style>> =
-    &[("subst", Some(Style::Subst)), ("letrec", Some(Style::Letrec)), ("registers", None)];
-const NAMES: &Choices<Names> = &[("minimal", Names::Minimal), ("frame", Names::Frame)];
-const LANGS: &Choices<Lang> =
-    &[("scheme", Lang::Scheme), ("mini", Lang::Mini), ("debruijn", Lang::DeBruijn)];
-const DIALECTS: &Choices<Dialect> = &[
-    ("r7rs", Dialect::R7rs),
-    ("mit", Dialect::Mit),
-    ("racket", Dialect::Racket),
-    ("sicp", Dialect::Sicp),
-];
-const ORDERS: &Choices<Option<Order>> =
-    &[("usual", None), ("left", Some(Order::LeftToRight)), ("right", Some(Order::RightToLeft))];
-const SCOPES: &Choices<Scoping> = &[("lexical", Scoping::Lexical), ("dynamic", Scoping::Dynamic)];
-const PASSINGS: &Choices<Passing> = &[
-    ("value", Passing::Value),
-    ("reference", Passing::Reference),
-    ("name", Passing::Name),
-    ("need", Passing::Need),
-];
-const DEFINES: &Choices<Defines> =
-    &[("simultaneous", Defines::Simultaneous), ("sequential", Defines::Sequential)];
-const FRAMES: &Choices<bool> = &[("live", false), ("all", true)];
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Options {
-    view: String,
-    names: String,
-    lang: String,
-    dialect: String,
-    order: String,
-    scope: String,
-    pass: String,
-    defines: String,
-    frames: String,
+substep_runtime::options! {
+    Drawing {
+        frames: bool, "Frames drawn", "Which frames a diagram has" {
+            "live" => false, "Those that are still needed";
+            "all" => true, "Also the latest that are not";
+        }
+    }
 }
+
+/// The view that is no style.
+const REGISTERS: &str = "registers";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Options(#[cfg_attr(test, ts(type = "Record<string, string>"))] BTreeMap<String, String>);
 
 /// What [`Options`] come to, once they are checked.
 pub(crate) struct Setup {
     pub settings: Settings,
     /// The register view has none.
-    pub style: Option<Style>,
-    pub names: Names,
+    pub notation: Option<Notation>,
     pub shows_dead_frames: bool,
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options::new(&Settings::default(), Style::default(), Names::default())
-    }
+pub(crate) fn key(option: &str) -> &str {
+    if option == "style" { "view" } else { option }
+}
+
+fn entries<T: Declared>(options: T) -> impl Iterator<Item = (String, String)> {
+    T::SWITCHES.iter().zip(options.words()).map(|(it, word)| (key(it.name).into(), word.into()))
 }
 
 impl Options {
-    pub fn new(settings: &Settings, style: Style, names: Names) -> Options {
-        let Variant { scope, pass, defines } = settings.variant;
-        let order = Some(settings.order).filter(|&it| it != usual_order(settings.dialect, pass));
-        Options {
-            view: name_of(VIEWS, Some(style)),
-            names: name_of(NAMES, names),
-            lang: name_of(LANGS, settings.lang),
-            dialect: name_of(DIALECTS, settings.dialect),
-            order: name_of(ORDERS, order),
-            scope: name_of(SCOPES, scope),
-            pass: name_of(PASSINGS, pass),
-            defines: name_of(DEFINES, defines),
-            frames: name_of(FRAMES, false),
-        }
+    pub fn new(settings: &Settings, notation: Notation) -> Options {
+        Options(
+            entries(Rules::of(settings))
+                .chain(entries(notation))
+                .chain(entries(Drawing::default()))
+                .collect(),
+        )
+    }
+
+    fn parse<T: Declared>(&self) -> Result<T, String> {
+        T::SWITCHES.iter().try_fold(T::default(), |options, switch| {
+            let name = key(switch.name);
+            let Some(word) = self.0.get(name) else { return Ok(options) };
+            options.with(switch.name, word).ok_or_else(|| format!("{name} cannot be {word:?}"))
+        })
     }
 
     /// `base` has the settings that are not the viewer's to choose, such as the limits.
     pub(crate) fn check(&self, base: Settings) -> Result<Setup, String> {
-        let variant = Variant {
-            scope: choose(SCOPES, "scope", &self.scope)?,
-            pass: choose(PASSINGS, "pass", &self.pass)?,
-            defines: choose(DEFINES, "defines", &self.defines)?,
+        let (rules, drawing) = (self.parse::<Rules>()?, self.parse::<Drawing>()?);
+        let has_style = self.0.get("view").is_none_or(|view| view != REGISTERS);
+        let notation = has_style.then(|| self.parse::<Notation>()).transpose()?;
+        let settings = rules.settings(base);
+        let conflict = match notation {
+            Some(notation) => notation.conflict(settings.variant),
+            None if settings.is_plain_scheme() => None,
+            None => Some("the register machine runs only Scheme with its standard rules"),
         };
-        let lang = choose(LANGS, "lang", &self.lang)?;
-        let dialect = choose(DIALECTS, "dialect", &self.dialect)?;
-        let order = choose(ORDERS, "order", &self.order)?;
-        let order = order.unwrap_or(usual_order(dialect, variant.pass));
-        let setup = Setup {
-            settings: Settings { lang, dialect, order, variant, ..base },
-            style: choose(VIEWS, "view", &self.view)?,
-            names: choose(NAMES, "names", &self.names)?,
-            shows_dead_frames: choose(FRAMES, "frames", &self.frames)?,
-        };
-        setup.conflict().map_or(Ok(setup), |reason| Err(reason.to_owned()))
-    }
-}
-
-impl Setup {
-    fn conflict(&self) -> Option<&'static str> {
-        let Settings { variant, order, .. } = self.settings;
-        let is_by_value = variant.pass == Passing::Value;
-        match self.style {
-            None if !self.settings.is_plain_scheme() => {
-                Some("the register machine runs only Scheme with its standard rules")
-            }
-            Some(Style::Letrec) if !is_by_value || variant.scope != Scoping::Lexical => {
-                Some("the letrec style goes only with lexical scope and passing by value")
-            }
-            _ if !is_by_value && order == Order::RightToLeft => {
-                Some("operands go from right to left only when they are passed by value")
-            }
-            _ => variant.conflict(),
+        match conflict.or(rules.conflict()) {
+            Some(reason) => Err(reason.replace("--", "")),
+            None => Ok(Setup { settings, notation, shows_dead_frames: drawing.frames }),
         }
     }
-}
-
-fn usual_order(dialect: Dialect, pass: Passing) -> Order {
-    if pass == Passing::Value { Settings::new(dialect).order } else { Order::LeftToRight }
-}
-
-fn choose<T: Copy>(choices: &Choices<T>, option: &str, given: &str) -> Result<T, String> {
-    let choice = choices.iter().find(|(name, _)| *name == given);
-    choice.map(|&(_, value)| value).ok_or_else(|| format!("{option} cannot be {given:?}"))
-}
-
-fn name_of<T: PartialEq>(choices: &Choices<T>, wanted: T) -> String {
-    choices.iter().find(|(_, value)| *value == wanted).map_or("", |(name, _)| name).to_owned()
 }

@@ -12,7 +12,7 @@ macro_rules! viewer_files {
 
 /// Each module comes after those that it imports.
 const MODULES: &str = viewer_files! {
-    "dom.js" "code.js" "source.js" "step.js" "diagram.js" "stack.js" "plot.js" "switches.js"
+    "dom.js" "code.js" "source.js" "step.js" "diagram.js" "stack.js" "plot.js" "options.js" "switches.js"
     "transport.js" "keys.js" "appearance.js" "driver.js" "viewer.js" "server.js" "stored.js" "page.js"
 };
 const STYLE: &str = viewer_files! { "theme.css" "layout.css" "panes.css" };

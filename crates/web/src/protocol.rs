@@ -1,5 +1,5 @@
-//! What the viewer asks and what it is told, as JSON. `viewer/protocol.d.ts` says the same for
-//! JavaScript. Exported files hold [`View`]s and an [`Extent`], so those may only gain fields.
+//! What the viewer asks and what it is told, as JSON. `viewer/protocol.d.ts` is generated
+//! from these types. Exported files hold [`View`]s and an [`Extent`], so those may only gain fields.
 //!
 //! No request takes long. A move that is not over in time is answered with [`Reply::Working`], and
 //! goes on only if the viewer asks again, so an endless loop stops as soon as nobody is watching.
@@ -9,10 +9,15 @@ use serde::{Deserialize, Serialize};
 use crate::Options;
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Request {
     /// Starts a run, in place of any other. Only the playground gives the program's text.
-    Open { options: Options, text: Option<String> },
+    Open {
+        options: Options,
+        #[cfg_attr(test, ts(optional))]
+        text: Option<String>,
+    },
     /// Starts a move. Code will be laid out for `width` columns.
     Go { from: u64, goal: Goal, width: u16 },
     /// Goes on with the move.
@@ -20,11 +25,13 @@ pub enum Request {
     /// Cuts the move short.
     Stop,
     /// Runs ahead of the furthest step seen, to learn the run's extent.
-    Scout,
+    #[serde(rename = "scout")]
+    RunAhead,
 }
 
 /// *Positions* count from 1. In a live run each step is at its own number, and the end comes next.
 #[derive(Clone, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "to", rename_all = "camelCase")]
 pub enum Goal {
     Position {
@@ -50,6 +57,7 @@ pub enum Goal {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Reply {
     Opened {
@@ -66,7 +74,8 @@ pub enum Reply {
         view: Box<View>,
         extent: Extent,
     },
-    Scouted {
+    #[serde(rename = "scouted")]
+    RanAhead {
         extent: Extent,
     },
     /// No run is open.
@@ -78,6 +87,7 @@ pub enum Reply {
 
 /// How much of the run is known.
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Extent {
     /// The last position seen.
@@ -94,6 +104,7 @@ pub type Range = [usize; 2];
 
 /// All that is shown at one position. `Long` is the type of the texts that seldom change.
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct View<Long = String> {
     pub step: u64,
@@ -116,12 +127,13 @@ pub struct View<Long = String> {
     /// The end of what has been printed.
     pub output: Long,
     /// The number and the SVG of each `#<picture N>` in that.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pictures: Vec<(usize, Long)>,
     pub error: Option<Problem>,
 }
 
 #[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct State {
     pub step: u64,
     pub definitions: Vec<Definition>,
@@ -130,15 +142,17 @@ pub struct State {
 }
 
 #[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Definition {
     pub name: String,
     pub text: String,
     /// Whether the step has changed it.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub changed: bool,
 }
 
 #[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Code {
     pub text: String,
     pub redex: Option<Range>,
@@ -146,6 +160,7 @@ pub struct Code {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Register {
     pub name: &'static str,
@@ -154,6 +169,7 @@ pub struct Register {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Pending {
     pub text: String,
     /// The procedure that it is in, or the register that it was saved from.
@@ -161,6 +177,7 @@ pub struct Pending {
 }
 
 #[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Problem {
     pub message: String,
     pub hints: Vec<String>,

@@ -1,22 +1,21 @@
 //! The register view. That machine has no checkpoints, so going back is running again from the
 //! start, in a world that gives the same answers each time.
 
+#![allow(unsafe_code)]
+
 use std::cell::RefCell;
-use std::io;
-use std::path::Path;
 use std::rc::Rc;
 
-use substep_explore::Profile;
+use substep_engine::Engine;
+use substep_explicit_control::{Progress, Register, RegisterMachine};
 use substep_machine::Machine;
-use substep_registers::{Progress, Register, RegisterMachine};
 use substep_runtime::datum::Datum;
-use substep_runtime::host::Sink;
 use substep_runtime::{Error, Host, Settings};
-use substep_syntax::Engine;
+use substep_timeline::Profile;
 
+use crate::navigator::{Arrival, HasTime, Navigator, Reading};
 use crate::protocol::{self, Extent, Goal, Pending, View};
 use crate::view::{MOST_OUTPUT, MOST_PENDING};
-use crate::walk::{Arrival, HasTime, Reading, Walk};
 use crate::{Program, World};
 
 /// How many instructions are carried out between looks at the clock.
@@ -24,35 +23,21 @@ const STRIDE: usize = 1 << 12;
 /// How far the clock moves each time the program reads it.
 const TICK_SECONDS: f64 = 0.001;
 
-struct Repeatable {
-    world: Box<dyn Host>,
-    output: Rc<RefCell<Vec<u8>>>,
-    clock: f64,
-}
-
-impl Host for Repeatable {
-    fn write(&mut self, _sink: Sink, bytes: &[u8]) -> io::Result<()> {
-        let mut output = self.output.borrow_mut();
+/// Going back runs the program again, so the world must answer alike each time.
+fn repeatable(world: Host, output: Rc<RefCell<Vec<u8>>>) -> Host {
+    let print = move |bytes: &[u8]| {
+        let output = &mut *output.borrow_mut();
         output.extend_from_slice(bytes);
         if output.len() > 4 * MOST_OUTPUT {
-            let unwanted = output.len() - 2 * MOST_OUTPUT;
-            output.drain(..unwanted);
+            output.drain(..output.len() - 2 * MOST_OUTPUT);
         }
-        Ok(())
-    }
-
-    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.world.read_file(path)
-    }
-
-    fn file_exists(&mut self, path: &Path) -> bool {
-        self.world.file_exists(path)
-    }
-
-    fn clock(&mut self) -> f64 {
-        self.clock += TICK_SECONDS;
-        self.clock
-    }
+    };
+    let mut seconds = 0.0;
+    let clock = move || {
+        seconds += TICK_SECONDS;
+        seconds
+    };
+    Host { output: Box::new(print), clock: Box::new(clock), files: world.files, ..Host::default() }
 }
 
 /// One pass through the program.
@@ -69,9 +54,9 @@ struct Pass {
 impl Pass {
     fn new(world: &dyn World, program: &Program, settings: &Settings) -> Pass {
         let output = Rc::<RefCell<Vec<u8>>>::default();
-        let host = Repeatable { world: world.host(), output: output.clone(), clock: 0.0 };
-        let (mut runtime, forms, reading) = program.read(settings, Box::new(host));
-        runtime.start_evaluator = Some(|runtime| substep_syntax::evaluator(Machine::new(runtime)));
+        let host = repeatable(world.host(), output.clone());
+        let (mut runtime, forms, reading) = program.read(settings, host);
+        runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
         let (machine, forms) = (RegisterMachine::new(runtime), forms.into_iter());
         let (is_within_form, is_at_end, error) = Default::default();
         Pass { machine, forms, reading, output, is_within_form, is_at_end, error }
@@ -91,7 +76,8 @@ impl Pass {
         }
         self.is_at_end |= self.error.is_some();
         if !self.is_at_end {
-            match self.machine.step() {
+            // SAFETY: the viewer is given texts, and no value is kept between requests.
+            match unsafe { self.machine.step() } {
                 Ok(progress) => self.is_within_form = matches!(progress, Progress::Running),
                 Err(error) => self.error = Some(error),
             }
@@ -169,7 +155,7 @@ impl Registers {
     }
 }
 
-impl Walk for Registers {
+impl Navigator for Registers {
     fn start(&mut self, _from: u64, goal: Goal, _width: usize) {
         self.target = match goal {
             Goal::Position { position: step } | Goal::Step { step } => Some(step.max(1)),
@@ -194,7 +180,7 @@ impl Walk for Registers {
         self.target = Some(self.shown.position() + 1);
     }
 
-    fn scout(&mut self, has_time: HasTime) {
+    fn run_ahead(&mut self, has_time: HasTime) {
         self.run(true, u64::MAX, has_time);
     }
 

@@ -1,15 +1,17 @@
 //! Answering one viewer's requests about one run.
 
+#![allow(unsafe_code)]
+
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use substep_runtime::datum::Datum;
 use substep_runtime::{Host, Runtime, Settings};
 
+use crate::navigator::{Arrival, HasTime, Navigator, Reading};
 use crate::protocol::{Reply, Request};
 use crate::registers::Registers;
 use crate::steps::Steps;
-use crate::walk::{Arrival, HasTime, Reading, Walk};
 use crate::{Options, view};
 
 /// How long a request works before it replies.
@@ -28,19 +30,19 @@ pub trait World {
     fn program(&self, offered: Option<String>) -> Result<Program, String>;
     /// The seed and the limits.
     fn settings(&self) -> Settings;
-    fn host(&self) -> Box<dyn Host>;
+    fn host(&self) -> Host;
     /// Seconds since any fixed time.
     fn now(&self) -> f64;
 }
 
 pub struct Responder {
     world: Rc<dyn World>,
-    walk: Option<Box<dyn Walk>>,
+    navigator: Option<Box<dyn Navigator>>,
 }
 
 impl Responder {
     pub fn new(world: impl World + 'static) -> Responder {
-        Responder { world: Rc::new(world), walk: None }
+        Responder { world: Rc::new(world), navigator: None }
     }
 
     /// Both the request and the reply are JSON.
@@ -56,24 +58,28 @@ impl Responder {
         let world = self.world.clone();
         let deadline = world.now() + SLICE_SECONDS;
         let has_time: HasTime = &mut || world.now() < deadline;
-        let walk = match (request, &mut self.walk) {
+        let navigator = match (request, &mut self.navigator) {
             (Request::Open { options, text }, _) => return self.open(&options, text),
             (_, None) => return Ok(Reply::Closed),
-            (Request::Scout, Some(walk)) => {
-                walk.scout(has_time);
-                return Ok(Reply::Scouted { extent: walk.extent() });
+            (Request::RunAhead, Some(navigator)) => {
+                navigator.run_ahead(has_time);
+                return Ok(Reply::RanAhead { extent: navigator.extent() });
             }
-            (Request::Go { from, goal, width }, Some(walk)) => {
-                walk.start(from, goal, usize::from(width).clamp(*WIDTHS.start(), *WIDTHS.end()));
-                walk
+            (Request::Go { from, goal, width }, Some(navigator)) => {
+                navigator.start(
+                    from,
+                    goal,
+                    usize::from(width).clamp(*WIDTHS.start(), *WIDTHS.end()),
+                );
+                navigator
             }
-            (Request::Stop, Some(walk)) => {
-                walk.stop();
-                walk
+            (Request::Stop, Some(navigator)) => {
+                navigator.stop();
+                navigator
             }
-            (Request::Work, Some(walk)) => walk,
+            (Request::Work, Some(navigator)) => navigator,
         };
-        let (arrival, extent) = (walk.work(has_time)?, walk.extent());
+        let (arrival, extent) = (navigator.work(has_time)?, navigator.extent());
         Ok(match arrival {
             None => Reply::Working { extent },
             Some(Arrival { position, found, view }) => {
@@ -83,7 +89,7 @@ impl Responder {
     }
 
     fn open(&mut self, options: &Options, text: Option<String>) -> Result<Reply, String> {
-        self.walk = None;
+        self.navigator = None;
         let setup = options.check(self.world.settings())?;
         let program = self.world.program(text)?;
         let name = program.name.clone();
@@ -91,8 +97,8 @@ impl Responder {
         let warnings = std::mem::take(&mut runtime.warnings);
         let problems = reading.error.iter().chain(&warnings);
         let problems = problems.map(|error| view::problem(&runtime.sources, error)).collect();
-        self.walk = Some(match setup.style {
-            Some(style) => Box::new(Steps::new(runtime, forms, reading, style, &setup)),
+        self.navigator = Some(match setup.notation {
+            Some(notation) => Box::new(Steps::new(runtime, forms, reading, notation, &setup)),
             None => Box::new(Registers::new(self.world.clone(), program, setup.settings)),
         });
         Ok(Reply::Opened { name, problems })
@@ -100,12 +106,9 @@ impl Responder {
 }
 
 impl Program {
-    pub(crate) fn read(
-        &self,
-        settings: &Settings,
-        host: Box<dyn Host>,
-    ) -> (Runtime, Vec<Datum>, Reading) {
-        let mut runtime = Runtime::new(settings.clone(), host);
+    pub(crate) fn read(&self, settings: &Settings, host: Host) -> (Runtime, Vec<Datum>, Reading) {
+        // SAFETY: the viewer is given texts, and no value is kept between requests.
+        let mut runtime = unsafe { Runtime::new(settings.clone(), host) };
         runtime.pictures = Some(Vec::new());
         let source = runtime.sources.add(&self.name, self.path.clone(), &self.text);
         let (forms, error) = runtime.read_program(source);

@@ -1,17 +1,20 @@
-//! Moving along a timeline. A view shows two states, so a move has several legs: to where the
+//! Moving along a timeline. A view shows two states, so a move has several stages: to where the
 //! viewer is, to the goal, to the step before that, and on again.
 
-use substep_explore::{self as explore, Progress, Search, Timeline};
+#![allow(unsafe_code)]
+
 use substep_runtime::Runtime;
 use substep_runtime::datum::Datum;
-use substep_views::{Detail, Snapshot, Stepper, Style};
+use substep_stepper::{Detail, Notation, Snapshot, Stepper};
+use substep_timeline as timeline;
+use substep_timeline::{Progress, Search, Timeline};
 
+use crate::navigator::{Arrival, HasTime, Navigator, Reading};
 use crate::options::Setup;
 use crate::protocol::{Extent, Goal, View};
-use crate::view::{self, Artist};
-use crate::walk::{Arrival, HasTime, Reading, Walk};
+use crate::view::{self, DiagramCache};
 
-enum Leg {
+enum Stage {
     /// To the place that the goal is relative to.
     Returning(Goal),
     Seeking,
@@ -20,15 +23,15 @@ enum Leg {
     Settling,
     /// Through the latest steps again, to hold on to their frames.
     Recalling,
-    Scouting,
+    RunningAhead,
 }
 
 pub struct Steps {
     timeline: Timeline,
     reading: Reading,
-    artist: Artist,
+    diagrams: DiagramCache,
     shows_dead_frames: bool,
-    leg: Leg,
+    stage: Stage,
     found: bool,
     width: usize,
     /// A state that has been read back, and its position. After a step forward it is the one before.
@@ -40,21 +43,22 @@ impl Steps {
         runtime: Runtime,
         forms: Vec<Datum>,
         reading: Reading,
-        style: Style,
+        notation: Notation,
         setup: &Setup,
     ) -> Steps {
         let mut stepper = Stepper::new(runtime);
-        stepper.set_style(style);
-        stepper.set_names(setup.names);
+        stepper.set_style(notation.style);
+        stepper.set_names(notation.names);
         stepper.add_forms(forms);
         let mut timeline = Timeline::new(stepper);
-        timeline.seek(explore::Goal::End);
+        // SAFETY: the viewer is given texts, and no value is kept between requests.
+        unsafe { timeline.seek(timeline::Goal::End) };
         Steps {
             timeline,
             reading,
-            artist: Artist::default(),
+            diagrams: DiagramCache::default(),
             shows_dead_frames: setup.shows_dead_frames,
-            leg: Leg::Scouting,
+            stage: Stage::RunningAhead,
             found: true,
             width: 80,
             known: None,
@@ -65,20 +69,21 @@ impl Steps {
         self.timeline.step() + u64::from(self.timeline.is_at_end())
     }
 
-    fn set_out(&mut self, leg: Leg, position: u64) {
-        self.timeline.seek(explore::Goal::Step(position));
-        self.leg = leg;
+    fn set_out(&mut self, stage: Stage, position: u64) {
+        // SAFETY: the viewer is given texts, and no value is kept between requests.
+        unsafe { self.timeline.seek(timeline::Goal::Step(position)) };
+        self.stage = stage;
     }
 
-    fn resolve(&mut self, goal: &Goal) -> Result<explore::Goal, String> {
+    fn resolve(&mut self, goal: &Goal) -> Result<timeline::Goal, String> {
         Ok(match goal {
-            Goal::Position { position: step } | Goal::Step { step } => explore::Goal::Step(*step),
-            Goal::End => explore::Goal::End,
-            Goal::Over => explore::Goal::Over,
-            Goal::Out => explore::Goal::Out,
-            Goal::Next { text } => explore::Goal::Next(self.search(text)?),
-            Goal::Previous { text } => explore::Goal::Previous(self.search(text)?),
-            Goal::Origin { text } => explore::Goal::OriginOf(self.timeline.variable(text)),
+            Goal::Position { position: step } | Goal::Step { step } => timeline::Goal::Step(*step),
+            Goal::End => timeline::Goal::End,
+            Goal::Over => timeline::Goal::Over,
+            Goal::Out => timeline::Goal::Out,
+            Goal::Next { text } => timeline::Goal::Next(self.search(text)?),
+            Goal::Previous { text } => timeline::Goal::Previous(self.search(text)?),
+            Goal::Origin { text } => timeline::Goal::OriginOf(self.timeline.variable(text)),
         })
     }
 
@@ -93,7 +98,7 @@ impl Steps {
     fn view(&mut self) -> View {
         let (timeline, main) = (&self.timeline, self.reading.source);
         let (machine, step) = (timeline.machine(), timeline.step());
-        let diagram = self.artist.draw(machine, &timeline.recalled_frames());
+        let diagram = self.diagrams.draw(machine, &timeline.recalled_frames());
         let mut view = View { step, diagram, ..View::of(machine, main) };
         view.set_output(&machine.runtime, &timeline.output());
         let after = (!timeline.is_at_end()).then(|| timeline.snapshot(Detail::Elided)).flatten();
@@ -110,44 +115,51 @@ impl Steps {
     }
 }
 
-impl Walk for Steps {
+impl Navigator for Steps {
     fn start(&mut self, from: u64, goal: Goal, width: usize) {
         (self.width, self.found) = (width, true);
         match goal {
             Goal::Position { position: step } | Goal::Step { step } => {
-                self.set_out(Leg::Seeking, step);
+                self.set_out(Stage::Seeking, step);
             }
-            Goal::End => self.set_out(Leg::Seeking, u64::MAX),
-            relative => self.set_out(Leg::Returning(relative), from),
+            Goal::End => self.set_out(Stage::Seeking, u64::MAX),
+            relative => self.set_out(Stage::Returning(relative), from),
         }
     }
 
     fn work(&mut self, has_time: HasTime) -> Result<Option<Arrival>, String> {
         loop {
-            match self.timeline.work(&mut *has_time) {
+            // SAFETY: the viewer is given texts, and no value is kept between requests.
+            match unsafe { self.timeline.work(&mut *has_time) } {
                 Progress::Working => return Ok(None),
                 Progress::NotFound => self.found = false,
                 Progress::Arrived => {}
             }
             let position = self.position();
-            match std::mem::replace(&mut self.leg, Leg::Seeking) {
-                Leg::Returning(goal) => {
+            match std::mem::replace(&mut self.stage, Stage::Seeking) {
+                Stage::Returning(goal) => {
                     let goal = self.resolve(&goal)?;
-                    self.timeline.seek(goal);
+                    // SAFETY: the viewer is given texts, and no value is kept between requests.
+                    unsafe { self.timeline.seek(goal) };
                 }
-                Leg::LookingBack(target) => {
+                Stage::LookingBack(target) => {
                     self.known = Some((position, self.timeline.snapshot(Detail::Elided)));
-                    self.set_out(Leg::Settling, target);
+                    self.set_out(Stage::Settling, target);
                 }
-                Leg::Seeking | Leg::Scouting if position == 0 => self.set_out(Leg::Seeking, 1),
-                Leg::Seeking | Leg::Scouting
+                Stage::Seeking | Stage::RunningAhead if position == 0 => {
+                    self.set_out(Stage::Seeking, 1)
+                }
+                Stage::Seeking | Stage::RunningAhead
                     if self.known.as_ref().is_none_or(|(known, _)| known + 1 != position) =>
                 {
-                    self.set_out(Leg::LookingBack(position), position - 1);
+                    self.set_out(Stage::LookingBack(position), position - 1);
                 }
-                Leg::Seeking | Leg::Scouting | Leg::Settling if self.shows_dead_frames => {
-                    self.timeline.seek(explore::Goal::RecallFrames);
-                    self.leg = Leg::Recalling;
+                Stage::Seeking | Stage::RunningAhead | Stage::Settling
+                    if self.shows_dead_frames =>
+                {
+                    // SAFETY: the viewer is given texts, and no value is kept between requests.
+                    unsafe { self.timeline.seek(timeline::Goal::RecallFrames) };
+                    self.stage = Stage::Recalling;
                 }
                 _ => return Ok(Some(Arrival { position, found: self.found, view: self.view() })),
             }
@@ -155,18 +167,19 @@ impl Walk for Steps {
     }
 
     fn stop(&mut self) {
-        match self.leg {
-            Leg::Returning(_) => self.leg = Leg::Seeking,
-            Leg::Seeking | Leg::Scouting => self.timeline.cancel(),
-            Leg::LookingBack(_) | Leg::Settling | Leg::Recalling => {}
+        match self.stage {
+            Stage::Returning(_) => self.stage = Stage::Seeking,
+            Stage::Seeking | Stage::RunningAhead => self.timeline.cancel(),
+            Stage::LookingBack(_) | Stage::Settling | Stage::Recalling => {}
         }
     }
 
-    fn scout(&mut self, has_time: HasTime) {
-        if !matches!(self.leg, Leg::Scouting) {
-            self.set_out(Leg::Scouting, u64::MAX);
+    fn run_ahead(&mut self, has_time: HasTime) {
+        if !matches!(self.stage, Stage::RunningAhead) {
+            self.set_out(Stage::RunningAhead, u64::MAX);
         }
-        self.timeline.work(has_time);
+        // SAFETY: the viewer is given texts, and no value is kept between requests.
+        unsafe { self.timeline.work(has_time) };
     }
 
     fn extent(&self) -> Extent {

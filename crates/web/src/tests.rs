@@ -3,7 +3,6 @@
 use std::cell::Cell;
 
 use serde_json::{Value as Json, json};
-use substep_runtime::host::Transcript;
 use substep_runtime::{Host, Settings};
 
 use crate::{Program, Responder, World};
@@ -19,11 +18,11 @@ impl World for Hurried {
     }
 
     fn settings(&self) -> Settings {
-        Settings { stress: false, ..Settings::default() }
+        Settings { stress: false, ..substep_testing::settings(Default::default()) }
     }
 
-    fn host(&self) -> Box<dyn Host> {
-        Box::new(Transcript::default())
+    fn host(&self) -> Host {
+        Default::default()
     }
 
     fn now(&self) -> f64 {
@@ -149,7 +148,7 @@ fn bad_requests_are_refused_with_a_reason() {
     for (request, words) in [
         (json!([1, 2]), "makes no sense"),
         (open(json!({"pass": "mail"})), "pass cannot be \"mail\""),
-        (open(json!({"view": "letrec", "pass": "name"})), "letrec style"),
+        (open(json!({"view": "letrec", "pass": "name"})), "style letrec goes only"),
         (open(json!({"view": "registers", "scope": "dynamic"})), "register machine"),
         (open(json!({"scope": "dynamic", "pass": "need"})), "dynamic scope"),
     ] {

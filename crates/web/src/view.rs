@@ -1,10 +1,10 @@
 //! Putting together what is shown of one state.
 
-use substep_explore::{Diagram, DiagramOptions, Layout, pending_frames, redex_span};
+use substep_diagram::{Diagram, DiagramOptions, Layout};
 use substep_machine::{Environment, Machine, Rule};
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind, Runtime, SourceId, Span};
-use substep_views::Snapshot;
+use substep_stepper::{Snapshot, pending_frames, redex_span};
 
 use crate::protocol::{Code, Definition, Pending, Problem, Range, State, View};
 
@@ -16,9 +16,9 @@ const MOST_PICTURES: usize = 12;
 
 /// Draws one diagram after another, each with its objects where they were in the last.
 #[derive(Default)]
-pub struct Artist(Option<Layout>);
+pub struct DiagramCache(Option<Layout>);
 
-impl Artist {
+impl DiagramCache {
     pub fn draw(&mut self, machine: &Machine, dead_frames: &[Environment]) -> String {
         let options =
             DiagramOptions { dead_frames, previous: self.0.as_ref(), ..DiagramOptions::default() };

@@ -2,7 +2,7 @@
 
 import { make } from "./dom.js";
 
-/** @import { Range } from "./protocol.js" */
+/** @import { Range } from "./interfaces.js" */
 
 /** Each is a class, and a bit in the look of a character. */
 const LOOKS = ["comment", "literal", "keyword", "redex", "result", "place"];

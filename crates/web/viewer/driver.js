@@ -1,7 +1,8 @@
 // Talking to a back end. One request is under way at a time, and the latest wish goes next, so
 // neither a held key nor a dragged slider builds up a queue.
 
-/** @import { Backend, Connection, Extent, Goal, Options } from "./protocol.js" */
+/** @import { Backend, Connection } from "./interfaces.js" */
+/** @import { Extent, Goal, Options } from "./protocol.js" */
 /** @import { Problem, Reply, Request, View } from "./protocol.js" */
 
 /**
@@ -15,10 +16,10 @@
  */
 
 /** A run is followed for so many steps without being asked, in at most so many requests. */
-const MOST_SCOUTED = 5_000_000;
-const MOST_SCOUTINGS = 250;
+const MOST_STEPS_AHEAD = 5_000_000;
+const MOST_REQUESTS_AHEAD = 250;
 /** A back end that takes longer than this to stop is stuck in one huge operation. */
-const PATIENCE_MILLISECONDS = 2000;
+const STOP_TIMEOUT_MILLISECONDS = 2000;
 
 export class Driver {
   position = 1;
@@ -36,7 +37,7 @@ export class Driver {
   #next = "go";
   #isOpen = false;
   #isAsking = false;
-  #scoutingsLeft = 0;
+  #requestsAheadLeft = 0;
   #replies = 0;
 
   /**
@@ -57,7 +58,7 @@ export class Driver {
   open(options, text, position) {
     this.#disconnect();
     this.#opening = { kind: "open", options, text };
-    [this.position, this.#scoutingsLeft] = [position, MOST_SCOUTINGS];
+    [this.position, this.#requestsAheadLeft] = [position, MOST_REQUESTS_AHEAD];
     this.go({ to: "position", position });
   }
 
@@ -96,7 +97,7 @@ export class Driver {
     setTimeout(() => {
       if (replies !== this.#replies || connection !== this.#connection) return;
       this.#lose("The run was given up in the middle of one very long operation.");
-    }, PATIENCE_MILLISECONDS);
+    }, STOP_TIMEOUT_MILLISECONDS);
   }
 
   async #converse() {
@@ -121,9 +122,9 @@ export class Driver {
   #nextRequest() {
     const [goal, kind, extent] = [this.#goal, this.#next, this.#extent];
     if (!goal) {
-      const hasMore = extent && !extent.isWhole && extent.steps < MOST_SCOUTED;
+      const hasMore = extent && !extent.isWhole && extent.steps < MOST_STEPS_AHEAD;
       const isWanted = this.#backend.isLive && this.#isOpen && hasMore;
-      return isWanted && this.#scoutingsLeft-- > 0 ? { kind: "scout" } : undefined;
+      return isWanted && this.#requestsAheadLeft-- > 0 ? { kind: "scout" } : undefined;
     }
     if (!this.#isOpen) return this.#opening;
     this.#next = "work";
@@ -164,7 +165,7 @@ export class Driver {
   #lose(message) {
     this.#disconnect();
     this.#settle();
-    this.#scoutingsLeft = 0;
+    this.#requestsAheadLeft = 0;
     this.#listener.failed(message, false);
   }
 

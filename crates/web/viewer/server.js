@@ -1,6 +1,6 @@
 // The back end of `substep web`. The page's own address holds the token, so paths are relative.
 
-/** @import { Backend } from "./protocol.js" */
+/** @import { Backend } from "./interfaces.js" */
 
 const WATCH_MILLISECONDS = 400;
 

@@ -3,7 +3,7 @@
 import { codeBlock } from "./code.js";
 import { make, reveal } from "./dom.js";
 
-/** @import { SourceView } from "./protocol.js" */
+/** @import { SourceView } from "./interfaces.js" */
 
 /** @returns {SourceView} */
 export function sourceListing() {

@@ -1,6 +1,7 @@
 // The back end of an exported file, which answers from the steps in the page.
 
-/** @import { Backend, Goal, Reply, Request, Stored } from "./protocol.js" */
+/** @import { Backend } from "./interfaces.js" */
+/** @import { Goal, Reply, Request, Stored } from "./protocol.js" */
 
 /**
  * @param {Stored} stored

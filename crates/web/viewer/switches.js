@@ -1,22 +1,13 @@
 // The controls for the options: the view, and a menu of the others.
 
 import { button, make } from "./dom.js";
+import { OPTIONS } from "./options.js";
 
 /** @import { Options } from "./protocol.js" */
 
 const VIEW_TITLES = { subst: "Substitution", letrec: "letrec", registers: "Registers" };
 
-/** Each option's name, title and values. The first value is the usual one. */
-const MENU = /** @type {const} */ ([
-  ["scope", "Scope", ["lexical", "dynamic"]],
-  ["pass", "Pass by", ["value", "reference", "name", "need"]],
-  ["defines", "Inner definitions", ["simultaneous", "sequential"]],
-  ["order", "Operand order", ["usual", "left", "right"]],
-  ["dialect", "Dialect", ["r7rs", "mit", "racket", "sicp"]],
-  ["lang", "Language", ["scheme", "mini", "debruijn"]],
-  ["names", "Names", ["minimal", "frame"]],
-  ["frames", "Frames drawn", ["live", "all"]],
-]);
+const MENU = OPTIONS.filter(({ name }) => name !== "view");
 
 export class Switches {
   /** @type {Map<string, HTMLButtonElement>} */
@@ -37,8 +28,8 @@ export class Switches {
         button(title, `${title} view (${key})`, () => change({ view })),
       );
     }
-    const rows = MENU.map(([name, title, values]) => {
-      const select = make("select", { name }, ...values.map((value) => make("option", {}, value)));
+    const rows = MENU.map(({ name, title, words }) => {
+      const select = make("select", { name }, ...words.map((word) => make("option", {}, word)));
       select.addEventListener("change", () => change({ [name]: select.value }));
       this.#choices.set(name, select);
       return make("label", {}, make("span", {}, title), select);
@@ -61,7 +52,8 @@ export class Switches {
       element.setAttribute("aria-pressed", String(view === (options.view ?? "subst")));
     }
     const unusual = [];
-    for (const [name, , [usual]] of MENU) {
+    for (const { name, words } of MENU) {
+      const [usual] = words;
       const [value, select] = [options[name] ?? usual, this.#choices.get(name)];
       if (select) select.value = value;
       if (value !== usual) unusual.push(`${name} ${value}`);

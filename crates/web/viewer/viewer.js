@@ -12,7 +12,8 @@ import { Switches } from "./switches.js";
 import { Transport } from "./transport.js";
 
 /** @import { Binding } from "./keys.js" */
-/** @import { Backend, Options, Problem, SourceView, View } from "./protocol.js" */
+/** @import { Backend, SourceView } from "./interfaces.js" */
+/** @import { Options, Problem, View } from "./protocol.js" */
 
 export class Viewer {
   /** @type {Options} */

@@ -1,13 +1,12 @@
 //! Applying each kind of procedure.
 
-use substep_runtime::fault::{Outcome, Problem};
-use substep_runtime::layout::continuation;
-use substep_runtime::primitive::{Action, Control as Request};
-use substep_runtime::{Fault, Kind, Object, Value, record};
-use substep_syntax::tree::Clause;
+use substep_runtime::call::{Arity, BuiltIn, Direct};
+use substep_runtime::fault::Outcome;
+use substep_runtime::primitive::Control as Request;
+use substep_runtime::{Kind, Object, Value, call, record};
 
 use super::{Cycle, Exit};
-use crate::plan::{Entry, Shortcut};
+use crate::plan::Shortcut;
 use crate::{Application, Change, Closure, Control};
 
 impl Cycle<'_> {
@@ -44,8 +43,10 @@ impl Cycle<'_> {
         let plan = &plans[closure.code.0 as usize];
         let Shortcut::Lambda(entry) = &plan.shortcut else { unreachable!("closures are lambdas") };
         let given = call.count as usize - 1;
-        let Some(&(clause, size)) = entry.clauses.iter().find(|(c, _)| accepts(c, given)) else {
-            return self.halt(Exit::Fault(wrong_arity(entry)), Control::Apply(call));
+        let Some(&(clause, size)) = entry.clauses.iter().find(|(c, _)| c.arity().accepts(given))
+        else {
+            let fault = Arity::mismatch(entry.clauses.iter().map(|(clause, _)| clause.arity()));
+            return self.halt(Exit::Fault(fault), Control::Apply(call));
         };
         if !self.pay_for(1, (plan.library || entry.hidden) && self.plan(call.site).library) {
             return self.halt(Exit::OutOfFuel, Control::Apply(call));
@@ -55,7 +56,7 @@ impl Cycle<'_> {
             self.registers.max_depth = self.registers.max_depth.max(self.registers.stack.depth);
         }
         if clause.rest || clause.optional > 0 {
-            self.complete_arguments(clause, start + 1);
+            self.complete_arguments(clause.arity(), start + 1);
         }
         let stamp = self.stamp(plan.library, call.site, call.environment);
         let environment =
@@ -65,12 +66,11 @@ impl Cycle<'_> {
     }
 
     /// Supplies the optional arguments that are missing, and makes a list of the extra ones.
-    fn complete_arguments(&mut self, clause: Clause, first: usize) {
+    fn complete_arguments(&mut self, arity: Arity, first: usize) {
         let words = &mut self.registers.stack.words;
-        let end = first + (clause.required + clause.optional) as usize;
-        let rest = self.runtime.heap.list(words.get(end..).unwrap_or_default());
-        words.resize(end, Value::DEFAULT);
-        words.extend(clause.rest.then_some(rest));
+        let rest = arity.rest_list(&mut self.runtime.heap, &words[first..]);
+        words.resize(first + arity.named(), Value::DEFAULT);
+        words.extend(rest);
     }
 
     /// A fault leaves the stack as it was, so that the failing call can be shown.
@@ -82,42 +82,31 @@ impl Cycle<'_> {
         procedure: Value,
     ) -> Outcome<Control> {
         let arguments = &self.registers.stack.words[start + 1..];
-        let value = if let Some(primitive) = procedure.as_primitive() {
-            let primitive = primitive.get();
-            primitive.check_arity(arguments.len())?;
-            match primitive.action {
-                Action::Pure(run) => run(self.runtime, arguments)?,
-                Action::Effect(run) => {
-                    self.registers.effects += 1;
-                    self.registers.changes.note_call(primitive, arguments);
-                    run(self.runtime, arguments)?
-                }
-                Action::Control(request) => return self.take_control(call, start, request),
+        let direct = match BuiltIn::of(procedure, arguments.len())? {
+            BuiltIn::Direct(direct) => direct,
+            BuiltIn::Control(request) => return self.take_control(call, start, request),
+            BuiltIn::Continuation(k) => return Ok(self.throw(call, start, k)),
+        };
+        match (direct, arguments) {
+            (Direct::Effect(_, primitive), _) => {
+                self.registers.effects += 1;
+                self.registers.changes.note_call(primitive, arguments);
             }
-        } else if let Some(k) = procedure.as_kind(Kind::Continuation) {
-            return Ok(self.throw(call, start, k));
-        } else if let Some(record_procedure) = procedure.as_kind(Kind::RecordProcedure) {
-            if let (record::Operation::Modifier, &[changed, _]) =
-                (record::operation(record_procedure), arguments)
+            (Direct::Record(it), &[changed, _])
+                if record::operation(it) == record::Operation::Modifier =>
             {
                 self.registers.changes.note(Change::Mutated(changed), true);
             }
-            record::apply(self.runtime, record_procedure, arguments)?
-        } else if let Some(parameter) = procedure.as_kind(Kind::Parameter) {
-            if !arguments.is_empty() {
-                return Err(Problem::Arity { least: 0, most: Some(0) }.into());
-            }
-            self.runtime.parameter_value(parameter)
-        } else {
-            return Err(Problem::NotAProcedure.into());
-        };
+            _ => {}
+        }
+        let value = direct.apply(self.runtime, arguments)?;
         self.registers.stack.words.truncate(start);
         Ok(Control::Return(value))
     }
 
     /// `(k v)` becomes `v`, in the context that `k` was captured in.
     fn throw(&mut self, call: Application, start: usize, k: Object) -> Control {
-        if k.get(continuation::WINDS) != self.runtime.dynamic.winds {
+        if self.runtime.dynamic.must_rewind(k) {
             return self.halt(Exit::Rewind, Control::Apply(call));
         }
         let result = self.runtime.heap.values(&self.registers.stack.words[start + 1..]);
@@ -131,19 +120,11 @@ impl Cycle<'_> {
         let last = stack.words[stack.words.len() - 1];
         let mut start = start;
         match of {
-            Request::Apply if call.count == 2 => drop(stack.words.remove(start)),
-            Request::Apply => {
-                last.list_length().ok_or_else(|| Fault::wrong_type("a list", last))?;
+            Request::Apply | Request::ApplyValues => {
+                let spread = call::spread(of, last)?;
                 stack.words.remove(start);
                 stack.words.pop();
-                stack.words.extend(last.elements());
-            }
-            Request::ApplyValues => {
-                stack.words.remove(start);
-                if let Some(values) = last.as_kind(Kind::Values) {
-                    stack.words.pop();
-                    stack.words.extend(values.fields());
-                }
+                stack.words.extend(spread);
             }
             Request::CallCc => {
                 stack.words.truncate(start);
@@ -152,8 +133,7 @@ impl Cycle<'_> {
                 start = 0;
             }
             Request::Resume => {
-                let k = stack.words[start + 1];
-                let k = k.as_kind(Kind::Continuation).ok_or_else(|| not_a_continuation(k))?;
+                let k = call::expect(stack.words[start + 1], Kind::Continuation, "a continuation")?;
                 self.runtime.dynamic = stack.reinstate(k);
                 stack.words.push(last);
                 start = 0;
@@ -164,24 +144,4 @@ impl Cycle<'_> {
         }
         Ok(Control::Apply(Application { count: (stack.words.len() - start) as u32, ..call }))
     }
-}
-
-#[inline(always)]
-pub(super) fn accepts(clause: &Clause, given: usize) -> bool {
-    let extra = given.checked_sub(clause.required as usize);
-    extra.is_some_and(|extra| extra <= clause.optional as usize || clause.rest)
-}
-
-#[cold]
-fn wrong_arity(entry: &Entry) -> Fault {
-    let clauses = || entry.clauses.iter().map(|(clause, _)| clause);
-    let least = clauses().map(|clause| clause.required as usize).min().unwrap_or_default();
-    let most = clauses().try_fold(0, |most, clause| {
-        (!clause.rest).then_some(most.max((clause.required + clause.optional) as usize))
-    });
-    Problem::Arity { least, most }.into()
-}
-
-fn not_a_continuation(value: Value) -> Fault {
-    Fault::wrong_type("a continuation", value)
 }

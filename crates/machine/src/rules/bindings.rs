@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use substep_expander::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, ScopeId, Target};
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
 use substep_runtime::{Dialect, Kind, Value, record};
-use substep_syntax::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, ScopeId, Target};
 
 use super::{Cycle, Exit};
 use crate::plan::Shortcut;

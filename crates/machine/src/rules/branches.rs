@@ -1,8 +1,8 @@
 //! The forms that choose what to evaluate next: `if`, `cond`, `case`, `and`, `or` and `begin`.
 
+use substep_expander::tree::{Case, CondClause, Expression, If, NodeId, Then};
 use substep_runtime::Value;
 use substep_runtime::equivalence::eqv;
-use substep_syntax::tree::{Case, CondClause, Expression, If, NodeId, Then};
 
 use super::{Cycle, Exit};
 use crate::{Application, Control, Frame, Shape};

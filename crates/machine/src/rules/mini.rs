@@ -1,7 +1,7 @@
 //! The one rule that `--lang mini` changes: the test of an `if` must be a boolean.
 
+use substep_expander::tree::Expression;
 use substep_runtime::{Fault, Lang, Value, printer};
-use substep_syntax::tree::Expression;
 
 use super::{Cycle, Exit};
 use crate::{Control, Frame};

@@ -12,10 +12,10 @@ mod variants;
 pub(crate) use shortcuts::Operation;
 
 use rustc_hash::FxHashSet;
+use substep_expander::Expander;
+use substep_expander::tree::{Expression, NodeId, Tree};
 use substep_runtime::primitive::Control as Request;
 use substep_runtime::{Fault, Runtime, Slot, Symbol, Value};
-use substep_syntax::Expander;
-use substep_syntax::tree::{Expression, NodeId, Tree};
 
 use crate::control::Registers;
 use crate::plan::{Lookups, Plan};

@@ -1,11 +1,11 @@
 //! The forms that first evaluate a row of operands: combinations, `let` and quasiquotation.
 
+use substep_expander::tree::{Let, NamedLet, NodeId, Quasi};
+use substep_runtime::Order;
 use substep_runtime::Value;
-use substep_syntax::tree::{Let, NamedLet, NodeId, Quasi};
 
 use super::{Cycle, Exit};
 use crate::{Application, Control, Frame, Shape};
-use substep_runtime::Order;
 
 impl Cycle<'_> {
     #[inline(always)]

@@ -5,8 +5,8 @@
 //! such move is made exactly once however the fuel is handed out, and calling the scheduler is no
 //! step. So a run and a trace with one seed have one schedule.
 
+use substep_expander::tree::{Expression, NodeId};
 use substep_runtime::Value;
-use substep_syntax::tree::{Expression, NodeId};
 
 use super::Cycle;
 use crate::{Application, Closure, Control, Environment};

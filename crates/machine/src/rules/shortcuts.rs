@@ -4,8 +4,8 @@
 //! for all of them. So it changes no step and no state that anyone can see. In the library it
 //! is free, so that a state shows `(map f '(2))` and not the `cdr` that leads to it.
 
+use substep_expander::tree::{GlobalId, Local, NodeId};
 use substep_runtime::{Kind, Value};
-use substep_syntax::tree::{GlobalId, Local, NodeId};
 
 use super::Cycle;
 use crate::plan::{Lookups, MOST_SHORTCUT_OPERANDS, PrimitiveCall, Shortcut, is_built_in};

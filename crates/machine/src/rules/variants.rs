@@ -1,10 +1,10 @@
 //! The rules that the evaluator variants change. Each looks at a move of the machine, and either
 //! makes it differently or leaves it to the standard rule. The standard cycle never comes here.
 
+use substep_expander::tree::{Expression, NodeId, Owner, Target};
 use substep_runtime::fault::Problem;
 use substep_runtime::variant::{Defines, Passing, Scoping};
 use substep_runtime::{Symbol, Value};
-use substep_syntax::tree::{Expression, NodeId, Owner, Target};
 
 use super::{Cycle, Exit};
 use crate::argument::{Place, Thunk};
@@ -67,8 +67,7 @@ impl Cycle<'_> {
                 let callee =
                     Closure::of(*top.values.first()?).filter(|c| !self.tree[c.code].library)?;
                 let mut clauses = callee.lambda(self.tree).clauses.iter();
-                let clause =
-                    clauses.find(|clause| super::application::accepts(clause, parts.len() - 1))?;
+                let clause = clauses.find(|clause| clause.arity().accepts(parts.len() - 1))?;
                 // The elements of a rest list are values, like those of any list.
                 (nth <= (clause.required + clause.optional) as usize).then_some(true)
             }

@@ -6,8 +6,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, ExtFuncData, ExternalName, InstBuilder, Signature};
 use cranelift_codegen::isa::CallConv;
-use substep_passes::code::{CALLER, Call, ENVIRONMENT, Operand};
-use substep_passes::tree::Arity;
+use substep_compiler::code::{CALLER, Call, ENVIRONMENT, Operand};
+use substep_runtime::call::Arity;
 use substep_runtime::heap::Header;
 use substep_runtime::primitive::{Action, Control};
 use substep_runtime::{Kind, Primitive, Value};
@@ -59,22 +59,22 @@ impl Translator<'_> {
         if let Detail::Lambda(lambda) = operator.detail {
             return Some(lambda);
         }
-        if !self.guessing || operator.constant.is_some() {
+        if !self.speculates || operator.constant.is_some() {
             return None;
         }
         match self.frame().procedure.profiles[position].target.get() {
             Target::Constant(constant) => {
-                let (exit, word) = (self.exit(), self.word(parts[0]));
+                let (deopt, word) = (self.deopt(), self.word(parts[0]));
                 let expected = self.constant_word(constant);
                 let is_same = self.ins().icmp(IntCC::Equal, word, expected);
-                self.unless(is_same, exit);
+                self.unless(is_same, deopt);
                 parts[0] = self.of_constant(constant);
                 None
             }
             Target::Lambda(lambda) => {
-                let (exit, word) = (self.exit(), self.checked_word(parts[0], Types::CLOSURE));
+                let (deopt, word) = (self.deopt(), self.checked_word(parts[0], Types::CLOSURE));
                 let found = self.load(word, field_offset(Kind::NativeClosure, 0));
-                self.unless_compares(found, IntCC::Equal, disguise(lambda).bits() as i64, exit);
+                self.unless_compares(found, IntCC::Equal, disguise(lambda).bits() as i64, deopt);
                 self.state.item_mut(parts[0]).detail = Detail::Lambda(lambda);
                 Some(lambda)
             }
@@ -113,7 +113,7 @@ impl Translator<'_> {
     fn apply(&mut self, position: usize, call: &Call, parts: &[Val]) -> Option<Outcomes> {
         const LONGEST: u32 = 4;
         let seen = self.frame().procedure.profiles[position].spread.get();
-        let longest = (seen & ((2 << LONGEST) - 1)).checked_ilog2().filter(|_| self.guessing)?;
+        let longest = (seen & ((2 << LONGEST) - 1)).checked_ilog2().filter(|_| self.speculates)?;
         let (&list, leading) = parts[1..].split_last()?;
         let (mut outcomes, mut spread) = (Vec::new(), leading.to_vec());
         let (mut rest, otherwise) = (self.word(list), self.block());
@@ -147,14 +147,14 @@ impl Translator<'_> {
         if callee.code.arity != Arity::exactly(count) || count == 1 || count >= ENTRIES {
             return None;
         }
-        let (exit, values) = (self.exit(), self.word(given[1]));
-        self.unless_tag(values, Kind::Values.tag(), exit);
+        let (deopt, values) = (self.deopt(), self.word(given[1]));
+        self.unless_tag(values, Kind::Values.tag(), deopt);
         let header = self.load(values, -(Kind::Values.tag() as i32));
         self.unless_compares(
             header,
             IntCC::Equal,
             Header::new(Kind::Values, count).bits() as i64,
-            exit,
+            deopt,
         );
         let mut parts = vec![given[0]];
         parts.extend((0..count).map(|field| self.field(values, field_offset(Kind::Values, field))));
@@ -270,11 +270,11 @@ impl Translator<'_> {
     pub fn call_primitive(&mut self, primitive: &Primitive, operands: &[Val]) -> Val {
         let has_effect = matches!(primitive.action, Action::Effect(_));
         if has_effect {
-            // The exit must be to this very instruction.
+            // The deopt point must be to this very instruction.
             self.note_effect();
         }
-        let (exit, words) = (self.exit(), self.words(operands));
-        let result = self.call_function(primitive, &words, exit);
+        let (deopt, words) = (self.deopt(), self.words(operands));
+        let result = self.call_function(primitive, &words, deopt);
         if has_effect {
             self.note_effect();
         }
@@ -285,7 +285,7 @@ impl Translator<'_> {
         &mut self,
         primitive: &Primitive,
         words: &[ir::Value],
-        exit: ir::Block,
+        deopt: ir::Block,
     ) -> ir::Value {
         let (helper, run) = match primitive.action {
             Action::Pure(run) => (glue::call_primitive as *const (), run),
@@ -302,7 +302,7 @@ impl Translator<'_> {
             [helper as usize, run as usize, words.len()].map(|word| self.integer(word as i64));
         let call = self.ins().call_indirect(signature, helper, &[context, run, count]);
         let result = self.cursor.func.dfg.first_result(call);
-        self.unless_compares(result, IntCC::NotEqual, glue::FAILED as i64, exit);
+        self.unless_compares(result, IntCC::NotEqual, glue::FAILED as i64, deopt);
         self.state.top = None;
         self.allocated += 1;
         result

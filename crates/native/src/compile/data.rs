@@ -2,15 +2,15 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, Block, InstBuilder};
-use substep_passes::code::{Closure, ENVIRONMENT, FIRST_CAPTURE, Operand, Register};
-use substep_passes::tree::Constant;
+use substep_compiler::code::{Closure, ENVIRONMENT, FIRST_CAPTURE, Operand, Register};
+use substep_compiler::tree::Constant;
+use substep_expander::tree::GlobalId;
 use substep_runtime::heap::Header;
 use substep_runtime::layout::{record as layout, record_procedure, record_type};
 use substep_runtime::record::{self, Operation};
 use substep_runtime::structure::Structure;
 use substep_runtime::value::PAIR_TAG;
 use substep_runtime::{Kind, Object, Slot, Value};
-use substep_syntax::tree::GlobalId;
 
 use super::Translator;
 use super::emit::{WORD, field_offset};
@@ -87,8 +87,8 @@ impl Translator<'_> {
         let place = self.word(place);
         let word = self.load(place, field_offset(Kind::Box, 0));
         if early {
-            let (exit, is_there) = (self.exit(), self.is_there(word));
-            self.unless(is_there, exit);
+            let (deopt, is_there) = (self.deopt(), self.is_there(word));
+            self.unless(is_there, deopt);
         }
         let val = self.of_word(word, Types::ANY);
         self.set(to, val);
@@ -199,10 +199,10 @@ impl Translator<'_> {
             }
             (Operation::Predicate, &[val]) => {
                 if is_extensible {
-                    let (exit, type_word) = (self.exit(), self.constant_word(of_type));
+                    let (deopt, type_word) = (self.deopt(), self.constant_word(of_type));
                     let flag = self
                         .load(type_word, field_offset(Kind::RecordType, record_type::HAS_SUBTYPES));
-                    self.unless_compares(flag, IntCC::Equal, Value::FALSE.bits() as i64, exit);
+                    self.unless_compares(flag, IntCC::Equal, Value::FALSE.bits() as i64, deopt);
                 }
                 let word = self.word(val);
                 let (mut yes, no) = self.split(|this, no| this.unless_record(word, of_type, no));
@@ -232,8 +232,8 @@ impl Translator<'_> {
     fn checked_record(&mut self, val: Val, of_type: Constant) -> ir::Value {
         let word = self.word(val);
         if self.state.item(val).detail != Detail::Record(of_type) {
-            let exit = self.exit();
-            self.unless_record(word, of_type, exit);
+            let deopt = self.deopt();
+            self.unless_record(word, of_type, deopt);
             self.state.narrow(val, Types::RECORD);
             self.state.item_mut(val).detail = Detail::Record(of_type);
         }

@@ -14,9 +14,9 @@ pub const ONE: i64 = 1 << TAG_BITS;
 impl Translator<'_> {
     pub fn check_fixnums(&mut self, a: Val, b: Val) {
         if self.types(a) != Types::FIXNUM && self.types(b) != Types::FIXNUM {
-            let (exit, x, y) = (self.exit(), self.word(a), self.word(b));
+            let (deopt, x, y) = (self.deopt(), self.word(a), self.word(b));
             let either = self.ins().bor(x, y);
-            self.unless_clear(either, TAG_MASK, exit);
+            self.unless_clear(either, TAG_MASK, deopt);
             [a, b].into_iter().for_each(|val| self.state.narrow(val, Types::FIXNUM));
         }
         [a, b].into_iter().for_each(|val| self.check(val, Types::FIXNUM));
@@ -95,9 +95,9 @@ impl Translator<'_> {
                 return Some(self.divide(a, b, Part::Modulo));
             }
             ("abs" | "magnitude", &[a]) => {
-                let (exit, word) = (self.exit(), self.checked_word(a, Types::FIXNUM));
+                let (deopt, word) = (self.deopt(), self.checked_word(a, Types::FIXNUM));
                 let size = self.ins().iabs(word);
-                self.unless_compares(size, IntCC::SignedGreaterThanOrEqual, 0, exit);
+                self.unless_compares(size, IntCC::SignedGreaterThanOrEqual, 0, deopt);
                 return Some(size);
             }
             ("exact" | "inexact->exact" | "floor" | "ceiling" | "round" | "truncate", &[a]) => {
@@ -117,15 +117,15 @@ impl Translator<'_> {
 
     fn divide(&mut self, a: Val, b: Val, part: Part) -> ir::Value {
         self.check_fixnums(a, b);
-        let (exit, x, y) = (self.exit(), self.word(a), self.word(b));
+        let (deopt, x, y) = (self.deopt(), self.word(a), self.word(b));
         if let Some(n) = self.small_constant(b).filter(|&n| n > 0 && n.count_ones() == 1) {
             return self.divide_by_power_of_two(x, n, part);
         }
         if self.small_constant(b).is_none_or(|n| n == 0) {
-            self.unless(y, exit);
+            self.unless(y, deopt);
         }
         if part == Part::Quotient {
-            return self.quotient(x, y, exit);
+            return self.quotient(x, y, deopt);
         }
         let remainder = self.ins().srem(x, y);
         if part == Part::Remainder {

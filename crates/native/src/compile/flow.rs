@@ -10,7 +10,7 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use rustc_hash::FxHashMap;
-use substep_passes::code::{Instruction, Operand, Register};
+use substep_compiler::code::{Instruction, Operand, Register};
 use substep_runtime::Value;
 
 use super::frames::{self, Frame};
@@ -50,8 +50,8 @@ impl Translator<'_> {
                 });
                 self.push_frame(procedure, &parts, caller, 1.0);
                 self.move_to(0);
-                let exit = self.exit();
-                self.add_poll(exit);
+                let deopt = self.deopt();
+                self.add_poll(deopt);
                 0
             }
             Entry::Loop(header) => {
@@ -221,7 +221,7 @@ impl Translator<'_> {
             self.state = state;
             self.set_position(Some(position));
             let target = if truth { position + 1 } else { otherwise };
-            if self.guessing && !self.frame().procedure.may_branch(position, target) {
+            if self.speculates && !self.frame().procedure.may_branch(position, target) {
                 self.cursor.func.layout.set_cold(self.state.block);
                 self.give_up();
             } else {

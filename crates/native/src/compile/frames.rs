@@ -1,7 +1,7 @@
-//! The frame of a unit: putting values in its slots, mapping them, and exits.
+//! The frame of a unit: putting values in its slots, mapping them, and deoptimisations.
 //!
-//! An exit need not go to the instruction whose check failed. It may go to any earlier one with no
-//! effect in between, as the interpreter will just do that part again. So one exit serves many checks.
+//! A deopt point need not go to the instruction whose check failed. It may go to any earlier one with no
+//! effect in between, as the interpreter will just do that part again. So one deopt point serves many checks.
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Signature, SourceLoc, TrapCode};
@@ -72,7 +72,7 @@ impl Translator<'_> {
         for item in &mut self.state.items {
             (item.word, item.float) = (None, None);
         }
-        (self.state.exit, self.state.top) = (None, None);
+        (self.state.deopt, self.state.top) = (None, None);
         self.cursor.func.dfg.first_result(call)
     }
 
@@ -106,22 +106,22 @@ impl Translator<'_> {
     }
 
     /// Where to go if a check fails in the current instruction.
-    pub fn exit(&mut self) -> Block {
-        self.state.exit.unwrap_or_else(|| self.new_exit(Stop::Check, Self::end_path))
+    pub fn deopt(&mut self) -> Block {
+        self.state.deopt.unwrap_or_else(|| self.new_deopt(Stop::Check, Self::end_path))
     }
 
-    /// Makes an exit to the current instruction. `then` emits what follows if it ever returns.
-    pub fn new_exit(&mut self, stop: Stop, then: impl FnOnce(&mut Self)) -> Block {
-        let (main, exit) = (self.state.clone(), self.cold_block());
-        self.state.block = exit;
+    /// Makes a deopt point to the current instruction. `then` emits what follows if it ever returns.
+    pub fn new_deopt(&mut self, stop: Stop, then: impl FnOnce(&mut Self)) -> Block {
+        let (main, deopt) = (self.state.clone(), self.cold_block());
+        self.state.block = deopt;
         self.stop(stop, |this| {
-            let stub = this.integer(glue::stub::<{ reason::EXIT }>() as i64);
+            let stub = this.integer(glue::stub::<{ reason::DEOPT }>() as i64);
             let signature = this.signature(0);
             this.ins().call_indirect(signature, stub, &[])
         });
         then(self);
         self.state = main;
-        *self.state.exit.insert(exit)
+        *self.state.deopt.insert(deopt)
     }
 
     pub fn end_path(&mut self) {
@@ -130,12 +130,12 @@ impl Translator<'_> {
 
     /// Leaves the rest of this path to the interpreter.
     pub fn give_up(&mut self) {
-        let exit = self.exit();
-        self.jump(exit, &[]);
+        let deopt = self.deopt();
+        self.jump(deopt, &[]);
     }
 
     /// The path has done something that must not be done again.
     pub fn note_effect(&mut self) {
-        self.state.exit = None;
+        self.state.deopt = None;
     }
 }

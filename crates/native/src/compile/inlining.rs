@@ -1,7 +1,7 @@
 //! Inlining, of any procedure whose identity is known or checked: across top-level definitions,
 //! into and out of the library, and a little into itself.
 
-use substep_passes::code::{CALLER, Call, ENVIRONMENT, FIRST_PARAMETER, Instruction};
+use substep_compiler::code::{CALLER, Call, ENVIRONMENT, FIRST_PARAMETER, Instruction};
 use substep_runtime::Value;
 
 use super::Translator;
@@ -28,7 +28,7 @@ impl Translator<'_> {
     }
 
     pub fn is_worth_inlining(&self, position: usize, callee: &Procedure) -> bool {
-        if !self.guessing || self.frames.len() >= DEEPEST || callee.profiles[0].count.get() == 0 {
+        if !self.speculates || self.frames.len() >= DEEPEST || callee.profiles[0].count.get() == 0 {
             return false;
         }
         if callee.code.instructions.len() > 100 * LARGEST || !callee.liveness().is_exact() {
@@ -107,7 +107,7 @@ impl Translator<'_> {
 /// What the profile says of a procedure's shape.
 impl Procedure {
     /// Whether to expect the branch at `position` to go to `target`. One that has never run may go
-    /// either way, and a bare return costs less than an exit.
+    /// either way, and a bare return costs less than a deopt point.
     pub(super) fn may_branch(&self, position: usize, target: usize) -> bool {
         let (count, jumps) =
             (self.profiles[position].count.get(), self.profiles[position].jumps.get());
@@ -116,12 +116,12 @@ impl Procedure {
     }
 
     /// Which of the instructions from `start` to `end` are to be compiled.
-    pub(super) fn reached(&self, guessing: bool, start: usize, end: usize) -> Vec<bool> {
+    pub(super) fn reached(&self, speculates: bool, start: usize, end: usize) -> Vec<bool> {
         let mut reached = vec![false; end - start];
         reached[0] = true;
         for position in start..end {
             let instruction = &self.code.instructions[position];
-            let is_sure = !guessing || !matches!(instruction, Instruction::Branch { .. });
+            let is_sure = !speculates || !matches!(instruction, Instruction::Branch { .. });
             for next in instruction.successors(position).filter(|to| (start..end).contains(to)) {
                 reached[next - start] |=
                     reached[position - start] && (is_sure || self.may_branch(position, next));

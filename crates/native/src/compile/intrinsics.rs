@@ -1,9 +1,10 @@
-//! The primitives that are compiled in place. Each covers the usual operands and exits for the
+//! The primitives that are compiled in place. Each covers the usual operands and deoptimises for the
 //! rest, so a primitive's full meaning, and every error message, stays in the runtime alone.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
+use substep_library::Private;
 use substep_runtime::heap::Header;
 use substep_runtime::layout::promise;
 use substep_runtime::value::{CHAR_BYTE, PAYLOAD_SHIFT, TAG_BITS};
@@ -157,8 +158,12 @@ impl Translator<'_> {
                 self.check(rest, Types::PROMISE);
                 self.follow(stream, "a")
             }
-            ("memq" | "memv" | "%member", &[key, list]) => self.search(of, key, list, false),
-            ("assq" | "assv" | "%assoc", &[key, list]) => self.search(of, key, list, true),
+            (_, &[key, list]) if ["memq", "memv", Private::Member.name()].contains(&name) => {
+                self.search(of, key, list, false)
+            }
+            (_, &[key, list]) if ["assq", "assv", Private::Assoc.name()].contains(&name) => {
+                self.search(of, key, list, true)
+            }
             ("first", &[list]) => self.follow(list, "a"),
             ("second", &[list]) => self.follow(list, "ad"),
             ("third", &[list]) => self.follow(list, "add"),
@@ -170,7 +175,7 @@ impl Translator<'_> {
     /// Looks along a list by `eq?`. The primitive is called after all for a key that needs more than
     /// that, and for a list that is improper or so long that it may be circular.
     fn search(&mut self, of: &Primitive, key: Val, list: Val, of_entries: bool) -> Val {
-        let (exit, words) = (self.exit(), self.words(&[key, list]));
+        let (deopt, words) = (self.deopt(), self.words(&[key, list]));
         let (turn, end, general, done) =
             (self.block(), self.block(), self.cold_block(), self.block());
         if !of.name.ends_with('q') && !self.types(key).within(Types::ATOM) {
@@ -194,7 +199,7 @@ impl Translator<'_> {
         self.unless_type(rest, Types::NULL, general);
         let nothing = self.integer(Value::FALSE.bits() as i64);
         self.jump_and_enter(done, &[nothing], general);
-        let result = self.call_function(of, &words, exit);
+        let result = self.call_function(of, &words, deopt);
         self.jump_and_enter(done, &[result], done);
         let result = self.parameter(done, I64);
         self.of_word(result, Types::PAIR | Types::FALSE)
@@ -238,7 +243,7 @@ impl Translator<'_> {
                 let code = self.ins().ushr_imm_u(character, i64::from(PAYLOAD_SHIFT));
                 (self.tag_fixnum(code), Types::FIXNUM)
             }
-            ("integer->char", &[code]) if self.guessing => {
+            ("integer->char", &[code]) if self.speculates => {
                 let code = self.fixnum_below(code, FIRST_SURROGATE);
                 (self.tag_character(code, TAG_BITS), Types::CHAR)
             }
@@ -275,8 +280,8 @@ impl Translator<'_> {
     }
 
     fn fixnum_below(&mut self, val: Val, limit: i64) -> ir::Value {
-        let (exit, word) = (self.exit(), self.checked_word(val, Types::FIXNUM));
-        self.unless_compares(word, IntCC::UnsignedLessThan, limit << TAG_BITS, exit);
+        let (deopt, word) = (self.deopt(), self.checked_word(val, Types::FIXNUM));
+        self.unless_compares(word, IntCC::UnsignedLessThan, limit << TAG_BITS, deopt);
         word
     }
 
@@ -305,9 +310,9 @@ impl Translator<'_> {
         let is_sure = matches!((self.state.item(sequence).detail, fixed),
             (Detail::Length(length), Some(index)) if index < length);
         if !is_sure {
-            let exit = self.exit();
+            let deopt = self.deopt();
             let is_inside = self.ins().icmp(IntCC::UnsignedGreaterThan, length, position);
-            self.unless(is_inside, exit);
+            self.unless(is_inside, deopt);
         }
         let bytes = match kind {
             Kind::Vector => position,
@@ -322,22 +327,25 @@ impl Translator<'_> {
     fn on_promises(&mut self, name: &str, given: &[Val]) -> Option<Val> {
         const STATE: i32 = field_offset(Kind::Promise, promise::STATE);
         const CONTENT: i32 = field_offset(Kind::Promise, promise::CONTENT);
-        let is_known = matches!(name, "%promise-thunk" | "%promise-value" | "%promise-resolve!");
-        if !is_known || !self.guessing || self.engine.has_chained_promises {
+        let is_known = matches!(
+            Private::of(name)?,
+            Private::PromiseThunk | Private::PromiseValue | Private::PromiseResolve
+        );
+        if !is_known || !self.speculates || self.engine.has_chained_promises {
             return None;
         }
-        let (exit, word) = (self.exit(), self.checked_word(given[0], Types::PROMISE));
+        let (deopt, word) = (self.deopt(), self.checked_word(given[0], Types::PROMISE));
         let (state, delayed) = (self.load(word, STATE), promise::DELAYED.bits() as i64);
-        if name == "%promise-resolve!" {
-            self.unless_compares(state, IntCC::Equal, delayed, exit);
+        if name == Private::PromiseResolve {
+            self.unless_compares(state, IntCC::Equal, delayed, deopt);
             let forced = self.integer(promise::FORCED.bits() as i64);
             self.store(forced, word, STATE);
             self.change(given[1], (word, CONTENT), false);
             return Some(self.immediate(Value::UNSPECIFIED));
         }
-        self.unless_compares(state, IntCC::UnsignedLessThanOrEqual, delayed, exit);
+        self.unless_compares(state, IntCC::UnsignedLessThanOrEqual, delayed, deopt);
         let mut content = self.load(word, CONTENT);
-        if name == "%promise-thunk" {
+        if name == Private::PromiseThunk {
             let nothing = self.integer(Value::FALSE.bits() as i64);
             content = self.ins().select(state, content, nothing);
         }

@@ -22,7 +22,8 @@ impl Compiler {
         compiled.ok()?;
         let buffer = &self.cranelift.compiled_code()?.buffer;
         let start = self.space.reserve(FORWARDER_BYTES + buffer.data().len())?;
-        let unit = engine.arena.keep(unit(start + FORWARDER_BYTES));
+        // SAFETY: the arena is dropped last, with the engine that holds the reference.
+        let unit = unsafe { engine.arena.keep(unit(start + FORWARDER_BYTES)) };
         let forwarder = match unit.entry {
             Entry::Call(lambda, operands) => glue::forwarder(lambda, operands),
             Entry::Loop(_) => [0; FORWARDER_BYTES],
@@ -42,7 +43,8 @@ impl Compiler {
             if let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) {
                 let return_address = unit.address + call.ret_addr as usize;
                 let site = Site { unit, return_address, frame_bytes, slots_below, map };
-                engine.stack.sites.add(engine.arena.keep(site));
+                // SAFETY: the arena is dropped last, with the engine that holds the reference.
+                engine.stack.sites.add(unsafe { engine.arena.keep(site) });
             }
         }
         translation.globals.into_iter().for_each(|global| engine.globals.depend(global, unit));

@@ -9,8 +9,8 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder};
-use substep_passes::code::{Call, ENVIRONMENT, FIRST_PARAMETER, Instruction, Operand, Register};
-use substep_passes::tree::Arity;
+use substep_compiler::code::{Call, ENVIRONMENT, FIRST_PARAMETER, Instruction, Operand, Register};
+use substep_runtime::call::Arity;
 use substep_runtime::heap::inline;
 
 use super::Translator;
@@ -46,13 +46,13 @@ struct Carried {
 pub struct Poll {
     block: Block,
     next: Block,
-    exit: Block,
+    deopt: Block,
     allocates: bool,
 }
 
 /// What happens on the ways from a header back to it.
 #[derive(Default)]
-struct Survey {
+struct LoopSummary {
     repeats: bool,
     calls: bool,
     read: Vec<Register>,
@@ -61,41 +61,41 @@ struct Survey {
 
 impl Translator<'_> {
     pub fn open_loop(&mut self, walk: &mut Walk, header: usize) {
-        let survey = self.survey(header);
-        if !survey.repeats {
+        let summary = self.summary(header);
+        if !summary.repeats {
             return;
         }
         let Frame { procedure, base, .. } = self.frame();
         let live = procedure.liveness().before(header);
-        let used = live.filter(|r| survey.varying.contains(r) || survey.read.contains(r));
+        let used = live.filter(|r| summary.varying.contains(r) || summary.read.contains(r));
         let used: Vec<Register> = used.collect();
         let mut carried: Vec<Carried> = Vec::new();
         let mut vals: Vec<Val> = Vec::new();
         for register in used {
             let (val, varies) =
-                (self.operand(Operand::Register(register)), survey.varying.contains(&register));
+                (self.operand(Operand::Register(register)), summary.varying.contains(&register));
             let types = self.expected_at(header, register, val, varies);
             self.check(val, types);
             let is_float = (if varies { types } else { self.types(val) }).within(Types::FLOAT);
             // Across a call, what does not change may as well stay at home.
-            if varies || !(survey.calls || self.constant(val).is_some() || vals.contains(&val)) {
+            if varies || !(summary.calls || self.constant(val).is_some() || vals.contains(&val)) {
                 carried.push(Carried { register, types, is_float });
                 vals.extend((!varies).then_some(val));
             }
         }
         let arguments = self.carry(&carried);
-        survey.varying.iter().for_each(|&register| self.state.registers[base + register] = None);
+        summary.varying.iter().for_each(|&register| self.state.registers[base + register] = None);
         self.spill();
         let block = self.block();
         self.jump_and_enter(block, &arguments, block);
-        self.begin_turn(&carried, &survey.varying);
+        self.begin_turn(&carried, &summary.varying);
         let (poll, allocated) = (self.polls.len(), self.allocated);
-        let open = Loop { header: block, carried, varying: survey.varying, poll, allocated };
-        let exit = self.new_exit(Stop::Loop, |this| {
+        let open = Loop { header: block, carried, varying: summary.varying, poll, allocated };
+        let deopt = self.new_deopt(Stop::Loop, |this| {
             let arguments = this.carry(&open.carried);
             this.jump(open.header, &arguments);
         });
-        self.add_poll(exit);
+        self.add_poll(deopt);
         walk.loops.insert(header, open);
     }
 
@@ -103,7 +103,7 @@ impl Translator<'_> {
     fn expected_at(&self, header: usize, register: Register, val: Val, varies: bool) -> Types {
         let seen = self.frame().procedure.seen(header)[register].get();
         let (known, lasting) = (self.types(val), Types::STRING | Types::BYTEVECTOR | Types::VECTOR);
-        if !self.guessing || !seen.intersects(known) {
+        if !self.speculates || !seen.intersects(known) {
             Types::ANY
         } else if seen.within(Types::FLOAT) {
             seen | Types::SMALL_FLOAT
@@ -118,7 +118,7 @@ impl Translator<'_> {
     /// At a header, a value is only at home or in a parameter.
     fn begin_turn(&mut self, carried: &[Carried], varying: &[Register]) {
         self.state.items.iter_mut().for_each(|item| (item.word, item.float) = (None, None));
-        (self.state.exit, self.state.top) = (None, None);
+        (self.state.deopt, self.state.top) = (None, None);
         for &Carried { register, types, is_float } in carried {
             if varying.contains(&register) {
                 let item: Item = self.blank(if is_float { Types::FLOAT } else { types });
@@ -192,41 +192,41 @@ impl Translator<'_> {
         }
     }
 
-    fn survey(&self, header: usize) -> Survey {
+    fn summary(&self, header: usize) -> LoopSummary {
         let procedure = self.frame().procedure;
         let instructions = &procedure.code.instructions;
-        let mut survey = Survey::default();
+        let mut summary = LoopSummary::default();
         let Instruction::Header { ref parameters, end } = instructions[header] else {
-            return survey;
+            return summary;
         };
-        let reached = procedure.reached(self.guessing, header, end);
+        let reached = procedure.reached(self.speculates, header, end);
         let mut repeats = vec![false; end - header];
         // Twice, for the ways that lead round an inner loop.
         for position in (header..end).rev().chain((header..end).rev()) {
             let (instruction, back) = (&instructions[position], self.goes_back(position, header));
-            survey.repeats |= back;
+            summary.repeats |= back;
             let mut onward =
                 instruction.successors(position).filter(|to| (header..end).contains(to));
             if back && let Instruction::Call(call) = instruction {
-                survey.varying.extend(changed_by(call));
+                summary.varying.extend(changed_by(call));
             }
             if !reached[position - header] || !(back || onward.any(|to| repeats[to - header])) {
                 continue;
             }
             repeats[position - header] = true;
             if !back {
-                instruction.for_each_read(|register| survey.read.push(register));
-                survey.calls |= self.is_real_call(position);
+                instruction.for_each_read(|register| summary.read.push(register));
+                summary.calls |= self.is_real_call(position);
             }
         }
-        survey.varying.extend(parameters.clone().filter(|_| header > 0));
-        survey
+        summary.varying.extend(parameters.clone().filter(|_| header > 0));
+        summary
     }
 
-    /// Leaves room for a poll, which goes to `exit` if there is something to attend to.
-    pub fn add_poll(&mut self, exit: Block) {
+    /// Leaves room for a poll, which goes to `deopt` if there is something to attend to.
+    pub fn add_poll(&mut self, deopt: Block) {
         let (block, next) = (self.state.block, self.block());
-        self.polls.push(Poll { block, next, exit, allocates: false });
+        self.polls.push(Poll { block, next, deopt, allocates: false });
         self.state.block = next;
     }
 
@@ -237,9 +237,9 @@ impl Translator<'_> {
             self.state.block = due;
             let (context, yes) = (self.ins().get_pinned_reg(I64), self.ins().iconst(I8, 1));
             self.store(yes, context, offset_of!(Context, is_polling) as i32);
-            self.jump_and_enter(poll.exit, &[], poll.block);
+            self.jump_and_enter(poll.deopt, &[], poll.block);
             if !is_entry || self.makes_calls {
-                let limit = self.load_from(self.engine.stack.alarm.address());
+                let limit = self.load_from(self.engine.stack.timer.address());
                 let pointer = self.ins().get_stack_pointer(I64);
                 let is_clear = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, pointer, limit);
                 self.unless(is_clear, due);

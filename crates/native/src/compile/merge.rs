@@ -19,8 +19,9 @@ impl Translator<'_> {
         if paths.len() == 1 {
             return self.state = paths.remove(0);
         }
-        let exit = paths[0].exit.filter(|&exit| paths.iter().all(|path| path.exit == Some(exit)));
-        let mut merged = State { block: self.block(), exit, ..State::default() };
+        let deopt =
+            paths[0].deopt.filter(|&deopt| paths.iter().all(|path| path.deopt == Some(deopt)));
+        let mut merged = State { block: self.block(), deopt, ..State::default() };
         let mut joined: FxHashMap<Vec<Val>, Val> = FxHashMap::default();
         // For each parameter, its value on each path and whether it is a bare float.
         let mut passed: Vec<(Vec<Val>, bool)> = Vec::new();

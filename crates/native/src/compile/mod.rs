@@ -3,7 +3,7 @@
 //! One walk over the code, and over whatever is inlined in it, tracks what is known about each
 //! register and emits Cranelift's IR. Wherever the interpreter saw only one type, one target or one
 //! side of a branch, the machine code checks for that and handles nothing else: a failed check
-//! *exits* to the interpreter. So after a check the type stays known, and floats stay unboxed.
+//! *deoptimises* to the interpreter. So after a check the type stays known, and floats stay unboxed.
 
 mod calls;
 mod data;
@@ -24,9 +24,9 @@ use cranelift_codegen::ir::{self, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use rustc_hash::FxHashMap;
+use substep_expander::tree::GlobalId;
 use substep_runtime::heap::inline::RESERVE_BYTES;
 use substep_runtime::{Slot, Value};
-use substep_syntax::tree::GlobalId;
 
 use crate::context::Context;
 use crate::glue::PARTS_IN_REGISTERS;
@@ -38,8 +38,8 @@ use frames::Frame;
 use loops::Poll;
 use state::{Item, State, Val};
 
-/// After this many wrong guesses, a procedure is compiled without guessing.
-const MOST_SETBACKS: u32 = 12;
+/// After this many recompilations, a procedure is compiled without speculation.
+const MOST_RECOMPILATIONS: u32 = 12;
 const MOST_INSTRUCTIONS: usize = 20_000;
 /// Code that is returned to does not poll, until a mark is reached. The frames between two marks,
 /// of 16 bytes or more, must not allocate past the heap's reserve.
@@ -92,7 +92,7 @@ struct Translator<'a> {
     constant_slots: FxHashMap<Value, Slot>,
     entry: Entry,
     /// Whether to go by what the interpreter has seen.
-    guessing: bool,
+    speculates: bool,
     /// What is known on the path being translated.
     state: State,
     /// The unit's own procedure, then those being inlined.
@@ -124,7 +124,7 @@ pub fn run(
         function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3));
     let mut translator = Translator {
         cursor: FuncCursor::new(function),
-        guessing: engine.options.optimize && procedure.setbacks.get() < MOST_SETBACKS,
+        speculates: engine.options.optimize && procedure.recompilations.get() < MOST_RECOMPILATIONS,
         engine,
         constant_slots: compiler.constants.iter().map(|&slot| (slot.get(), slot)).collect(),
         constants: &mut compiler.constants,
@@ -145,18 +145,18 @@ pub fn run(
     if translator.too_large || translator.allocated > MOST_ALLOCATED {
         return None;
     }
-    let (guessing, translation) = (translator.guessing, translator.output);
+    let (speculates, translation) = (translator.speculates, translator.output);
     compiler.cranelift.func.sized_stack_slots[slots].size = translation.slots * 8;
-    // A few exits for each instruction cost as much as compiling them all again.
+    // A few deoptimises for each instruction cost as much as compiling them all again.
     let scale = engine.options.threshold.min(1000) as usize * (translation.size + 20) / 200;
-    let patience =
-        if guessing { (scale + 1) << (procedure.setbacks.get() / 3) } else { usize::MAX };
-    let patience = u32::try_from(patience).unwrap_or(u32::MAX);
+    let deopt_budget =
+        if speculates { (scale + 1) << (procedure.recompilations.get() / 3) } else { usize::MAX };
+    let deopt_budget = u32::try_from(deopt_budget).unwrap_or(u32::MAX);
     compiler.link(engine, translation, slots, |address| Unit {
         procedure,
         entry,
         address,
-        patience: patience.into(),
+        deopt_budget: deopt_budget.into(),
         retired: false.into(),
         invalid: false.into(),
     })

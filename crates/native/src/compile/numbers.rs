@@ -66,7 +66,7 @@ impl Translator<'_> {
         let seen = self.frame().procedure.seen(position);
         let numbers = given.iter().zip(&seen[1..]).map(|(&val, seen)| self.number(val, seen.get()));
         let numbers: Vec<Number> = numbers.collect();
-        let result = if self.guessing { seen[0].get() } else { Types::ANY };
+        let result = if self.speculates { seen[0].get() } else { Types::ANY };
         let mut small = |n| Number { val: self.immediate(Value::fixnum(n)), types: Types::FIXNUM };
         let (zero, one) = (small(0), small(1));
         let val = match (of.name, &numbers[..]) {
@@ -105,7 +105,7 @@ impl Translator<'_> {
 
     fn number(&self, val: Val, seen: Types) -> Number {
         let known = self.types(val);
-        let types = if known == Types::FIXNUM || known.within(Types::FLOAT) || !self.guessing {
+        let types = if known == Types::FIXNUM || known.within(Types::FLOAT) || !self.speculates {
             known
         } else if seen.intersects(known) {
             seen & known
@@ -148,14 +148,16 @@ impl Translator<'_> {
             && (operation != Operation::Divide || result == Types::FIXNUM);
         if a.types | b.types == Types::FIXNUM && stays_small {
             self.check_fixnums(a.val, b.val);
-            let (exit, words) = (self.exit(), self.words(&[a.val, b.val]));
-            let word = self.fixnum_arithmetic(operation, a.val, b.val, &words, exit);
+            let (deopt, words) = (self.deopt(), self.words(&[a.val, b.val]));
+            let word = self.fixnum_arithmetic(operation, a.val, b.val, &words, deopt);
             return self.of_word(word, Types::FIXNUM);
         }
         let has_met_zero = operation.minds_zero() && result.contains(Types::FIXNUM);
         if is_inexact(a, b) && (!has_met_zero || (a.types | b.types).within(Types::FLOAT)) {
             let [x, y] = [a, b].map(|number| {
-                self.as_float(number, |this, word, exit| this.unless_nonzero(operation, word, exit))
+                self.as_float(number, |this, word, deopt| {
+                    this.unless_nonzero(operation, word, deopt)
+                })
             });
             let float = self.float_arithmetic(operation, x, y);
             return self.of_float(float);
@@ -187,7 +189,7 @@ impl Translator<'_> {
         on_fixnums: impl FnOnce(&mut Self, &[ir::Value], Block) -> ir::Value,
         on_floats: impl FnOnce(&mut Self, &[ir::Value], [ir::Value; 2], Block) -> ir::Value,
     ) -> ir::Value {
-        let (exit, words) = (self.exit(), self.words(&[a.val, b.val]));
+        let (deopt, words) = (self.deopt(), self.words(&[a.val, b.val]));
         let (general, done, either) =
             (self.block(), self.block(), self.ins().bor(words[0], words[1]));
         let has_floats = (a.types | b.types).contains(Types::SMALL_FLOAT)
@@ -207,7 +209,7 @@ impl Translator<'_> {
             let word = on_floats(self, &words, untagged, general);
             self.jump_and_enter(done, &[word], general);
         }
-        let word = self.call_function(primitive(name), &words, exit);
+        let word = self.call_function(primitive(name), &words, deopt);
         self.jump_and_enter(done, &[word], done);
         self.parameter(done, I64)
     }
@@ -221,7 +223,7 @@ impl Translator<'_> {
         }
     }
 
-    /// The number as a bare float. If it may be a fixnum, `vet` gets its word and the exit first.
+    /// The number as a bare float. If it may be a fixnum, `vet` gets its word and the deopt point first.
     fn as_float(
         &mut self,
         number: Number,
@@ -237,9 +239,9 @@ impl Translator<'_> {
         if number.types == Types::FIXNUM {
             self.check(number.val, Types::FIXNUM);
         }
-        let (exit, word) = (self.exit(), self.word(number.val));
-        vet(self, word, exit);
-        self.untag_number(word, number.types, Some(exit).filter(|_| number.types != Types::FIXNUM))
+        let (deopt, word) = (self.deopt(), self.word(number.val));
+        vet(self, word, deopt);
+        self.untag_number(word, number.types, Some(deopt).filter(|_| number.types != Types::FIXNUM))
     }
 
     /// Goes on unless the word is a fixnum that no float equals.
@@ -338,17 +340,17 @@ impl Translator<'_> {
             "round" => self.ins().nearest(x),
             "truncate" => self.ins().trunc(x),
             "sqrt" => {
-                let (exit, zero) = (self.exit(), self.ins().f64const(0.0));
+                let (deopt, zero) = (self.deopt(), self.ins().f64const(0.0));
                 let is_real = self.ins().fcmp(FloatCC::GreaterThanOrEqual, x, zero);
-                self.unless(is_real, exit);
+                self.unless(is_real, deopt);
                 self.ins().sqrt(x)
             }
             _ if is_exact => {
-                let (exit, integer) = (self.exit(), self.ins().fcvt_to_sint_sat(I64, x));
+                let (deopt, integer) = (self.deopt(), self.ins().fcvt_to_sint_sat(I64, x));
                 let back = self.ins().fcvt_from_sint(ir::types::F64, integer);
                 let is_whole = self.ins().fcmp(FloatCC::Equal, x, back);
-                self.unless(is_whole, exit);
-                let word = self.checked_tag(integer, exit);
+                self.unless(is_whole, deopt);
+                let word = self.checked_tag(integer, deopt);
                 return Some(self.of_word(word, Types::FIXNUM));
             }
             _ => x,

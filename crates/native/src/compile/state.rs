@@ -2,8 +2,8 @@
 
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, Block, InstBuilder};
-use substep_passes::code::Operand;
-use substep_passes::tree::Constant;
+use substep_compiler::code::Operand;
+use substep_compiler::tree::Constant;
 use substep_runtime::{Kind, Value};
 
 use super::Translator;
@@ -62,15 +62,21 @@ pub struct State {
     /// Those of every frame, end to end.
     pub registers: Vec<Option<Val>>,
     pub items: Vec<Item>,
-    /// An exit to some point since which the path has had no effect.
-    pub exit: Option<Block>,
+    /// A deopt point to some point since which the path has had no effect.
+    pub deopt: Option<Block>,
     /// The heap's next free address, as a base and an offset, if it has been read.
     pub top: Option<(ir::Value, i32)>,
 }
 
 impl Default for State {
     fn default() -> State {
-        State { block: Block::from_u32(0), registers: vec![], items: vec![], exit: None, top: None }
+        State {
+            block: Block::from_u32(0),
+            registers: vec![],
+            items: vec![],
+            deopt: None,
+            top: None,
+        }
     }
 }
 
@@ -228,17 +234,17 @@ impl Translator<'_> {
         *self.state.item_mut(val).float.insert(float)
     }
 
-    /// Exits unless the value is of this one type, or for floats, of these.
+    /// Deoptimises unless the value is of this one type, or for floats, of these.
     pub fn check(&mut self, val: Val, types: Types) {
         let known = self.types(val);
         if known.within(types) || types.within(Types::FLOAT) && known.within(Types::FLOAT) {
             return;
         }
-        let (exit, word) = (self.exit(), self.word(val));
+        let (deopt, word) = (self.deopt(), self.word(val));
         if types == Types::FLOAT {
-            self.state.item_mut(val).float = Some(self.untag_number(word, types, Some(exit)));
+            self.state.item_mut(val).float = Some(self.untag_number(word, types, Some(deopt)));
         } else {
-            self.unless_type(word, types, exit);
+            self.unless_type(word, types, deopt);
         }
         self.state.narrow(val, types);
     }

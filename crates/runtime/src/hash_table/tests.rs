@@ -1,10 +1,13 @@
+// No test keeps a value across a run, or longer than its heap.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
+
 use super::*;
 
 /// Keys of both sorts come and go between minor and major collections, beside a plain vector.
 #[test]
 #[allow(unsafe_code)]
 fn a_table_agrees_with_a_list_of_entries_across_collections() {
-    let heap = &mut Heap::new(1 << 30, true);
+    let heap = &mut unsafe { Heap::new(1 << 30, true) };
     let table = Table::new(heap, Equivalence::Eqv);
     let slot = heap.slot(table.into());
     let mut expected: Vec<(Value, Value)> = Vec::new();
@@ -35,7 +38,7 @@ fn a_table_agrees_with_a_list_of_entries_across_collections() {
 
 #[test]
 fn equal_keys_share_an_entry() {
-    let heap = &mut Heap::new(1 << 30, false);
+    let heap = &mut unsafe { Heap::new(1 << 30, false) };
     let table = Table::new(heap, Equivalence::Equal);
     for turn in 0..2 {
         let parts = [heap.string("key"), heap.float(1e300), heap.integer(i64::MAX)];

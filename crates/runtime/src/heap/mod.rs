@@ -3,8 +3,9 @@
 //! **Allocation never collects.** When the nursery is full, objects go to the old space and the
 //! heap asks for a collection, which the engine starts at its next safe point with all its values
 //! in hand. So primitives, the expander and the views hold values in plain Rust variables and
-//! register no roots. The one rule, whose keeper is whoever calls the unsafe [`Heap::collect`]
-//! or drops the heap: *no value is carried across a collection except in a root or a [`Slot`]*.
+//! register no roots. There is one rule: *no value is carried across a collection except in a root
+//! or a [`Slot`]*. A `Value` has no lifetime to enforce that, so every public function that may
+//! collect is `unsafe`, from [`Heap::collect`] up to the engines, the stepper and the timeline.
 
 #![allow(unsafe_code)]
 
@@ -70,7 +71,9 @@ pub struct Heap {
 }
 
 impl Heap {
-    pub fn new(max_bytes: usize, stress: bool) -> Heap {
+    /// # Safety
+    /// None of its values or slots may be given to another heap, or used once this one is dropped.
+    pub unsafe fn new(max_bytes: usize, stress: bool) -> Heap {
         let nursery = Block::new(YOUNG_BYTES / WORD);
         let mut heap = Heap {
             top: nursery.start(),

@@ -1,3 +1,6 @@
+// No test keeps a value across a run, or longer than its heap.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
+
 use super::*;
 
 fn collect(heap: &mut Heap, root: &mut Value) {
@@ -7,7 +10,7 @@ fn collect(heap: &mut Heap, root: &mut Value) {
 
 #[test]
 fn a_list_longer_than_the_nursery_survives_both_kinds_of_collection() {
-    let mut heap = Heap::new(1 << 30, false);
+    let mut heap = unsafe { Heap::new(1 << 30, false) };
     let mut list = Value::NULL;
     for n in 0..3_000_000 {
         list = heap.cons(Value::fixnum(n), list);
@@ -21,7 +24,7 @@ fn a_list_longer_than_the_nursery_survives_both_kinds_of_collection() {
 
 #[test]
 fn old_objects_and_slots_keep_young_ones_alive() {
-    let mut heap = Heap::new(1 << 30, true);
+    let mut heap = unsafe { Heap::new(1 << 30, true) };
     let mut large: Value = heap.object_with(Kind::Vector, 10_000, |_| Value::FALSE).into();
     let slot = heap.slot(Value::NULL);
     for n in 0..600 {
@@ -39,7 +42,7 @@ fn old_objects_and_slots_keep_young_ones_alive() {
 
 #[test]
 fn a_cycle_stays_a_cycle() {
-    let mut heap = Heap::new(1 << 30, true);
+    let mut heap = unsafe { Heap::new(1 << 30, true) };
     let mut ring = heap.cons(Value::TRUE, Value::NULL);
     heap.set_cdr(ring.as_pair().unwrap(), ring);
     collect(&mut heap, &mut ring);
@@ -49,7 +52,7 @@ fn a_cycle_stays_a_cycle() {
 
 #[test]
 fn garbage_is_given_back() {
-    let mut heap = Heap::new(64 << 20, false);
+    let mut heap = unsafe { Heap::new(64 << 20, false) };
     for _ in 0..200 {
         let mut kept = heap.bytevector(&vec![0; 4 << 20]);
         collect(&mut heap, &mut kept);

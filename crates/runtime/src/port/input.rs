@@ -14,7 +14,7 @@ impl Port {
             return Ok(false);
         }
         // A prompt must be seen before it can be answered.
-        let line = runtime.host.flush(Sink::Output).and_then(|()| runtime.host.read_line());
+        let line = runtime.host.flush(Sink::Output).and_then(|()| (runtime.host.input)());
         match line.map_err(|error| failure("cannot read the input", &error))? {
             Some(line) => {
                 self.append(&mut runtime.heap, line.as_bytes()).map(|()| !line.is_empty())

@@ -149,7 +149,7 @@ impl Port {
         }
         self.set_flag(&mut runtime.heap, Flags::CLOSED, true);
         if self.is(Flags::FILE | Flags::OUTPUT) {
-            let closed = runtime.host.close_file(self.number(HANDLE) as u32);
+            let closed = runtime.host.files.close(self.number(HANDLE) as u32);
             closed.map_err(|error| failure("cannot finish writing a file", &error))?;
         }
         Ok(())

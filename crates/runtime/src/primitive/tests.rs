@@ -1,6 +1,9 @@
 //! Each primitive is tried on every short row of sample arguments, to see that it does no more than
 //! its entry says. The stepper believes the entries, so one that says too little makes wrong steps.
 
+// No test keeps a value across a run, or longer than its heap.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
+
 use std::cell::Cell;
 use std::io;
 use std::path::Path;
@@ -16,40 +19,38 @@ use crate::{Host, Kind, Settings, Symbol, printer, record};
 const UNHEARD_OF: &str = "zork";
 const MOST_ARGUMENTS: usize = 3;
 
-/// Keeps what is printed, and counts the questions that it is asked.
-struct World(Transcript, Rc<Cell<usize>>);
+/// Counts the questions that it is asked.
+#[derive(Clone)]
+struct Questions(Rc<Cell<usize>>);
 
-impl World {
+impl Questions {
     fn asked<T>(&self, answer: T) -> T {
-        self.1.set(self.1.get() + 1);
+        self.0.update(|count| count + 1);
         answer
+    }
+
+    fn host(&self, printed: &Transcript) -> Host {
+        let ([printer, reader, timer], mut output) =
+            ([(); 3].map(|()| self.clone()), printed.host());
+        Host {
+            output: Box::new(move |bytes: &[u8]| {
+                printer.asked(output.write(Sink::Output, bytes)).unwrap()
+            }),
+            input: Box::new(move || reader.asked(Ok(Some(format!("{UNHEARD_OF}\n"))))),
+            files: Box::new(self.clone()),
+            clock: Box::new(move || timer.asked(0.0)),
+            ..Host::default()
+        }
     }
 }
 
-impl Host for World {
-    fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()> {
-        self.asked(());
-        self.0.write(sink, bytes)
-    }
-
-    fn read_line(&mut self) -> io::Result<Option<String>> {
-        self.asked(Ok(Some(format!("{UNHEARD_OF}\n"))))
-    }
-
-    fn read_file(&mut self, _: &Path) -> io::Result<Vec<u8>> {
+impl crate::host::Files for Questions {
+    fn read(&mut self, _: &Path) -> io::Result<Vec<u8>> {
         self.asked(Err(io::ErrorKind::NotFound.into()))
     }
 
-    fn file_exists(&mut self, _: &Path) -> bool {
+    fn exists(&mut self, _: &Path) -> bool {
         self.asked(false)
-    }
-
-    fn clock(&mut self) -> f64 {
-        self.asked(0.0)
-    }
-
-    fn entropy(&mut self) -> u64 {
-        self.asked(0)
     }
 }
 
@@ -93,7 +94,7 @@ impl Bench {
         let (printed, questions) = (Transcript::default(), Rc::new(Cell::new(0)));
         let settings = Settings { stress: false, ..Settings::default() };
         let mut runtime =
-            Runtime::new(settings, Box::new(World(printed.clone(), questions.clone())));
+            unsafe { Runtime::new(settings, Questions(questions.clone()).host(&printed)) };
         let fields = runtime.heap.list(&[Symbol::new("x").into()]);
         let description = runtime.heap.list(&[Symbol::new("point").into(), fields]);
         let record_type = record::make_type(&mut runtime.heap, description).into();

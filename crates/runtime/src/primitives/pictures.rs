@@ -47,8 +47,12 @@ fn show(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 /// one on that no other file has. Gives that number and the name.
 fn save(runtime: &mut Runtime, svg: &str, mut number: usize) -> io::Result<(usize, String)> {
     let host = &mut runtime.host;
-    let program =
-        host.command_line().into_iter().next().filter(|name| name != "substep" && name != "-");
+    let program = host
+        .command_line
+        .clone()
+        .into_iter()
+        .next()
+        .filter(|name| name != "substep" && name != "-");
     let stem = program
         .as_deref()
         .and_then(|name| Path::new(name).file_stem()?.to_str())
@@ -56,11 +60,11 @@ fn save(runtime: &mut Runtime, svg: &str, mut number: usize) -> io::Result<(usiz
     loop {
         let name = format!("{stem}-{number}.svg");
         let path = Path::new(&name);
-        if !host.file_exists(path)
-            || host.read_file(path).is_ok_and(|old| old.starts_with(MARK.as_bytes()))
+        if !host.files.exists(path)
+            || host.files.read(path).is_ok_and(|old| old.starts_with(MARK.as_bytes()))
         {
-            let file = host.create_file(path, false)?;
-            host.write(Sink::File(file), svg.as_bytes()).and(host.close_file(file))?;
+            let file = host.files.create(path, false)?;
+            host.write(Sink::File(file), svg.as_bytes()).and(host.files.close(file))?;
             return Ok((number, name));
         }
         number += 1;

@@ -64,11 +64,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::effect("file-exists?", 1, 1, |runtime, given| {
         let name = runtime.heap.text(string(given[0])?);
-        Ok(runtime.host.file_exists(&runtime.path_of(&name)).into())
+        Ok(runtime.host.files.exists(&runtime.path_of(&name)).into())
     }),
     Primitive::effect("delete-file", 1, 1, |runtime, given| {
         let name = runtime.heap.text(string(given[0])?);
-        let deleted = runtime.host.delete_file(&runtime.path_of(&name));
+        let deleted = runtime.host.files.delete(&runtime.path_of(&name));
         deleted.map_err(|error| failure(&format!("cannot delete {name:?}"), &error))?;
         Ok(Value::UNSPECIFIED)
     }),
@@ -108,7 +108,7 @@ fn written(
 
 fn read_file(runtime: &mut Runtime, name: Value) -> Outcome<Vec<u8>> {
     let name = runtime.heap.text(string(name)?);
-    let bytes = runtime.host.read_file(&runtime.path_of(&name));
+    let bytes = runtime.host.files.read(&runtime.path_of(&name));
     bytes.map_err(|error| failure(&format!("cannot open {name:?}"), &error))
 }
 
@@ -116,7 +116,7 @@ fn read_file(runtime: &mut Runtime, name: Value) -> Outcome<Vec<u8>> {
 fn create_file(runtime: &mut Runtime, given: &[Value], flags: Flags) -> Outcome {
     let name = runtime.heap.text(string(given[0])?);
     let append = given.get(1).is_some_and(|&append| append.is_true() && append != Value::DEFAULT);
-    let handle = runtime.host.create_file(&runtime.path_of(&name), append);
+    let handle = runtime.host.files.create(&runtime.path_of(&name), append);
     let handle = handle.map_err(|error| failure(&format!("cannot write to {name:?}"), &error))?;
     Ok(Port::for_output_file(&mut runtime.heap, flags, handle).into())
 }

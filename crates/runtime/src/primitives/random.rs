@@ -55,7 +55,7 @@ fn start_from(runtime: &mut Runtime, seed: u64) {
 
 fn next_word(runtime: &mut Runtime) -> u64 {
     let Some(state) = runtime.random_state.get().as_kind(Kind::Bytevector) else {
-        let seed = runtime.settings.seed.unwrap_or_else(|| runtime.host.entropy());
+        let seed = runtime.settings.seed.unwrap_or(runtime.host.entropy);
         start_from(runtime, seed);
         return next_word(runtime);
     };

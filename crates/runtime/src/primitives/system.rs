@@ -58,14 +58,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(runtime.heap.list(&features))
     }),
     Primitive::effect("command-line", 0, 0, |runtime, _| {
-        let words = runtime.host.command_line();
+        let words = runtime.host.command_line.clone();
         let words: Vec<Value> = words.iter().map(|word| runtime.heap.string(word)).collect();
         Ok(runtime.heap.list(&words))
     }),
     Primitive::effect("get-environment-variable", 1, 1, |runtime, given| {
         let wanted = runtime.heap.text(string(given[0])?);
-        let found =
-            runtime.host.environment_variables().into_iter().find(|(name, _)| *name == wanted);
+        let found = runtime.host.environment.clone().into_iter().find(|(name, _)| *name == wanted);
         Ok(found.map_or(Value::FALSE, |(_, value)| runtime.heap.string(&value)))
     }),
     Primitive::effect("get-environment-variables", 0, 0, environment_variables),
@@ -97,7 +96,7 @@ fn running_jiffies(runtime: &mut Runtime) -> i64 {
 }
 
 fn environment_variables(runtime: &mut Runtime, _: &[Value]) -> Outcome {
-    let (variables, heap) = (runtime.host.environment_variables(), &mut runtime.heap);
+    let (variables, heap) = (runtime.host.environment.clone(), &mut runtime.heap);
     Ok(variables.iter().rfold(Value::NULL, |rest, (name, value)| {
         let (name, value) = (heap.string(name), heap.string(value));
         let entry = heap.cons(name, value);

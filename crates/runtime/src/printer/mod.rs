@@ -126,7 +126,7 @@ pub(crate) fn print(
     let mut next_poll = printer.text.len() + BYTES_BETWEEN_POLLS;
     while printer.text.len() <= limit {
         if printer.text.len() > next_poll {
-            if runtime.host.is_interrupting() {
+            if (runtime.host.is_interrupting)() {
                 break;
             }
             next_poll += BYTES_BETWEEN_POLLS;

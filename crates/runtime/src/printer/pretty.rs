@@ -67,7 +67,7 @@ impl Page<'_> {
     fn lay_out(&mut self, value: Value, mode: Mode) {
         let (start, column, most) =
             (self.text.len(), self.column(), self.runtime.heap.largest_object());
-        if self.runtime.host.is_interrupting() {
+        if (self.runtime.host.is_interrupting)() {
             // Whoever asked for the text finds that out too.
         } else if column >= WIDTH
             || start > most

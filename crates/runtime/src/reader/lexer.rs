@@ -1,5 +1,7 @@
 //! Tokens, and the space and comments between them.
 
+use std::ops::Range;
+
 use super::spelling::{is_delimiter, plain_form};
 use crate::datum::DatumKind;
 use crate::source::Language;
@@ -40,6 +42,8 @@ pub(crate) struct Lexer {
     pub(super) language: Option<&'static Language>,
     /// Whether the text is a program, in which typeset characters stand for plain ones.
     pub(super) is_program: bool,
+    /// Whether to read on to the end of a string that has a bad escape in it.
+    pub(super) is_lenient: bool,
     pub(super) warnings: Vec<Error>,
 }
 
@@ -53,12 +57,19 @@ pub(super) struct Scanner<'a> {
 impl Lexer {
     /// After an [`ErrorKind::Incomplete`], it may be called again on a longer text.
     pub(super) fn next(&mut self, text: &[u8]) -> Result<Option<(Token, Span)>, Error> {
-        let mut scanner = Scanner { start: self.position, lexer: self, text };
-        let token = scanner.next();
+        let (token, place) = self.next_with_place(text);
         if token.as_ref().is_err_and(|error| error.kind == ErrorKind::Incomplete) {
-            scanner.lexer.position = scanner.start;
+            self.position = place.start;
         }
-        Ok(token?.map(|token| (token, scanner.span())))
+        Ok(token?.map(|token| (token, self.span(place.start, place.end))))
+    }
+
+    pub(super) fn next_with_place(
+        &mut self,
+        text: &[u8],
+    ) -> (Result<Option<Token>, Error>, Range<usize>) {
+        let mut scanner = Scanner { start: self.position, lexer: self, text };
+        (scanner.next(), scanner.start..scanner.lexer.position)
     }
 
     pub(super) fn span(&self, start: usize, end: usize) -> Span {

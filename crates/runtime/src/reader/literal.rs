@@ -126,6 +126,7 @@ impl Scanner<'_> {
             match self.take().ok_or_else(|| self.unclosed(what, closer))? {
                 next if is_end(next) => return Ok(()),
                 '\\' if self.lexer.is_racket && closer == "|" => text.push('\\'),
+                '\\' if self.lexer.is_lenient => _ = self.take(),
                 '\\' if self.peek().is_some() => text.extend(self.escape(start)?),
                 next => {
                     if next == char::REPLACEMENT_CHARACTER {

@@ -8,9 +8,11 @@ mod racket;
 pub(crate) mod spelling;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tokens;
 
 pub(crate) use lexer::first_character;
 pub(crate) use parser::Parser;
+pub use tokens::{Lexeme, lexemes};
 
 use crate::datum::Datum;
 use crate::source::explicit_module;

@@ -45,6 +45,7 @@ fn misplaced_dot(span: Span) -> Error {
 impl Parser {
     pub(crate) fn for_program(source: SourceId, fold_case: bool) -> Parser {
         let lexer = Lexer {
+            is_lenient: false,
             source,
             position: 0,
             fold_case,

@@ -1,10 +1,12 @@
+// No test keeps a value across a run, or longer than its heap.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
+
 use super::read_all;
-use crate::host::Transcript;
 use crate::printer::write;
 use crate::{Datum, DatumKind, Dialect, Error, ErrorKind, Runtime, Settings, Value};
 
 pub(crate) fn runtime(dialect: Dialect) -> Runtime {
-    Runtime::new(Settings::new(dialect), Box::new(Transcript::default()))
+    unsafe { Runtime::new(Settings::new(dialect), Default::default()) }
 }
 
 fn read(runtime: &mut Runtime, text: &str) -> (Vec<Datum>, Option<Error>) {

@@ -66,7 +66,7 @@ impl Runtime {
         let candidates = candidates(name, chosen.as_deref().or(loader.and_then(Path::parent)));
         let mut trouble = None;
         for path in &candidates {
-            match self.host.read_file(path) {
+            match self.host.files.read(path) {
                 Ok(bytes) => return Ok((path.clone(), bytes)),
                 Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
                 Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => {

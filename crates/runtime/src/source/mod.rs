@@ -5,6 +5,7 @@ mod definition;
 mod language;
 mod load;
 mod module;
+mod program;
 
 use std::path::PathBuf;
 
@@ -16,6 +17,7 @@ pub use definition::Signature;
 pub use language::{Language, RACKET, RACKET_BASE, SICP};
 pub use module::defined_names;
 pub(crate) use module::explicit_module;
+pub use program::Program;
 
 use crate::datum::Datum;
 use crate::{SourceId, Span};

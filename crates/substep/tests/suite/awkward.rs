@@ -1,18 +1,17 @@
 //! Every built-in procedure, called with every kind of awkward argument, returns or fails with an
 //! error. None panics, aborts, or runs on without asking the host whether to stop.
 
-use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 
 use fastrand::Rng;
+use substep_engine::Engine;
+use substep_expander::Expander;
 use substep_machine::Machine;
-use substep_runtime::host::Sink;
 use substep_runtime::{Dialect, Error, Host, Limits, Runtime, Settings, Symbol, printer, reader};
-use substep_syntax::{Engine, Expander};
+use substep_testing::seeds;
 
-use crate::promise::seeds;
-use crate::support::PATIENCE;
+use crate::support::TIMEOUT;
 
 #[rustfmt::skip]
 const ARGUMENTS: &[&str] = &[
@@ -32,23 +31,15 @@ const ARGUMENTS: &[&str] = &[
 ];
 
 /// Drops output, and interrupts whatever has run from one collection to the next.
-struct Impatient;
-
-impl Host for Impatient {
-    fn write(&mut self, _: Sink, _: &[u8]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn interrupted(&mut self) -> bool {
-        true
-    }
+fn impatient() -> Host {
+    Host { interrupted: Box::new(|| true), ..Host::default() }
 }
 
 fn evaluate(machine: &mut Machine, text: &str) -> Result<String, Error> {
     let source = machine.runtime.sources.add("test", None, text);
     let (forms, error) = reader::read_all(&mut machine.runtime, source, false);
     assert_eq!(error, None, "{text}");
-    let value = machine.evaluate(&forms[0])?;
+    let value = unsafe { machine.evaluate(&forms[0]) }?;
     Ok(printer::brief(&machine.runtime, value))
 }
 
@@ -85,8 +76,8 @@ fn call_everything(seed: u64, progress: &Sender<String>) {
     for name in names {
         let dialect = if rng.bool() { Dialect::Mit } else { Dialect::R7rs };
         let limits = Limits { digits: 10_000, object: 1 << 20, ..Limits::USUAL };
-        let settings = Settings { limits, stress: false, ..Settings::new(dialect) };
-        let mut machine = Machine::new(Runtime::new(settings, Box::new(Impatient)));
+        let settings = Settings { limits, stress: false, ..substep_testing::settings(dialect) };
+        let mut machine = Machine::new(unsafe { Runtime::new(settings, impatient()) });
         for call in calls(name, &mut rng) {
             progress.send(format!("{call} in {dialect:?}")).unwrap();
             if let Err(error) = evaluate(&mut machine, &call) {
@@ -102,7 +93,7 @@ fn no_call_of_a_built_in_crashes_or_hangs() {
     let worker = thread::spawn(move || seeds(1).for_each(|seed| call_everything(seed, &progress)));
     let mut latest = String::new();
     loop {
-        match calls.recv_timeout(PATIENCE) {
+        match calls.recv_timeout(TIMEOUT) {
             Ok(call) => latest = call,
             Err(RecvTimeoutError::Timeout) => panic!("{latest} hangs"),
             Err(RecvTimeoutError::Disconnected) => break,

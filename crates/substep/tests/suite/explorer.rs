@@ -8,7 +8,7 @@ use std::thread;
 use pty_process::Size;
 use pty_process::blocking::{Command, Pty};
 
-use crate::support::{BINARY, PATIENCE, substep, wait_for};
+use crate::support::{BINARY, TIMEOUT, substep, wait_for};
 
 const RIGHT: &str = "\x1b[C";
 const LEFT: &str = "\x1b[D";
@@ -54,7 +54,7 @@ impl Explorer {
     #[track_caller]
     fn until(&mut self, is_wanted: impl Fn(&vt100::Screen) -> bool) -> &mut Explorer {
         while !is_wanted(self.terminal.screen()) {
-            let Ok(bytes) = self.bytes.recv_timeout(PATIENCE) else {
+            let Ok(bytes) = self.bytes.recv_timeout(TIMEOUT) else {
                 panic!("the screen stayed at\n{}", self.terminal.screen().contents())
             };
             self.terminal.process(&bytes);

@@ -1,5 +1,9 @@
 //! The tests that run the `substep` binary. They share one test binary, because linking is slow.
 
+// No test keeps a value across a run, or longer than its heap.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+
 mod api;
 mod awkward;
 #[cfg(unix)]
@@ -7,6 +11,7 @@ mod deep;
 mod diagram;
 #[cfg(unix)]
 mod docs;
+#[cfg(all(feature = "native", target_arch = "x86_64", unix))]
 mod engines;
 mod errors;
 mod examples;

@@ -2,9 +2,10 @@
 
 use substep_runtime::variant::{Passing, Scoping, Variant};
 use substep_runtime::{Lang, Settings};
-use substep_views::{Names, Style};
+use substep_stepper::{Names, Style};
+use substep_testing::seeds;
 
-use crate::promise::{check, run, seeds};
+use crate::promise::{check, run};
 use crate::support::{Outcome, substep, substep_with_input};
 
 const STANDARD: (Scoping, Passing) = (Scoping::Lexical, Passing::Value);
@@ -15,7 +16,7 @@ const BY_NEED: (Scoping, Passing) = (Scoping::Lexical, Passing::Need);
 
 fn settings((scope, pass): (Scoping, Passing)) -> Settings {
     let variant = Variant { scope, pass, ..Variant::default() };
-    Settings { lang: Lang::Mini, variant, ..Settings::default() }
+    Settings { lang: Lang::Mini, variant, ..substep_testing::settings(Default::default()) }
 }
 
 /// Checks the value of a program, and that each of its steps has that value too.

@@ -7,9 +7,9 @@ use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value as Json;
-use substep_runtime::{Dialect, Settings, printer};
+use substep_runtime::{Dialect, printer};
+use substep_testing::seeds;
 
-use crate::promise::seeds;
 use crate::support::{in_repository, outcome_of, scheme_files, substep};
 use crate::sweep::{Case, Tally};
 
@@ -159,7 +159,7 @@ fn the_judge_keeps_programs_apart_and_reports_their_errors() {
 #[test]
 #[ignore = "needs mit-scheme"]
 fn generated_steps_finish_as_their_programs_do() {
-    let (settings, mut tally) = (Settings::new(Dialect::Mit), Tally::default());
+    let (settings, mut tally) = (substep_testing::settings(Dialect::Mit), Tally::default());
     for seeds in seeds(400).collect::<Vec<_>>().chunks(PROGRAMS_AT_ONCE) {
         let cases = seeds.iter().filter_map(|&seed| Case::new(seed, &settings));
         let cases: Vec<Case> = cases.filter(|case| !case.source.contains("(import")).collect();

@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use substep_views::Rule;
+use substep_stepper::Rule;
 
 use crate::generate;
 use crate::support::{Outcome, substep, substep_among, substep_with_input};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use substep_runtime::{Dialect, Settings};
-use substep_views::{Event, Filter, Names, Stepper, Style};
+use substep_stepper::{Event, Filter, Names, Stepper, Style};
 
 use crate::promise::{check, run, start};
 use crate::support::{substep, substep_among};
@@ -13,7 +13,7 @@ const RACE: &str = "(define x 10)
     x";
 
 fn seeded(seed: u64) -> Settings {
-    Settings { seed: Some(seed), ..Settings::default() }
+    Settings { seed: Some(seed), ..substep_testing::settings(Default::default()) }
 }
 
 fn value(source: &str, seed: u64) -> String {
@@ -111,7 +111,7 @@ fn steps_are_exact_when_the_schedule_does_not_matter() {
         (0..20).for_each(|seed| assert_eq!(value(source, seed), *expected, "{source}"));
         for seed in 0..4 {
             let dialect = if seed % 2 == 0 { Dialect::R7rs } else { Dialect::Mit };
-            let settings = Settings { seed: Some(seed), ..Settings::new(dialect) };
+            let settings = Settings { seed: Some(seed), ..substep_testing::settings(dialect) };
             let style = if seed == 3 { Style::Letrec } else { Style::Subst };
             assert!(check(source, &settings, style, Names::Minimal) > 0);
         }
@@ -126,7 +126,7 @@ fn a_trace_has_the_schedule_of_the_run_and_each_step_can_reach_its_outcome() {
         stepper.add_forms(forms);
         let mut last = None;
         loop {
-            match stepper.advance(&Filter::default()) {
+            match unsafe { stepper.advance(&Filter::default()) } {
                 Event::Step { .. } => {
                     let program = stepper.program();
                     assert!((0..300).any(|seed| value(&program, seed) == outcome), "{program}");
@@ -156,8 +156,8 @@ fn the_command_interleaves_whatever_its_usual_engine() {
 #[test]
 fn only_a_program_that_names_processes_is_taken_to_start_them() {
     for (source, expected) in [(RACE, true), ("(define (f) (load \"none\")) 'parallel", false)] {
-        let (mut runtime, forms, _) = start(source, &Settings::default());
-        assert_eq!(substep_syntax::may_start_processes(&mut runtime, &forms), expected);
+        let (mut runtime, forms, _) = start(source, &substep_testing::settings(Default::default()));
+        assert_eq!(substep_analysis::may_start_processes(&mut runtime, &forms), expected);
     }
 }
 

@@ -4,18 +4,19 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use substep_engine::Engine;
 use substep_machine::Machine;
 use substep_runtime::datum::Datum;
 use substep_runtime::host::Transcript;
 use substep_runtime::{Dialect, Runtime, Settings, Value, printer, reader};
-use substep_syntax::Engine;
-use substep_views::{Detail, Event, Filter, Names, Snapshot, Stepper, Style};
+use substep_stepper::{Detail, Event, Filter, Names, Snapshot, Stepper, Style};
+use substep_testing::seeds;
 
 use crate::generate;
 
 pub fn start(source: &str, settings: &Settings) -> (Runtime, Vec<Datum>, Transcript) {
     let transcript = Transcript::default();
-    let mut runtime = Runtime::new(settings.clone(), Box::new(transcript.clone()));
+    let mut runtime = unsafe { Runtime::new(settings.clone(), transcript.host()) };
     let id = runtime.sources.add("test".to_owned(), None, source.to_owned());
     let (forms, error) = reader::read_all(&mut runtime, id, settings.dialect == Dialect::Mit);
     assert_eq!(error, None, "in\n{source}");
@@ -28,7 +29,8 @@ pub fn run(source: &str, settings: &Settings) -> (String, Option<String>) {
     let mut machine = Machine::new(runtime);
     let mut last = None;
     for form in &forms {
-        let value = machine.evaluate(form).unwrap_or_else(|error| panic!("{error}, in\n{source}"));
+        let value = unsafe { machine.evaluate(form) }
+            .unwrap_or_else(|error| panic!("{error}, in\n{source}"));
         last = (value != Value::UNSPECIFIED).then(|| printer::write(&machine.runtime, value));
     }
     (transcript.take(), last)
@@ -51,12 +53,14 @@ pub fn check(source: &str, settings: &Settings, style: Style, names: Names) -> u
     stepper.add_forms(forms);
     let mut printed = String::new();
     let mut shown: Vec<(usize, String)> = Vec::new();
-    // Any value will do for one that is unspecified, and a procedure has no text to compare.
+    // Any value will do for one that is unspecified, and what is opaque may have another name.
     let agrees = |own: Option<String>, original: &Option<String>| {
-        original.as_ref().is_none_or(|text| text.contains("#[") || own.as_ref() == Some(text))
+        original
+            .as_ref()
+            .is_none_or(|text| own.as_deref().map(without_names) == Some(without_names(text)))
     };
     loop {
-        let event = stepper.advance(&filter);
+        let event = unsafe { stepper.advance(&filter) };
         printed += &transcript.take();
         match event {
             Event::Step { number, .. } => {
@@ -91,8 +95,14 @@ fn check_folder(folder: &Path) {
     assert!(!files.is_empty());
     for file in files {
         let source = fs::read_to_string(file).unwrap();
-        assert!(check(&source, &Settings::new(Dialect::R7rs), Style::Subst, Names::Minimal) > 0);
-        assert!(check(&source, &Settings::new(Dialect::Mit), Style::Letrec, Names::Minimal) > 0);
+        assert!(
+            check(&source, &substep_testing::settings(Dialect::R7rs), Style::Subst, Names::Minimal)
+                > 0
+        );
+        assert!(
+            check(&source, &substep_testing::settings(Dialect::Mit), Style::Letrec, Names::Minimal)
+                > 0
+        );
     }
 }
 
@@ -106,13 +116,6 @@ fn every_step_of_the_hard_cases_keeps_the_promise() {
     check_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/steps"));
 }
 
-/// `SUBSTEP_SEEDS=FIRST..END` tries other programs than the usual ones.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let Ok(range) = std::env::var("SUBSTEP_SEEDS") else { return 0..usual };
-    let (first, end) = range.split_once("..").unwrap();
-    first.parse().unwrap()..end.parse().unwrap()
-}
-
 #[test]
 fn every_step_of_generated_programs_keeps_the_promise() {
     for seed in seeds(80) {
@@ -120,7 +123,9 @@ fn every_step_of_generated_programs_keeps_the_promise() {
         let dialect = if seed % 2 == 0 { Dialect::R7rs } else { Dialect::Mit };
         let style = if seed % 3 == 0 { Style::Letrec } else { Style::Subst };
         let names = if seed % 5 == 0 { Names::Frame } else { Names::Minimal };
-        assert!(check(&generate::program(seed), &Settings::new(dialect), style, names) > 0);
+        assert!(
+            check(&generate::program(seed), &substep_testing::settings(dialect), style, names) > 0
+        );
     }
 }
 
@@ -128,14 +133,14 @@ fn every_step_of_generated_programs_keeps_the_promise() {
 #[test]
 fn jumping_to_a_step_shows_what_stepping_to_it_does() {
     let texts = |source: &str, every: u64, style: Style| {
-        let (runtime, forms, _) = start(source, &Settings::new(Dialect::R7rs));
+        let (runtime, forms, _) = start(source, &substep_testing::settings(Dialect::R7rs));
         let mut stepper = Stepper::new(runtime);
         stepper.set_style(style);
         stepper.add_forms(forms);
         let filter = Filter { every: Some(every), ..Filter::default() };
         let mut texts = Vec::new();
         loop {
-            match stepper.advance(&filter) {
+            match unsafe { stepper.advance(&filter) } {
                 Event::Step { number, rule, .. } if number % 7 == 0 => {
                     texts.push((number, rule, stepper.snapshot(Detail::Full)));
                 }
@@ -158,12 +163,12 @@ fn a_deep_state_is_written_without_deep_nesting() {
                     (define below (if (= n 0) (k 0) (down (- n 1) (lambda (v) (+ 1 (k v))))))
                     (+ below 1))
                   (display (down 1000 (lambda (v) v)))";
-    let settings = Settings { stress: false, ..Settings::default() };
+    let settings = Settings { stress: false, ..substep_testing::settings(Default::default()) };
     let (runtime, forms, _) = start(source, &settings);
     let mut stepper = Stepper::new(runtime);
     stepper.add_forms(forms);
     let filter = Filter { at: Some(vec![3900..=3900]), ..Filter::default() };
-    while !matches!(stepper.advance(&filter), Event::Step { .. }) {}
+    while !matches!(unsafe { stepper.advance(&filter) }, Event::Step { .. }) {}
     let program = stepper.program();
     let depths = program.chars().scan(0, |depth, c| {
         *depth += i32::from(c == '(') - i32::from(c == ')');
@@ -176,9 +181,28 @@ fn a_deep_state_is_written_without_deep_nesting() {
 /// Substep has `nil`, but the Scheme that runs the step may not.
 #[test]
 fn a_definition_that_restates_a_built_in_is_kept() {
-    let (runtime, forms, _) = start("(define nil '()) (cons 1 nil)", &Settings::default());
+    let (runtime, forms, _) =
+        start("(define nil '()) (cons 1 nil)", &substep_testing::settings(Default::default()));
     let mut stepper = Stepper::new(runtime);
     stepper.add_forms(forms);
-    while !matches!(stepper.advance(&Filter::default()), Event::Step { .. }) {}
+    while !matches!(unsafe { stepper.advance(&Filter::default()) }, Event::Step { .. }) {}
     assert_eq!(stepper.program(), "(define nil '())\n(cons 1 nil)\n");
+}
+
+/// A value's text with only the kind of each `#[kind name]` left.
+fn without_names(text: &str) -> String {
+    let mut pieces = text.split("#[");
+    let first = pieces.next().unwrap().to_owned();
+    pieces.fold(first, |kept, piece| {
+        let (inside, rest) = piece.split_once(']').unwrap_or((piece, ""));
+        format!("{kept}#[{}]{rest}", inside.split(' ').next().unwrap())
+    })
+}
+
+#[test]
+fn only_the_names_of_opaque_values_may_differ() {
+    let same = |a, b| without_names(a) == without_names(b);
+    assert!(same("(1 #[compound-procedure f])", "(1 #[compound-procedure f-1])"));
+    assert!(!same("(1 #[compound-procedure f])", "(2 #[compound-procedure f])"));
+    assert!(!same("#[compound-procedure f]", "#[promise]"));
 }

@@ -3,14 +3,15 @@
 
 use std::fmt;
 
+use substep_engine::Engine;
 use substep_machine::Machine;
 use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
 use substep_runtime::{Dialect, Settings};
-use substep_syntax::Engine;
-use substep_views::{Detail, Event, Filter, Stepper, Style};
+use substep_stepper::{Detail, Event, Filter, Stepper, Style};
+use substep_testing::seeds;
 
 use crate::generate;
-use crate::promise::{seeds, start};
+use crate::promise::start;
 
 /// A program that takes more steps than this is passed over.
 const MOST_STEPS: u64 = 600;
@@ -47,7 +48,7 @@ impl Case {
         let mut case = Case { seed, source, output: String::new(), steps: Vec::new(), marked: 0 };
         let filter = Filter { every: settings.stress.then_some(23), ..Filter::default() };
         while stepper.steps() < MOST_STEPS {
-            let event = stepper.advance(&filter);
+            let event = unsafe { stepper.advance(&filter) };
             case.output += &transcript.take();
             match event {
                 Event::Step { .. } if stepper.snapshot(Detail::Full).unfaithful.is_some() => {
@@ -127,7 +128,7 @@ pub fn output_on_machine(source: &str, settings: &Settings) -> String {
     settings.limits.steps = Some(100 * MOST_STEPS);
     let (runtime, forms, transcript) = start(source, &settings);
     let mut machine = Machine::new(runtime);
-    let error = forms.iter().find_map(|form| machine.evaluate(form).err());
+    let error = forms.iter().find_map(|form| unsafe { machine.evaluate(form) }.err());
     transcript.take() + &error.map_or(String::new(), |error| error.message)
 }
 
@@ -136,7 +137,7 @@ fn sweep(usual_count: u64, variant: Variant) {
     for seed in seeds(usual_count) {
         let may_be_mit = variant.pass == Passing::Value && seed % 3 == 0;
         let dialect = if may_be_mit { Dialect::Mit } else { Dialect::R7rs };
-        let settings = Settings { variant, ..Settings::new(dialect) };
+        let settings = Settings { variant, ..substep_testing::settings(dialect) };
         let Some(case) = Case::new(seed, &settings) else {
             tally.passed_over += 1;
             continue;
@@ -201,7 +202,7 @@ fn hard_cases_keep_their_meaning_under_every_variant() {
     let passings = [Passing::Value, Passing::Reference, Passing::Name, Passing::Need];
     let variants = passings.map(|pass| Variant { pass, ..standard });
     for variant in variants.into_iter().chain([Variant { scope: Scoping::Dynamic, ..standard }]) {
-        let settings = Settings { variant, ..Settings::default() };
+        let settings = Settings { variant, ..substep_testing::settings(Default::default()) };
         for source in programs {
             let case = Case::of(source.to_owned(), 0, &settings).expect(source);
             assert_eq!(case.marked, 0, "{variant:?} {source}");

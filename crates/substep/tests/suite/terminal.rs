@@ -9,7 +9,7 @@ use std::thread;
 use pty_process::Size;
 use pty_process::blocking::{Command, Pty};
 
-use crate::support::{APPEARANCE_VARIABLES, BINARY, ENGINES, PATIENCE, wait_for};
+use crate::support::{APPEARANCE_VARIABLES, BINARY, ENGINES, TIMEOUT, wait_for};
 
 const CONTROL_C: &str = "\x03";
 const CONTROL_D: &str = "\x04";
@@ -58,7 +58,7 @@ impl Terminal {
     #[track_caller]
     fn expect(&mut self, text: &str) -> &mut Terminal {
         while !self.unseen.contains(text) {
-            let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else {
+            let Ok(bytes) = self.screen.recv_timeout(TIMEOUT) else {
                 panic!("{text:?} never came after {:?}", self.unseen)
             };
             self.unseen += &String::from_utf8_lossy(&bytes);

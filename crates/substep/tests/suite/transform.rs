@@ -3,11 +3,12 @@
 use std::fs;
 
 use substep_runtime::{Dialect, Lang, Settings};
+use substep_testing::seeds;
 use substep_transform::Transformation::*;
 use substep_transform::transform;
 
 use crate::generate;
-use crate::promise::{seeds, start};
+use crate::promise::start;
 use crate::support::{in_repository, scheme_files, substep, substep_with_input};
 use crate::sweep::output_on_machine;
 
@@ -171,7 +172,8 @@ fn a_continuation_goes_on_to_the_end_of_its_form() {
 fn wide_programs_keep_their_results_unless_they_are_refused() {
     let (mut kept, mut changed) = (0, Vec::new());
     for seed in seeds(60) {
-        let settings = Settings::new(if seed % 3 == 0 { Dialect::Mit } else { Dialect::R7rs });
+        let settings =
+            substep_testing::settings(if seed % 3 == 0 { Dialect::Mit } else { Dialect::R7rs });
         let source = generate::wide_program(seed);
         let wanted = output_on_machine(&source, &settings);
         for to in [Expanded, Core, ScanDefines, Alpha, DeBruijn, Cps, Optimized] {

@@ -2,10 +2,11 @@
 
 use substep_runtime::Settings;
 use substep_runtime::variant::{Defines, Passing, Scoping, Variant};
-use substep_views::{Event, Filter, Names, Stepper, Style};
+use substep_stepper::{Event, Filter, Names, Stepper, Style};
+use substep_testing::seeds;
 
 use crate::generate;
-use crate::promise::{check, run, seeds, start};
+use crate::promise::{check, run, start};
 
 const SCOPE: &str = include_str!("../variants/scope.scm");
 const ALIASES: &str = include_str!("../variants/aliases.scm");
@@ -22,7 +23,7 @@ fn settings(name: &str) -> Settings {
         "sequential" => Variant { defines: Defines::Sequential, ..standard },
         _ => standard,
     };
-    Settings { variant, ..Settings::default() }
+    Settings { variant, ..substep_testing::settings(Default::default()) }
 }
 
 #[test]
@@ -50,7 +51,7 @@ fn finishes_soon(source: &str, settings: &Settings) -> bool {
     stepper.add_forms(forms);
     let filter = Filter { every: Some(400), ..Filter::default() };
     loop {
-        match stepper.advance(&filter) {
+        match unsafe { stepper.advance(&filter) } {
             Event::Value { .. } => {}
             other => return matches!(other, Event::End),
         }

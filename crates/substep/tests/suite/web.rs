@@ -9,7 +9,7 @@ use std::process::{Child, Stdio};
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
-use crate::support::{PATIENCE, command, substep, substep_among};
+use crate::support::{TIMEOUT, command, substep, substep_among};
 
 /// Serves `course/main.scm`, in a folder that also holds `private.scm`.
 struct Server {
@@ -41,7 +41,7 @@ impl Server {
     /// The status, and the whole response.
     fn exchange(&self, request: &str) -> (u16, String) {
         let mut stream = TcpStream::connect(&self.host).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_read_timeout(Some(TIMEOUT)).unwrap();
         stream.write_all(request.as_bytes()).unwrap();
         let mut response = String::new();
         stream.read_to_string(&mut response).unwrap();

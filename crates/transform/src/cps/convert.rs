@@ -151,8 +151,8 @@ impl<'a, 'b> Conversion<'a, 'b> {
             Form::Variable(Name::BuiltIn(_)) => true,
             // Made later, it might be made twice, which `eq?` could tell.
             Form::Lambda(_) => {
-                let survey = &self.program.survey;
-                !(survey.reenters && survey.compared.contains(Types::PROCEDURE))
+                let analysis = &self.program.analysis;
+                !(analysis.reenters && analysis.compared.contains(Types::PROCEDURE))
             }
             _ => false,
         }

@@ -8,8 +8,8 @@ mod convert;
 mod library;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use substep_expander::tree::GlobalId;
 use substep_runtime::Value;
-use substep_syntax::tree::GlobalId;
 
 use crate::Result;
 use crate::program::Program;
@@ -128,7 +128,7 @@ impl Conversion<'_, '_> {
 fn initial_values(program: &Program, terms: &[Term]) -> Vec<Term> {
     let mentioned = |term: &Term| -> Vec<GlobalId> {
         let is_value = |part: &Term| matches!(part.form(), Form::Lambda(_) | Form::Constant(_));
-        let may_jump = program.survey.reenters && !term.parts().iter().all(is_value);
+        let may_jump = program.analysis.reenters && !term.parts().iter().all(is_value);
         let global = |term: Term| match term.form() {
             Form::Variable(Name::Global(id)) | Form::Assign(Name::Global(id), _) => Some(*id),
             // A jump may leave the definition undone.

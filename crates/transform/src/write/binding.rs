@@ -1,6 +1,6 @@
 //! Writing the forms that bind variables, which is where the notations differ.
 
-use substep_views::print::Token;
+use substep_pretty::Token;
 
 use super::{Notation, Writer};
 use crate::term::{Clause, Form, LetKind, Name, Term};

@@ -1,7 +1,7 @@
 //! Writing constants, and the definitions of record types.
 
+use substep_pretty::Token;
 use substep_runtime::{Kind, Value};
-use substep_views::print::Token;
 
 use super::{Notation, Writer};
 use crate::term::Name;

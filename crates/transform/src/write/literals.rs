@@ -4,8 +4,8 @@
 //! copies apart, it gets one again, as in `(eq? '#0=(1) '#0#)`.
 
 use rustc_hash::FxHashMap;
+use substep_pretty::{Printer, Token};
 use substep_runtime::{Kind, Types, Value};
-use substep_views::print::{Printer, Token};
 
 use super::Writer;
 use crate::program::Program;
@@ -26,7 +26,7 @@ impl Literals {
                 census.count(*value);
             }
         }
-        let mut told_apart = program.survey.compared | program.survey.mutable;
+        let mut told_apart = program.analysis.compared | program.analysis.mutable;
         if census.has_cycle {
             told_apart |= Types::PAIR | Types::VECTOR;
         }

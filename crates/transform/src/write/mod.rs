@@ -7,8 +7,8 @@ mod literals;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
+use substep_pretty::{BinderId, Token};
 use substep_runtime::Value;
-use substep_views::print::{BinderId, Token};
 
 use crate::program::Program;
 use crate::term::{Form, Name, Term};

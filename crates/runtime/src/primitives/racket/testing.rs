@@ -83,7 +83,7 @@ fn failed(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     for line in quoted.chain(explanation.lines()) {
         text += &format!("\n  {line}");
     }
-    if runtime.host.command_line().first() == Some(&file) {
+    if runtime.host.command_line.first() == Some(&file) {
         let tests = if runtime.settings.submodules == ["test"] { " --tests" } else { "" };
         let file = if file.contains([' ', '\'']) { format!("\"{file}\"") } else { file };
         text += &format!("\n  to step it: substep step {file}{tests} --from {line}");

@@ -5,6 +5,8 @@ mod phases;
 
 use std::fs;
 
+use substep_testing::seeds;
+
 use crate::generate;
 use crate::programs::{Script, suite};
 use crate::support::{ENGINES, Outcome, command, in_repository, outcome_of, scheme_files, substep};
@@ -33,9 +35,6 @@ fn essence(outcome: &Outcome) -> (Option<i32>, &str, &str) {
 }
 
 fn differences(arguments: &[&str], input: &str) -> Vec<String> {
-    if !ENGINES.contains(&"native") {
-        return Vec::new();
-    }
     let wanted = run("machine", &[], arguments, input);
     let differs = |mode: &Mode| {
         let found = run("native", mode, arguments, input);
@@ -43,11 +42,6 @@ fn differences(arguments: &[&str], input: &str) -> Vec<String> {
         (essence(&found) != essence(&wanted)).then(report)
     };
     MODES.iter().filter_map(differs).collect()
-}
-
-/// `SUBSTEP_SEEDS=1000` tries more.
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("SUBSTEP_SEEDS").map_or(40, |seeds| seeds.parse().unwrap())
 }
 
 #[track_caller]
@@ -81,7 +75,7 @@ fn the_examples_run_alike() {
 /// Each line that prints is run several times over, so that there is something to guess from.
 #[test]
 fn generated_programs_run_alike() {
-    assert_none(seeds().flat_map(|seed| {
+    assert_none(seeds(40).flat_map(|seed| {
         let repeat = |line: &str| match line.starts_with("(display") {
             true => format!("(do ((turn 0 (+ turn 1))) ((= turn 5)) ((lambda () {line})))\n"),
             false => format!("{line}\n"),
@@ -93,7 +87,7 @@ fn generated_programs_run_alike() {
 
 #[test]
 fn programs_that_change_their_ways_run_alike() {
-    assert_none(seeds().flat_map(|seed| {
+    assert_none(seeds(40).flat_map(|seed| {
         let (dialect, program) = (["r7rs", "mit"][seed as usize % 2], phases::program(seed));
         substep(&["run", "--engine", "machine", "--dialect", dialect, "-e", &program]).success();
         differences(&["--dialect", dialect, "-e", &program], "")

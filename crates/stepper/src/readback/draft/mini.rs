@@ -1,0 +1,53 @@
+//! Writing the calls that stand for the forms of `--lang mini`; see `library/mini.scm`.
+
+use substep_library::Private;
+use substep_machine::{Closure, Environment};
+use substep_pretty::Token;
+
+use super::Draft;
+use super::code::Part;
+
+impl Draft<'_> {
+    /// Writes a call of the private procedure `name`, if that is one of mini's.
+    pub(super) fn mini_form(
+        &mut self,
+        name: Private,
+        operands: &[Part],
+        within: Environment,
+    ) -> bool {
+        match (name, operands) {
+            (
+                Private::Newref
+                | Private::Deref
+                | Private::Setref
+                | Private::Throw
+                | Private::MiniRaise,
+                _,
+            ) => {
+                self.special_form(name.name().trim_matches(['%', '!']), |draft| {
+                    operands.iter().for_each(|&operand| draft.part(operand, within));
+                });
+                true
+            }
+            (Private::Try, &[handler, body]) => self
+                .hidden_lambda(handler, within)
+                .map(|handler| self.try_form(handler, |draft| draft.call_thunk(body, within)))
+                .is_some(),
+            (Private::LeaveTry, &[handler, _, body]) => self
+                .hidden_lambda(handler, within)
+                .map(|handler| self.try_form(handler, |draft| draft.part(body, within)))
+                .is_some(),
+            _ => false,
+        }
+    }
+
+    fn try_form(&mut self, handler: Closure, body: impl FnOnce(&mut Self)) {
+        let clause = handler.lambda(self.tree).clauses[0];
+        let binder = self.binder(self.tree[clause.scope].variables[0], Environment::GLOBAL);
+        self.special_form("try", |draft| {
+            body(draft);
+            draft.graph.tokens.extend([Token::Word("catch"), Token::Binder(binder)]);
+            draft.in_scope(&[binder], |draft| draft.expression(clause.body, handler.environment));
+        });
+    }
+}

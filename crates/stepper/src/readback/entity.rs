@@ -1,0 +1,230 @@
+//! The things in a state that may need a definition of their own.
+
+use std::ops::{Index, IndexMut, Range};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use substep_expander::ImportedMacro;
+use substep_expander::tree::GlobalId;
+use substep_machine::{Environment, Place};
+use substep_pretty::{BinderId, EntityId, Token};
+use substep_runtime::{Symbol, Value};
+
+use super::memo::{CachedFrame, CachedProcedure};
+use super::owners::Location;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum What {
+    Global(GlobalId),
+    /// A variable of a frame, by its index.
+    Local(Environment, u32),
+    Object(Value),
+    /// An inner part of a structure, by its path.
+    Part(Value),
+    /// Data of a structure that is written again elsewhere, since a copy will do.
+    Copy(Value),
+    /// A second name for an entity, for use when its variable may hold something else.
+    Alias(EntityId),
+    Macro(Symbol),
+    ImportedMacro(ImportedMacro),
+
+    // The rest are not the program's: they help to say what it has no words for.
+    /// Abandons the current context, inside these winds, to call a thunk.
+    Abort(Value),
+    /// Tags a value as the read-back's own, for a converter or handler to let through.
+    Marker,
+    /// What a promise that is being forced calls, and what gives it its value.
+    Compute(Value),
+    Remember(Value),
+    /// What gives any stream its rest.
+    RememberRest,
+    /// Whether the uninterrupted one of this group of processes has been taken up again.
+    Entered(Value),
+    /// Under dynamic scope, the real continuation at this depth of the stack.
+    Captured(usize),
+    /// A procedure that puts a stretch of a deep stack around a thunk. They are numbered.
+    Waiting(usize),
+    /// A procedure that a record type lacks.
+    Invented(Value, Invention),
+}
+
+impl What {
+    pub fn variable(place: Place) -> What {
+        match place {
+            Place::Global(global) => What::Global(global),
+            Place::Local(frame, index) => What::Local(frame, index),
+        }
+    }
+
+    /// The object that it spells out.
+    pub fn object(self) -> Option<Value> {
+        if let What::Object(value) | What::Copy(value) = self { Some(value) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Invention {
+    Constructor,
+    Predicate,
+    Accessor(usize),
+    Modifier(usize),
+}
+
+/// What an entity's tokens are.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// One token for its value, or none if it has no value yet.
+    Variable,
+    /// An expression that makes it.
+    Expression,
+    /// An operand that is passed unevaluated. If it is lifted, it is suspended.
+    Operand,
+    /// A token for each field.
+    Container(Container),
+    /// A whole definition that `letrec` could not make: a macro's or a record type's.
+    Definition,
+    /// A use of the record type whose definition defines it.
+    Member,
+    /// Uses of what its path needs, of which the first is the root of its structure.
+    Part,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Container {
+    Pair,
+    MutablePair,
+    Vector,
+    Box,
+    ForcedPromise,
+    /// Its first token is its constructor.
+    Record,
+}
+
+/// Where an entity stands among those that would like its name: the oldest keeps it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Age {
+    Global(GlobalId),
+    /// It is, or was found in, a variable of the frame with this serial number.
+    Frame(u32),
+    Unknown,
+}
+
+pub struct Entity {
+    pub what: What,
+    pub role: Role,
+    pub tokens: Range<usize>,
+    /// Statements that fill it in, once everything has been defined.
+    pub completion: Range<usize>,
+    /// The name it would like.
+    pub hint: Option<Symbol>,
+    pub age: Age,
+    /// How many containers lie between it and code.
+    pub distance: usize,
+    /// Whether the program could tell it from a copy.
+    pub has_identity: bool,
+    /// Whether it gets a definition, rather than being written in place.
+    pub lifted: bool,
+    /// A variable that holds this object, and whose name it goes by.
+    pub home: Option<EntityId>,
+    /// False for a variable that is only there as a home.
+    pub needed: bool,
+    /// Whether the expression reaches it; if not, only later forms do.
+    pub shown: bool,
+    /// Where it is in its structure, if it is spelled out there.
+    pub location: Option<Location>,
+    /// The entity that spells out the structure which it is part of.
+    pub root: Option<EntityId>,
+    pub alias: Option<EntityId>,
+    /// Whether the latest step has changed it, or something that is written inside it.
+    pub holds_change: bool,
+}
+
+impl Entity {
+    pub fn new(what: What, role: Role) -> Entity {
+        Entity {
+            what,
+            role,
+            tokens: 0..0,
+            completion: 0..0,
+            hint: None,
+            age: Age::Unknown,
+            distance: 0,
+            has_identity: false,
+            lifted: what.object().is_none(),
+            home: None,
+            needed: false,
+            shown: true,
+            location: None,
+            root: None,
+            alias: None,
+            holds_change: false,
+        }
+    }
+
+    /// Whether it is spelled out inside its structure. If it is lifted, that is only to a `let`.
+    pub fn is_inner(&self) -> bool {
+        self.location.is_some_and(|location| location.parent.is_some())
+    }
+}
+
+/// A state as a graph: some root texts, and the entities that they reach.
+#[derive(Default)]
+pub struct Graph {
+    pub tokens: Vec<Token>,
+    pub entities: Vec<Entity>,
+    pub expression: Range<usize>,
+    /// Statements to run between the definitions and the expression.
+    pub preamble: Range<usize>,
+    /// The name that each binder would like.
+    pub binders: Vec<Symbol>,
+    /// Under dynamic scope, the binders that are not the program's, and so must stay lexical.
+    pub private: Vec<BinderId>,
+    pub texts: Vec<String>,
+    /// Top-level names that macros' definitions rely on.
+    pub mentioned: Vec<Symbol>,
+    /// The procedures that read and set each field of each record type.
+    pub accessors: FxHashMap<(Value, usize), EntityId>,
+    pub modifiers: FxHashMap<(Value, usize), EntityId>,
+    /// Globals that must give their names up to keywords.
+    pub displaced: Vec<EntityId>,
+    /// The procedures whose texts are kept in the memo, each with whether it is shown.
+    pub cached: Vec<(Rc<CachedProcedure>, bool)>,
+    /// The frames of the stack whose texts are kept there, as [`Token::Enter`] numbers them.
+    pub frames: Vec<Rc<CachedFrame>>,
+    /// Promises to force before the expression, each with the root of its structure.
+    pub forced: Vec<(EntityId, Value)>,
+    /// Whether a promise is being forced whose remembering matters.
+    pub remembers: bool,
+    /// The first thing that the latest step has changed.
+    pub changed: Option<EntityId>,
+    pub unfaithful: Option<String>,
+}
+
+impl Graph {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u32).map(EntityId)
+    }
+
+    pub fn body(&self, id: EntityId) -> &[Token] {
+        &self.tokens[self[id].tokens.clone()]
+    }
+
+    /// The entity whose name and age this one goes by.
+    pub fn namesake(&self, id: EntityId) -> EntityId {
+        self[id].home.unwrap_or(id)
+    }
+}
+
+impl Index<EntityId> for Graph {
+    type Output = Entity;
+
+    fn index(&self, id: EntityId) -> &Entity {
+        &self.entities[id.0 as usize]
+    }
+}
+
+impl IndexMut<EntityId> for Graph {
+    fn index_mut(&mut self, id: EntityId) -> &mut Entity {
+        &mut self.entities[id.0 as usize]
+    }
+}

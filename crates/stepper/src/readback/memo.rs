@@ -1,0 +1,166 @@
+//! What one read-back leaves for the next, so that a step costs what it shows.
+//!
+//! All of it is forgotten between top-level forms.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_expander::Spelling;
+use substep_expander::tree::{GlobalId, NodeId};
+use substep_machine::Frame;
+use substep_pretty::Surround;
+use substep_runtime::{Symbol, Value};
+
+use super::owners::Layer;
+use super::purity::Purity;
+use super::{Definition, Detail, Scene};
+
+/// A top-level procedure whose text stays the same throughout the form, whatever else changes.
+pub struct CachedProcedure {
+    pub global: GlobalId,
+    pub definition: Definition,
+    /// The user's globals that its text names.
+    pub globals: Vec<GlobalId>,
+    /// All the top-level names in it.
+    pub names: Vec<Symbol>,
+}
+
+/// A pending frame whose text stays the same for as long as it waits.
+pub struct CachedFrame {
+    pub frame: Frame,
+    pub values: Vec<Value>,
+    /// The count of collections that those are good for.
+    pub collections: u64,
+    pub detail: Detail,
+    /// Whether a global can be defined where it stands, and in its hole.
+    pub top_level: (bool, bool),
+    /// The frame before it in its run.
+    pub outer: Option<Rc<CachedFrame>>,
+    /// The text of the run, as far as this frame.
+    pub surround: Surround,
+    /// The cached procedures that it adds to those which the run names.
+    pub procedures: Vec<GlobalId>,
+    /// All the top-level names in the run.
+    pub names: Vec<Symbol>,
+}
+
+/// A global, the code of the procedure that it holds, and how much of that is wanted.
+type ProcedureKey = (GlobalId, NodeId, Detail);
+
+/// Frames are kept by their depth, in this many places.
+const FRAME_PLACES: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct Memo {
+    frames: RefCell<Vec<Option<Rc<CachedFrame>>>>,
+    procedures: RefCell<FxHashMap<ProcedureKey, Option<Rc<CachedProcedure>>>>,
+    /// The counts of changes and effects when the library last had no state to put back.
+    no_preamble: Cell<Option<(u64, u64)>>,
+    variables: OnceCell<Vec<GlobalId>>,
+    /// What the globals own, and when they did.
+    globals: RefCell<Option<(Moment, Rc<Layer>)>>,
+    /// With the count of collections that it is good for.
+    purity: RefCell<(u64, Purity)>,
+    /// What the program has quoted, with the counts of collections and nodes that it is good for.
+    literals: RefCell<((u64, usize), FxHashSet<Value>)>,
+    spellings: RefCell<FxHashMap<Symbol, Option<Spelling>>>,
+}
+
+/// While this stays the same, objects stay where they are and lead to the same others.
+#[derive(PartialEq)]
+struct Moment {
+    collections: u64,
+    relinkings: u64,
+    detail: Detail,
+}
+
+impl Memo {
+    pub fn cached(&self, scene: &Scene, global: GlobalId) -> Option<Rc<CachedProcedure>> {
+        let closure = scene.plain_procedure(global).filter(|_| scene.may_cache_procedures())?;
+        let key = (global, closure.code, scene.detail);
+        if let Some(known) = self.procedures.borrow().get(&key) {
+            return known.clone();
+        }
+        let cached = super::read_back_procedure(scene, global).map(Rc::new);
+        self.procedures.borrow_mut().insert(key, cached.clone());
+        cached
+    }
+
+    /// The latest frame that was kept at this depth, or at one that shares its place.
+    pub fn frame(&self, depth: usize) -> Option<Rc<CachedFrame>> {
+        self.frames.borrow().get(depth % FRAME_PLACES)?.clone()
+    }
+
+    pub fn keep_frame(&self, depth: usize, frame: Rc<CachedFrame>) {
+        let (mut frames, place) = (self.frames.borrow_mut(), depth % FRAME_PLACES);
+        if frames.len() <= place {
+            frames.resize(place + 1, None);
+        }
+        frames[place] = Some(frame);
+    }
+
+    /// The user's globals, but for procedures under their own names, which are found by those.
+    pub fn variables(&self, scene: &Scene) -> Cow<'_, [GlobalId]> {
+        let list = || {
+            let is_variable = |&(name, global): &(Symbol, GlobalId)| {
+                scene.analysis.is_assigned(name)
+                    || scene.analysis.last_definition(name) == Some(scene.form)
+                    || scene.plain_procedure(global).is_none()
+            };
+            let globals = scene.machine.expander.user_globals();
+            globals.filter(is_variable).map(|(_, global)| global).collect()
+        };
+        match scene.analysis.evaluates || scene.may_define_midway() {
+            true => Cow::Owned(list()),
+            false => Cow::Borrowed(self.variables.get_or_init(list)),
+        }
+    }
+
+    pub fn has_no_preamble(&self, scene: &Scene) -> bool {
+        self.no_preamble.get() == Some((scene.machine.changes().count, scene.machine.effects()))
+    }
+
+    pub fn note_preamble(&self, scene: &Scene, preamble: &Range<usize>) {
+        let now = (scene.machine.changes().count, scene.machine.effects());
+        self.no_preamble.set(preamble.is_empty().then_some(now));
+    }
+
+    pub fn globals(&self, scene: &Scene) -> Rc<Layer> {
+        let now = Moment {
+            collections: scene.heap().statistics().collections,
+            relinkings: scene.machine.changes().relinkings,
+            detail: scene.detail,
+        };
+        let mut kept = self.globals.borrow_mut();
+        kept.take_if(|(then, _)| *then != now);
+        kept.get_or_insert_with(|| (now, Rc::new(Layer::of_globals(scene, None)))).1.clone()
+    }
+
+    pub fn spelling(
+        &self,
+        built_in: Symbol,
+        find: impl FnOnce() -> Option<Spelling>,
+    ) -> Option<Spelling> {
+        *self.spellings.borrow_mut().entry(built_in).or_insert_with(find)
+    }
+
+    pub fn is_literal(&self, scene: &Scene, value: Value) -> bool {
+        let now = (scene.heap().statistics().collections, scene.tree().nodes.len());
+        let mut kept = self.literals.borrow_mut();
+        if kept.0 != now {
+            *kept = (now, scene.machine.literals());
+        }
+        kept.1.contains(&value)
+    }
+
+    pub fn purity(&self, scene: &Scene) -> RefMut<'_, Purity> {
+        let (mut kept, now) = (self.purity.borrow_mut(), scene.heap().statistics().collections);
+        if kept.0 != now {
+            *kept = (now, Purity::default());
+        }
+        RefMut::map(kept, |(_, purity)| purity)
+    }
+}

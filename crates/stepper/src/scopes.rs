@@ -1,0 +1,41 @@
+//! Telling the frames of calls from those of `let`, and the program's from the library's.
+
+use rustc_hash::FxHashMap;
+use substep_expander::tree::{Expression, Lambda, ScopeId, Tree};
+use substep_machine::{Environment, Machine};
+
+/// The scopes that are entered by calling a procedure.
+pub struct CallScopes<'a>(FxHashMap<ScopeId, &'a Lambda>);
+
+impl<'a> CallScopes<'a> {
+    pub fn of(tree: &'a Tree) -> CallScopes<'a> {
+        let mut scopes = FxHashMap::default();
+        for node in &tree.nodes {
+            if let Expression::Lambda(lambda) = &node.expression {
+                scopes.extend(lambda.clauses.iter().map(|clause| (clause.scope, lambda)));
+            }
+        }
+        CallScopes(scopes)
+    }
+
+    /// The procedure whose call made this frame.
+    pub fn procedure(&self, frame: Environment) -> Option<&'a Lambda> {
+        self.0.get(&frame.scope()).copied()
+    }
+
+    /// The frame of the call whose body an environment belongs to.
+    pub fn call_of(&self, environment: Environment) -> Option<Environment> {
+        environment.chain().find(|&frame| self.procedure(frame).is_some())
+    }
+}
+
+pub fn is_library(tree: &Tree, environment: Environment) -> bool {
+    environment != Environment::GLOBAL && tree[environment.scope()].library
+}
+
+/// The environment of the innermost of the program's own expressions that is under way.
+pub fn current_environment(machine: &Machine) -> Environment {
+    let waiting = machine.frames().map(|pending| pending.frame.environment);
+    let mut all = machine.place().map(|(_, environment)| environment).into_iter().chain(waiting);
+    all.find(|&it| !is_library(machine.expander.tree(), it)).unwrap_or(Environment::GLOBAL)
+}

@@ -1,0 +1,71 @@
+//! The `html` format: one file with the viewer and the steps, written once the run has stopped.
+
+use std::io::{self, Write};
+
+use substep_runtime::Error;
+use substep_runtime::source::Sources;
+use substep_stepper::{Notation, Stepper};
+use substep_web::{Export, Options};
+
+use super::{Format, Moment, Step, Totals};
+
+pub struct Html<W> {
+    writer: W,
+    notation: Notation,
+    width: usize,
+    export: Option<Export>,
+}
+
+impl<W: Write> Html<W> {
+    pub fn new(writer: W, notation: Notation, width: usize) -> Html<W> {
+        Html { writer, notation, width, export: None }
+    }
+}
+
+/// A view needs the whole machine, so all the work is in `observe`.
+impl<W: Write> Format for Html<W> {
+    fn observe(&mut self, stepper: &Stepper, moment: Moment) -> io::Result<()> {
+        let (machine, steps) = (stepper.state(), stepper.steps());
+        match (moment, &mut self.export) {
+            (Moment::Start(main), _) => {
+                let options = Options::new(&machine.runtime.settings, self.notation);
+                self.export = Some(Export::new(main, options, self.width));
+            }
+            (Moment::Step(step), Some(export)) => {
+                let (snapshot, sentence) = (step.snapshot.clone(), step.explanation.clone());
+                export.add_step(machine, step.number, step.rule, snapshot, sentence);
+            }
+            (Moment::Stop { is_end, error }, Some(export)) => {
+                if is_end {
+                    export.add_end(machine, steps, error);
+                }
+                self.writer.write_all(export.page(&machine.runtime.sources, steps).as_bytes())?;
+            }
+            (_, None) => {}
+        }
+        Ok(())
+    }
+
+    fn output(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if let Some(export) = &mut self.export {
+            export.add_output(&String::from_utf8_lossy(bytes));
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, _step: Step) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn value(&mut self, _form: usize, _value: Option<&str>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
+        Ok(())
+    }
+}
