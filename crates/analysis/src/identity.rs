@@ -13,7 +13,7 @@ struct Atoms {
     makers: &'static str,
 }
 
-/// These fit in a word, so not even `eq?` can tell one from its like.
+/// These fit in a word, so `eq?` is true of any two that are equal.
 const SMALL_ATOMS: Atoms = Atoms {
     tests: "symbol? null? char? boolean?",
     makers: "length string-length vector-length string-ref string->symbol char->integer \
@@ -25,7 +25,7 @@ const NUMBERS: Atoms = Atoms {
     makers: "+ - * / quotient remainder modulo gcd abs",
 };
 
-fn lists(names: &str, name: &str) -> bool {
+fn is_listed(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)
 }
 
@@ -33,7 +33,8 @@ fn lists(names: &str, name: &str) -> bool {
 const MOST_TESTS: usize = 32;
 const MOST_DEFINITIONS: u32 = 4;
 
-/// The tests that have succeeded on the way to a node: the latest, by its place in the list.
+/// The tests that have succeeded on the way to a node. This is the index in `Comparisons::tests` of
+/// the latest, which links to the earlier ones.
 #[derive(Clone, Copy)]
 pub(super) struct Known(Option<usize>);
 
@@ -50,18 +51,18 @@ struct Test {
 
 /// A comparison that may be harmless. That depends on definitions anywhere in the program, so it
 /// is settled last.
-struct Doubt {
+struct Pending {
     types: Types,
-    /// Each is true of a key.
+    /// The predicates that are known to be true of a key, which is an operand that is compared.
     predicates: Vec<GlobalId>,
-    /// Each gave a key.
+    /// The procedures whose results are the keys.
     makers: Vec<GlobalId>,
 }
 
 #[derive(Default)]
 pub(super) struct Comparisons {
     tests: Vec<Test>,
-    doubts: Vec<Doubt>,
+    pending: Vec<Pending>,
     /// The values that the program's definitions give to each global.
     definitions: FxHashMap<GlobalId, Vec<Option<NodeId>>>,
 }
@@ -104,10 +105,8 @@ impl Comparisons {
                 for clause in clauses {
                     children.extend(clause.test.map(|test| (test, known)));
                     if let Then::Body(node) | Then::Receiver(node) = clause.then {
-                        children.push((
-                            node,
-                            clause.test.map_or(known, |test| self.given(tree, test, known)),
-                        ));
+                        let known = clause.test.map_or(known, |test| self.given(tree, test, known));
+                        children.push((node, known));
                     }
                 }
             }
@@ -150,30 +149,30 @@ impl Comparisons {
         let tests = tests.map(|test| &self.tests[test]).filter(|test| is_key(test.variable));
         let predicates = tests.map(|test| test.predicate).collect();
         let makers = keys.iter().filter_map(|&key| operator(tree, key)).collect();
-        self.doubts.push(Doubt { types: compared_by(name), predicates, makers });
+        self.pending.push(Pending { types: compared_by(name), predicates, makers });
         true
     }
 
     /// The types compared by calls that have turned out not to be harmless.
     pub fn settle(&mut self, tree: &Tree, assigned: &FxHashSet<Symbol>) -> Types {
         let mut types = Types::empty();
-        for doubt in std::mem::take(&mut self.doubts) {
+        for comparison in std::mem::take(&mut self.pending) {
             let is_among = |kinds: &[Atoms]| {
                 let is_test = |&id| self.is_atom_test(tree, assigned, kinds, id, MOST_DEFINITIONS);
                 let is_maker = |&id| {
                     let name = self.built_in_name(tree, assigned, id);
-                    name.is_some_and(|name| kinds.iter().any(|kind| lists(kind.makers, name)))
+                    name.is_some_and(|name| kinds.iter().any(|kind| is_listed(kind.makers, name)))
                 };
-                doubt.predicates.iter().any(is_test) || doubt.makers.iter().any(is_maker)
+                comparison.predicates.iter().any(is_test) || comparison.makers.iter().any(is_maker)
             };
             if !is_among(&[SMALL_ATOMS, NUMBERS]) {
-                types |= doubt.types;
+                types |= comparison.types;
                 continue;
             }
             if !is_among(&[SMALL_ATOMS]) {
-                types |= doubt.types & Types::NUMBER;
+                types |= comparison.types & Types::NUMBER;
             }
-            self.doubts.push(doubt);
+            self.pending.push(comparison);
         }
         types
     }
@@ -201,7 +200,7 @@ impl Comparisons {
     ) -> bool {
         let global = &tree[id];
         if global.owner == Owner::Library {
-            return kinds.iter().any(|kind| lists(kind.tests, global.name.name()));
+            return kinds.iter().any(|kind| is_listed(kind.tests, global.name.name()));
         }
         let is_test =
             |global| fuel > 0 && self.is_atom_test(tree, assigned, kinds, global, fuel - 1);

@@ -78,7 +78,8 @@ struct Load {
 }
 
 impl Analysis {
-    /// Takes in the next forms of the program. Neither `expander` nor the program can tell.
+    /// Analyses the next forms of the program, with no effect on `expander` or on the program's
+    /// run.
     pub fn add(&mut self, expander: &mut Expander, runtime: &mut Runtime, forms: &[Datum]) {
         let warnings = runtime.warnings.len();
         self.adopt_macros(expander, runtime);

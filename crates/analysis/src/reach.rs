@@ -33,34 +33,30 @@ impl Analysis {
         while let Some(mut visit) = waiting.pop() {
             let skipped = self.visit(runtime, &mut visit, &mut waiting);
             let children = self.comparisons.children(self.expander.tree(), visit.node, visit.known);
-            waiting.extend(children.into_iter().skip(skipped).rev().map(|(node, known)| Visit {
-                node,
-                known,
-                ..visit
-            }));
+            let children = children.into_iter().skip(skipped).rev();
+            waiting.extend(children.map(|(node, known)| Visit { node, known, ..visit }));
         }
     }
 
-    /// Notes what one node does, and says how many of its children that has dealt with.
+    /// Records what one node does, and returns how many of its first children the walk should skip.
     fn visit(&mut self, runtime: &Runtime, visit: &mut Visit, waiting: &mut Vec<Visit>) -> usize {
+        use Expression::*;
         let tree = self.expander.tree();
         let node = &tree[visit.node];
         match &node.expression {
-            &Expression::Global(global) => self.refer(global, visit, waiting),
-            Expression::Call(parts) => {
+            &Global(global) => self.refer(global, visit, waiting),
+            Call(parts) => {
                 return usize::from(self.known_call(runtime, &parts.clone(), visit));
             }
-            Expression::Lambda(_) => visit.delayed = true,
-            &Expression::Define { target: Target::Global(global), value } => {
+            Lambda(_) => visit.delayed = true,
+            &Define { target: Target::Global(global), value } => {
                 self.comparisons.define(global, value);
-                if value
-                    .is_some_and(|value| matches!(tree[value].expression, Expression::Lambda(_)))
-                {
+                if value.is_some_and(|value| matches!(tree[value].expression, Lambda(_))) {
                     visit.defining = Some(global);
                 }
             }
-            &Expression::Assign { target, .. } => self.assign(runtime, target),
-            Expression::DefineRecord(record) => {
+            &Assign { target, .. } => self.assign(runtime, target),
+            DefineRecord(record) => {
                 let operation = |procedure: Value| procedure.elements().nth(1);
                 let mut operations =
                     record.description.get().elements().skip(2).filter_map(operation);
@@ -74,21 +70,25 @@ impl Analysis {
                 }
             }
             _ if node.library => {}
-            Expression::Local(local) => match self.namesake(runtime, local.variable) {
+            Local(local) => match self.global_fallback(runtime, local.variable) {
                 Some(name) => self.mention(name),
                 None => _ = self.used.insert(tree[local.variable].name),
             },
-            Expression::Constant(slot) => add_symbols(vec![slot.get()], &mut self.quoted),
-            Expression::Quasi(quasi) => {
+            Constant(slot) => add_symbols(vec![slot.get()], &mut self.quoted),
+            Quasi(quasi) => {
                 add_symbols(constants(&quasi.template).map(Slot::get).collect(), &mut self.quoted)
             }
-            _ => {}
+            // These do nothing but evaluate their children, which the walk visits next.
+            If(_) | Cond(_) | Case(_) | And(_) | Or(_) | Sequence(_) | Derived(_) => {}
+            Let(_) | NamedLet(_) | LetStar(_) | Letrec { .. } | Define { .. } => {}
+            Delay { .. } | TheEnvironment(_) => {}
         }
         0
     }
 
-    /// The global that a use of a local variable may turn out to mean, under a variant.
-    fn namesake(&self, runtime: &Runtime, variable: VariableId) -> Option<Symbol> {
+    /// The name of the global that a use of a local variable may turn out to mean. That can happen
+    /// under dynamic scope, or with sequential definitions before the local one has run.
+    fn global_fallback(&self, runtime: &Runtime, variable: VariableId) -> Option<Symbol> {
         let (tree, variant) = (self.expander.tree(), runtime.settings.variant);
         let is_found_by_name = variant.scope == Scoping::Dynamic
             || variant.defines == Defines::Sequential && tree[variable].defined;
@@ -98,7 +98,7 @@ impl Analysis {
     fn assign(&mut self, runtime: &Runtime, target: Target) {
         self.has_effects = true;
         let global = match target {
-            Target::Local(local) => self.namesake(runtime, local.variable),
+            Target::Local(local) => self.global_fallback(runtime, local.variable),
             Target::Global(global) => {
                 let global = &self.expander.tree()[global];
                 (global.owner != Owner::Library).then_some(global.name)
@@ -121,7 +121,8 @@ impl Analysis {
         built_in.filter(|_| visit.defining != Some(id) && !self.last_definition.contains_key(&name))
     }
 
-    /// Deals with the operator of a call whose operands say more than the operator alone would.
+    /// Analyses a call of `load` or of a comparison, where the operands narrow down what it can do.
+    /// Returns true if the operator then needs no visit of its own.
     fn known_call(&mut self, runtime: &Runtime, parts: &[NodeId], visit: &Visit) -> bool {
         let operator = identity::operator(self.expander.tree(), visit.node);
         let Some(operator) = operator.and_then(|operator| self.built_in(operator, visit)) else {

@@ -21,13 +21,13 @@ pub enum Environment {
 }
 
 pub struct Closures {
-    /// By lambda.
+    /// The environment of each lambda.
     pub environments: FxHashMap<Id, Environment>,
     /// The lambda of each variable that a `Fix` binds.
     pub known: FxHashMap<Var, Id>,
     /// The variable that stands for the record of each well-known procedure.
     records: FxHashMap<Var, Var>,
-    /// What is left of the records that were not needed.
+    /// For each record that was not needed, the one variable that replaces it, if it had any.
     replaced: FxHashMap<Var, Option<Var>>,
 }
 
@@ -55,7 +55,7 @@ pub fn run(core: &mut Core) -> Closures {
         records: FxHashMap::default(),
         replaced: FxHashMap::default(),
     };
-    // From the outside in, so that the fate of every record in scope has been settled.
+    // The walk goes from the outside in, so every record in scope has already been decided.
     for id in core.walk(core.root) {
         match core[id].clone() {
             Expression::Fix { bindings, .. } => {

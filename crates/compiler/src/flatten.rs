@@ -122,7 +122,8 @@ impl Flattening<'_> {
         self.origin = waiting;
     }
 
-    /// One form may have become several nodes, but it waits only once.
+    /// Records that the current expression waits for `node`, for backtraces. Lowering may have made
+    /// several nodes of one form, and those do not wait for each other.
     fn await_node(&mut self, node: NodeId) {
         if node != self.origin.node {
             self.procedure.waits.push(self.origin);
@@ -243,7 +244,8 @@ impl Flattening<'_> {
         self.places.extend(loaded);
     }
 
-    /// Reads the closure before a loop and not within it. Gives the places to go back to.
+    /// Hoists reads of the closure's fields out of a loop. Returns the variables' old places, for
+    /// the caller to restore after the loop.
     fn load_free_variables(&mut self, body: Id) -> Vec<(Var, Place)> {
         const MOST_LOADED: usize = 8;
         const MOST_SEARCHED: usize = 500;

@@ -60,7 +60,7 @@ impl Folding<'_> {
                 let children = expression.children();
                 children.iter().for_each(|&child| self.fold(child));
                 if let Expression::Call(_) = expression
-                    && let Some(value) = self.work_out(&children)
+                    && let Some(value) = self.evaluate(&children)
                 {
                     self.core[id] = Expression::immediate(value);
                 }
@@ -86,8 +86,9 @@ impl Folding<'_> {
         is_copy
     }
 
-    /// Only primitives that are known to be quick, and to depend on nothing but their operands.
-    fn work_out(&mut self, parts: &[Id]) -> Option<Value> {
+    /// The value of a call on constants, if its primitive is quick and depends only on its
+    /// operands.
+    fn evaluate(&mut self, parts: &[Id]) -> Option<Value> {
         const FOLDED: [&str; 13] =
             ["+", "-", "*", "=", "<", ">", "<=", ">=", "not", "eq?", "eqv?", "null?", "pair?"];
         let immediate = |&part: &Id| match self.core[part] {

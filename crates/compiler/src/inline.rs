@@ -21,7 +21,8 @@ pub fn run(core: &mut Core) {
     for id in core.walk(core.root) {
         let Expression::Fix { bindings, .. } = &mut core[id] else { continue };
         let mut kept = std::mem::take(bindings);
-        // A procedure whose only call is inside itself is dead, and vanishes into itself.
+        // A procedure whose only call is inside itself is dead code. Inlining it there leaves it
+        // unreachable from the root, which is right.
         kept.retain(|&(variable, lambda)| match uses.only_calls(core, variable, lambda) {
             Some(&[]) => false,
             Some(&[call]) => {

@@ -4,8 +4,9 @@
 use crate::code::{CALLER, Procedure, Register};
 
 const BITS: usize = u64::BITS as usize;
-/// In words: of one row, and of all the rows in all the rounds.
+/// The most words in one row.
 const WIDEST: usize = 32;
+/// The most words to compute, over all rows and all rounds of the iteration.
 const MOST_WORK: usize = 1 << 24;
 
 pub struct Liveness {
@@ -31,8 +32,8 @@ impl Liveness {
         Liveness { rows, width, stride: 0 }
     }
 
-    /// If not, the procedure was too large to work out, and every register is always live. So each
-    /// must be given a value at the start.
+    /// Whether the analysis finished. If not, the procedure was too large, and every register
+    /// counts as always live, so each must be given a value at the start.
     #[inline]
     pub fn is_exact(&self) -> bool {
         self.stride > 0
@@ -67,7 +68,7 @@ impl Liveness {
         self.row(position)[register / BITS] >> (register % BITS) & 1 == 1
     }
 
-    /// In rising order.
+    /// The registers that are live before the instruction, in rising order.
     #[inline]
     pub fn before(&self, position: usize) -> impl Iterator<Item = Register> {
         self.row(position).iter().enumerate().flat_map(|(index, &word)| {

@@ -41,6 +41,11 @@ impl Name {
         Name { symbol: Symbol::new(name), stamp: Stamp::LIBRARY }
     }
 
+    /// Another spelling with the same stamp, so that it is visible wherever this name is.
+    pub fn respelled(self, text: &str) -> Name {
+        Name { symbol: Symbol::new(text), ..self }
+    }
+
     pub fn is_plain(self) -> bool {
         self.stamp == Stamp::NONE
     }
@@ -57,7 +62,7 @@ pub enum Keyword {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binding {
-    /// With the number of frames from the top level down to the variable's own.
+    /// A local variable, and the number of frames from the top level down to its own.
     Local(VariableId, u32),
     Global(GlobalId),
     Keyword(Keyword),

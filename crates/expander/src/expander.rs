@@ -1,4 +1,4 @@
-//! The expander as engines and views see it.
+//! The interface of the expander, for the engines and the stepper.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -122,7 +122,7 @@ impl Expander {
         self.expand_at(runtime, form, Environment::USER)
     }
 
-    /// The tree only grows, so what a form adds to it counts as used for good.
+    /// The tree is never collected, so the nodes that a form adds are charged to the heap for good.
     fn expand_at(
         &mut self,
         runtime: &mut Runtime,
@@ -252,13 +252,9 @@ impl Expander {
             Binding::Global(global) => self.tree[*global].slot.get() != Value::UNASSIGNED,
             _ => true,
         };
-        let own = self
-            .user()
-            .bindings
-            .iter()
-            .filter(|(name, binding)| name.is_plain() && has_meaning(binding));
-        let exported =
-            self.user().vocabulary.iter().flat_map(|it| it.names()).map(|it| it.0.name());
+        let user = self.user();
+        let own = user.bindings.iter().filter(|(name, it)| name.is_plain() && has_meaning(it));
+        let exported = user.vocabulary.iter().flat_map(|it| it.names()).map(|it| it.0.name());
         let is_seen = |name: &&str| self.user().meaning(Name::plain(Symbol::new(name))).is_some();
         let built_in = built_in::public_names().filter(is_seen).chain(exported);
         let mut names: Vec<_> = own.map(|(name, _)| name.symbol.name()).chain(built_in).collect();
@@ -325,12 +321,8 @@ impl Expander {
     pub fn save(&self) -> Saved {
         let defined = |it: &FirstClass| self.environments.rib_bindings(it.environment);
         let first_class = self.first_class.iter().map(defined).collect();
-        Saved {
-            tops: self.environments.tops.clone(),
-            modules: self.modules.clone(),
-            language: self.language,
-            first_class,
-        }
+        let (tops, modules) = (self.environments.tops.clone(), self.modules.clone());
+        Saved { tops, modules, language: self.language, first_class }
     }
 
     /// Goes back, or forward, to saved bindings. The tree keeps all it has. Library procedures

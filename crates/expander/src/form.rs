@@ -8,7 +8,7 @@ use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::{Span, Symbol};
 
 use crate::environment::{Environment, Name};
-use crate::tree::{NodeId, Target, VariableId};
+use crate::tree::{NodeId, Target, VariableId, deeper};
 
 #[derive(Clone)]
 pub struct Form(Rc<Inner>);
@@ -35,7 +35,7 @@ pub enum Shape {
     Atom(Datum),
 }
 
-/// The number of macro uses so far.
+/// A logical clock: the number of macro uses that have been expanded so far.
 pub type Time = u32;
 
 /// What became of a form. From these, `expand::written` tells how a macro use can be shown.
@@ -56,25 +56,28 @@ pub enum Usage {
 
 impl Form {
     pub fn from_datum(datum: &Datum) -> Form {
-        let (source, shape) = (Some(datum.clone()), OnceCell::new());
-        Form(Rc::new(Inner {
-            span: datum.span(),
-            size: 1,
-            source,
-            shape,
-            history: RefCell::default(),
-        }))
+        let (source, shape, history) = (Some(datum.clone()), OnceCell::new(), RefCell::default());
+        Form(Rc::new(Inner { span: datum.span(), size: 1, source, shape, history }))
     }
 
     pub fn new(shape: Shape, span: Span) -> Form {
         let size = shape.children().fold(1_u32, |sum, child| sum.saturating_add(child.size()));
-        Form(Rc::new(Inner {
-            span,
-            size,
-            source: None,
-            shape: shape.into(),
-            history: RefCell::default(),
-        }))
+        let history = RefCell::default();
+        Form(Rc::new(Inner { span, size, source: None, shape: shape.into(), history }))
+    }
+
+    pub fn identifier(name: Name, span: Span) -> Form {
+        Form::new(Shape::Identifier(name), span)
+    }
+
+    /// An identifier that has the library's meaning, whatever the program binds.
+    pub fn built_in(name: &str, span: Span) -> Form {
+        Form::identifier(Name::built_in(name), span)
+    }
+
+    /// `(head part ...)`, where `head` has the library's meaning.
+    pub fn headed(head: &str, parts: impl IntoIterator<Item = Form>, span: Span) -> Form {
+        Form::list([Form::built_in(head, span)].into_iter().chain(parts).collect(), span)
     }
 
     pub fn list(elements: Vec<Form>, span: Span) -> Form {
@@ -145,12 +148,22 @@ impl Form {
         }
     }
 
-    /// Any form as a dotted list: what is no list is all tail.
+    /// Views any form as a dotted list. A form that is not a list has no elements, and is the tail.
     pub fn elements_and_tail(&self) -> (&[Form], Option<&Form>) {
         match self.shape() {
             Shape::List { elements, tail } => (elements, tail.as_ref()),
             _ => (&[], Some(self)),
         }
+    }
+
+    /// The spelling of the identifier that a list starts with.
+    pub fn head_word(&self) -> Option<&'static str> {
+        self.elements_and_tail().0.first()?.word()
+    }
+
+    /// Splits `(head operand ...)`. Any other form is taken as a head with no operands.
+    pub fn head_and_operands(&self) -> (&Form, &[Form]) {
+        self.elements().and_then(<[Form]>::split_first).unwrap_or((self, &[]))
     }
 
     /// The first element of a list, and the form of those after it.
@@ -165,18 +178,16 @@ impl Form {
         if let Some(datum) = self.source() {
             return datum.clone();
         }
-        let kind = with_stack(|| match self.shape() {
-            Shape::Identifier(name) => Ok(DatumKind::Symbol(name.symbol)),
-            Shape::List { elements, tail } => Ok(DatumKind::List {
-                elements: elements.iter().map(Form::to_datum).collect(),
-                tail: tail.as_ref().map(Form::to_datum),
-            }),
-            Shape::Vector(elements) => {
-                Ok(DatumKind::Vector(elements.iter().map(Form::to_datum).collect()))
+        let all = |forms: &[Form]| deeper(|| forms.iter().map(Form::to_datum).collect::<Vec<_>>());
+        let kind = match self.shape() {
+            Shape::Identifier(name) => DatumKind::Symbol(name.symbol),
+            Shape::List { elements, tail } => {
+                DatumKind::List { elements: all(elements), tail: all(tail.as_slice()).pop() }
             }
-            Shape::Atom(datum) => Err(datum.clone()),
-        });
-        kind.map_or_else(|atom| atom, |kind| Datum::new(kind, self.span()))
+            Shape::Vector(elements) => DatumKind::Vector(all(elements)),
+            Shape::Atom(datum) => return datum.clone(),
+        };
+        Datum::new(kind, self.span())
     }
 
     pub fn note(&self, time: Time, usage: Usage) {
@@ -189,14 +200,10 @@ impl Form {
     }
 
     /// What has become of the form from `start` on, the latest first.
-    pub fn fates_since(&self, start: Time) -> Vec<Usage> {
+    pub fn usages_since(&self, start: Time) -> Vec<Usage> {
         let history = self.0.history.borrow();
-        history
-            .iter()
-            .rev()
-            .take_while(|(time, _)| *time >= start)
-            .map(|&(_, usage)| usage)
-            .collect()
+        let recent = history.iter().rev().take_while(|(time, _)| *time >= start);
+        recent.map(|&(_, usage)| usage).collect()
     }
 }
 
@@ -260,9 +267,4 @@ impl Drop for Inner {
             }
         }
     }
-}
-
-/// Runs one level of a recursion, on a new piece of stack if this one is nearly full.
-pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, level)
 }

@@ -1,4 +1,4 @@
-//! The macros of a program's own libraries, for a view that has to write one back at top level.
+//! The macros of a program's own libraries, for the stepper to write back at top level.
 
 use substep_runtime::Symbol;
 use substep_runtime::datum::Datum;

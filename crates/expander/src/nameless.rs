@@ -3,7 +3,8 @@
 
 use substep_runtime::{Datum, DatumKind, Error, ErrorKind, Span};
 
-type Result<T> = std::result::Result<T, Error>;
+use crate::expand::Result;
+use crate::tree::deeper;
 
 pub fn name_variables(form: &Datum) -> Result<Datum> {
     Namer { stem: unused_stem(form) }.expression(form, 0)
@@ -14,7 +15,7 @@ fn unused_stem(form: &Datum) -> String {
     let (mut waiting, mut longest) = (vec![form], 0);
     while let Some(datum) = waiting.pop() {
         waiting.extend(datum.parts());
-        let name = datum.as_symbol().map_or("", |symbol| symbol.name());
+        let name = word(datum);
         let number = name.trim_start_matches('x');
         if number.parse::<usize>().is_ok() {
             longest = longest.max(name.len() - number.len());
@@ -57,7 +58,7 @@ impl Namer {
     fn expression(&self, form: &Datum, depth: usize) -> Result<Datum> {
         let Some(parts @ [head, operands @ ..]) = form.as_list() else { return Ok(form.clone()) };
         let span = form.span();
-        stacker::maybe_grow(64 << 10, 1 << 20, || match word(head) {
+        deeper(|| match word(head) {
             "quote" | "define-record-type" => Ok(form.clone()),
             "var" => self.variable(form, operands, depth),
             "lambda" => Ok(headed("lambda", self.clause(form, operands, depth)?, span)),

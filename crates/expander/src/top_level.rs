@@ -8,8 +8,7 @@ use substep_runtime::datum::Datum;
 use substep_runtime::source::Language;
 use substep_runtime::{Dialect, Settings, SourceId, Symbol, Value};
 
-use crate::built_in;
-use crate::built_in::Vocabulary;
+use crate::built_in::{self, Vocabulary};
 use crate::environment::{Binding, Environments, Name};
 use crate::expand::{Expansion, mini};
 use crate::expander::{Expander, Setup};
@@ -47,7 +46,8 @@ pub struct TopLevel {
     pub module: Option<&'static Language>,
     /// The module whose definitions the user's top level has been told of.
     pub source: Option<SourceId>,
-    /// The call that makes one like it, if it was made for `eval`. `$0` stands for 5.
+    /// The call that makes one like it, if it was made for `eval`. `$0` stands for the version
+    /// number 5 of `scheme-report-environment`.
     pub maker: Option<&'static str>,
     /// The names that it defines. For a module, that includes definitions still to come.
     pub defined: FxHashSet<Symbol>,
@@ -78,7 +78,7 @@ pub struct Definition {
 pub struct MacroDefinition {
     pub serial: u32,
     pub text: Datum,
-    /// Whether the text says it all, which it does not if another macro wrote it.
+    /// Whether the text alone defines the macro. It does not if another macro wrote it.
     pub complete: bool,
     /// Whether the text could mean something else, as it has lost its stamps.
     pub needs_renamings: bool,

@@ -8,7 +8,7 @@ use crate::Advisor;
 
 impl Advisor<'_> {
     /// The operator's value is no procedure.
-    pub(super) fn advise_operator(&self, node: NodeId, call: &[Value]) -> Option<String> {
+    pub(super) fn hint_for_operator(&self, node: NodeId, call: &[Value]) -> Option<String> {
         let parts = self.call_parts(node)?;
         self.function_notation(node, parts)
             .or_else(|| self.after_a_name(node))
@@ -23,11 +23,11 @@ impl Advisor<'_> {
             })
     }
 
-    /// `(f(x))`, or `f(x)` among the operands of another call.
     fn text(&self, node: NodeId) -> Option<&str> {
         short_text(self.runtime, self.tree[node].span)
     }
 
+    /// `(f(x))`, or `f(x)` among the operands of another call.
     fn function_notation(&self, node: NodeId, parts: &[NodeId]) -> Option<String> {
         let around = self.call_around(node)?;
         let place = around.iter().position(|&part| part == node)?;
@@ -108,26 +108,23 @@ impl Advisor<'_> {
     }
 
     /// An argument is of the wrong type.
-    pub(super) fn advise_operand(&self, found: Value, node: NodeId) -> Option<String> {
-        if let Some(hint) = self.infix_operands(node).filter(|_| found.is_procedure()) {
+    pub(super) fn hint_for_operand(&self, found: Value, node: NodeId) -> Option<String> {
+        if !found.is_procedure() {
+            return None;
+        }
+        if let Some(hint) = self.infix_operands(node) {
             return Some(hint);
         }
         let name = self.call_parts(node)?[1..].iter().find_map(|&operand| {
-            match self.tree[operand].expression {
-                Expression::Global(global)
-                    if found.is_procedure() && self.tree[global].slot.get() == found =>
-                {
-                    Some(self.tree[global].name)
-                }
-                _ => None,
-            }
+            let Expression::Global(global) = self.tree[operand].expression else { return None };
+            (self.tree[global].slot.get() == found).then_some(self.tree[global].name)
         })?;
         Some(format!(
             "{name} is a procedure: to call it, put it inside the parentheses, as in ({name} ...)"
         ))
     }
 
-    pub(super) fn advise_arity(&self, node: NodeId) -> Option<String> {
+    pub(super) fn hint_for_arity(&self, node: NodeId) -> Option<String> {
         let hint =
             "(f) calls f with no arguments: write (f x) to give it one, or just f to pass it on";
         let has_none = self.call_parts(node)?.len() == 1;

@@ -32,21 +32,21 @@ impl<'a> Advisor<'a> {
             return Vec::new();
         }
         let hint = match problem {
-            Problem::Unbound(name) => self.advise_unbound(*name, node),
-            Problem::Unassigned(name) => Some(self.advise_unassigned(*name, node)),
-            Problem::NotAProcedure => self.advise_operator(node, call),
-            Problem::WrongType { found, .. } => self.advise_operand(*found, node),
-            Problem::Arity { .. } => self.advise_arity(node),
+            Problem::Unbound(name) => self.hint_for_unbound(*name, node),
+            Problem::Unassigned(name) => Some(self.hint_for_unassigned(*name, node)),
+            Problem::NotAProcedure => self.hint_for_operator(node, call),
+            Problem::WrongType { found, .. } => self.hint_for_operand(*found, node),
+            Problem::Arity { .. } => self.hint_for_arity(node),
             _ => None,
         };
         let is_about_arguments = matches!(
             problem,
             Problem::WrongType { .. } | Problem::Arity { .. } | Problem::NotAProcedure
         );
-        let inside = self.advise_library_call(node, call).filter(|_| is_about_arguments);
+        let inside = self.hint_for_library_call(node, call).filter(|_| is_about_arguments);
         let about_value = match problem {
             Problem::WrongType { expected, found } => {
-                values::advise_value(self.runtime, expected, *found, call, inside.is_some())
+                values::hint_for_value(self.runtime, expected, *found, call, inside.is_some())
             }
             _ => None,
         };
@@ -54,7 +54,7 @@ impl<'a> Advisor<'a> {
     }
 
     /// The failing call is not the one that the user wrote, but one that the library made for it.
-    fn advise_library_call(&self, node: NodeId, call: &[Value]) -> Option<String> {
+    fn hint_for_library_call(&self, node: NodeId, call: &[Value]) -> Option<String> {
         let Expression::Global(global) = self.tree[self.call_parts(node)?[0]].expression else {
             return None;
         };

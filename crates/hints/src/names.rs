@@ -9,7 +9,7 @@ use crate::Advisor;
 
 impl Advisor<'_> {
     /// The surest explanations come first.
-    pub(super) fn advise_unbound(&self, name: Symbol, node: NodeId) -> Option<String> {
+    pub(super) fn hint_for_unbound(&self, name: Symbol, node: NodeId) -> Option<String> {
         let locals = self.locals(node).map(|variable| self.tree[variable].name.name());
         let known: Vec<&str> = locals
             .chain(self.expander.visible_names())
@@ -101,19 +101,18 @@ impl Advisor<'_> {
         })
     }
 
-    /// From right to left, `(defin x 1)` fails at `x`.
+    /// When operands are evaluated from right to left, `(defin x 1)` fails at `x` and not at
+    /// `defin`.
     fn misspelt_keyword(&self, node: NodeId) -> Option<String> {
         let Expression::Global(operator) = self.tree[self.call_around(node)?[0]].expression else {
             return None;
         };
-        let name = Some(operator)
-            .filter(|&operator| !self.has_value(operator))
-            .map(|operator| self.tree[operator].name)?;
-        let keywords = self
-            .expander
-            .visible_names()
-            .into_iter()
-            .filter(|&other| self.expander.is_keyword(Symbol::new(other)));
+        if self.has_value(operator) {
+            return None;
+        }
+        let name = self.tree[operator].name;
+        let names = self.expander.visible_names().into_iter();
+        let keywords = names.filter(|&other| self.expander.is_keyword(Symbol::new(other)));
         nearest(name.name(), keywords)
             .map(|keyword| format!("{name} is not defined either: did you mean {keyword}?"))
     }
@@ -141,11 +140,11 @@ impl Advisor<'_> {
             .map(|_| format!("if you meant the symbol and not a variable, quote it: '{name}"))
     }
 
-    pub(super) fn advise_unassigned(&self, name: Symbol, node: NodeId) -> String {
-        let mut namesakes = self.locals(node).filter(|&variable| self.tree[variable].name == name);
+    pub(super) fn hint_for_unassigned(&self, name: Symbol, node: NodeId) -> String {
+        let mut locals = self.locals(node).filter(|&variable| self.tree[variable].name == name);
         let is_global =
             self.expander.user_global(name).is_some_and(|global| self.has_value(global));
-        if namesakes.nth(1).is_some() || is_global {
+        if locals.nth(1).is_some() || is_global {
             return format!(
                 "an internal definition of {name} hides the outer {name} in the whole body: give it another name"
             );

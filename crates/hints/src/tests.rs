@@ -4,8 +4,8 @@ use substep_runtime::{Host, PrimitiveId, Symbol};
 
 use super::*;
 
-/// The advice for a problem at the last node that is written `part`.
-fn advice(program: &str, part: &str, problem: &Problem, call: &[Value]) -> String {
+/// The hints for a problem at the last node that is written `part`.
+fn hints(program: &str, part: &str, problem: &Problem, call: &[Value]) -> String {
     let (mut runtime, forms) = substep_testing::read(program, Host::default());
     let mut expander = Expander::new();
     forms.iter().for_each(|form| _ = expander.expand(&mut runtime, form).unwrap());
@@ -30,11 +30,11 @@ fn an_unbound_name_gets_the_likeliest_explanation() {
         ("(f 1)\n(define (f x) x)", "f", "defined on line 2"),
         ("(define (outer) (define (go-on) 1) 2) (go-on)", "go-on", "defined inside outer"),
     ] {
-        let advice = advice(program, name, &Problem::Unbound(Symbol::new(name)), &[]);
-        assert!(advice.contains(words), "{program}: {advice}");
+        let hints = hints(program, name, &Problem::Unbound(Symbol::new(name)), &[]);
+        assert!(hints.contains(words), "{program}: {hints}");
     }
     assert_eq!(
-        advice("qwertyuiop", "qwertyuiop", &Problem::Unbound(Symbol::new("qwertyuiop")), &[]),
+        hints("qwertyuiop", "qwertyuiop", &Problem::Unbound(Symbol::new("qwertyuiop")), &[]),
         ""
     );
 }
@@ -51,8 +51,8 @@ fn calling_what_is_no_procedure_suggests_the_mistake() {
         ("(car (1 2))", "(1 2)", &[one, one], "quote it"),
         ("(lambda (list) (list 1))", "(list 1)", &[one, one], "hides the built-in list"),
     ] {
-        let advice = advice(program, part, &Problem::NotAProcedure, call);
-        assert!(advice.contains(words), "{program}: {advice}");
+        let hints = hints(program, part, &Problem::NotAProcedure, call);
+        assert!(hints.contains(words), "{program}: {hints}");
     }
 }
 
@@ -60,10 +60,10 @@ fn calling_what_is_no_procedure_suggests_the_mistake() {
 fn an_unassigned_name_is_told_from_a_hidden_one() {
     let problem = Problem::Unassigned(Symbol::new("b"));
     assert!(
-        advice("(lambda () (define a b) (define b 1) a)", "b", &problem, &[]).contains("in order")
+        hints("(lambda () (define a b) (define b 1) a)", "b", &problem, &[]).contains("in order")
     );
     assert!(
-        advice("(lambda (b) (define b (+ b 1)) 1)", "b", &problem, &[])
+        hints("(lambda (b) (define b (+ b 1)) 1)", "b", &problem, &[])
             .contains("hides the outer b")
     );
 }

@@ -6,7 +6,7 @@ const NO_STREAM: &str = "a stream is made with cons-stream, not with cons or lis
 
 /// `in_library` says that a built-in made the call for the program.
 /// `call` is the failing operator and its arguments, and `expected` what the operator needed.
-pub(super) fn advise_value(
+pub(super) fn hint_for_value(
     runtime: &Runtime,
     expected: &str,
     found: Value,

@@ -11,7 +11,8 @@
 
 (define call-with-escape-continuation call-with-current-continuation)
 
-;; Nothing here is optional, but a step that goes back to MIT Scheme must ask again.
+;; Substep has every option loaded already. This only remembers the request, so that a step which is
+;; run in MIT Scheme can repeat it.
 (define %options '())
 
 (define (load-option name . ignored)

@@ -1,5 +1,5 @@
 ;; Macros that are written as procedures. These run while the program is expanded, and
-;; `src/transformer` is the other side of the conversation.
+;; the expander's `transformer` module calls them.
 ;;
 ;; An identifier is a symbol. Closing one makes an *alias*: an uninterned symbol that stands for
 ;; the identifier as it is meant on one side, where the macro is used or where it was defined.

@@ -2,7 +2,7 @@
 //!
 //! A program becomes terms, either as it was written (`surface`) or as the compiler's passes leave
 //! it (`lowered`). `scan` and `cps` rewrite terms. Then `publish` removes what only the library may
-//! say, `write` makes the tokens of the text, and `naming` chooses names for the printer of `views`,
+//! say, `write` makes the tokens of the text, and `naming` chooses names for the printer of `pretty`,
 //! which sees that none is captured. Until then a variable is an identity, so no transformation need
 //! think about names.
 

@@ -157,7 +157,9 @@ impl Reader<'_, '_> {
             Expression::Loop { .. } | Expression::Jump { .. } => {
                 unreachable!("no loops are sought")
             }
-            _ => return Err(surface::no_environments()),
+            Expression::Make { .. } | Expression::Location(_) => {
+                return Err(surface::no_environments());
+            }
         })
     }
 
@@ -171,8 +173,9 @@ impl Reader<'_, '_> {
         Ok(Form::Let(kind, names.into_iter().zip(values).collect(), body))
     }
 
-    /// The names of some variables, and their scope. If that starts by putting some of them in
-    /// boxes and makes no other use of those, each box takes its variable's place.
+    /// The names of some variables, and the term for their scope. Assignment conversion starts a
+    /// scope by copying variables into boxes. That is undone here: if the copy is a variable's only
+    /// use, the box takes its place.
     fn enter(&mut self, variables: &[Var], body: Id) -> Result<(Vec<Name>, Term)> {
         let core = self.core;
         let mut variables = variables.to_vec();

@@ -67,7 +67,8 @@ impl Speller<'_> {
         matches!(self.script.names[binder.0 as usize], Name::Local { .. })
     }
 
-    /// The user's own globals give way only to keywords. All others give way to them.
+    /// Chooses the top-level names. A global of the user's is renamed only if it clashes with a
+    /// keyword, and a helper or a library's global is renamed if it clashes with anything.
     fn spell_top_level(&mut self) {
         let names = self.script.names.iter().enumerate();
         let names = names.filter(|(_, name)| !matches!(name, Name::Local { .. }));

@@ -141,14 +141,31 @@ impl<'a> Program<'a> {
 }
 
 fn changes(tree: &Tree) -> FxHashMap<GlobalId, usize> {
+    use Expression::*;
     let mut counts = FxHashMap::default();
     for node in &tree.nodes {
         let targets = match &node.expression {
-            Expression::Define { target, .. } | Expression::Assign { target, .. } => {
-                std::slice::from_ref(target)
-            }
-            Expression::DefineRecord(record) => &record.targets,
-            _ => &[],
+            Define { target, .. } | Assign { target, .. } => std::slice::from_ref(target),
+            DefineRecord(record) => &record.targets,
+            Constant(_)
+            | Local(_)
+            | Global(_)
+            | Lambda(_)
+            | Call(_)
+            | If(_)
+            | Cond(_)
+            | Case(_)
+            | And(_)
+            | Or(_)
+            | Let(_)
+            | NamedLet(_)
+            | LetStar(_)
+            | Letrec { .. }
+            | Sequence(_)
+            | Delay { .. }
+            | Quasi(_)
+            | Derived(_)
+            | TheEnvironment(_) => &[],
         };
         for target in targets {
             if let Target::Global(global) = target {

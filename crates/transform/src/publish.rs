@@ -1,4 +1,4 @@
-//! Making terms say only what a program may say.
+//! Rewriting terms so that they use only names that a program can write.
 //!
 //! Macros and passes leave names that are private to the library, and uses of built-ins that the
 //! program has redefined. Each gets a public form, or a definition ahead of the program.
@@ -132,7 +132,8 @@ impl Publisher<'_, '_> {
         Ok(Name::Helper(saved))
     }
 
-    /// A module requires what it lacks or shadows.
+    /// The name for a built-in in a module. If the module lacks or shadows it, a `#%require` brings
+    /// it in under a new name.
     fn spelled(&mut self, spelling: Spelling) -> Name {
         if spelling.is_visible {
             return Name::BuiltIn(spelling.name.name());

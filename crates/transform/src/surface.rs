@@ -6,6 +6,7 @@ use substep_expander::tree::{
     Expression, NodeId, ScopeId, SequenceKind, Target, Template, Then, VariableId,
 };
 use substep_runtime::Error;
+use substep_runtime::call::Arity;
 
 use crate::program::Program;
 use crate::term::{Clause, Form, LetKind, Name, Term};
@@ -38,13 +39,30 @@ pub fn no_environments() -> Error {
 }
 
 fn scopes(expression: &Expression) -> Vec<ScopeId> {
+    use Expression::*;
     match expression {
-        Expression::Lambda(lambda) => lambda.clauses.iter().map(|clause| clause.scope).collect(),
-        Expression::LetStar(form) => form.bindings.iter().map(|&(scope, _)| scope).collect(),
-        Expression::Let(tree::Let { scope, .. })
-        | Expression::NamedLet(tree::NamedLet { scope, .. })
-        | Expression::Letrec { scope, .. } => vec![*scope],
-        _ => vec![],
+        Lambda(lambda) => lambda.clauses.iter().map(|clause| clause.scope).collect(),
+        LetStar(form) => form.bindings.iter().map(|&(scope, _)| scope).collect(),
+        Let(form) => vec![form.scope],
+        NamedLet(form) => vec![form.scope],
+        Letrec { scope, .. } => vec![*scope],
+        Constant(_)
+        | Local(_)
+        | Global(_)
+        | Call(_)
+        | If(_)
+        | Cond(_)
+        | Case(_)
+        | And(_)
+        | Or(_)
+        | Sequence(_)
+        | Define { .. }
+        | Assign { .. }
+        | DefineRecord(_)
+        | Delay { .. }
+        | Quasi(_)
+        | Derived(_)
+        | TheEnvironment(_) => vec![],
     }
 }
 
@@ -135,9 +153,8 @@ impl Reader<'_> {
     }
 
     fn clause(&self, clause: &tree::Clause) -> Result<Clause> {
-        let (optional, rest) = (clause.optional as usize, clause.rest);
-        let count = clause.required as usize + optional + usize::from(rest);
-        let parameters = self.variables(clause.scope).take(count).collect();
+        let arity @ Arity { optional, rest, .. } = clause.arity();
+        let parameters = self.variables(clause.scope).take(arity.parameters()).collect();
         Ok(Clause { parameters, optional, rest, body: self.term(clause.body)? })
     }
 

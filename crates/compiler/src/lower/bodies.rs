@@ -86,12 +86,8 @@ impl Lowering<'_> {
         if let Some(variable) = variable {
             self.core[variable].assigned |= self.may_capture && !same_each_time;
         }
-        items.push(Item {
-            variable,
-            value,
-            origin: self.origin,
-            needs: self.references[first..].to_vec(),
-        });
+        let needs = self.references[first..].to_vec();
+        items.push(Item { variable, value, origin: self.origin, needs });
     }
 
     /// Nests the steps, from the last one out.
@@ -154,9 +150,10 @@ struct Schedule<'a> {
     items: &'a [Item],
     /// The item that first defines each variable.
     definitions: FxHashMap<Var, usize>,
-    /// Of each procedure: `None` until it is found, its place on `open`, then `PLACED`.
+    /// For each procedure: `None` until the search finds it, then its index in `stack`, then
+    /// `PLACED`.
     places: Vec<Option<usize>>,
-    open: Vec<usize>,
+    stack: Vec<usize>,
     steps: Vec<Step>,
 }
 
@@ -168,7 +165,7 @@ impl Schedule<'_> {
         let definitions = defined.filter_map(|(at, item)| Some((item.variable?, at))).collect();
         let places = vec![None; items.len()];
         let mut schedule =
-            Schedule { core, items, definitions, places, open: vec![], steps: vec![] };
+            Schedule { core, items, definitions, places, stack: vec![], steps: vec![] };
         for now in 0..items.len() {
             if !schedule.can_wait(now) {
                 schedule.provide(now, now);
@@ -184,8 +181,8 @@ impl Schedule<'_> {
             && variable.is_some_and(|variable| !self.core[variable].assigned)
     }
 
-    /// Places what item `index` needs, before item `now` runs. Gives the lowest place on `open`
-    /// that it leads to.
+    /// Schedules the procedures that item `index` needs, before item `now` runs. Returns the lowest
+    /// index in `stack` that they reach, which is Tarjan's low-link.
     fn provide(&mut self, index: usize, now: usize) -> usize {
         let mut lowest = PLACED;
         for &variable in &self.items[index].needs {
@@ -202,14 +199,14 @@ impl Schedule<'_> {
     }
 
     fn place(&mut self, procedure: usize, now: usize) -> usize {
-        let place = self.open.len();
+        let place = self.stack.len();
         self.places[procedure] = Some(place);
-        self.open.push(procedure);
+        self.stack.push(procedure);
         let lowest = crate::deeper(|| self.provide(procedure, now));
         if lowest < place {
             return lowest;
         }
-        let mut group = self.open.split_off(place);
+        let mut group = self.stack.split_off(place);
         group.sort_unstable();
         group.iter().for_each(|&member| self.places[member] = Some(PLACED));
         self.steps.push(Step::Procedures(group));

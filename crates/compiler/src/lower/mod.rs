@@ -65,7 +65,7 @@ impl Lowering<'_> {
     fn lower_expression(&mut self, node: NodeId) -> Id {
         use surface::Expression as Surface;
         match &self.tree[node].expression {
-            Surface::Constant(slot) => self.add(Expression::Constant(Constant::of(*slot))),
+            Surface::Constant(slot) => self.quoted(*slot),
             Surface::Local(local) => {
                 let variable = self.reference(local.variable);
                 self.add(Expression::Local(variable))

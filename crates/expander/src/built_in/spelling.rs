@@ -1,4 +1,4 @@
-//! How a module can name something of the library's, for a view that has to write it.
+//! How a module can name something of the library's, for when a step has to write it.
 
 use rustc_hash::FxHashMap;
 use substep_library::{Private, exports};
@@ -19,8 +19,8 @@ pub struct Spelling {
     pub is_visible: bool,
 }
 
-/// Scheme's forms that the read-back uses, and Racket's that do all that they do.
-const COVERED: &[(&str, &str)] = &[
+/// Names of Scheme's that the read-back writes, each with a name of Racket's that can replace it.
+const REPLACEMENTS: &[(&str, &str)] = &[
     ("letrec*", "letrec"),
     ("when", Private::RacketWhen.name()),
     ("unless", Private::RacketUnless.name()),
@@ -41,16 +41,13 @@ impl Expander {
         let (program, user) = (self.language.map_or(Dialect::R7rs, |it| it.dialect), self.user());
         // The `letrec` of `#lang sicp` gives no variable its value until it has them all.
         if program == Dialect::Sicp && built_in.name() == "letrec*" {
-            return Some(Spelling {
-                name: Symbol::new("letrec"),
-                library: "racket/base",
-                is_visible: false,
-            });
+            let name = Symbol::new("letrec");
+            return Some(Spelling { name, library: "racket/base", is_visible: false });
         }
         let spellings = self.spellings.get_or_init(|| self.all_spellings(program));
-        let covering = COVERED.iter().find(|(scheme, _)| *scheme == built_in.name());
+        let replacement = REPLACEMENTS.iter().find(|(scheme, _)| *scheme == built_in.name());
         let meanings = [built_in, self.original(built_in)].into_iter();
-        let meanings = meanings.chain(covering.map(|(_, other)| Symbol::new(other)));
+        let meanings = meanings.chain(replacement.map(|(_, other)| Symbol::new(other)));
         let candidates = meanings.filter_map(|meaning| Some((meaning, spellings.get(&meaning)?)));
         let mut candidates = candidates.flat_map(|(meaning, names)| {
             names.iter().map(move |&(name, library)| {
@@ -58,11 +55,8 @@ impl Expander {
                     || self.language.is_some_and(|it| exports::has(it.library, name.name()));
                 let own =
                     self.built_in_at(TopId::USER, Name::plain(name)).map(|own| self.original(own));
-                Spelling {
-                    name,
-                    library,
-                    is_visible: is_given && own == Some(self.original(meaning)),
-                }
+                let is_visible = is_given && own == Some(self.original(meaning));
+                Spelling { name, library, is_visible }
             })
         });
         candidates.clone().find(|spelling| spelling.is_visible).or_else(|| candidates.next())
@@ -81,7 +75,7 @@ impl Expander {
         self.built_in_at(TopId::USER, Name::plain(name)).filter(|it| has(it.name()))
     }
 
-    /// The names for making and using pairs that a library has, and `#lang sicp` has otherwise.
+    /// The library's names for making and using pairs, which mean something else in `#lang sicp`.
     pub fn pair_names(library: &str) -> impl Iterator<Item = &'static str> {
         exports::names(library).filter(|name| {
             matches!(*name, "quote" | "quasiquote" | "lambda" | "define")

@@ -112,41 +112,37 @@ impl Expansion<'_> {
         let frame = self.open_frame(it.environment, None);
         let variables = bindings.iter().map(|binding| self.bind(it, binding.name, frame));
         let variables = variables.collect::<Result<Vec<_>>>()?;
-        let items = bindings
-            .iter()
-            .zip(variables)
-            .map(|(binding, variable)| self.define_binding(binding, variable, frame));
+        let pairs = bindings.iter().zip(variables);
+        let items = pairs.map(|(binding, variable)| self.define_binding(binding, variable, frame));
         let mut items = items.collect::<Result<Vec<_>>>()?;
         items.push(self.body(it.body(body)?, frame, Vec::new())?);
         let kind = SequenceKind::Letrec { star };
         let sequence = Expression::Sequence(Sequence { kind, items: items.into() });
-        Ok(Expression::Letrec {
-            scope: frame.scope,
-            body: self.node(sequence, it.form.span(), frame.inside),
-        })
+        let body = self.node(sequence, it.form.span(), frame.inside);
+        Ok(Expression::Letrec { scope: frame.scope, body })
     }
 
-    /// MIT Scheme's `letrec` goes from right to left. Where that could show, this puts the values
-    /// that take work last and in that order, and says that the form is now a `letrec*`.
+    /// MIT Scheme's `letrec` evaluates its values from right to left. Where a program could notice,
+    /// this moves the values that need evaluating to the end, in that order, and returns true: the
+    /// form must then be treated as a `letrec*`.
     fn put_in_mit_order(&self, bindings: &mut [Pairing]) -> bool {
-        let takes_work = |binding: &Pairing| {
+        let needs_evaluating = |binding: &Pairing| {
             let head = binding.value.and_then(|value| value.elements()?.first());
             head.is_some_and(|head| !head.word().is_some_and(|word| INERT.contains(&word)))
         };
         let (settings, count) =
-            (&self.runtime.settings, bindings.iter().filter(|it| takes_work(it)).count());
-        let is_due = settings.dialect == Dialect::Mit && settings.order == Order::RightToLeft;
-        // A value that is another of the variables is an error there. Here it needs its order.
+            (&self.runtime.settings, bindings.iter().filter(|it| needs_evaluating(it)).count());
+        let is_mit_order = settings.dialect == Dialect::Mit && settings.order == Order::RightToLeft;
+        // MIT Scheme rejects a value that is another of the variables. Substep allows it, and it
+        // works only in the order written.
         let is_variable = |binding: &Pairing| {
-            binding
-                .value
-                .and_then(Form::name)
-                .is_some_and(|name| bindings.iter().any(|other| other.name.name() == Some(name)))
+            let name = binding.value.and_then(Form::name);
+            name.is_some() && bindings.iter().any(|other| other.name.name() == name)
         };
-        if !is_due || self.in_library || count < 2 || bindings.iter().any(is_variable) {
+        if !is_mit_order || self.in_library || count < 2 || bindings.iter().any(is_variable) {
             return false;
         }
-        bindings.sort_by_key(takes_work);
+        bindings.sort_by_key(needs_evaluating);
         let first = bindings.len() - count;
         bindings[first..].reverse();
         true

@@ -103,11 +103,8 @@ impl Expansion<'_> {
     ) -> Result<NodeId> {
         self.check_items(forms);
         let inside = self.expander.environments.extend(frame.inside, None);
-        items.extend(self.scan_and_finish(
-            forms,
-            inside,
-            Home::Frame(Frame { inside, ..frame }),
-        )?);
+        let home = Home::Frame(Frame { inside, ..frame });
+        items.extend(self.scan_and_finish(forms, inside, home)?);
         Ok(self.sequence(items, span_of(forms), inside))
     }
 
@@ -255,7 +252,16 @@ impl Expansion<'_> {
                         *item = self.printing(*item, top)?;
                     }
                 }
-                self.finish_group(kind, &form, environment, finished.map(|()| inner))?
+                match kind {
+                    Group::Splice(special) => {
+                        finished?;
+                        self.spliced(special, inner, form.span(), environment)
+                    }
+                    Group::Macro(started) => {
+                        finished.map_err(|error| started.explain(error))?;
+                        self.derived(&form, &started, inner[0])
+                    }
+                }
             }
             (Task::Done(node), _) => node,
             (Task::Nothing, _) => self.sequence(Vec::new(), form.span(), environment),
@@ -283,21 +289,6 @@ impl Expansion<'_> {
             (Home::Captured(_), Target::Local(_), None) => self.constant(Value::UNSPECIFIED),
             _ => Expression::Define { target, value },
         }
-    }
-
-    fn finish_group(
-        &mut self,
-        kind: Group,
-        form: &Form,
-        environment: Environment,
-        inner: Result<Vec<NodeId>>,
-    ) -> Result<NodeId> {
-        Ok(match kind {
-            Group::Splice(special) => self.spliced(special, inner?, form.span(), environment),
-            Group::Macro(started) => {
-                self.derived(form, &started, inner.map_err(|error| started.explain(error))?[0])
-            }
-        })
     }
 
     fn finish_several(

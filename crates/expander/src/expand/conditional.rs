@@ -19,14 +19,10 @@ impl Expansion<'_> {
         let [test, consequent, alternative @ ..] = it.operands else {
             return Err(it.wrong_count());
         };
-        Ok(Expression::If(If {
-            test: self.expression(test, it.environment)?,
-            consequent: self.expression(consequent, it.environment)?,
-            alternative: alternative
-                .first()
-                .map(|form| self.expression(form, it.environment))
-                .transpose()?,
-        }))
+        let mut expand = |form| self.expression(form, it.environment);
+        let (test, consequent) = (expand(test)?, expand(consequent)?);
+        let alternative = alternative.first().map(expand).transpose()?;
+        Ok(Expression::If(If { test, consequent, alternative }))
     }
 
     /// `(if test then a else b)`, and `(if test a (else b))`.
@@ -74,8 +70,8 @@ impl Expansion<'_> {
 
     pub(super) fn case(&mut self, it: &Use) -> Result<Expression> {
         let [key, ..] = it.operands else { return Err(it.wrong_count()) };
-        if let Some(parts) =
-            self.is_racket(it.environment).then(|| self.case_by_equal(it)).flatten()
+        if self.is_racket(it.environment)
+            && let Some(parts) = self.case_by_equal(it)
         {
             return self.any_let(&Use { operands: parts.elements().unwrap_or_default(), ..*it });
         }

@@ -1,14 +1,13 @@
 //! `define`.
 
 use substep_runtime::Span;
-
 use substep_runtime::variant::Defines;
 
 use super::body::{Body, Home, Task};
 use super::special::Use;
 use super::{Expansion, Result};
 use crate::environment::{Binding, Environment, Found, Name};
-use crate::form::{Form, Shape, Usage};
+use crate::form::{Form, Usage};
 use crate::top_level::{Definition, TopId};
 use crate::tree::{NodeId, Owner, Target};
 
@@ -26,8 +25,7 @@ impl Initial {
         let (header, rest) = operands.split_first()?;
         let (mut header, mut rest) = (header.clone(), rest.to_vec());
         while let Some((name, parameters)) = header.split().filter(|_| !rest.is_empty()) {
-            let lambda = Form::new(Shape::Identifier(Name::built_in("lambda")), span);
-            rest = vec![Form::list([lambda, parameters].into_iter().chain(rest).collect(), span)];
+            rest = vec![Form::headed("lambda", [parameters].into_iter().chain(rest), span)];
             header = name.clone();
         }
         header.name()?;

@@ -7,15 +7,14 @@ use super::{Expansion, Result, syntax_error};
 use crate::form::{Form, Usage};
 use crate::tree::Expression;
 
-/// High, so that a file that includes itself soon runs into the limit.
+/// The work that reading a file counts as. It is high, so that a file that includes itself soon
+/// runs into the limit.
 const FILE_WORK: usize = 20_000;
 
 impl Expansion<'_> {
     fn features(&self) -> impl Iterator<Item = &'static str> + use<> {
-        FEATURES
-            .iter()
-            .copied()
-            .chain((self.runtime.settings.dialect == Dialect::Mit).then_some("mit"))
+        let is_mit = self.runtime.settings.dialect == Dialect::Mit;
+        FEATURES.iter().copied().chain(is_mit.then_some("mit"))
     }
 
     pub(super) fn cond_expand(&mut self, it: &Use) -> Result<Vec<Form>> {
@@ -39,13 +38,10 @@ impl Expansion<'_> {
         if let Some(feature) = requirement.word() {
             return Ok(self.features().any(|name| name == feature));
         }
-        let (operator, operands) =
-            requirement.elements().and_then(<[Form]>::split_first).unwrap_or((requirement, &[]));
+        let (operator, operands) = requirement.head_and_operands();
         let mut each = || -> Result<Vec<bool>> {
-            operands
-                .iter()
-                .map(|operand| self.descend(operand, |this| this.holds(it, operand)))
-                .collect()
+            let holds = |operand| self.descend(operand, |this| this.holds(it, operand));
+            operands.iter().map(holds).collect()
         };
         match (operator.word(), operands) {
             (Some("and"), _) => Ok(!each()?.contains(&false)),

@@ -1,12 +1,12 @@
-//! Environments as values. The procedures on them are in `library/environments.scm`.
+//! Environments as values. The procedures on them are in the library's `environments.scm`.
 
 use substep_runtime::{Error, ErrorKind, Kind, Symbol, Value};
 
 use super::special::Use;
 use super::{Expansion, Result};
-use crate::environment::{Environment, Name};
-use crate::form::{Form, Shape, Usage};
-use crate::top_level::TopLevel;
+use crate::environment::Environment;
+use crate::form::{Form, Usage};
+use crate::top_level::{TopId, TopLevel};
 use crate::tree::Expression;
 
 impl Expansion<'_> {
@@ -38,9 +38,7 @@ impl Expansion<'_> {
         {
             self.expander.environments.top_mut(top).maker = Some("(scheme-report-environment $0)");
         }
-        let number = self.expander.add_first_class(Environment::at(top), false);
-        let object = self.environment_object(number);
-        let constant = self.constant(object);
+        let constant = self.top_level_object(top);
         Ok(self.after(code, constant, it))
     }
 
@@ -56,16 +54,19 @@ impl Expansion<'_> {
         let level = TopLevel::extending(parent.environment.top);
         let top = self.expander.environments.add_top();
         *self.expander.environments.top_mut(top) = level;
+        Ok(self.top_level_object(top))
+    }
+
+    /// A constant that holds a new environment object for the top level.
+    pub(super) fn top_level_object(&mut self, top: TopId) -> Expression {
         let number = self.expander.add_first_class(Environment::at(top), false);
         let object = self.environment_object(number);
-        Ok(self.constant(object))
+        self.constant(object)
     }
 
     pub fn environment_object(&mut self, number: u32) -> Value {
-        self.runtime
-            .heap
-            .object(Kind::Environment, &[Value::fixnum(number.into()), Value::FALSE])
-            .into()
+        let fields = [Value::fixnum(number.into()), Value::FALSE];
+        self.runtime.heap.object(Kind::Environment, &fields).into()
     }
 
     /// `(set! (access name environment) value)`
@@ -80,15 +81,13 @@ impl Expansion<'_> {
                 (name, environment)
             }
             _ => {
-                return Err(it
-                    .needs("a name", place)
-                    .hint("to change a pair, use set-car! or set-cdr!"));
+                let hint = "to change a pair, use set-car! or set-cdr!";
+                return Err(it.needs("a name", place).hint(hint));
             }
         };
         let symbol = it.identifier(name)?.symbol;
         self.note(name, Usage::Quoted);
-        let assign =
-            Form::new(Shape::Identifier(Name::built_in("environment-assign!")), it.form.span());
+        let assign = Form::built_in("environment-assign!", it.form.span());
         let constant = self.constant(symbol.into());
         Ok(Expression::Call(Box::new([
             self.expression(&assign, it.environment)?,

@@ -12,8 +12,8 @@ use super::racket::unavailable;
 use super::special::{Action, Use};
 use super::{Expansion, Result, syntax_error};
 use crate::built_in;
-use crate::environment::{Binding, Environment, Found, Keyword, Name, Stamp};
-use crate::form::{Form, Shape, Time, Usage};
+use crate::environment::{Binding, Environment, Found, Keyword, Stamp};
+use crate::form::{Form, Time, Usage};
 use crate::rules::Rules;
 use crate::top_level::{MacroDefinition, TopId};
 use crate::transformer::is_transformer;
@@ -142,7 +142,7 @@ impl Expansion<'_> {
         form: &Form,
         environment: Environment,
     ) -> Result<(Form, Started)> {
-        let name = match form.elements_and_tail().0[0].fates_since(self.time).first() {
+        let name = match form.elements_and_tail().0[0].usages_since(self.time).first() {
             Some(Usage::Keyword(name)) => Some(*name),
             _ => None,
         };
@@ -163,7 +163,7 @@ impl Expansion<'_> {
         };
         Ok(match rules.transformer {
             None => (self.apply_rules(&rules, form, environment)?, started),
-            // Nobody knows what a procedure makes of a piece, so the use is shown expanded.
+            // A procedure may do anything with its operands, so the use is shown expanded.
             Some(variable) => {
                 let output = self.apply_transformer(&rules, variable, form, environment)?;
                 (output, Started { name: None, ..started })
@@ -194,15 +194,14 @@ impl Expansion<'_> {
         let Some((identifier, Initial::Value(procedure))) = Initial::parse(&operands, span) else {
             return Err(it.needs("a name, parameters and a body", it.form));
         };
-        let word = |name| Form::new(Shape::Identifier(Name::built_in(name)), span);
         let procedure = match &operands[..] {
             // With the macro's name, for the error if a use has too few operands.
             [header, ..] if header.split().is_some_and(|(name, _)| name.name().is_some()) => {
-                Form::list([&[word("named-lambda")], &operands[..]].concat(), span)
+                Form::headed("named-lambda", operands.clone(), span)
             }
             _ => procedure,
         };
-        let transformer = Form::list(vec![word("lisp-macro-transformer"), procedure], span);
+        let transformer = Form::headed("lisp-macro-transformer", [procedure], span);
         self.define_keyword(it, &identifier, &transformer, body)
     }
 
@@ -243,8 +242,9 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    /// Whether only stamps tell two of the form's identifiers apart, or one of them from the name
-    /// that it would be at the top level. The form has been paid for as a datum.
+    /// Whether the form would change its meaning if its stamps were dropped: two of its identifiers
+    /// differ only by stamp, or a stamped one is bound at the top level. The caller has already
+    /// charged for the size of the form, so this walk is within the limits.
     fn needs_renamings(&self, form: &Form) -> bool {
         let (mut waiting, mut stamps) = (vec![form], FxHashMap::default());
         let names = std::iter::from_fn(|| {
@@ -314,11 +314,8 @@ impl Expansion<'_> {
         for binding in pairings(it, list)? {
             let keyword = self.transformer(it, binding.value(it)?, home)?;
             self.note(binding.name, Usage::Lost);
-            self.expander.environments.bind(
-                inside,
-                it.identifier(binding.name)?,
-                Binding::Keyword(keyword),
-            );
+            let name = it.identifier(binding.name)?;
+            self.expander.environments.bind(inside, name, Binding::Keyword(keyword));
         }
         Ok((inside, body))
     }

@@ -2,11 +2,11 @@
 //! Scheme's core forms, which the rest of the expander then makes a tree of.
 
 use substep_library::Private;
+use substep_runtime::Error;
 use substep_runtime::datum::DatumKind;
-use substep_runtime::{Error, Span};
 
 use super::{Expansion, Result, syntax_error};
-use crate::environment::{Environment, Name};
+use crate::environment::Environment;
 use crate::form::{Form, Shape};
 use crate::tree::NodeId;
 
@@ -24,7 +24,7 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("throw", "(throw continuation value)"),
     ("raise", "(raise value)"),
     ("try", "(try body catch name handler)"),
-    // Steps need these.
+    // The stepper needs these to write a state back as a program.
     ("define", "(define name value)"),
     ("delay", "(delay expression)"),
     ("quote", "(quote datum)"),
@@ -74,12 +74,6 @@ impl Keyword {
     }
 }
 
-/// `(head part ...)`, where `head` means what it does in the library.
-fn scheme(head: &str, parts: impl IntoIterator<Item = Form>, span: Span) -> Form {
-    let head = Form::new(Shape::Identifier(Name::built_in(head)), span);
-    Form::list([head].into_iter().chain(parts).collect(), span)
-}
-
 impl Expansion<'_> {
     pub(super) fn mini_top_level(&mut self, form: &Form, top: Environment) -> Result<NodeId> {
         self.expander.environments.top_mut(top.top).is_mini = true;
@@ -87,7 +81,7 @@ impl Expansion<'_> {
             Some([head, rest @ ..])
                 if let Some(it @ Keyword { name: "define", .. }) = keyword(head) =>
             {
-                scheme("define", self.mini_binding(it, rest, form)?, form.span())
+                Form::headed("define", self.mini_binding(it, rest, form)?, form.span())
             }
             _ => self.mini(form)?,
         };
@@ -141,30 +135,24 @@ impl Expansion<'_> {
             }
             ("newref" | "deref" | "raise", [_]) | ("setref" | "throw", [_, _]) => {
                 let procedure = if it.name == "setref" { "setref!" } else { it.name };
-                return Ok(scheme(
-                    &format!("%{procedure}"),
-                    self.mini_each(operands)?,
-                    form.span(),
-                ));
+                let name = format!("%{procedure}");
+                return Ok(Form::headed(&name, self.mini_each(operands)?, form.span()));
             }
             ("try", [body, catch, name, handler]) if catch.word() == Some("catch") => {
                 let hidden = |names, body| {
-                    scheme(Private::HiddenLambda.name(), [list(names), body], form.span())
+                    Form::headed(Private::HiddenLambda.name(), [list(names), body], form.span())
                 };
                 let body = hidden(vec![], self.mini(body)?);
                 let handler = hidden(vec![it.variable(name)?], self.mini(handler)?);
-                return Ok(scheme(Private::Try.name(), [handler, body], form.span()));
+                return Ok(Form::headed(Private::Try.name(), [handler, body], form.span()));
             }
             ("define", _) => {
-                return Err(syntax_error(
-                    "in mini, define can only be used at the top level",
-                    form,
-                )
-                .hint("to make a variable here, use let or letrec"));
+                let error = syntax_error("in mini, define can only be used at the top level", form);
+                return Err(error.hint("to make a variable here, use let or letrec"));
             }
             _ => return Err(it.malformed(form)),
         };
-        Ok(scheme(it.name, parts, form.span()))
+        Ok(Form::headed(it.name, parts, form.span()))
     }
 
     /// A name and its value. A step may need to declare a variable that has none yet.

@@ -33,9 +33,9 @@ use special::{Action, Use};
 
 use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
-use crate::form::{Form, Shape, Time, Usage, with_stack};
+use crate::form::{Form, Shape, Time, Usage};
 use crate::top_level::{Replaced, TopId};
-use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, VariableId};
+use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, VariableId, deeper};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -54,7 +54,7 @@ pub struct Expansion<'a> {
     pub waiting_procedures: Vec<(GlobalId, Initial, Environment)>,
     pub broken_library: Option<Error>,
     pub has_run_transformers: bool,
-    /// What those have written. It is the program's output, unless this is only the analysis.
+    /// What the transformers have printed. It is the program's output, except during the analysis.
     pub printed: String,
     in_library: bool,
     /// In MIT Scheme's dialect: the variables whose definitions are yet to come in the bodies that
@@ -124,7 +124,8 @@ impl<'a> Expansion<'a> {
         macros
     }
 
-    /// From here on the nodes are the library's, and the user's form has no say in the limits.
+    /// Marks the nodes from here on as the library's, and resets the work that the user's form has
+    /// used.
     pub fn start_library(&mut self) {
         (self.in_library, self.work, self.pieces_written) = (true, 0, 0);
     }
@@ -268,9 +269,10 @@ impl<'a> Expansion<'a> {
         self.spend((form.size() as usize).saturating_mul(FORM_WORK), form)?;
         let mut built = vec![form];
         while let Some(form) = built.pop() {
-            for child in
-                form.source().is_none().then(|| form.shape().children()).into_iter().flatten()
-            {
+            if form.source().is_some() {
+                continue;
+            }
+            for child in form.shape().children() {
                 self.note(child, Usage::Quoted);
                 built.push(child);
             }
@@ -293,7 +295,7 @@ impl<'a> Expansion<'a> {
             return Err(self.too_deep(form));
         }
         self.depth += 1;
-        let result = with_stack(|| level(self));
+        let result = deeper(|| level(self));
         self.depth -= 1;
         result
     }
@@ -309,21 +311,15 @@ impl<'a> Expansion<'a> {
             return syntax_error(format!("this is nested more than {most} levels deep"), form)
                 .hint("--max-nesting sets this limit");
         }
-        runaway(
-            format!("macro uses are nested more than {most} levels deep"),
-            "--max-nesting",
-            form,
-        )
+        let message = format!("macro uses are nested more than {most} levels deep");
+        runaway(message, "--max-nesting", form)
     }
 
     pub fn spend(&mut self, work: usize, form: &Form) -> Result<()> {
         self.work = self.work.saturating_add(work);
         if self.work > self.limits().expansion / WORK_BYTES {
-            return Err(runaway(
-                "the expansion of this form is too large",
-                "--max-expansion",
-                form,
-            ));
+            let message = "the expansion of this form is too large";
+            return Err(runaway(message, "--max-expansion", form));
         }
         Ok(())
     }

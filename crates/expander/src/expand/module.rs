@@ -59,8 +59,7 @@ impl Expansion<'_> {
         found: &mut Declarations,
     ) -> Result<()> {
         for form in forms {
-            let (keyword, operands) =
-                form.elements().and_then(<[Form]>::split_first).unwrap_or((form, &[]));
+            let (keyword, operands) = form.head_and_operands();
             let mut more = Vec::new();
             match keyword.word() {
                 Some("export") => found.exports.extend_from_slice(operands),
@@ -135,11 +134,8 @@ impl Expansion<'_> {
                     self.bind_at_top(top, Name::plain(name), binding);
                     let is_qualified =
                         matches!(binding, Binding::BuiltIn(it) if it.name() != it.unqualified());
-                    self.expander
-                        .environments
-                        .top_mut(top)
-                        .imported
-                        .extend(is_qualified.then_some(name));
+                    let level = self.expander.environments.top_mut(top);
+                    level.imported.extend(is_qualified.then_some(name));
                 }
             }
         }
@@ -166,10 +162,8 @@ impl Expansion<'_> {
             (Some("only"), _) => operands.iter().map(|name| Ok(all[position(name)?])).collect(),
             (Some("except"), _) => {
                 let unwanted = operands.iter().map(position).collect::<Result<Vec<_>>>()?;
-                Ok((0..all.len())
-                    .filter(|index| !unwanted.contains(index))
-                    .map(|index| all[index])
-                    .collect())
+                let kept = (0..all.len()).filter(|index| !unwanted.contains(index));
+                Ok(kept.map(|index| all[index]).collect())
             }
             (Some("prefix"), [prefix]) => self.prefixed(it, prefix, &all),
             (Some("rename"), _) => {
@@ -189,10 +183,8 @@ impl Expansion<'_> {
     pub(super) fn prefixed(&mut self, it: &Use, prefix: &Form, all: &Exports) -> Result<Exports> {
         let start = it.identifier(prefix)?.symbol.name();
         self.spend(all.iter().map(|(name, _)| start.len() + name.name().len()).sum(), prefix)?;
-        Ok(all
-            .iter()
-            .map(|&(name, binding)| (Symbol::new(&format!("{start}{name}")), binding))
-            .collect())
+        let prefixed = |name| Symbol::new(&format!("{start}{name}"));
+        Ok(all.iter().map(|&(name, binding)| (prefixed(name), binding)).collect())
     }
 
     fn library_exports(
@@ -208,11 +200,8 @@ impl Expansion<'_> {
                 return self.racket_library("srfi/64", form);
             }
             if let Some(names) = crate::built_in::standard_exports(&name) {
-                return Ok(names
-                    .into_iter()
-                    .map(Symbol::new)
-                    .map(|name| (name, Binding::BuiltIn(name)))
-                    .collect());
+                let symbols = names.into_iter().map(Symbol::new);
+                return Ok(symbols.map(|name| (name, Binding::BuiltIn(name))).collect());
             }
             code.extend(self.load_library(&name, &parts, form)?);
         }
@@ -267,25 +256,20 @@ impl Expansion<'_> {
         let parts = name.elements().filter(|parts| !parts.is_empty()).ok_or_else(wrong)?;
         let text = |part: &Form| match part.word() {
             Some(word) => Ok(word.to_owned()),
-            None => self
-                .datum(part)?
-                .to_value(&mut self.runtime.heap)
-                .as_index()
-                .map(|n| n.to_string())
-                .ok_or_else(wrong),
+            None => {
+                let number = self.datum(part)?.to_value(&mut self.runtime.heap).as_index();
+                number.map(|n| n.to_string()).ok_or_else(wrong)
+            }
         };
         parts.iter().map(text).collect()
     }
 }
 
 pub(super) fn top_of(it: &Use, body: &Body) -> Result<TopId> {
-    match body.home {
-        Home::Top(top) => Ok(top),
-        _ => Err(syntax_error(
-            format!("{} can only be used at the top level", it.special.name),
-            it.form,
-        )),
+    if let Home::Top(top) = body.home {
+        return Ok(top);
     }
+    Err(syntax_error(format!("{} can only be used at the top level", it.special.name), it.form))
 }
 
 fn written_name(parts: &[String]) -> String {

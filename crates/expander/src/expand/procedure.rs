@@ -1,6 +1,7 @@
 //! `lambda` and its relatives, and the thunks of promises.
 
 use substep_runtime::Span;
+use substep_runtime::call::Arity;
 
 use super::special::Use;
 use super::variable::Frame;
@@ -8,14 +9,6 @@ use super::{Expansion, Result, racket};
 use crate::environment::{Environment, Name};
 use crate::form::{Form, Usage};
 use crate::tree::{Clause, Expression, Lambda, NodeId};
-
-/// How many parameters of each kind a list has.
-#[derive(Default)]
-struct Arity {
-    required: u32,
-    optional: u32,
-    rest: bool,
-}
 
 impl Expansion<'_> {
     pub(super) fn lambda(&mut self, it: &Use) -> Result<Expression> {
@@ -42,11 +35,8 @@ impl Expansion<'_> {
             _ => Err(it.needs("a list of parameters and a body", clause)),
         });
         let clauses = clauses.collect::<Result<_>>()?;
-        Ok(Expression::Lambda(Lambda {
-            name: it.name.map(|name| name.symbol),
-            clauses,
-            hidden: false,
-        }))
+        let name = it.name.map(|name| name.symbol);
+        Ok(Expression::Lambda(Lambda { name, clauses, hidden: false }))
     }
 
     pub(super) fn procedure(
@@ -75,6 +65,7 @@ impl Expansion<'_> {
         };
         let frame = self.open_frame(it.environment, name);
         let Arity { required, optional, rest } = self.parameters(it, parameters, frame)?;
+        let (required, optional) = (required as u32, optional as u32);
         let body = self.body(it.body(body)?, frame, Vec::new())?;
         Ok(Clause { scope: frame.scope, required, optional, rest, body })
     }
@@ -121,10 +112,7 @@ impl Expansion<'_> {
         let Frame { scope, inside } = self.open_frame(environment, None);
         let body = self.expression(form, inside)?;
         let clauses = Box::new([Clause { scope, required: 0, optional: 0, rest: false, body }]);
-        Ok(self.node(
-            Expression::Lambda(Lambda { name: None, clauses, hidden: true }),
-            span,
-            environment,
-        ))
+        let lambda = Lambda { name: None, clauses, hidden: true };
+        Ok(self.node(Expression::Lambda(lambda), span, environment))
     }
 }

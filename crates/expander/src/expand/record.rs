@@ -28,9 +28,7 @@ impl Expansion<'_> {
         };
         let name = it.identifier(type_name)?;
         let bare = name.symbol.name().trim_start_matches('<').trim_end_matches('>');
-        let made_up = |text: String| {
-            Form::new(Shape::Identifier(Name { symbol: Symbol::new(&text), ..name }), header.span())
-        };
+        let made_up = |text: String| Form::identifier(name.respelled(&text), header.span());
         let fields = self.field_names(it, specifications)?;
 
         let mut procedures = Vec::new();
@@ -52,11 +50,8 @@ impl Expansion<'_> {
         for (index, specification) in specifications.iter().enumerate() {
             let names = specification.elements().unwrap_or_default().iter().skip(1);
             for (identifier, operation) in names.zip(["accessor", "modifier"]) {
-                procedures.push(Procedure {
-                    identifier: identifier.clone(),
-                    operation,
-                    fields: vec![index],
-                });
+                let identifier = identifier.clone();
+                procedures.push(Procedure { identifier, operation, fields: vec![index] });
             }
         }
 
@@ -71,10 +66,8 @@ impl Expansion<'_> {
         let name = name.symbol.name().strip_prefix("rtd:").map_or(name.symbol, Symbol::new);
         let description = self.describe_record(name.into(), &fields, &procedures);
         let description = self.runtime.heap.slot(description);
-        body.add_definition(
-            it,
-            Task::Ready(Expression::DefineRecord(Box::new(DefineRecord { description, targets }))),
-        );
+        let record = Box::new(DefineRecord { description, targets });
+        body.add_definition(it, Task::Ready(Expression::DefineRecord(record)));
         Ok(())
     }
 
@@ -104,19 +97,13 @@ impl Expansion<'_> {
         let mut indexes = Vec::new();
         for field in listed {
             let name = it.identifier(field)?;
-            match fields.iter().position(|&other| other == name) {
-                None => {
-                    return Err(
-                        it.error(format!("{} is not one of the fields", name.symbol), field)
-                    );
-                }
-                Some(index) if indexes.contains(&index) => {
-                    return Err(
-                        it.error(format!("the constructor names {} twice", name.symbol), field)
-                    );
-                }
-                Some(index) => indexes.push(index),
+            let Some(index) = fields.iter().position(|&other| other == name) else {
+                return Err(it.error(format!("{} is not one of the fields", name.symbol), field));
+            };
+            if indexes.contains(&index) {
+                return Err(it.error(format!("the constructor names {} twice", name.symbol), field));
             }
+            indexes.push(index);
             self.note(field, Usage::Quoted);
         }
         Ok(indexes)
@@ -133,11 +120,8 @@ impl Expansion<'_> {
         let fields: Vec<Value> = fields.iter().map(|field| field.symbol.into()).collect();
         let mut description = vec![name, heap.list(&fields)];
         for Procedure { identifier, operation, fields } in procedures {
-            let names = identifier
-                .name()
-                .map(|name| name.symbol)
-                .into_iter()
-                .chain([Symbol::new(operation)]);
+            let name = identifier.name().map(|name| name.symbol);
+            let names = name.into_iter().chain([Symbol::new(operation)]);
             let entry: Vec<Value> =
                 names.map(Value::from).chain(fields.iter().copied().map(Value::index)).collect();
             description.push(heap.list(&entry));

@@ -1,8 +1,8 @@
 //! MIT Scheme's `define-structure`. It makes up names, which `syntax-rules` cannot, so it is
 //! rewritten here to `define-record-type` and a few procedures.
 
+use substep_runtime::Span;
 use substep_runtime::datum::{Datum, DatumKind};
-use substep_runtime::{Span, Symbol};
 
 use super::special::Use;
 use super::{Expansion, Result};
@@ -29,8 +29,7 @@ struct Field {
 impl Expansion<'_> {
     pub(super) fn define_structure(&mut self, it: &Use) -> Result<Vec<Form>> {
         let [header, fields @ ..] = it.operands else { return Err(it.wrong_count()) };
-        let (name, options) =
-            header.elements().and_then(<[Form]>::split_first).unwrap_or((header, &[]));
+        let (name, options) = header.head_and_operands();
         it.operands.iter().for_each(|operand| self.note(operand, Usage::Lost));
         let mut structure = Structure::new(it.identifier(name)?, it.form.span());
         for option in options {
@@ -45,7 +44,7 @@ impl Expansion<'_> {
 impl Field {
     /// `name` or `(name default option value ...)`
     fn parse(it: &Use, form: &Form) -> Result<Field> {
-        let (name, rest) = form.elements().and_then(<[Form]>::split_first).unwrap_or((form, &[]));
+        let (name, rest) = form.head_and_operands();
         it.identifier(name)?;
         let mut options = rest.get(1..).unwrap_or_default().chunks_exact(2);
         let read_only =
@@ -56,23 +55,13 @@ impl Field {
 
 impl Structure {
     fn new(name: Name, span: Span) -> Structure {
-        let predicate = Form::new(
-            Shape::Identifier(Name { symbol: Symbol::new(&format!("{}?", name.symbol)), ..name }),
-            span,
-        );
-        Structure {
-            name,
-            span,
-            constructors: Vec::new(),
-            predicate,
-            copier: None,
-            prefix: format!("{}-", name.symbol),
-        }
+        let predicate = Form::identifier(name.respelled(&format!("{}?", name.symbol)), span);
+        let prefix = format!("{}-", name.symbol);
+        Structure { name, span, constructors: Vec::new(), predicate, copier: None, prefix }
     }
 
     fn set_option(&mut self, it: &Use, option: &Form) -> Result<()> {
-        let (keyword, operands) =
-            option.elements().and_then(<[Form]>::split_first).unwrap_or((option, &[]));
+        let (keyword, operands) = option.head_and_operands();
         match (keyword.word(), operands) {
             (Some("constructor"), []) => self.constructors.push((self.named_after("make-"), None)),
             (Some("constructor"), [name]) => self.constructors.push((name.clone(), None)),
@@ -112,13 +101,11 @@ impl Structure {
             let parameters = parameters.clone().unwrap_or_else(|| self.list(names()));
             let values = fields.iter().map(|field| self.initial_value(field, &parameters));
             let call = self.list([whole.clone()].into_iter().chain(values));
-            definitions.push(self.form(
-                "define",
-                [Form::dotted(vec![name.clone()], Some(parameters), self.span), call],
-            ));
+            let header = Form::dotted(vec![name.clone()], Some(parameters), self.span);
+            definitions.push(self.form("define", [header, call]));
         }
         if let Some(copier) = &self.copier {
-            let original = self.built_in("original");
+            let original = Form::built_in("original", self.span);
             let values = fields
                 .iter()
                 .map(|field| self.list([self.accessor(field, "", ""), original.clone()]));
@@ -143,14 +130,8 @@ impl Structure {
             Some(index)
                 if listed[..index].iter().any(|before| before.word() == Some("#!optional")) =>
             {
-                self.form(
-                    "if",
-                    [
-                        self.form("default-object?", [field.name.clone()]),
-                        default,
-                        field.name.clone(),
-                    ],
-                )
+                let is_absent = self.form("default-object?", [field.name.clone()]);
+                self.form("if", [is_absent, default, field.name.clone()])
             }
             None if !rest.is_some_and(is_field) => default,
             _ => field.name.clone(),
@@ -165,17 +146,12 @@ impl Structure {
         self.identifier(&format!("{before}{}", self.name.symbol))
     }
 
-    /// A name that is visible wherever the structure's own is.
     fn identifier(&self, text: &str) -> Form {
-        Form::new(Shape::Identifier(Name { symbol: Symbol::new(text), ..self.name }), self.span)
-    }
-
-    fn built_in(&self, name: &str) -> Form {
-        Form::new(Shape::Identifier(Name::built_in(name)), self.span)
+        Form::identifier(self.name.respelled(text), self.span)
     }
 
     fn form(&self, head: &str, operands: impl IntoIterator<Item = Form>) -> Form {
-        self.list([self.built_in(head)].into_iter().chain(operands))
+        Form::headed(head, operands, self.span)
     }
 
     fn list(&self, elements: impl IntoIterator<Item = Form>) -> Form {

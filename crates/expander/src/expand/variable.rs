@@ -21,12 +21,8 @@ impl Expansion<'_> {
         // A name that a macro made up, such as the `loop` of `do`, would puzzle in a backtrace.
         let own = procedure.filter(|name| name.is_plain()).map(|name| name.symbol);
         let procedure = own.or_else(|| self.expander.tree[parent?].procedure);
-        let scope = self.expander.tree.add_scope(Scope {
-            parent,
-            variables: Vec::new(),
-            procedure,
-            library: self.in_library,
-        });
+        let scope = Scope { parent, variables: Vec::new(), procedure, library: self.in_library };
+        let scope = self.expander.tree.add_scope(scope);
         Frame { scope, inside: self.expander.environments.extend(outer, Some(scope)) }
     }
 
@@ -120,8 +116,9 @@ impl Expansion<'_> {
             Found::Local(binding) => matches!(binding, Binding::Local(..)),
             Found::Top(_, name) => self.expander.user_global(name.symbol).is_some(),
         };
-        let is_at_once = self.environments().frames(within) == frames;
-        (is_at_once && is_variable && self.environments().keyword(outer).is_none()).then_some(outer)
+        let is_in_same_frame = self.environments().frames(within) == frames;
+        (is_in_same_frame && is_variable && self.environments().keyword(outer).is_none())
+            .then_some(outer)
     }
 
     pub(super) fn assignment(&mut self, it: &Use) -> Result<Expression> {

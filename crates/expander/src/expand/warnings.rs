@@ -1,4 +1,4 @@
-//! Warnings for code that is legal, but is a beginner's slip nearly every time it is written.
+//! Warnings for code that is legal, but is a beginner's mistake nearly every time it is written.
 
 use substep_runtime::{Error, ErrorKind, PrimitiveId, Span};
 
@@ -39,12 +39,8 @@ impl Expansion<'_> {
             if let Some(word) = name.word()
                 && let Some(hint) = outside_parentheses(self.runtime, name.span(), list.span())
             {
-                self.warn(
-                    name,
-                    name.span(),
-                    format!("{word} stands alone, and is not called"),
-                    hint,
-                );
+                let message = format!("{word} stands alone, and is not called");
+                self.warn(name, name.span(), message, hint);
             }
         }
     }
@@ -79,10 +75,9 @@ impl Expansion<'_> {
         let Some(Found::Top(top, name)) = found else { return false };
         let word = name.symbol.name();
         match self.environments().top(top).definitions.get(&name.symbol) {
-            Some(definition) => definition
-                .form
-                .elements()
-                .is_some_and(|parts| matches!(parts, [_, header, ..] if header.split().is_some())),
+            Some(definition) => {
+                matches!(definition.form.elements(), Some([_, header, ..]) if header.split().is_some())
+            }
             None => {
                 COMPARISONS.contains(&word)
                     || word.ends_with('?') && PrimitiveId::named(word).is_some()

@@ -9,18 +9,18 @@ use substep_runtime::Symbol;
 
 use super::Expansion;
 use super::keyword::Started;
-use crate::environment::{Binding, Environment};
-use crate::form::{Form, Shape, Usage, with_stack};
-use crate::tree::{Derived, Expression, GlobalId, NodeId, Target, VariableId, Written};
+use crate::environment::Environment;
+use crate::form::{Form, Shape, Usage};
+use crate::tree::{Derived, Expression, GlobalId, NodeId, Target, VariableId, Written, deeper};
 
 /// Macros that compute by rewriting pass the same large forms on again and again. After this many
 /// pieces in one top-level form, further uses are shown as their expansions.
 const MOST_PIECES: usize = 1_000_000;
 const MOST_DEPTH: u32 = 100;
 
-/// The usages of one piece, sorted.
+/// The usages of one piece, grouped by kind.
 #[derive(Default)]
-struct Fates {
+struct Usages {
     expansions: Vec<(NodeId, Environment)>,
     /// How it reads as an identifier that is bound, assigned or recognised.
     roles: Vec<Written>,
@@ -52,10 +52,10 @@ impl Expansion<'_> {
         depth: u32,
     ) -> Option<Written> {
         for piece in pieces {
-            elements.push(self.written(piece, started, quoted, depth)?);
+            elements.push(deeper(|| self.written(piece, started, quoted, depth))?);
         }
         let tail = match tail {
-            Some(tail) => Some(Box::new(self.written(tail, started, quoted, depth)?)),
+            Some(tail) => Some(Box::new(deeper(|| self.written(tail, started, quoted, depth))?)),
             None => None,
         };
         Some(Written::List { elements, tail })
@@ -73,10 +73,26 @@ impl Expansion<'_> {
         if self.pieces_written > MOST_PIECES || depth > MOST_DEPTH {
             return None;
         }
-        let mut usages = sort(piece.fates_since(started.time))?;
+        let mut usages = group(piece.usages_since(started.time))?;
         usages.quoted |= quoted;
         if usages.expansions.is_empty() && usages.roles.is_empty() {
-            return self.written_structure(piece, started, usages.quoted, depth);
+            // The macro only took the piece apart, quoted it or dropped it.
+            return match piece.is_opened().then(|| piece.shape()) {
+                Some(Shape::List { elements, tail }) => self.written_list(
+                    vec![],
+                    elements,
+                    tail.as_ref(),
+                    started,
+                    usages.quoted,
+                    depth + 1,
+                ),
+                Some(Shape::Vector(elements)) => {
+                    // `Written` has vectors only as data, so nothing inside may be code.
+                    self.written_list(vec![], elements, None, started, true, depth + 1)?;
+                    self.written_datum(piece)
+                }
+                None | Some(Shape::Identifier(_) | Shape::Atom(_)) => self.written_datum(piece),
+            };
         }
         match piece.shape() {
             Shape::Atom(_) => self.written_datum(piece),
@@ -84,30 +100,6 @@ impl Expansion<'_> {
             Shape::Identifier(_) => self.written_identifier(usages),
             Shape::List { .. } | Shape::Vector(_) => self.written_expression(&usages, started),
         }
-    }
-
-    /// A piece that was only taken apart, quoted or dropped.
-    fn written_structure(
-        &mut self,
-        piece: &Form,
-        started: &Started,
-        quoted: bool,
-        depth: u32,
-    ) -> Option<Written> {
-        if !piece.is_opened() {
-            return self.written_datum(piece);
-        }
-        with_stack(|| match piece.shape() {
-            Shape::List { elements, tail } => {
-                self.written_list(Vec::new(), elements, tail.as_ref(), started, quoted, depth + 1)
-            }
-            Shape::Vector(elements) => {
-                // `Written` has no vectors but as data, so nothing inside may be code.
-                self.written_list(Vec::new(), elements, None, started, true, depth + 1)?;
-                self.written_datum(piece)
-            }
-            Shape::Identifier(_) | Shape::Atom(_) => self.written_datum(piece),
-        })
     }
 
     fn written_datum(&mut self, piece: &Form) -> Option<Written> {
@@ -118,7 +110,7 @@ impl Expansion<'_> {
     /// Wherever an identifier went, it must stand for one and the same thing.
     fn written_identifier(
         &self,
-        Fates { expansions, roles, tested, .. }: Fates,
+        Usages { expansions, roles, tested, .. }: Usages,
     ) -> Option<Written> {
         let references = expansions.into_iter().map(|(node, _)| Written::Expression(node));
         let mut readings = roles.into_iter().chain(references);
@@ -146,13 +138,11 @@ impl Expansion<'_> {
     }
 
     /// One text can stand for several expansions only if the user's names mean the same in each.
-    fn written_expression(&self, usages: &Fates, started: &Started) -> Option<Written> {
+    fn written_expression(&self, usages: &Usages, started: &Started) -> Option<Written> {
         let (&(node, environment), others) = usages.expansions.split_first()?;
         let visible = |inside| {
             let bound = self.environments().bound_between(started.environment, inside);
-            bound
-                .filter(|(name, _)| name.stamp < started.stamp)
-                .map(|(_, binding): (_, Binding)| binding)
+            bound.filter(|(name, _)| name.stamp < started.stamp).map(|(_, binding)| binding)
         };
         let agree = others
             .iter()
@@ -168,8 +158,8 @@ enum Meaning {
     Keyword(Symbol),
 }
 
-fn sort(history: Vec<Usage>) -> Option<Fates> {
-    let mut usages = Fates::default();
+fn group(history: Vec<Usage>) -> Option<Usages> {
+    let mut usages = Usages::default();
     for usage in history {
         match usage {
             Usage::Expanded(node, environment) => usages.expansions.push((node, environment)),

@@ -69,17 +69,11 @@ impl Expansion<'_> {
         });
         let literals = &literals.collect::<Result<Vec<_>>>()?;
         let rules = rules.iter().map(|rule| {
-            self.compile_rule(
-                rule,
-                Compiling { literals, ellipsis, home, variables: FxHashMap::default(), nesting: 0 },
-            )
+            let variables = FxHashMap::default();
+            self.compile_rule(rule, Compiling { literals, ellipsis, home, variables, nesting: 0 })
         });
-        Ok(Rules {
-            rules: rules.collect::<Result<_>>()?,
-            home,
-            text: form.clone(),
-            transformer: None,
-        })
+        let rules = rules.collect::<Result<_>>()?;
+        Ok(Rules { rules, home, text: form.clone(), transformer: None })
     }
 
     fn compile_rule(&mut self, rule: &Form, mut compiling: Compiling) -> Result<Rule> {
@@ -105,7 +99,7 @@ impl Expansion<'_> {
         for rule in &rules.rules {
             let mut matched = vec![Matched::Many(Vec::new()); rule.variables];
             if self.matches(&rule.pattern, &operands, (rules.home, environment), &mut matched)? {
-                // Nobody wants to be shown a place in the library.
+                // Errors in the output of a library macro should point at its use.
                 let span = rules.home.top.is_library().then(|| form.span());
                 return self.instantiate(&rule.template, &matched, rules.home, form, span);
             }
@@ -127,11 +121,8 @@ impl Expansion<'_> {
             format!("this {name} is malformed: it fits none of the macro's patterns"),
             form,
         );
-        Ok(shapes
-            .iter()
-            .skip(skipped)
-            .take(8)
-            .fold(error, |error, shape| error.hint(format!("{name} is written {shape}"))))
+        let shown = shapes.iter().skip(skipped).take(8);
+        Ok(shown.fold(error, |error, shape| error.hint(format!("{name} is written {shape}"))))
     }
 
     fn is_ellipsis(&mut self, form: &Form, compiling: &Compiling) -> bool {

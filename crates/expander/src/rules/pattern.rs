@@ -8,7 +8,8 @@ use substep_runtime::equivalence;
 use super::Compiling;
 use crate::environment::{Environment, Name};
 use crate::expand::{Expansion, Result, syntax_error};
-use crate::form::{Form, Shape, Usage, with_stack};
+use crate::form::{Form, Shape, Usage};
+use crate::tree::deeper;
 
 pub(super) enum Pattern {
     /// `_`
@@ -56,12 +57,10 @@ impl Expansion<'_> {
                 Shape::Vector(elements) => {
                     Pattern::Vector(this.compile_elements(elements, None, ellipses, compiling)?)
                 }
-                Shape::List { elements, tail } => Pattern::List(this.compile_elements(
-                    elements,
-                    tail.as_ref(),
-                    ellipses,
-                    compiling,
-                )?),
+                Shape::List { elements, tail } => {
+                    let tail = tail.as_ref();
+                    Pattern::List(this.compile_elements(elements, tail, ellipses, compiling)?)
+                }
             })
         })
     }
@@ -137,7 +136,7 @@ impl Expansion<'_> {
             Pattern::Literal(literal) => return Ok(self.matches_literal(*literal, form, places)),
             _ => self.note(form, Usage::Tested),
         }
-        with_stack(|| match (pattern, form.shape()) {
+        deeper(|| match (pattern, form.shape()) {
             (Pattern::Constant(constant), Shape::Atom(datum)) => {
                 let heap = &mut self.runtime.heap;
                 let (expected, found) = (constant.to_value(heap), datum.to_value(heap));
@@ -197,12 +196,8 @@ impl Expansion<'_> {
         }
         let Some(pattern) = tail_pattern else { return Ok(true) };
         self.spend(rest.len(), whole)?;
-        self.matches(
-            pattern,
-            &Form::dotted(rest.to_vec(), tail.cloned(), whole.span()),
-            places,
-            matched,
-        )
+        let rest = Form::dotted(rest.to_vec(), tail.cloned(), whole.span());
+        self.matches(pattern, &rest, places, matched)
     }
 
     fn matches_each(

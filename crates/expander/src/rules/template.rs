@@ -7,7 +7,8 @@ use super::Compiling;
 use super::pattern::Matched;
 use crate::environment::{Environment, Name, Stamp};
 use crate::expand::{Expansion, FORM_WORK, MOST_TEMPLATE_DEPTH, Result, syntax_error};
-use crate::form::{Form, Shape, with_stack};
+use crate::form::{Form, Shape};
+use crate::tree::deeper;
 
 pub(super) struct Template {
     kind: Kind,
@@ -140,16 +141,8 @@ impl Expansion<'_> {
         whole: &Form,
         span: Option<Span>,
     ) -> Result<Form> {
-        self.fill(
-            template,
-            &mut Filling {
-                places: matched.iter().collect(),
-                home,
-                stamps: Vec::new(),
-                whole,
-                span,
-            },
-        )
+        let places = matched.iter().collect();
+        self.fill(template, &mut Filling { places, home, stamps: Vec::new(), whole, span })
     }
 
     fn fill(&mut self, template: &Template, filling: &mut Filling) -> Result<Form> {
@@ -167,10 +160,8 @@ impl Expansion<'_> {
             Kind::List(elements, tail) => {
                 let elements = self.fill_elements(elements, filling)?;
                 let tail = tail.as_ref().map(|tail| self.fill(tail, filling)).transpose()?;
-                self.spend(
-                    FORM_WORK + tail.as_ref().map_or(0, |tail| tail.elements_and_tail().0.len()),
-                    filling.whole,
-                )?;
+                let copied = tail.as_ref().map_or(0, |tail| tail.elements_and_tail().0.len());
+                self.spend(FORM_WORK + copied, filling.whole)?;
                 return Ok(Form::dotted(elements, tail, span));
             }
         };
@@ -194,7 +185,7 @@ impl Expansion<'_> {
         forms: &mut Vec<Form>,
     ) -> Result<()> {
         let [ellipsis, inner @ ..] = ellipses else {
-            forms.push(with_stack(|| self.fill(template, filling))?);
+            forms.push(deeper(|| self.fill(template, filling))?);
             return Ok(());
         };
         let sequences = ellipsis.iter().map(|&(from, to)| match filling.places[from] {
@@ -217,7 +208,7 @@ impl Expansion<'_> {
                 }
                 filling.places[to] = &items[index];
             }
-            with_stack(|| self.repeat(template, inner, filling, forms))?;
+            deeper(|| self.repeat(template, inner, filling, forms))?;
         }
         Ok(())
     }
@@ -235,8 +226,9 @@ impl Expansion<'_> {
 }
 
 impl Around {
-    /// Where the current item of a pattern variable will be. Of the ellipses around it, the
-    /// innermost repeat it, and any others repeat it whole.
+    /// The place that will hold the current item of a pattern variable that needs `needed`
+    /// ellipses. That many of the innermost ellipses step through its items, and any outer ones
+    /// repeat them all.
     fn place_of(&mut self, form: &Form, mut place: usize, needed: u32) -> Result<usize> {
         let Some(first) = self.ellipses.len().checked_sub(needed as usize) else {
             let name = form.word().unwrap_or_default();

@@ -127,7 +127,7 @@ impl Expansion<'_> {
         })
     }
 
-    /// What `compare` and `identifier=?` go by; `library/transformers.scm` describes it.
+    /// What `compare` and `identifier=?` go by; the library's `transformers.scm` describes it.
     pub(super) fn meanings(&self, exchange: &Exchange) -> Datum {
         let (environments, span) = (self.environments(), exchange.span);
         let mut locals: FxHashMap<Symbol, Vec<_>> = FxHashMap::default();
@@ -137,9 +137,9 @@ impl Expansion<'_> {
             let meaning = if environments.same(found, at_home) {
                 DatumKind::Symbol(name.symbol)
             } else {
-                let namesakes = locals.entry(name.symbol).or_default();
-                namesakes.push((found, number));
-                let first = namesakes.iter().find(|(other, _)| environments.same(found, *other));
+                let spelt_alike = locals.entry(name.symbol).or_default();
+                spelt_alike.push((found, number));
+                let first = spelt_alike.iter().find(|(other, _)| environments.same(found, *other));
                 DatumKind::Constant(Value::index(first.map_or(number, |&(_, number)| number)))
             };
             let symbol = Datum::new(DatumKind::Symbol(symbol), span);
@@ -210,10 +210,7 @@ impl Expansion<'_> {
             // What `gensym` has made is an identifier with a stamp all its own.
             let form = exchange.originals.entry(original).or_insert_with(|| {
                 let stamp = environments.add_stamp(Stamp::NONE, home);
-                Form::new(
-                    Shape::Identifier(Name { symbol: Symbol::new(original.name()), stamp }),
-                    span,
-                )
+                Form::identifier(Name { symbol: Symbol::new(original.name()), stamp }, span)
             });
             let Some(known) = form.name() else { return form.clone() };
             name = known;
@@ -222,7 +219,7 @@ impl Expansion<'_> {
             let stamp = exchange.stamps.entry(name.stamp);
             name.stamp = *stamp.or_insert_with(|| environments.add_stamp(name.stamp, home));
         }
-        Form::new(Shape::Identifier(name), span)
+        Form::identifier(name, span)
     }
 }
 

@@ -3,7 +3,8 @@
 //!
 //! A transformer runs in a *phase* of its own, on another engine with another heap. It has to: the
 //! analysis and the transformations expand a program that is not running. `phase.rs` keeps that
-//! engine, `exchange.rs` takes forms there and back, and `library/transformers.scm` receives them.
+//! engine, `exchange.rs` takes forms there and back, and `transformers.scm` in the library
+//! receives them.
 
 mod exchange;
 mod phase;
@@ -64,7 +65,7 @@ impl Expansion<'_> {
 }
 
 fn explain(error: Error, form: &Form) -> Error {
-    let name = form.elements_and_tail().0.first().and_then(Form::word).unwrap_or_default();
+    let name = form.head_word().unwrap_or_default();
     match error.kind {
         ErrorKind::Limit => {
             runaway(format!("the macro {name} does too much work"), "--max-expansion", form)

@@ -175,15 +175,16 @@ impl Expansion<'_> {
         Ok(transformers)
     }
 
-    /// A transformer would not see such a change, so it is refused and not quietly missed.
+    /// Reports an error if the program has changed a variable that was copied to the phase, since
+    /// the transformer would silently go on using the old value.
     fn check_unchanged(&mut self, phase: &Phase, code: &Form) -> Result<()> {
         // A definition in the form that is being expanded has yet to run.
         let pending = self.defined_names();
         let bindings = &self.environments().top(phase.top).bindings;
         let has_changed = |name: &Symbol| match bindings.get(&Name::plain(*name)) {
             Some(&Binding::Global(global)) => {
-                let value = self.expander.tree[global].slot.get();
                 let tree = &self.expander.tree;
+                let value = tree[global].slot.get();
                 let is_built_in =
                     tree[global].built_in.is_some_and(|it| tree[it].slot.get() == value);
                 !value.is_missing()
@@ -201,7 +202,7 @@ impl Expansion<'_> {
     }
 }
 
-/// What can be compared of two values in different heaps.
+/// A description of a value, by which it can be compared with one in another heap.
 fn text(runtime: &Runtime, value: Value) -> String {
     if value.is_procedure() {
         let signature = runtime.signature(value).filter(|signature| !signature.library);

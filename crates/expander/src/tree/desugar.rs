@@ -1,7 +1,7 @@
 //! What `cond`, `case`, `and`, `or` and quasiquotation come to, in terms of `if` and calls.
 //!
-//! The compiler and the explicit-control evaluator each have expressions of their own. They say how
-//! to make a few kinds, and get these forms from that.
+//! The compiler and the explicit-control evaluator each have their own type of expression. Each
+//! implements the few constructors of [`Desugar`], and gets these forms in return.
 
 use substep_runtime::{PrimitiveId, Slot, Value};
 
@@ -132,7 +132,8 @@ pub trait Desugar {
     }
 }
 
-/// Wraps each step of a recursion over a program, which may nest to any depth.
+/// Runs one step of a recursion over a program, which may nest to any depth. If the stack is nearly
+/// full, the step runs on a new segment.
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 1 << 20, step)
+    stacker::maybe_grow(256 << 10, 4 << 20, step)
 }

@@ -1,5 +1,5 @@
 ;;; Racket's derived forms. Those that take their operands apart more than syntax-rules can, such as
-;;; `match`, `for` and `struct`, are in `src/expand/racket`.
+;;; `match`, `for` and `struct`, are in the expander's `expand/racket`.
 ;;;
 ;;; The files in this folder are written in Racket. `scheme:name` is Scheme's meaning of a name that
 ;;; the dialect defines otherwise. A student sees these bodies in the middle of a run, so whatever
@@ -105,7 +105,7 @@
 (define (%no-match value)
   (raise (%make-exception 'exn:misc:match (format "match: no matching clause for ~e" value))))
 
-;;; Optional and keyword arguments; see `src/expand/racket/parameters.rs`.
+;;; Optional and keyword arguments; see the expander's `expand/racket/parameters.rs`.
 
 (define (%optional argument default)
   (if (default-object? argument) (default) argument))

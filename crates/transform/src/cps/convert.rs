@@ -119,8 +119,9 @@ impl<'a, 'b> Conversion<'a, 'b> {
         self.next_operand(waiting, calls, Vec::new(), Box::new(finish))
     }
 
-    /// `waiting` ends with the next term, and `calls` of its terms are not simple. While any such
-    /// is still to come, a value must be named now, unless it would be the same afterwards.
+    /// `waiting` ends with the next term, and `calls` of its terms are not simple. While such a
+    /// call is still to come, each value is bound to a variable at once, unless evaluating it after
+    /// the call would give the same result.
     fn next_operand<'k>(
         &mut self,
         mut waiting: Vec<&'k Term>,

@@ -19,7 +19,8 @@ use crate::{Result, lowered, refusal, surface};
 /// These raise as a failing primitive does, and `%catching` finds the handler.
 const ALWAYS_DIRECT: [&str; 2] = ["raise", "error"];
 
-/// These are given a built-in such as `eq?` only to recognise it, from this argument on.
+/// These take a built-in such as `eq?` only to recognise it, so it must not be converted. The
+/// number is the position of the first such argument.
 const TABLE_MAKERS: [(&str, usize); 2] = [("make-hash-table", 0), ("alist->hash-table", 1)];
 
 pub(super) struct Library {

@@ -28,8 +28,8 @@ struct Conversion<'a, 'b> {
 
 pub fn run(program: &mut Program, terms: Vec<Term>) -> Result<Vec<Term>> {
     let terms = lift_definitions([initial_values(program, &terms), terms].concat());
-    // Only the conversion shows whether the program comes to need winds, and then its
-    // continuations must cross them.
+    // Whether the program needs `dynamic-wind` is known only once it has been converted. If it
+    // does, it is converted again, with a `call/cc` that runs the winds.
     let (forms, needs_winds) = convert_program(program, &terms, false)?;
     if needs_winds { Ok(convert_program(program, &terms, true)?.0) } else { Ok(forms) }
 }

@@ -6,7 +6,7 @@ use super::{Notation, Writer};
 use crate::term::{Clause, Form, LetKind, Name, Term};
 use crate::{Result, refusal};
 
-pub(super) type Bindings<'a> = &'a [(Name, Option<Term>)];
+type Bindings<'a> = &'a [(Name, Option<Term>)];
 
 impl Writer<'_> {
     pub(super) fn lambda(&mut self, clauses: &[Clause]) -> Result<()> {
@@ -66,12 +66,15 @@ impl Writer<'_> {
         value.map_or(Ok(()), |value| self.term(value))
     }
 
-    pub(super) fn scheme_let(
-        &mut self,
-        kind: LetKind,
-        bindings: Bindings,
-        body: &Term,
-    ) -> Result<()> {
+    pub(super) fn any_let(&mut self, kind: LetKind, bindings: Bindings, body: &Term) -> Result<()> {
+        match self.notation {
+            Notation::Scheme => self.scheme_let(kind, bindings, body),
+            Notation::Mini => self.mini_let(kind, bindings, body),
+            Notation::Nameless => self.nameless_let(kind, bindings, body),
+        }
+    }
+
+    fn scheme_let(&mut self, kind: LetKind, bindings: Bindings, body: &Term) -> Result<()> {
         let names = names_of(bindings);
         let pairs = |this: &mut Self| {
             this.list(|this| {
@@ -101,12 +104,7 @@ impl Writer<'_> {
     }
 
     /// Mini's `let` binds one variable, and only its `letrec` can leave one without a value.
-    pub(super) fn mini_let(
-        &mut self,
-        kind: LetKind,
-        bindings: Bindings,
-        body: &Term,
-    ) -> Result<()> {
+    fn mini_let(&mut self, kind: LetKind, bindings: Bindings, body: &Term) -> Result<()> {
         match (kind, bindings) {
             (_, []) => self.term(body),
             (LetKind::Plain, [(name, Some(value))]) => self.form("let", |this| {
@@ -129,12 +127,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn nameless_let(
-        &mut self,
-        kind: LetKind,
-        bindings: Bindings,
-        body: &Term,
-    ) -> Result<()> {
+    fn nameless_let(&mut self, kind: LetKind, bindings: Bindings, body: &Term) -> Result<()> {
         let names = names_of(bindings);
         let values = |this: &mut Self| {
             bindings.iter().try_for_each(|(_, value)| match value {

@@ -20,31 +20,31 @@ pub(super) struct Literals {
 
 impl Literals {
     pub fn of(program: &Program, form: &Term) -> Literals {
-        let mut census = Census::default();
+        let mut objects = Occurrences::default();
         for term in form.walk() {
             if let Form::Constant(value) | Form::Datum(value) = term.form() {
-                census.count(*value);
+                objects.count(*value);
             }
         }
         let mut told_apart = program.analysis.compared | program.analysis.mutable;
-        if census.has_cycle {
+        if objects.has_cycle {
             told_apart |= Types::PAIR | Types::VECTOR;
         }
-        census
+        objects
             .met
             .retain(|&value, (count, _)| *count > 1 && told_apart.intersects(Types::of(value)));
-        Literals { labels: census.met.into_keys().map(|value| (value, None)).collect(), used: 0 }
+        Literals { labels: objects.met.into_keys().map(|value| (value, None)).collect(), used: 0 }
     }
 }
 
 #[derive(Default)]
-struct Census {
+struct Occurrences {
     /// How often each object has been met, and whether the walk is inside it.
     met: FxHashMap<Value, (usize, bool)>,
     has_cycle: bool,
 }
 
-impl Census {
+impl Occurrences {
     fn count(&mut self, value: Value) {
         if !value.is_pointer() {
             return;

@@ -124,11 +124,7 @@ impl Writer<'_> {
                 this.body(term)
             }),
             Form::Sequence(_) | Form::Body(_) => self.form("begin", |this| this.items(term)),
-            Form::Let(kind, bindings, body) => match self.notation {
-                Notation::Scheme => self.scheme_let(*kind, bindings, body),
-                Notation::Mini => self.mini_let(*kind, bindings, body),
-                Notation::Nameless => self.nameless_let(*kind, bindings, body),
-            },
+            Form::Let(kind, bindings, body) => self.any_let(*kind, bindings, body),
             Form::Define(name, value) => self.definition(*name, value.as_ref()),
             Form::Assign(name, value) => self.form("set!", |this| {
                 this.name(Token::Bound, *name)?;

@@ -3,7 +3,7 @@
 
 use substep_runtime::Value;
 
-use super::{Fill, fill};
+use super::fill;
 use crate::environment::Environment;
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
@@ -27,11 +27,7 @@ impl Expansion<'_> {
         // The test of the spelling comes first, since it spares most calls the look-up.
         parts[0].word().filter(|word| !self.in_library && is_check(word))?;
         self.built_in_named(&parts[0], environment).filter(|name| is_check(name))?;
-        Some(fill(
-            "(%run-test (%here) #f (%hidden-lambda () (%plain-call $0)))",
-            call,
-            &[Fill::Each(parts)],
-        ))
+        Some(fill("(%run-test (%here) #f (%hidden-lambda () (%plain-call $0)))", call, &[&parts]))
     }
 
     pub(super) fn plain_call(&mut self, it: &Use) -> Result<Expression> {

@@ -3,7 +3,7 @@
 //! loop outside them, so every call is a tail call.
 
 use super::parameters::keyword_of;
-use super::{Fill, block_of, fill};
+use super::{block_of, fill};
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
 use crate::form::{Form, Shape};
@@ -25,13 +25,13 @@ struct Walk {
 
 /// What a member of the family makes of the values of its body. In these templates `$0` is the
 /// accumulator, `$1` the body and `$2` the start of the call that goes round again.
-struct Gathering {
+struct Accumulation {
     start: Option<&'static str>,
     turn: &'static str,
     end: &'static str,
 }
 
-fn gathering(ending: &str) -> Gathering {
+fn accumulation(ending: &str) -> Accumulation {
     let (start, turn, end) = match ending {
         "list" => (Some("(quote ())"), "($2 (cons $1 $0))", "(reverse $0)"),
         "vector" => (Some("(quote ())"), "($2 (cons $1 $0))", "(list->vector (reverse $0))"),
@@ -49,7 +49,7 @@ fn gathering(ending: &str) -> Gathering {
         "first" => (None, "$1", "#f"),
         _ => (None, "(begin $1 ($2))", "(void)"),
     };
-    Gathering { start, turn, end }
+    Accumulation { start, turn, end }
 }
 
 struct Loop<'a> {
@@ -71,9 +71,9 @@ impl Expansion<'_> {
             operands = rest;
             accumulators_of(it, header)?
         } else {
-            let Gathering { start, turn, end } = gathering(ending);
+            let Accumulation { start, turn, end } = accumulation(ending);
             let result = self.fresh("result", it.form);
-            let end = fill(end, it.form, &[(&result).into()]);
+            let end = fill(end, it.form, &[&result]);
             let starts: Vec<Form> = start.iter().map(|start| fill(start, it.form, &[])).collect();
             (start.map(|_| result).into_iter().collect(), starts, end, turn)
         };
@@ -115,7 +115,7 @@ impl Expansion<'_> {
         if group.is_empty() {
             // With nothing to walk along, there is one turn.
             let is_first = self.fresh("first?", place);
-            walk.places.push(fill("($0 #t)", place, &[(&is_first).into()]));
+            walk.places.push(fill("($0 #t)", place, &[&is_first]));
             walk.tests.push(is_first);
             walk.steps.push(fill("#f", place, &[]));
         }
@@ -123,15 +123,11 @@ impl Expansion<'_> {
         let again = [vec![name.clone()], walk.steps].concat();
         let turn = self.descend(place, |this| this.turn(whole, rest, &again))?;
         let done = match outer {
-            Some(outer) => {
-                fill("($0 $1)", place, &[Fill::Each(outer), Fill::Each(&whole.accumulators)])
-            }
+            Some(outer) => fill("($0 $1)", place, &[&outer, &whole.accumulators]),
             None => whole.end.clone(),
         };
         let accumulators = whole.accumulators.iter().zip(starts);
-        walk.places.extend(
-            accumulators.map(|(name, start)| fill("($0 $1)", name, &[name.into(), start.into()])),
-        );
+        walk.places.extend(accumulators.map(|(name, start)| fill("($0 $1)", name, &[name, start])));
         let turn = with_bindings(&walk.elements, turn);
         let body = match &walk.tests[..] {
             [] => turn,
@@ -139,32 +135,20 @@ impl Expansion<'_> {
                 if let Some([not, ended]) = test.elements()
                     && not.word() == Some("not") =>
             {
-                fill("(if $0 $1 $2)", place, &[ended.into(), (&done).into(), (&turn).into()])
+                fill("(if $0 $1 $2)", place, &[ended, &done, &turn])
             }
-            [test] => fill("(if $0 $1 $2)", place, &[test.into(), (&turn).into(), (&done).into()]),
-            tests => fill(
-                "(if (and $0) $1 $2)",
-                place,
-                &[Fill::Each(tests), (&turn).into(), (&done).into()],
-            ),
+            [test] => fill("(if $0 $1 $2)", place, &[test, &turn, &done]),
+            tests => fill("(if (and $0) $1 $2)", place, &[&tests, &turn, &done]),
         };
-        let looping = fill(
-            "(let $0 ($1) $2)",
-            place,
-            &[(&name).into(), Fill::Each(&walk.places), (&body).into()],
-        );
+        let looping = fill("(let $0 ($1) $2)", place, &[&name, &walk.places, &body]);
         Ok(with_bindings(&walk.limits, looping))
     }
 
     /// What one turn does: the guards and loops that are left, and then the body.
     fn turn(&mut self, whole: &Loop, clauses: &[Form], again: &[Form]) -> Result<Form> {
-        let (it, place, accumulators) = (whole.it, whole.it.form, &whole.accumulators);
+        let (it, place, accumulators) = (whole.it, whole.it.form, &whole.accumulators[..]);
         let Some((first, rest)) = clauses.split_first() else {
-            return Ok(fill(
-                whole.turn,
-                place,
-                &[Fill::Each(accumulators), (&whole.body).into(), Fill::Each(again)],
-            ));
+            return Ok(fill(whole.turn, place, &[&accumulators, &whole.body, &again]));
         };
         let Some(keyword) = keyword_of(first) else {
             return self.loop_over(whole, clauses, accumulators, Some(again));
@@ -178,19 +162,11 @@ impl Expansion<'_> {
             _ => return Err(it.needs("#:when, #:unless or #:break", first)),
         };
         let onward = self.descend(test, |this| this.turn(whole, rest, again))?;
-        let fills = [
-            test.into(),
-            (&onward).into(),
-            Fill::Each(again),
-            Fill::Each(accumulators),
-            (&whole.end).into(),
-        ];
-        Ok(fill(template, place, &fills))
+        Ok(fill(template, place, &[test, &onward, &again, &accumulators, &whole.end]))
     }
 
     fn add_walk(&mut self, it: &Use, names: &Form, sequence: &Form, walk: &mut Walk) -> Result<()> {
-        let (head, operands) =
-            sequence.elements().and_then(<[Form]>::split_first).unwrap_or((sequence, &[]));
+        let (head, operands) = sequence.head_and_operands();
         let maker =
             self.built_in_named(head, it.environment).filter(|_| sequence.elements().is_some());
         let [zero, one] = ["0", "1"].map(|number| fill(number, sequence, &[]));
@@ -199,7 +175,7 @@ impl Expansion<'_> {
             (Some("in-indexed"), [inner], [item, index]) => {
                 self.descend(inner, |this| this.add_walk(it, item, inner, walk))?;
                 let position = self.count(walk, &zero, None, &one);
-                walk.elements.push(fill("($0 $1)", index, &[index.into(), (&position).into()]));
+                walk.elements.push(fill("($0 $1)", index, &[index, &position]));
                 return Ok(());
             }
             (_, _, [key, value]) => {
@@ -208,9 +184,9 @@ impl Expansion<'_> {
                 } else {
                     sequence
                 };
-                let rest = self.along_list(walk, &fill("(hash->list $0)", table, &[table.into()]));
-                walk.elements.push(fill("($0 (caar $1))", key, &[key.into(), (&rest).into()]));
-                walk.elements.push(fill("($0 (cdar $1))", value, &[value.into(), (&rest).into()]));
+                let rest = self.along_list(walk, &fill("(hash->list $0)", table, &[table]));
+                walk.elements.push(fill("($0 (caar $1))", key, &[key, &rest]));
+                walk.elements.push(fill("($0 (cdar $1))", value, &[value, &rest]));
                 return Ok(());
             }
             (_, _, [] | [_, _, _, ..]) => {
@@ -230,20 +206,18 @@ impl Expansion<'_> {
             }
             (Some("in-vector"), [vector], _) => {
                 let vector = self.once(walk, "items", vector);
-                let length = fill("(vector-length $0)", sequence, &[(&vector).into()]);
+                let length = fill("(vector-length $0)", sequence, &[&vector]);
                 let index = self.count(walk, &zero, None, &one);
-                walk.tests.push(fill("(< $0 $1)", sequence, &[(&index).into(), (&length).into()]));
-                fill("(vector-ref $0 $1)", sequence, &[(&vector).into(), (&index).into()])
+                walk.tests.push(fill("(< $0 $1)", sequence, &[&index, &length]));
+                fill("(vector-ref $0 $1)", sequence, &[&vector, &index])
             }
-            (Some("in-list"), [list], _) => {
-                fill("(car $0)", list, &[(&self.along_list(walk, list)).into()])
-            }
+            (Some("in-list"), [list], _) => fill("(car $0)", list, &[&self.along_list(walk, list)]),
             (_, [list], _) if head.word() == Some("quote") && list.elements().is_some() => {
-                fill("(car $0)", list, &[(&self.along_list(walk, sequence)).into()])
+                fill("(car $0)", list, &[&self.along_list(walk, sequence)])
             }
             _ => {
                 let rest = self.fresh("more", sequence);
-                let about = |template| fill(template, sequence, &[(&rest).into(), sequence.into()]);
+                let about = |template| fill(template, sequence, &[&rest, sequence]);
                 walk.places.push(about("($0 (sequence->stream $1))"));
                 walk.tests.push(about("(not (stream-empty? $0))"));
                 walk.steps.push(about("(stream-rest $0)"));
@@ -251,14 +225,14 @@ impl Expansion<'_> {
             }
         };
         it.identifier(&names[0])?;
-        walk.elements.push(fill("($0 $1)", sequence, &[(&names[0]).into(), (&element).into()]));
+        walk.elements.push(fill("($0 $1)", sequence, &[&names[0], &element]));
         Ok(())
     }
 
     /// Adds a walk down a list, and gives the variable that holds what is left of it.
     fn along_list(&mut self, walk: &mut Walk, list: &Form) -> Form {
         let rest = self.fresh("items", list);
-        let about = |template| fill(template, list, &[(&rest).into(), list.into()]);
+        let about = |template| fill(template, list, &[&rest, list]);
         walk.places.push(about("($0 $1)"));
         walk.tests.push(about("(not (null? $0))"));
         walk.steps.push(about("(cdr $0)"));
@@ -275,16 +249,14 @@ impl Expansion<'_> {
         };
         let end = end.map(|end| self.once(walk, "end", end));
         let stride = self.once(walk, "step", step);
-        walk.places.push(fill("($0 $1)", &start, &[(&counter).into(), (&start).into()]));
-        walk.steps.push(fill("(+ $0 $1)", step, &[(&counter).into(), (&stride).into()]));
+        walk.places.push(fill("($0 $1)", &start, &[&counter, &start]));
+        walk.steps.push(fill("(+ $0 $1)", step, &[&counter, &stride]));
         let test = match number_in(step) {
             Some(step) if step < 0.0 => "(> $0 $1)",
             Some(_) => "(< $0 $1)",
             None => "(if (< $2 0) (> $0 $1) (< $0 $1))",
         };
-        walk.tests.extend(
-            end.map(|end| fill(test, &end, &[(&counter).into(), (&end).into(), (&stride).into()])),
-        );
+        walk.tests.extend(end.map(|end| fill(test, &end, &[&counter, &end, &stride])));
         counter
     }
 
@@ -294,7 +266,7 @@ impl Expansion<'_> {
             return form.clone();
         }
         let name = self.fresh(name, form);
-        walk.limits.push(fill("($0 $1)", form, &[(&name).into(), form.into()]));
+        walk.limits.push(fill("($0 $1)", form, &[&name, form]));
         name
     }
 }
@@ -317,14 +289,14 @@ fn accumulators_of(it: &Use, header: &Form) -> Result<(Vec<Form>, Vec<Form>, For
         1 => ("$0", "($2 $1)"),
         _ => ("(values $0)", "(let-values ((($0) $1)) ($2 $0))"),
     };
-    let end = result.cloned().unwrap_or_else(|| fill(end, header, &[Fill::Each(&names)]));
+    let end = result.cloned().unwrap_or_else(|| fill(end, header, &[&names]));
     Ok((names, starts, end, turn))
 }
 
 fn with_bindings(bindings: &[Form], body: Form) -> Form {
     match bindings {
         [] => body,
-        _ => fill("(let ($0) $1)", &body, &[Fill::Each(bindings), (&body).into()]),
+        _ => fill("(let ($0) $1)", &body, &[&bindings, &body]),
     }
 }
 

@@ -3,33 +3,32 @@
 //!
 //! As in Racket, there is no promise of how often the procedure in a `?` or `app` pattern is called.
 
-use super::{Fill, fill};
+use super::fill;
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
 use crate::form::{Form, Shape};
 
-/// What a pattern comes to, for some expression that gives the value to match.
-#[derive(Default)]
-struct Plan {
+/// The tests and bindings that match one pattern against a *subject*, which is an expression for
+/// the value.
+struct Plan<'a> {
+    /// The use of `match`, for error messages.
+    it: &'a Use<'a>,
     /// Each may rely on those before it.
     tests: Vec<Form>,
     /// The pattern's variables, each with an expression for its value.
     variables: Vec<(Form, Form)>,
 }
 
-impl Plan {
-    fn require(&mut self, template: &str, fills: &[Fill]) {
-        if let Fill::One(subject) = fills[0] {
-            self.tests.push(fill(template, subject, fills));
-        }
+impl Plan<'_> {
+    /// Adds a test, in whose template `$0` is the subject and `$1` the operand.
+    fn require(&mut self, template: &str, subject: &Form, operand: &Form) {
+        self.tests.push(fill(template, subject, &[subject, operand]));
     }
 
     /// A name that occurs twice must match equal values.
     fn bind(&mut self, name: &Form, value: Form) {
         match self.variables.iter().find(|(other, _)| other.name() == name.name()) {
-            Some((_, earlier)) => {
-                self.tests.push(fill("(equal? $0 $1)", name, &[earlier.into(), (&value).into()]))
-            }
+            Some((_, earlier)) => self.tests.push(fill("(equal? $0 $1)", name, &[earlier, &value])),
             None => self.variables.push((name.clone(), value)),
         }
     }
@@ -38,16 +37,15 @@ impl Plan {
         match &self.tests[..] {
             [] => fill("#t", place, &[]),
             [only] => only.clone(),
-            tests => fill("(and $0)", place, &[Fill::Each(tests)]),
+            tests => fill("(and $0)", place, &[&tests]),
         }
     }
 
     fn around(&self, body: &[Form], place: &Form) -> Form {
-        let binding =
-            |(name, value): &(Form, Form)| fill("($0 $1)", name, &[name.into(), value.into()]);
+        let binding = |(name, value): &(Form, Form)| fill("($0 $1)", name, &[name, value]);
         let bindings: Vec<Form> = self.variables.iter().map(binding).collect();
         let template = if bindings.is_empty() { "(%block $1)" } else { "(let ($0) $1)" };
-        fill(template, place, &[Fill::Each(&bindings), Fill::Each(body)])
+        fill(template, place, &[&bindings, &body])
     }
 }
 
@@ -60,7 +58,7 @@ fn repetition(form: &Form) -> Option<usize> {
 }
 
 fn part(template: &str, subject: &Form) -> Form {
-    fill(template, subject, &[subject.into()])
+    fill(template, subject, &[subject])
 }
 
 impl Expansion<'_> {
@@ -80,71 +78,51 @@ impl Expansion<'_> {
             let test = plan.test(pattern);
             rewritten.push(match body {
                 [keyword, guard, body @ ..] if keyword.word() == Some("#:when") => {
-                    let chosen = fill(
-                        "(and $0 (lambda () $1))",
-                        clause,
-                        &[guard.into(), Fill::Each(it.body(body)?)],
-                    );
+                    let chosen = fill("(and $0 (lambda () $1))", clause, &[guard, &it.body(body)?]);
                     let (chosen, go) =
                         (plan.around(&[chosen], clause), self.fresh("chosen", clause));
-                    let fills = [Fill::Each(&plan.tests), (&chosen).into(), (&go).into()];
-                    fill("((and $0 $1) => (lambda ($2) ($2)))", clause, &fills)
+                    fill(
+                        "((and $0 $1) => (lambda ($2) ($2)))",
+                        clause,
+                        &[&plan.tests, &chosen, &go],
+                    )
                 }
                 _ => {
                     let is_last = plan.tests.is_empty() && rewritten.len() + 1 == clauses.len();
                     let body = plan.around(it.body(body)?, clause);
-                    fill(
-                        if is_last { "(else $1)" } else { "($0 $1)" },
-                        clause,
-                        &[(&test).into(), (&body).into()],
-                    )
+                    fill(if is_last { "(else $1)" } else { "($0 $1)" }, clause, &[&test, &body])
                 }
             });
         }
         let has_else = rewritten.last().and_then(|last| last.elements()?[0].word()) == Some("else");
-        rewritten.extend(
-            (!has_else).then(|| fill("(else (%no-match $0))", it.form, &[(&subject).into()])),
-        );
+        rewritten.extend((!has_else).then(|| fill("(else (%no-match $0))", it.form, &[&subject])));
         let template =
             if value.name().is_some() { "(cond $2)" } else { "(let (($0 $1)) (cond $2))" };
-        Ok(fill(template, it.form, &[(&subject).into(), value.into(), Fill::Each(&rewritten)]))
+        Ok(fill(template, it.form, &[&subject, value, &rewritten]))
     }
 
     pub(super) fn match_define(&mut self, it: &Use) -> Result<Form> {
         let [pattern, value] = it.operands else { return Err(it.wrong_count()) };
         let (subject, checked) = (self.fresh("value", value), self.fresh("value", value));
         let test = self.plan(it, pattern, &checked)?.test(pattern);
-        let definition = |(name, value): &(Form, Form)| {
-            fill("(define $0 $1)", name, &[name.into(), value.into()])
-        };
+        let definition =
+            |(name, value): &(Form, Form)| fill("(define $0 $1)", name, &[name, value]);
         let definitions: Vec<Form> =
             self.plan(it, pattern, &subject)?.variables.iter().map(definition).collect();
-        let fills = [
-            (&subject).into(),
-            (&checked).into(),
-            value.into(),
-            (&test).into(),
-            Fill::Each(&definitions),
-        ];
         Ok(fill(
             "(begin (define $0 (let (($1 $2)) (if $3 $1 (%no-match $1)))) $4)",
             it.form,
-            &fills,
+            &[&subject, &checked, value, &test, &definitions],
         ))
     }
 
-    fn plan(&mut self, it: &Use, pattern: &Form, subject: &Form) -> Result<Plan> {
-        let mut plan = Plan::default();
-        self.add_pattern(it, pattern, subject, &mut plan).map(|()| plan)
+    fn plan<'a>(&mut self, it: &'a Use, pattern: &Form, subject: &Form) -> Result<Plan<'a>> {
+        let mut plan = Plan { it, tests: Vec::new(), variables: Vec::new() };
+        self.add_pattern(pattern, subject, &mut plan).map(|()| plan)
     }
 
-    fn add_pattern(
-        &mut self,
-        it: &Use,
-        pattern: &Form,
-        subject: &Form,
-        plan: &mut Plan,
-    ) -> Result<()> {
+    fn add_pattern(&mut self, pattern: &Form, subject: &Form, plan: &mut Plan) -> Result<()> {
+        let it = plan.it;
         self.spend(subject.size() as usize, pattern)?;
         match pattern.shape() {
             Shape::Identifier(_) if repetition(pattern).is_some() => {
@@ -153,30 +131,23 @@ impl Expansion<'_> {
             }
             Shape::Identifier(name) if name.symbol.name() == "_" => {}
             Shape::Identifier(_) => plan.bind(pattern, subject.clone()),
-            Shape::Atom(_) => plan.require("(equal? $0 $1)", &[subject.into(), pattern.into()]),
+            Shape::Atom(_) => plan.require("(equal? $0 $1)", subject, pattern),
             Shape::List { elements, tail: None } if !elements.is_empty() => {
-                self.descend(pattern, |this| this.add_compound(it, pattern, subject, plan))?;
+                self.descend(pattern, |this| this.add_compound(pattern, subject, plan))?;
             }
             _ => return Err(it.needs("a pattern, such as (list a b) or (cons a b),", pattern)),
         }
         Ok(())
     }
 
-    fn add_compound(
-        &mut self,
-        it: &Use,
-        pattern: &Form,
-        subject: &Form,
-        plan: &mut Plan,
-    ) -> Result<()> {
+    fn add_compound(&mut self, pattern: &Form, subject: &Form, plan: &mut Plan) -> Result<()> {
+        let it = plan.it;
         let Some((head, parts)) = pattern.elements().and_then(<[Form]>::split_first) else {
             return Ok(());
         };
         let fields = |test: &str, accessors: &[&str]| {
-            (
-                part(test, subject),
-                accessors.iter().map(|accessor| part(accessor, subject)).collect(),
-            )
+            let values = accessors.iter().map(|accessor| part(accessor, subject));
+            (part(test, subject), values.collect())
         };
         let mut parts = parts;
         let (test, values): (Form, Vec<Form>) = match (head.word().unwrap_or_default(), parts) {
@@ -188,15 +159,15 @@ impl Expansion<'_> {
                 found
             }
             ("quote", [datum]) => {
-                plan.require(comparison(datum), &[subject.into(), pattern.into()]);
+                plan.require(comparison(datum), subject, pattern);
                 return Ok(());
             }
             ("quasiquote", [template]) => {
                 let pattern = self.quasi_pattern(template)?;
-                return self.add_pattern(it, &pattern, subject, plan);
+                return self.add_pattern(&pattern, subject, plan);
             }
             ("==", [value]) => {
-                plan.require("(equal? $0 $1)", &[subject.into(), value.into()]);
+                plan.require("(equal? $0 $1)", subject, value);
                 return Ok(());
             }
             ("var", [name]) => {
@@ -204,34 +175,32 @@ impl Expansion<'_> {
                 return Ok(());
             }
             ("?", [predicate, patterns @ ..]) => {
-                plan.require("($1 $0)", &[subject.into(), predicate.into()]);
-                return patterns
-                    .iter()
-                    .try_for_each(|each| self.add_pattern(it, each, subject, plan));
+                plan.require("($1 $0)", subject, predicate);
+                return patterns.iter().try_for_each(|each| self.add_pattern(each, subject, plan));
             }
             ("and", _) => {
-                return parts.iter().try_for_each(|each| self.add_pattern(it, each, subject, plan));
+                return parts.iter().try_for_each(|each| self.add_pattern(each, subject, plan));
             }
             ("app", [procedure, inner]) => {
-                let result = fill("($0 $1)", pattern, &[procedure.into(), subject.into()]);
-                return self.add_pattern(it, inner, &result, plan);
+                let result = fill("($0 $1)", pattern, &[procedure, subject]);
+                return self.add_pattern(inner, &result, plan);
             }
             ("not", _) => {
                 for each in parts {
-                    plan.require("(not $0)", &[(&self.plan(it, each, subject)?.test(each)).into()]);
+                    plan.tests.push(part("(not $0)", &self.plan(it, each, subject)?.test(each)));
                 }
                 return Ok(());
             }
-            ("or", _) => return self.add_choice(it, parts, subject, plan),
-            ("list", _) => return self.add_list(it, parts, subject, plan),
+            ("or", _) => return self.add_choice(parts, subject, plan),
+            ("list", _) => return self.add_list(parts, subject, plan),
             ("vector", _) => {
-                plan.require("(vector? $0)", &[subject.into()]);
-                return self.add_list(it, parts, &part("(vector->list $0)", subject), plan);
+                plan.tests.push(part("(vector? $0)", subject));
+                return self.add_list(parts, &part("(vector->list $0)", subject), plan);
             }
-            ("list-rest" | "list*", [only]) => return self.add_pattern(it, only, subject, plan),
+            ("list-rest" | "list*", [only]) => return self.add_pattern(only, subject, plan),
             ("list-rest" | "list*", [first, rest @ ..]) => {
-                let pair = fill("(cons $0 (list* $1))", pattern, &[first.into(), Fill::Each(rest)]);
-                return self.add_pattern(it, &pair, subject, plan);
+                let pair = fill("(cons $0 (list* $1))", pattern, &[first, &rest]);
+                return self.add_pattern(&pair, subject, plan);
             }
             ("cons", _) => fields("(pair? $0)", &["(car $0)", "(cdr $0)"]),
             ("mcons", _) => fields("(mpair? $0)", &["(mcar $0)", "(mcdr $0)"]),
@@ -249,50 +218,36 @@ impl Expansion<'_> {
             return Err(it.error(message, pattern));
         }
         plan.tests.push(test);
-        parts
-            .iter()
-            .zip(&values)
-            .try_for_each(|(each, value)| self.add_pattern(it, each, value, plan))
+        parts.iter().zip(&values).try_for_each(|(each, value)| self.add_pattern(each, value, plan))
     }
 
     /// Each variable has the value that the first choice to fit gives it.
-    fn add_choice(
-        &mut self,
-        it: &Use,
-        choices: &[Form],
-        subject: &Form,
-        plan: &mut Plan,
-    ) -> Result<()> {
+    fn add_choice(&mut self, choices: &[Form], subject: &Form, plan: &mut Plan) -> Result<()> {
+        let it = plan.it;
         let plans: Vec<Plan> =
             choices.iter().map(|each| self.plan(it, each, subject)).collect::<Result<_>>()?;
         let tests: Vec<Form> = plans.iter().map(|each| each.test(subject)).collect();
-        plan.tests.push(fill("(or $0)", subject, &[Fill::Each(&tests)]));
+        plan.tests.push(fill("(or $0)", subject, &[&tests]));
         for (name, _) in plans.first().map_or(&[][..], |first| &first.variables) {
             let clause = |(each, test): (&Plan, &Form)| {
                 let found = each.variables.iter().find(|(other, _)| other.name() == name.name());
                 let (_, value) = found
                     .ok_or_else(|| it.error("every choice of an or must bind this name", name))?;
-                Ok(fill("($0 $1)", name, &[test.into(), value.into()]))
+                Ok(fill("($0 $1)", name, &[test, value]))
             };
             let clauses: Vec<Form> = plans.iter().zip(&tests).map(clause).collect::<Result<_>>()?;
-            plan.bind(name, fill("(cond $0)", name, &[Fill::Each(&clauses)]));
+            plan.bind(name, fill("(cond $0)", name, &[&clauses]));
         }
         Ok(())
     }
 
-    fn add_list(
-        &mut self,
-        it: &Use,
-        parts: &[Form],
-        subject: &Form,
-        plan: &mut Plan,
-    ) -> Result<()> {
+    fn add_list(&mut self, parts: &[Form], subject: &Form, plan: &mut Plan) -> Result<()> {
         let ellipsis =
             parts.iter().enumerate().skip(1).find_map(|(at, part)| Some((at, repetition(part)?)));
         let (before, after) =
             ellipsis.map_or((parts, &[][..]), |(at, _)| (&parts[..at - 1], &parts[at + 1..]));
         let least = before.len() + after.len() + ellipsis.map_or(0, |(_, least)| least);
-        let about = |template: &str, n| fill(template, subject, &[subject.into(), Fill::Number(n)]);
+        let about = |template: &str, n: usize| fill(template, subject, &[subject, &n]);
         plan.tests.extend(match (ellipsis, least) {
             (None, 0) => vec![about("(null? $0)", 0)],
             (Some(_), 0) => vec![about("(list? $0)", 0)],
@@ -302,55 +257,33 @@ impl Expansion<'_> {
         for (index, each) in before.iter().enumerate() {
             let accessor =
                 ["(car $0)", "(cadr $0)", "(caddr $0)"].get(index).unwrap_or(&"(list-ref $0 $1)");
-            self.add_pattern(it, each, &about(accessor, index), plan)?;
+            self.add_pattern(each, &about(accessor, index), plan)?;
         }
         if let Some((at, _)) = ellipsis {
             let mut middle =
                 about(if before.is_empty() { "$0" } else { "(list-tail $0 $1)" }, before.len());
             if !after.is_empty() {
-                middle = fill(
-                    "(drop-right $0 $1)",
-                    subject,
-                    &[(&middle).into(), Fill::Number(after.len())],
-                );
+                middle = fill("(drop-right $0 $1)", subject, &[&middle, &after.len()]);
             }
-            self.add_repeated(it, &parts[at - 1], &middle, plan)?;
+            self.add_repeated(&parts[at - 1], &middle, plan)?;
         }
         for (index, each) in after.iter().enumerate() {
-            self.add_pattern(
-                it,
-                each,
-                &about("(car (take-right $0 $1))", after.len() - index),
-                plan,
-            )?;
+            self.add_pattern(each, &about("(car (take-right $0 $1))", after.len() - index), plan)?;
         }
         Ok(())
     }
 
     /// Every element of the list must fit the pattern, whose variables are bound to lists.
-    fn add_repeated(
-        &mut self,
-        it: &Use,
-        pattern: &Form,
-        list: &Form,
-        plan: &mut Plan,
-    ) -> Result<()> {
+    fn add_repeated(&mut self, pattern: &Form, list: &Form, plan: &mut Plan) -> Result<()> {
         let item = self.fresh("item", pattern);
-        let each = self.plan(it, pattern, &item)?;
-        let over = |template: &str, body: &Form| {
-            fill(template, pattern, &[(&item).into(), body.into(), list.into()])
-        };
+        let each = self.plan(plan.it, pattern, &item)?;
+        let over = |template: &str, body: &Form| fill(template, pattern, &[&item, body, list]);
         if !each.tests.is_empty() {
             plan.tests.push(over("(andmap (lambda ($0) $1) $2)", &each.test(pattern)));
         }
         for (name, value) in &each.variables {
-            plan.bind(
-                name,
-                over(
-                    if value.name().is_some() { "$2" } else { "(map (lambda ($0) $1) $2)" },
-                    value,
-                ),
-            );
+            let template = if value.name().is_some() { "$2" } else { "(map (lambda ($0) $1) $2)" };
+            plan.bind(name, over(template, value));
         }
         Ok(())
     }
@@ -382,11 +315,9 @@ impl Expansion<'_> {
             let parts: Vec<Form> =
                 elements.iter().map(|each| this.quasi_pattern(each)).collect::<Result<_>>()?;
             Ok(match (tail, template.shape()) {
-                (Some(tail), _) => {
-                    fill("(list* $0 $1)", template, &[Fill::Each(&parts), (&tail).into()])
-                }
-                (None, Shape::Vector(_)) => fill("(vector $0)", template, &[Fill::Each(&parts)]),
-                (None, _) => fill("(list $0)", template, &[Fill::Each(&parts)]),
+                (Some(tail), _) => fill("(list* $0 $1)", template, &[&parts, &tail]),
+                (None, Shape::Vector(_)) => fill("(vector $0)", template, &[&parts]),
+                (None, _) => fill("(list $0)", template, &[&parts]),
             })
         })
     }

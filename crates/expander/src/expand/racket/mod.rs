@@ -12,15 +12,15 @@ mod structs;
 mod template;
 
 use substep_runtime::datum::DatumKind;
-use substep_runtime::{Kind, Symbol, Value};
+use substep_runtime::{Kind, Value};
 
 pub use modules::{FileModule, is_module_declaration};
 pub use structs::{StructKey, StructType};
-use template::{Fill, fill};
+use template::fill;
 
 use super::special::{Action, Special, Use, specials};
 use super::{Expansion, Result, syntax_error};
-use crate::environment::{Environment, Name};
+use crate::environment::Environment;
 use crate::form::{Form, Shape};
 use crate::tree::Expression;
 
@@ -105,12 +105,12 @@ pub(super) fn unavailable(name: &str, topic: &str, form: &Form) -> substep_runti
 
 /// One expression for several forms, some of which may be definitions.
 pub(super) fn block_of(forms: &[Form], place: &Form) -> Form {
-    fill("(%block $0)", place, &[Fill::Each(forms)])
+    fill("(%block $0)", place, &[&forms])
 }
 
 /// Whether the form is a definition, as far as its first word can tell.
 fn looks_like_definition(form: &Form) -> bool {
-    let head = form.elements_and_tail().0.first().and_then(Form::word);
+    let head = form.head_word();
     head.is_some_and(|head| head.starts_with("define") || matches!(head, "struct" | "match-define"))
 }
 
@@ -126,7 +126,7 @@ impl Expansion<'_> {
             forms if let Some(scope) = self.scope_for(forms) => vec![scope],
             [] => vec![fill("(void)", it.form, &[])],
             [only] => vec![only.clone()],
-            forms => vec![fill("(begin $0)", it.form, &[Fill::Each(forms)])],
+            forms => vec![fill("(begin $0)", it.form, &[&forms])],
         })
     }
 
@@ -135,18 +135,18 @@ impl Expansion<'_> {
         let [topic] = it.operands else { return Err(it.wrong_count()) };
         let name = it.identifier(topic)?;
         let definitions = ["debug", "info", "warning", "error", "fatal"].map(|level| {
-            let symbol = Symbol::new(&format!("log-{}-{level}", name.symbol));
-            let own = Form::new(Shape::Identifier(Name { symbol, ..name }), topic.span());
+            let own = name.respelled(&format!("log-{}-{level}", name.symbol));
+            let own = Form::identifier(own, topic.span());
             let rule = format!("(define-syntax-rule ($0 part ...) (log-{level} part ...))");
-            fill(&rule, it.form, &[(&own).into()])
+            fill(&rule, it.form, &[&own])
         });
-        Ok(fill("(begin $0)", it.form, &[Fill::Each(&definitions)]))
+        Ok(fill("(begin $0)", it.form, &[&definitions.as_slice()]))
     }
 
     /// Racket lets the clauses of `cond` and the like hold definitions.
     pub(super) fn scope_for(&self, forms: &[Form]) -> Option<Form> {
         let definition = forms.iter().find(|form| looks_like_definition(form))?;
-        Some(fill("(let () $0)", definition, &[Fill::Each(forms)]))
+        Some(fill("(let () $0)", definition, &[&forms]))
     }
 
     /// Racket's `case` compares with `equal?`. Where that matters, it is rewritten to the operands
@@ -160,25 +160,15 @@ impl Expansion<'_> {
         };
         let clauses: Vec<_> =
             clauses.iter().map(|clause| clause.elements()?.split_first()).collect::<Option<_>>()?;
-        clauses
-            .iter()
-            .flat_map(|(data, _)| data.elements().unwrap_or_default())
-            .find(|datum| is_compound(datum))?;
+        let mut data = clauses.iter().flat_map(|(data, _)| data.elements().unwrap_or_default());
+        data.find(|datum| is_compound(datum))?;
         let value = self.fresh("key", key);
         let clause = |&(data, body): &(&Form, &[Form])| match data.elements() {
-            Some(_) => fill(
-                "((member $0 (quote $1)) $2)",
-                data,
-                &[(&value).into(), data.into(), Fill::Each(body)],
-            ),
-            None => fill("($0 $1)", data, &[data.into(), Fill::Each(body)]),
+            Some(_) => fill("((member $0 (quote $1)) $2)", data, &[&value, data, &body]),
+            None => fill("($0 $1)", data, &[data, &body]),
         };
         let clauses: Vec<Form> = clauses.iter().map(clause).collect();
-        Some(fill(
-            "((($0 $1)) (cond $2))",
-            it.form,
-            &[(&value).into(), key.into(), Fill::Each(&clauses)],
-        ))
+        Some(fill("((($0 $1)) (cond $2))", it.form, &[&value, key, &clauses]))
     }
 
     /// Whether the lists of the code here are made of Racket's mutable pairs.
@@ -208,7 +198,7 @@ impl Expansion<'_> {
     /// A quasiquotation that makes mutable pairs, and splices in lists of them.
     pub(super) fn mutable_quasiquotation(&mut self, template: &Form, depth: u32) -> Result<Form> {
         let Some((first, rest)) = template.split() else {
-            return Ok(fill("(quote $0)", template, &[template.into()]));
+            return Ok(fill("(quote $0)", template, &[template]));
         };
         let operand = |form: &Form, keyword| match form.elements() {
             Some([head, operand]) if head.word() == Some(keyword) => Some(operand.clone()),
@@ -225,10 +215,10 @@ impl Expansion<'_> {
         self.descend(template, |this| {
             let rest = this.mutable_quasiquotation(&rest, inner)?;
             Ok(match operand(first, "unquote-splicing").filter(|_| depth == 0) {
-                Some(part) => fill("(mappend $0 $1)", template, &[(&part).into(), (&rest).into()]),
+                Some(part) => fill("(mappend $0 $1)", template, &[&part, &rest]),
                 None => {
                     let first = this.mutable_quasiquotation(first, depth)?;
-                    fill("(mcons $0 $1)", template, &[(&first).into(), (&rest).into()])
+                    fill("(mcons $0 $1)", template, &[&first, &rest])
                 }
             })
         })

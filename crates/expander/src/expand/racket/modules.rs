@@ -11,9 +11,8 @@ use substep_runtime::datum::{Datum, DatumKind};
 use substep_runtime::source::{Language, SICP, defined_names};
 use substep_runtime::{Error, ErrorKind, Symbol};
 
-use super::{Fill, fill, looks_like_definition};
-use crate::built_in;
-use crate::built_in::Vocabulary;
+use super::{fill, looks_like_definition};
+use crate::built_in::{self, Vocabulary};
 use crate::environment::{Binding, Environment, Name};
 use crate::expand::body::{Body, Home, Task};
 use crate::expand::module::{Exports, top_of};
@@ -63,11 +62,8 @@ impl Expansion<'_> {
         let mut names: Vec<Symbol> = defined_names(forms).into_iter().collect();
         names.sort_by_key(|name| name.name());
         for name in names {
-            let is_taken = self
-                .environments()
-                .top(top)
-                .meaning(Name::plain(name))
-                .is_some_and(|it| built_in::has(it.name()));
+            let meaning = self.environments().top(top).meaning(Name::plain(name));
+            let is_taken = meaning.is_some_and(|it| built_in::has(it.name()));
             if is_taken && name.name() != "require" {
                 self.shadow(top, Name::plain(name));
             }
@@ -154,10 +150,8 @@ impl Expansion<'_> {
             }
             ("except-in" | "all-except" | "rename-in", [module, names @ ..]) => {
                 let mut all = inner(self, module)?;
-                let picked: Exports = names
-                    .iter()
-                    .map(|name| chosen(it, &all, name, module))
-                    .collect::<Result<_>>()?;
+                let picked = names.iter().map(|name| chosen(it, &all, name, module));
+                let picked: Exports = picked.collect::<Result<_>>()?;
                 let old = |name: &Form| name.elements_and_tail().0.first().unwrap_or(name).word();
                 all.retain(|(name, _)| names.iter().all(|other| old(other) != Some(name.name())));
                 all.extend(picked.into_iter().filter(|_| head.word() == Some("rename-in")));
@@ -171,11 +165,10 @@ impl Expansion<'_> {
                 let all = inner(self, module)?;
                 self.prefixed(it, prefix, &all)
             }
-            ("combine-in", _) => Ok(operands
-                .iter()
-                .map(|each| inner(self, each))
-                .collect::<Result<Vec<_>>>()?
-                .concat()),
+            ("combine-in", _) => {
+                let each = operands.iter().map(|each| inner(self, each));
+                Ok(each.collect::<Result<Vec<_>>>()?.concat())
+            }
             ("file", [file]) if file.string().is_some() => inner(self, file),
             ("lib", [file, folders @ ..]) if let Some(file) = file.string() => {
                 let parts = folders.iter().filter_map(Form::string).chain([file]);
@@ -201,10 +194,8 @@ impl Expansion<'_> {
         place: &Form,
     ) -> Result<Exports> {
         if let Some(vocabulary) = Vocabulary::of_library(name, self.runtime.settings.dialect) {
-            return Ok(vocabulary
-                .names()
-                .map(|(name, meaning)| (name, Binding::BuiltIn(meaning)))
-                .collect());
+            let import = |(name, meaning)| (name, Binding::BuiltIn(meaning));
+            return Ok(vocabulary.names().map(import).collect());
         }
         if name == "srfi/1" {
             let names = built_in::standard_exports("(srfi 1)")
@@ -253,11 +244,8 @@ impl Expansion<'_> {
         };
         let files = self.requiring[start..].iter().map(PathBuf::as_path).chain([path]);
         let files: Vec<String> = files.map(|file| file.display().to_string()).collect();
-        Err(syntax_error(
-            format!("these modules require each other in a cycle: {}", files.join(" → ")),
-            place,
-        )
-        .hint("move what both need into a third module"))
+        let message = format!("these modules require each other in a cycle: {}", files.join(" → "));
+        Err(syntax_error(message, place).hint("move what both need into a third module"))
     }
 
     fn expand_module(
@@ -322,7 +310,7 @@ impl Expansion<'_> {
         Ok(self.node(expression, span, environment))
     }
 
-    /// The submodules that are to run have been put after their module, so any that is left is not.
+    /// Ignores a submodule. Those that should run have already been moved after their module.
     pub(super) fn submodule(&mut self, it: &Use, body: &mut Body) -> Result<()> {
         top_of(it, body)?;
         body.add_definition(it, Task::Nothing);
@@ -333,15 +321,15 @@ impl Expansion<'_> {
     pub(in crate::expand) fn submodule_scope(&mut self, it: &Use) -> Result<Form> {
         let printed = |form: &Form| match looks_like_definition(form) {
             true => form.clone(),
-            false => fill("(%print-results $0)", form, &[form.into()]),
+            false => fill("(%print-results $0)", form, &[form]),
         };
         let forms: Vec<Form> = it.operands.iter().map(printed).collect();
-        Ok(fill("(let () $0 (void))", it.form, &[Fill::Each(&forms)]))
+        Ok(fill("(let () $0 (void))", it.form, &[&forms]))
     }
 }
 
 fn is_require(form: &Form) -> bool {
-    matches!(form.elements_and_tail().0.first().and_then(Form::word), Some("require" | "#%require"))
+    matches!(form.head_word(), Some("require" | "#%require"))
 }
 
 /// The import that `name`, or `[name new-name]`, picks out.

@@ -44,8 +44,6 @@ impl Expansion<'_> {
     pub(super) fn base_namespace(&mut self, _: &Use) -> Result<Expression> {
         let top = self.add_module_top(&RACKET_BASE);
         self.expander.environments.top_mut(top).maker = Some("(%racket:make-base-namespace)");
-        let number = self.expander.add_first_class(Environment::at(top), false);
-        let namespace = self.environment_object(number);
-        Ok(self.constant(namespace))
+        Ok(self.top_level_object(top))
     }
 }

@@ -8,7 +8,7 @@
 use substep_runtime::keyword::{is_keyword, marker};
 use substep_runtime::{Datum, Symbol};
 
-use super::{Fill, fill};
+use super::fill;
 use crate::environment::Name;
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
@@ -31,8 +31,8 @@ impl Expansion<'_> {
         let (listed, rest) = parameters.elements_and_tail();
         if let Some(rest) = rest.filter(|_| self.has_mutable_pairs(it.environment)) {
             let given = self.fresh(it.identifier(rest)?.symbol.name(), rest);
-            let fills = [rest.into(), (&given).into(), Fill::Each(it.body(body)?)];
-            let body = fill("(let (($0 (list->mlist $1))) $2)", it.form, &fills);
+            let body =
+                fill("(let (($0 (list->mlist $1))) $2)", it.form, &[rest, &given, &it.body(body)?]);
             return Ok(Some((Form::dotted(listed.to_vec(), Some(given), parameters.span()), body)));
         }
         let is_plain = |form: &Form| form.name().is_some() && keyword_of(form).is_none();
@@ -61,11 +61,10 @@ impl Expansion<'_> {
                     signature.push(word("optional"));
                     first_optional = first_optional.or(keyword.is_none().then_some(plain.len()));
                     let given = self.fresh(it.identifier(name)?.symbol.name(), name);
-                    let fills = [name.into(), (&given).into(), default.into()];
                     defaults.push(fill(
                         "($0 (%optional $1 (%hidden-lambda () $2)))",
                         parameter,
-                        &fills,
+                        &[name, &given, default],
                     ));
                     plain.push(given);
                 }
@@ -82,7 +81,7 @@ impl Expansion<'_> {
         let body = match defaults.is_empty() {
             true => body.to_vec(),
             false => {
-                vec![fill("(let* ($0) $1)", it.form, &[Fill::Each(&defaults), Fill::Each(body)])]
+                vec![fill("(let* ($0) $1)", it.form, &[&defaults, &body])]
             }
         };
         if let (Some(first), false) = (first_optional, has_keywords) {
@@ -95,10 +94,11 @@ impl Expansion<'_> {
         signature.extend(rest.map(|_| word("rest")));
         plain.extend(rest.cloned());
         let arguments = self.fresh("arguments", parameters);
-        let fills =
-            [Fill::Each(&signature), (&arguments).into(), Fill::Each(&plain), Fill::Each(&body)];
-        let body =
-            fill("(%call-by-name (quote ($0)) $1 (%hidden-lambda ($2) $3))", it.form, &fills);
+        let body = fill(
+            "(%call-by-name (quote ($0)) $1 (%hidden-lambda ($2) $3))",
+            it.form,
+            &[&signature, &arguments, &plain, &body],
+        );
         Ok(Some((arguments, body)))
     }
 

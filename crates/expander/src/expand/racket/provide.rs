@@ -3,7 +3,7 @@
 use substep_runtime::Symbol;
 
 use super::unavailable;
-use crate::environment::{Binding, Environment};
+use crate::environment::{Binding, Environment, Name};
 use crate::expand::body::{Body, Task};
 use crate::expand::module::{Exports, top_of};
 use crate::expand::special::{Special, Use};
@@ -16,9 +16,7 @@ impl Expansion<'_> {
     /// `provide` and `#%provide`
     pub(in crate::expand) fn provide(&mut self, it: &Use, body: &mut Body) -> Result<()> {
         let top = top_of(it, body)?;
-        let is_contract = |spec: &&Form| {
-            spec.elements_and_tail().0.first().and_then(Form::word) == Some("contract-out")
-        };
+        let is_contract = |spec: &&Form| spec.head_word() == Some("contract-out");
         if let Some(spec) = it.operands.iter().find(is_contract) {
             return Err(unavailable("contract-out", "contracts", spec));
         }
@@ -68,7 +66,7 @@ impl Expansion<'_> {
                 self.prefixed(it, prefix, &all)
             }
             ("struct-out" | "struct", [name, ..]) => {
-                let known = self.struct_type(name, it.environment).ok_or_else(|| it.needs("the name of a struct", name))?;
+                let known = self.named_struct(it, name)?;
                 let global = |&(name, target): &(Symbol, Target)| match target {
                     Target::Global(global) => Some((name, Binding::Global(global))),
                     Target::Local(_) => None,
@@ -111,10 +109,8 @@ impl Expansion<'_> {
 
     pub(super) fn all_defined(&self, top: TopId) -> Exports {
         let level = self.environments().top(top);
-        let own = level
-            .bindings
-            .iter()
-            .filter(|(name, _)| name.is_plain() && level.defined.contains(&name.symbol));
+        let is_own = |name: &Name| name.is_plain() && level.defined.contains(&name.symbol);
+        let own = level.bindings.iter().filter(|(name, _)| is_own(name));
         own.map(|(name, &binding)| (name.symbol, binding)).collect()
     }
 }

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use substep_runtime::structure::{Structure, Style};
 use substep_runtime::{Slot, Symbol, Value};
 
+use super::fill;
 use super::parameters::keyword_of;
-use super::{Fill, fill};
 use crate::environment::{Binding, Environment, Found, Name};
 use crate::expand::body::{Body, Task};
 use crate::expand::record::Procedure;
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
-use crate::form::{Form, Shape, Usage};
+use crate::form::{Form, Usage};
 use crate::tree::{DefineRecord, Expression, GlobalId, Target, VariableId};
 
 /// The variable that a structure's name is bound to.
@@ -56,19 +56,12 @@ impl Expansion<'_> {
         };
         it.operands.iter().for_each(|operand| self.note(operand, Usage::Lost));
         let own = it.identifier(name)?;
-        let named = |text: String| {
-            Form::new(Shape::Identifier(Name { symbol: Symbol::new(&text), ..own }), name.span())
-        };
+        let named = |text: String| Form::identifier(own.respelled(&text), name.span());
         let mut options = options_of(it, options)?;
         if it.special.name == "define-struct" {
             options.extra_constructor.get_or_insert_with(|| named(format!("make-{}", own.symbol)));
         }
-        let parent = parent
-            .map(|parent| {
-                self.struct_type(parent, it.environment)
-                    .ok_or_else(|| it.needs("the name of a struct", parent))
-            })
-            .transpose()?;
+        let parent = parent.map(|parent| self.named_struct(it, parent)).transpose()?;
 
         let mut all_fields = parent.as_ref().map_or(Vec::new(), |parent| parent.fields.clone());
         let mut procedures = Vec::new();
@@ -95,11 +88,8 @@ impl Expansion<'_> {
             let accessor = named(format!("{}-{}", own.symbol, field.symbol));
             add(accessor.clone(), "accessor", vec![index]);
             if is_mutable {
-                add(
-                    named(format!("set-{}-{}!", own.symbol, field.symbol)),
-                    "modifier",
-                    vec![index],
-                );
+                let modifier = named(format!("set-{}-{}!", own.symbol, field.symbol));
+                add(modifier, "modifier", vec![index]);
             }
             all_fields.push((field, self.anchored(&accessor, it.environment)));
         }
@@ -108,10 +98,8 @@ impl Expansion<'_> {
         let mut defined = Vec::new();
         for identifier in [&type_name].into_iter().chain(procedures.iter().map(|it| &it.identifier))
         {
-            defined.push((
-                it.identifier(identifier)?.symbol,
-                self.define_variable(it, identifier, body)?,
-            ));
+            let name = it.identifier(identifier)?.symbol;
+            defined.push((name, self.define_variable(it, identifier, body)?));
         }
         let parent = parent.map_or(Value::FALSE, |parent| parent.identity.get());
         let style = options.style.unwrap_or(Style::Opaque);
@@ -122,13 +110,11 @@ impl Expansion<'_> {
             (self.runtime.heap.slot(description), self.runtime.heap.slot(structure));
         let targets: Box<[Target]> = defined.iter().map(|&(_, target)| target).collect();
         let [constructor, predicate] =
-            [name, &predicate].map(|it_is| self.anchored(it_is, it.environment));
+            [name, &predicate].map(|identifier| self.anchored(identifier, it.environment));
         let known = StructType { identity, constructor, predicate, fields: all_fields, defined };
         self.expander.structs.insert(key_of(targets[1]), Rc::new(known));
-        body.add_definition(
-            it,
-            Task::Ready(Expression::DefineRecord(Box::new(DefineRecord { description, targets }))),
-        );
+        let record = Box::new(DefineRecord { description, targets });
+        body.add_definition(it, Task::Ready(Expression::DefineRecord(record)));
         Ok(())
     }
 
@@ -136,14 +122,14 @@ impl Expansion<'_> {
     fn anchored(&mut self, identifier: &Form, environment: Environment) -> Form {
         let Some(name) = identifier.name() else { return identifier.clone() };
         let stamp = self.expander.environments.add_stamp(name.stamp, environment);
-        Form::new(Shape::Identifier(Name { stamp, ..name }), identifier.span())
+        Form::identifier(Name { stamp, ..name }, identifier.span())
     }
 
-    pub(super) fn struct_type(
-        &mut self,
-        name: &Form,
-        environment: Environment,
-    ) -> Option<Rc<StructType>> {
+    pub(super) fn named_struct(&mut self, it: &Use, name: &Form) -> Result<Rc<StructType>> {
+        self.struct_type(name, it.environment).ok_or_else(|| it.needs("the name of a struct", name))
+    }
+
+    fn struct_type(&mut self, name: &Form, environment: Environment) -> Option<Rc<StructType>> {
         if let Some(exception) =
             self.built_in_named(name, environment).filter(|it| is_exception_type(it))
         {
@@ -179,11 +165,9 @@ impl Expansion<'_> {
     ) -> Option<(Form, Vec<Form>)> {
         let known = self.struct_type(name, environment)?;
         self.note_struct_name(name, &known);
-        let call = |procedure: &Form| fill("($0 $1)", name, &[procedure.into(), subject.into()]);
-        Some((
-            call(&known.predicate),
-            known.fields.iter().map(|(_, accessor)| call(accessor)).collect(),
-        ))
+        let call = |procedure: &Form| fill("($0 $1)", name, &[procedure, subject]);
+        let fields = known.fields.iter().map(|(_, accessor)| call(accessor));
+        Some((call(&known.predicate), fields.collect()))
     }
 
     /// A macro use that names a structure can be shown as written only if the step defines the
@@ -200,14 +184,10 @@ impl Expansion<'_> {
 
     pub(super) fn struct_copy(&mut self, it: &Use) -> Result<Form> {
         let [name, value, changes @ ..] = it.operands else { return Err(it.wrong_count()) };
-        let known = self
-            .struct_type(name, it.environment)
-            .ok_or_else(|| it.needs("the name of a struct", name))?;
+        let known = self.named_struct(it, name)?;
         self.note_struct_name(name, &known);
         let original = self.fresh("original", value);
-        let kept = |(_, accessor): &(Name, Form)| {
-            fill("($0 $1)", name, &[accessor.into(), (&original).into()])
-        };
+        let kept = |(_, accessor): &(Name, Form)| fill("($0 $1)", name, &[accessor, &original]);
         let mut values: Vec<Form> = known.fields.iter().map(kept).collect();
         for change in changes {
             let Some([field, .., value]) = change.elements() else {
@@ -218,9 +198,11 @@ impl Expansion<'_> {
             values[index.ok_or_else(|| it.needs("one of the struct's fields", field))?] =
                 value.clone();
         }
-        let fills =
-            [(&original).into(), value.into(), (&known.constructor).into(), Fill::Each(&values)];
-        Ok(fill("(let (($0 $1)) ($2 $3))", it.form, &fills))
+        Ok(fill(
+            "(let (($0 $1)) ($2 $3))",
+            it.form,
+            &[&original, value, &known.constructor, &values],
+        ))
     }
 }
 

@@ -1,34 +1,51 @@
 //! Building a form from a line of Racket with gaps in it.
 
 use substep_runtime::datum::{Datum, DatumKind};
-use substep_runtime::{Number, Symbol};
+use substep_runtime::{Number, Span, Symbol};
 
 use crate::built_in;
 use crate::environment::{Environment, Found, Name, Stamp};
 use crate::expand::Expansion;
-use crate::form::{Form, Shape};
+use crate::form::Form;
 
-/// What goes in a gap.
-#[derive(Clone, Copy)]
-pub(super) enum Fill<'a> {
-    One(&'a Form),
-    /// Any number of forms, side by side.
-    Each(&'a [Form]),
-    Number(usize),
+/// What can go in a gap: a form, several forms side by side, or a number.
+pub(super) trait Filler {
+    fn add_to(&self, forms: &mut Vec<Form>, span: Span);
 }
 
-impl<'a> From<&'a Form> for Fill<'a> {
-    fn from(form: &'a Form) -> Fill<'a> {
-        Fill::One(form)
+impl Filler for Form {
+    fn add_to(&self, forms: &mut Vec<Form>, _: Span) {
+        forms.push(self.clone());
     }
+}
+
+impl Filler for &[Form] {
+    fn add_to(&self, forms: &mut Vec<Form>, _: Span) {
+        forms.extend_from_slice(self);
+    }
+}
+
+impl Filler for Vec<Form> {
+    fn add_to(&self, forms: &mut Vec<Form>, _: Span) {
+        forms.extend_from_slice(self);
+    }
+}
+
+impl Filler for usize {
+    fn add_to(&self, forms: &mut Vec<Form>, span: Span) {
+        forms.push(number(*self as i64, span));
+    }
+}
+
+fn number(n: i64, span: Span) -> Form {
+    Form::from_datum(&Datum::new(DatumKind::Number(Number::from(n)), span))
 }
 
 /// In a template, `$0` is a gap, and any other name means what it does in Racket. The result is
 /// taken to stand where `place` does.
-pub(super) fn fill(template: &str, place: &Form, fills: &[Fill]) -> Form {
+pub(super) fn fill(template: &str, place: &Form, fills: &[&dyn Filler]) -> Form {
     let span = place.span();
     let atom = |kind| Form::from_datum(&Datum::new(kind, span));
-    let number = |n: i64| atom(DatumKind::Number(Number::from(n)));
     let (mut open, mut forms) = (Vec::new(), Vec::new());
     for word in template.replace('(', " ( ").replace(')', " ) ").split_whitespace() {
         match word {
@@ -38,17 +55,13 @@ pub(super) fn fill(template: &str, place: &Form, fills: &[Fill]) -> Form {
                 forms.push(Form::list(elements, span));
             }
             "#t" | "#f" => forms.push(atom(DatumKind::Boolean(word == "#t"))),
-            _ if let Ok(n) = word.parse() => forms.push(number(n)),
+            _ if let Ok(n) = word.parse() => forms.push(number(n, span)),
             _ if let Some(Ok(gap)) = word.strip_prefix('$').map(str::parse::<usize>) => {
-                match fills[gap] {
-                    Fill::One(form) => forms.push(form.clone()),
-                    Fill::Each(several) => forms.extend_from_slice(several),
-                    Fill::Number(n) => forms.push(number(n as i64)),
-                }
+                fills[gap].add_to(&mut forms, span);
             }
             _ => {
                 let name = Name { symbol: Symbol::new(word), stamp: Stamp::RACKET };
-                forms.push(Form::new(Shape::Identifier(name), span));
+                forms.push(Form::identifier(name, span));
             }
         }
     }
@@ -59,7 +72,7 @@ impl Expansion<'_> {
     /// An identifier that differs from every other, whatever its spelling.
     pub(super) fn fresh(&mut self, word: &str, place: &Form) -> Form {
         let stamp = self.expander.environments.add_stamp(Stamp::NONE, Environment::LIBRARY);
-        Form::new(Shape::Identifier(Name { symbol: Symbol::new(word), stamp }), place.span())
+        Form::identifier(Name { symbol: Symbol::new(word), stamp }, place.span())
     }
 
     /// The plain name of the built-in procedure that an identifier means, if it means one.
