@@ -12,6 +12,8 @@ use substep_runtime::datum::Datum;
 use substep_runtime::evaluator::Evaluator;
 use substep_runtime::{Error, Runtime, Symbol, Value};
 
+/// Something that runs Scheme, one top-level form at a time.
+///
 /// Safe code cannot hold a value across an evaluation, because it cannot start one:
 ///
 /// ```compile_fail,E0133

@@ -51,10 +51,8 @@ pub trait Semantics {
         let environment = eval_environment(request, arguments)?;
         let number = environment.map_or(0, |it| expander.environment_number(runtime, it));
         runtime.heap.check_kept()?;
-        let form = match (
-            request,
-            arguments.iter().map(|it| it.as_index()).collect::<Vec<_>>().as_slice(),
-        ) {
+        let indices: Vec<_> = arguments.iter().map(|it| it.as_index()).collect();
+        let form = match (request, &indices[..]) {
             (Control::EvalForm, &[Some(source), Some(index)]) => {
                 runtime.sources.forms(SourceId(source as u32))[index].clone()
             }

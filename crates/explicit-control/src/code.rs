@@ -15,7 +15,7 @@ pub struct Id(usize);
 #[derive(Clone, Copy)]
 pub struct Row(usize);
 
-/// Tells the frames of one `lambda` from those of all others.
+/// A number that tells one `lambda`'s frames from all others, and indexes [`Code::shapes`].
 pub type Shape = usize;
 
 #[derive(Clone, Copy)]

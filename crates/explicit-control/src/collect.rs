@@ -10,7 +10,7 @@ impl RegisterMachine {
     pub(crate) fn collect(&mut self) -> Result<(), Error> {
         let RegisterMachine { runtime, registers, stack, .. } = self;
         // SAFETY: between two instructions, the machine holds values only in its registers, its
-        // stack and slots. It shows them to others as text, except for the result of a form.
+        // stack and slots. Only `step` leads here, and its caller has promised to keep no value.
         let outcome = unsafe {
             runtime
                 .collect(&mut |visit| registers.iter_mut().chain([&mut stack.top]).for_each(visit))

@@ -29,42 +29,8 @@ struct Desugaring<'a> {
 }
 
 impl Desugaring<'_> {
-    fn derived_form(&mut self, node: NodeId) -> Id {
-        match &self.tree[node].expression {
-            Surface::Derived(derived) => self.expression(derived.expansion),
-            Surface::Cond(clauses) => self.cond(clauses),
-            Surface::Case(case) => self.case(case),
-            Surface::And(parts) => self.connective(parts, true),
-            Surface::Or(parts) => self.connective(parts, false),
-            Surface::Let(form) => {
-                let (values, body) = (self.all(&form.values), self.body(form.body));
-                self.bind(form.scope, values, &body)
-            }
-            Surface::LetStar(form) => {
-                let body = self.body(form.body);
-                form.bindings.iter().rev().fold(body, |body, &(scope, value)| {
-                    let value = self.expression(value);
-                    vec![self.bind(scope, vec![value], &body)]
-                })[0]
-            }
-            Surface::Letrec { scope, body } => {
-                let body = self.body(*body);
-                self.bind(*scope, vec![], &body)
-            }
-            Surface::NamedLet(form) => self.named_let(form),
-            Surface::Quasi(quasi) => {
-                let parts = self.all(&quasi.parts);
-                self.template(&quasi.template, &parts)
-            }
-            other => {
-                let expression = self.core_form(other);
-                self.add(expression)
-            }
-        }
-    }
-
-    fn core_form(&mut self, surface: &Surface) -> Expression {
-        match *surface {
+    fn form(&mut self, node: NodeId) -> Id {
+        let expression = match self.tree[node].expression {
             Surface::Constant(slot) => constant(slot),
             Surface::Local(local) => Expression::Variable(self.variable(Target::Local(local))),
             Surface::Global(global) => Expression::Variable(Variable::Global(global)),
@@ -103,8 +69,35 @@ impl Desugaring<'_> {
                 Expression::Delay { thunk: self.expression(thunk), chained }
             }
             Surface::TheEnvironment(number) => Expression::TheEnvironment(number),
-            _ => unreachable!("every other form is derived"),
-        }
+
+            // The rest are derived forms, which are rewritten into those above.
+            Surface::Derived(ref derived) => return self.expression(derived.expansion),
+            Surface::Cond(ref clauses) => return self.cond(clauses),
+            Surface::Case(ref case) => return self.case(case),
+            Surface::And(ref parts) => return self.connective(parts, true),
+            Surface::Or(ref parts) => return self.connective(parts, false),
+            Surface::Let(ref form) => {
+                let (values, body) = (self.all(&form.values), self.body(form.body));
+                return self.bind(form.scope, values, &body);
+            }
+            Surface::LetStar(ref form) => {
+                let body = self.body(form.body);
+                return form.bindings.iter().rev().fold(body, |body, &(scope, value)| {
+                    let value = self.expression(value);
+                    vec![self.bind(scope, vec![value], &body)]
+                })[0];
+            }
+            Surface::Letrec { scope, body } => {
+                let body = self.body(body);
+                return self.bind(scope, vec![], &body);
+            }
+            Surface::NamedLet(ref form) => return self.named_let(form),
+            Surface::Quasi(ref quasi) => {
+                let parts = self.all(&quasi.parts);
+                return self.template(&quasi.template, &parts);
+            }
+        };
+        self.add(expression)
     }
 
     /// The items of a body. A `begin` that the user wrote stays, and costs its push.
@@ -195,7 +188,7 @@ impl Desugar for Desugaring<'_> {
 
     fn expression(&mut self, node: NodeId) -> Id {
         let outer = std::mem::replace(&mut self.origin, node);
-        let made = deeper(|| self.derived_form(node));
+        let made = deeper(|| self.form(node));
         self.origin = outer;
         made
     }

@@ -19,13 +19,13 @@ pub enum Change {
 
 #[derive(Clone, Default)]
 pub struct Changes {
-    /// How many there have been, and how many there had been before the latest run. The first
-    /// definition of a global does not count.
+    /// How many changes there have been, and how many there had been before the latest run. The
+    /// first definition of a global does not count.
     pub count: u64,
     pub count_before: u64,
-    /// How many times it may have changed which objects lead to which.
+    /// How many changes may have altered which objects point to which.
     pub relinkings: u64,
-    /// If the latest run was a single step, those that it made.
+    /// If the latest run was a single step, the changes that it made.
     pub latest: Vec<Change>,
     is_single_step: bool,
 }
@@ -46,7 +46,8 @@ impl Changes {
         }
     }
 
-    /// A primitive that changes an object takes it first. Any other changes at most a port.
+    /// A primitive that changes an object takes that object as its first argument. Any other
+    /// primitive changes at most a port.
     pub(crate) fn note_call(&mut self, primitive: &Primitive, arguments: &[Value]) {
         if !primitive.mutates.is_empty() || primitive.name.ends_with('!') {
             arguments.iter().take(1).for_each(|&object| self.note(Change::Mutated(object), true));

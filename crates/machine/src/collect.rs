@@ -34,8 +34,9 @@ impl Machine {
         if registers.stack.words.len() > MOST_LOOSE_WORDS {
             registers.stack.seal(&mut self.runtime.heap, loose);
         }
-        // SAFETY: outside the cycle, the machine's values are all in its registers. Views borrow
-        // the machine while they look at its values, so none is looking now.
+        // SAFETY: outside the cycle, the machine's values are all in its registers, and `visit`
+        // shows each once. Only `begin`, `run` and `checkpoint` lead here, and their callers have
+        // promised to keep no value across them.
         let outcome = unsafe { self.runtime.collect(&mut |visit| registers.visit(visit)) };
         outcome.map_err(|error| match registers.stack.depth {
             depth if depth >= limits::DEEP_RECURSION && self.runtime.heap.is_full() => {
@@ -54,7 +55,8 @@ impl Machine {
             visit(&mut dynamic.parameters);
             registers.visit(visit);
         };
-        // SAFETY: as for `collect`, these are all the values outside the heap.
+        // SAFETY: the caller of `restore` has promised that the image is this heap's and that it
+        // keeps no value. `restore` has put back the roots that were saved with the image.
         unsafe { self.runtime.heap.restore(image, &mut roots) };
     }
 }

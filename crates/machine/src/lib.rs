@@ -9,9 +9,7 @@
 //!
 //! Start reading at `rules/mod.rs`.
 
-mod allowance;
 mod argument;
-mod census;
 mod changes;
 mod checkpoint;
 mod collect;
@@ -20,10 +18,12 @@ mod environment;
 mod literals;
 mod machine;
 mod plan;
+mod reachable;
 mod redex;
 mod report;
 mod rules;
 mod stack;
+mod step_limit;
 mod suffixes;
 
 pub use argument::{Place, Thunk};

@@ -94,7 +94,7 @@ impl Machine {
                 Exit::OutOfFuel if fuel == 0 => return Ok(Progress::Paused),
                 Exit::OutOfFuel if self.steps_left() == 0 => Err(self.too_many_steps().into()),
                 Exit::OutOfFuel | Exit::Collect => {
-                    self.collect_within_allowance(taken > 0).map_err(Fault::from)
+                    self.collect_within_step_limit(taken > 0).map_err(Fault::from)
                 }
                 Exit::Request(request) => self.grant(request),
                 Exit::Rewind => self.rewind(),
@@ -161,10 +161,8 @@ impl Machine {
             Control::Return(self.runtime.read_source(arguments[0], from)?)
         } else {
             let frames = eval_environment(request, &arguments)?.map(|it| Environment(it.get(1)));
-            Control::Evaluate(
-                self.expand_request(request, &arguments)?,
-                frames.unwrap_or(Environment::GLOBAL),
-            )
+            let node = self.expand_request(request, &arguments)?;
+            Control::Evaluate(node, frames.unwrap_or(Environment::GLOBAL))
         };
         let words = &mut self.registers.stack.words;
         words.truncate(words.len() - count);
@@ -172,7 +170,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Leaves it to the library to run the winds on the way to a continuation.
+    /// Has the library run the thunks of `dynamic-wind` on the way to a continuation.
     fn rewind(&mut self) -> Outcome<()> {
         let call = self.application().to_vec();
         let result = self.runtime.heap.values(&call[1..]);
@@ -193,7 +191,7 @@ impl Machine {
             }
             Err(error) => error,
         };
-        // A stretch of library code that fails is a step not taken.
+        // A stretch of library code counts as a step when it starts. If it fails, that is undone.
         if is_failure
             && mem::take(&mut self.registers.in_library)
             && place.is_some_and(|(node, _)| self.expander.tree()[node].library)
@@ -316,9 +314,9 @@ impl Semantics for Machine {
         if self.plans.numbering.is_on() {
             self.note_literals(self.plans.plans.len());
         }
-        globals
-            .iter()
-            .for_each(|&global| self.plans.notice_processes(self.expander.tree(), global));
+        for &global in globals {
+            self.plans.notice_processes(self.expander.tree(), global);
+        }
         self.plans.catch_up(self.expander.tree(), form);
     }
 }

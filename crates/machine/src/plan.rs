@@ -57,8 +57,8 @@ impl Lookups {
 pub(crate) struct Plan {
     pub shortcut: Shortcut,
     pub library: bool,
-    /// For a definition: making it is no step. It is a top-level definition that is already a
-    /// value, or one of a run of procedure definitions, which are made in a single step.
+    /// Whether this is a definition that takes no step: a top-level one with nothing to evaluate,
+    /// or any but the first in a run of procedure definitions, which are all made in one step.
     pub silent: bool,
     /// For a definition: it stands for a binding of `letrec`.
     pub in_letrec: bool,
@@ -139,10 +139,9 @@ impl Plans {
                 Expression::Sequence(sequence) => self.mark_definitions(tree, sequence),
                 Expression::NamedLet(form) => _ = self.numbering.loops.insert(form.scope),
                 Expression::Lambda(lambda) => {
-                    lambda
-                        .clauses
-                        .iter()
-                        .for_each(|it| self.numbering.note_procedure(tree, it.scope));
+                    for clause in &lambda.clauses {
+                        self.numbering.note_procedure(tree, clause.scope);
+                    }
                 }
                 _ => {}
             }

@@ -77,7 +77,11 @@ impl Machine {
             Expression::Derived(_) => Rule::Expand,
             Expression::Quasi(_) => Rule::Quasi,
             Expression::TheEnvironment(_) => Rule::TheEnv,
-            _ => Rule::Comb,
+            Expression::Call(_)
+            | Expression::Constant(_)
+            | Expression::Lambda(_)
+            | Expression::Letrec { .. }
+            | Expression::Delay { .. } => Rule::Comb,
         })
     }
 

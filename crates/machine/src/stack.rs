@@ -141,7 +141,7 @@ impl Sealed {
 pub(crate) struct Stack {
     pub words: Vec<Value>,
     sealed: Sealed,
-    /// A way straight to the outermost few frames, for as long as they stay as they are.
+    /// A shortcut to the outermost few frames, kept for as long as they do not change.
     outermost: Option<Sealed>,
     /// How many frames, sealed or not.
     pub depth: usize,
@@ -227,7 +227,7 @@ impl Stack {
         self.outermost = Some(place);
     }
 
-    /// A value has been returned with this many frames pending.
+    /// Forgets the shortcut to the outermost frames if a return at this depth may have popped one.
     pub fn note_return(&mut self, depth: usize) {
         // An error may take one more frame off than a return does.
         self.outermost.take_if(|outermost| depth <= outermost.depth + 1);

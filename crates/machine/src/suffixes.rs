@@ -1,9 +1,9 @@
-//! Giving a frame a suffix, so that a view can call its variables by one name for life.
+//! Giving a frame a numeric suffix, so that a view can call its variables by one name for life.
 //!
 //! A view writes an assigned variable or a local procedure as a top-level definition, and two
 //! frames may have variables of one name. So a frame that has such variables takes a suffix when it
-//! is made: the least that is above those of the other frames with any of its names. So does a frame
-//! that may outlive its call, if it holds data that a view calls by the variable's name.
+//! is made: the least that is above those of the other frames with any of its names. So does a
+//! frame that may outlive its call, if it holds data that a view calls by the variable's name.
 //!
 //! A frame that has an assigned variable in reach uses up its suffix for the whole run. Any other
 //! gives it back when it dies, which is found out by searching for the frames that are still alive.
@@ -13,12 +13,13 @@ use substep_expander::tree::{ScopeId, Tree, Variable};
 use substep_runtime::variant::{Scoping, Variant};
 use substep_runtime::{Kind, Symbol, Value};
 
-use crate::census::Census;
+use crate::reachable::Reachable;
 use crate::rules::Cycle;
 use crate::{Closure, Environment, Lookups, Machine};
 
-/// Searches may visit this many objects in a run, and one more for each frame that is made. So
-/// they are exact for as long as anyone reads on, and slow a long run by a constant factor at most.
+/// Searches for live frames may visit this many objects in a run, and one more for each frame that
+/// is made. That is enough for any trace that a person would read, and slows a long run by a
+/// constant factor at most.
 const FREE_VISITS: u64 = 1 << 20;
 /// What a search costs before it visits anything.
 const VISITS_TO_BEGIN: u64 = 64;
@@ -36,7 +37,7 @@ pub(crate) struct Numbering {
 }
 
 struct Numbered {
-    /// Of the variables that a view may lift whatever they hold.
+    /// The names of the variables that a view may lift, whatever values they hold.
     names: Box<[Symbol]>,
     /// Whether the suffix is never given back.
     is_lasting: bool,
@@ -45,9 +46,9 @@ struct Numbered {
 /// For each name, the least suffix that is not taken.
 #[derive(Clone, Default)]
 pub(crate) struct Suffixes {
-    /// By frames that never give it back.
+    /// Considering only the frames that never give their suffix back.
     spent: FxHashMap<Symbol, u32>,
-    /// By frames that may still be alive.
+    /// Considering only the other frames, for as long as they may be alive.
     held: FxHashMap<Symbol, u32>,
     visits: u64,
 }
@@ -172,13 +173,13 @@ impl Cycle<'_> {
         let holds_no_frame =
             |value| Closure::of(value).is_some_and(|it| it.environment == Environment::GLOBAL);
         let globals = self.tree.globals.iter().map(|global| global.slot.get());
-        let mut census = Census::default();
-        census.add(globals.filter(|&value| !holds_no_frame(value)));
-        census.add_dynamic(self.runtime.dynamic);
-        census.add([parent.0]);
-        census.add(stack.words[stack.words.len() - loose..].iter().copied());
-        census.add_frames(stack.frames(heap, loose));
-        let live = census.complete(heap);
+        let mut reachable = Reachable::default();
+        reachable.add(globals.filter(|&value| !holds_no_frame(value)));
+        reachable.add_dynamic(self.runtime.dynamic);
+        reachable.add([parent.0]);
+        reachable.add(stack.words[stack.words.len() - loose..].iter().copied());
+        reachable.add_frames(stack.frames(heap, loose));
+        let live = reachable.complete(heap);
 
         let mut held = FxHashMap::default();
         for &frame in live.iter().filter(|value| value.is(Kind::Frame)) {

@@ -76,7 +76,7 @@ impl Context {
                 self.call.extend(spread);
             }
             Control::CallCc => {
-                // Continuations can make a loop in which nothing ever gets hot.
+                // Continuations can make a loop in which nothing gets hot, and Ctrl-C must stop it.
                 self.stack.timer.start();
                 let stack = [self.capture()];
                 let k = self.runtime.dynamic.capture(&mut self.runtime.heap, &stack);

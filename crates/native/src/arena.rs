@@ -5,7 +5,8 @@ pub struct Arena(Vec<*mut dyn std::any::Any>);
 
 impl Arena {
     /// # Safety
-    /// The reference is `'static` only in name: it must not be used after the arena is dropped.
+    /// The reference is `'static` only in name: it must not be used after the arena is dropped. The
+    /// engine ensures that by keeping such references only in the context that owns the arena.
     pub unsafe fn keep<T: 'static>(&mut self, item: T) -> &'static T {
         let item = Box::into_raw(Box::new(item));
         self.0.push(item);
@@ -16,7 +17,8 @@ impl Arena {
 
 impl Drop for Arena {
     fn drop(&mut self) {
-        // SAFETY: each came from `Box::into_raw`, and no item's `drop` looks at another.
+        // SAFETY: `keep` made each pointer with `Box::into_raw`, and no item's `drop` follows a
+        // reference to another.
         self.0.drain(..).for_each(|item| drop(unsafe { Box::from_raw(item) }));
     }
 }
@@ -28,7 +30,7 @@ pub fn disguise<T>(item: &'static T) -> substep_runtime::Value {
 }
 
 /// # Safety
-/// `value` came from [`disguise`] of a `T`.
+/// `value` came from [`disguise`] of a `T` whose arena is still alive.
 pub unsafe fn reveal<T>(value: substep_runtime::Value) -> &'static T {
     // SAFETY: the caller's promise.
     unsafe { &*(value.bits() as usize as *const T) }

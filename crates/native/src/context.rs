@@ -14,12 +14,12 @@ use crate::timing::TimingPolicy;
 use crate::wrappers::{WRAPPED, Wrapper};
 use crate::{Options, Statistics};
 
-/// Machine code finds this in the pinned register. What it reads most comes first.
+/// Machine code finds this through the pinned register. The fields that it uses most come first.
 #[repr(C)]
 pub struct Context {
     /// The number of the user's node that made the latest call, for errors inside the library.
     pub caller: Value,
-    /// The lambda that machine code is calling, if it knows which and has no code to go to.
+    /// The lambda that machine code is calling, when that is known but has not been compiled.
     pub callee: Option<&'static Lambda>,
     /// The number of operands of such a call, or of one with too many for a stub of its own.
     pub count: usize,
@@ -30,7 +30,8 @@ pub struct Context {
     pub stack: Stack,
     pub runtime: Runtime,
     pub call: Parts,
-    /// The fault of a primitive that machine code called, until the interpreter gets there.
+    /// The fault of a primitive that machine code called. The interpreter reports it after
+    /// deoptimisation, instead of running the primitive a second time.
     pub unreported: Option<Fault>,
     pub outcome: Option<Result<Value, Error>>,
     pub expander: Expander,
@@ -44,6 +45,7 @@ pub struct Context {
     pub options: Options,
     pub timing: TimingPolicy,
     pub statistics: Statistics,
+    /// This must be the last field, so that it is dropped after all that refer to it.
     pub arena: Arena,
 }
 
@@ -72,11 +74,12 @@ impl Context {
         let mut next = match why {
             0..ENTRIES => self.take_call(why),
             reason::RETURN_TO_INTERPRETER..=reason::RETURN_TO_HEAP => {
-                Next::Return(self.call.near[0])
+                Next::Return(self.call.fixed[0])
             }
-            _ => self.serve_seldom(why),
+            _ => self.serve_rare(why),
         };
-        // In the usual order, and not as a `match`, whose one jump would be hard to predict.
+        // The cases are tested in the order in which they usually follow each other. A `match`
+        // would compile to one indirect jump, which the processor predicts badly.
         loop {
             while let Next::Call = next {
                 next = self.apply();
@@ -90,7 +93,7 @@ impl Context {
     }
 
     #[inline(never)]
-    fn serve_seldom(&mut self, why: usize) -> Next {
+    fn serve_rare(&mut self, why: usize) -> Next {
         match (why, self.callee) {
             (reason::DEOPT, _) => self.leave_machine_code(),
             (reason::LONG_CALL, _) => self.take_call(self.count),
@@ -110,7 +113,8 @@ impl Context {
 
     #[inline]
     fn give(&mut self, mut value: Value) -> Next {
-        // Machine code that allocates as it returns polls nowhere else.
+        // A deep recursion may allocate on its way back without passing a poll, so the heap is
+        // checked at each mark and at the bottom of the stack.
         if (self.stack.unmark() || self.stack.is_empty()) && self.runtime.heap.wants_collection() {
             self.set_call([value]);
             if let Err(error) = self.collect() {
@@ -126,7 +130,8 @@ impl Context {
         let Some(frame) = self.stack.interpreted() else {
             return if was_empty { Next::Reenter(value) } else { Next::Resume(value) };
         };
-        // SAFETY: the frame is on top of the stack, and its own call names the register.
+        // SAFETY: `interpreted` gave the top frame. A frame is returned to only when it waits just
+        // after a call, and the compiler gave that call one of its registers.
         unsafe {
             let call = &frame.procedure().code.instructions[frame.position() - 1];
             frame.set(call.writes().start, value);
@@ -153,7 +158,7 @@ impl Context {
                 self.runtime.poll()?;
             }
             self.runtime.heap.allow_for_stack(self.stack.bytes());
-            // A heap that was full has ended its form, and what it holds now is not known yet.
+            // A full heap ended an earlier form, so its count of live data is out of date.
             let heap = &self.runtime.heap;
             let live = if heap.is_full() { 0 } else { heap.statistics().live_bytes };
             let held = self.stack.bytes() + live;
@@ -171,7 +176,8 @@ impl Context {
         let (started, all) =
             (std::time::Instant::now(), self.runtime.heap.next_collection_is_major());
         let Context { runtime, stack, call, .. } = self;
-        // SAFETY: at a safe point there are no other roots.
+        // SAFETY: this is called only at safe points, where the engine has all its values on the
+        // stack or in `call`. The caller of `Engine::evaluate` has promised to keep none.
         let outcome = unsafe {
             runtime.collect(&mut |visit| {
                 call.iter_mut().for_each(&mut *visit);

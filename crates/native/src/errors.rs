@@ -1,4 +1,5 @@
-//! Handing a fault to the program's handler, or ending the run with an error in the machine's words.
+//! Handing a fault to the program's handler, or ending the run with the same error that the
+//! environment machine would give.
 
 use substep_engine::Semantics;
 use substep_expander::tree::{Expression, GlobalId, NodeId};
@@ -67,7 +68,8 @@ impl Context {
         Next::Finish
     }
 
-    /// Stops at a poll, where the latest call may be long past.
+    /// Stops at a poll. The latest call may be long past, so the error is placed at the innermost
+    /// frame of the program instead.
     #[cold]
     pub fn stop_at_poll(&mut self, error: Error) -> Next {
         let mut own = self.activations().filter(|(procedure, _)| !procedure.code.library);

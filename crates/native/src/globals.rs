@@ -12,7 +12,7 @@ const ASSIGNMENT: u8 = 4;
 #[derive(Default)]
 struct Global {
     change: u8,
-    /// The units that take it for a constant; once it is volatile, for having a value at all.
+    /// The units that assume its value is constant or, once it is volatile, that it has a value.
     dependents: Vec<&'static Unit>,
 }
 
@@ -24,7 +24,7 @@ impl Globals {
         self.0.resize_with(count, Global::default);
     }
 
-    /// Once it is, it stays so, and only then may machine code change it.
+    /// A volatile global stays volatile. Machine code may assign only these.
     pub fn is_volatile(&self, global: GlobalId) -> bool {
         self.0[global.0 as usize].change >= VOLATILE
     }

@@ -47,7 +47,7 @@ pub fn stub<const REASON: usize>() -> usize {
     } else if REASON >= reason::RETURN_TO_INTERPRETER {
         returned::<REASON> as *const () as usize
     } else if REASON < WRAPPED {
-        called_briefly::<REASON> as *const () as usize
+        called_with_few::<REASON> as *const () as usize
     } else {
         called::<REASON> as *const () as usize
     }
@@ -61,8 +61,9 @@ pub fn call_stubs() -> [usize; ENTRIES] {
     stubs!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
 }
 
-/// Code that makes a known call of `lambda`. It comes just before each
-/// compiled procedure, whose start is overwritten with [`DIVERSION`] when it is retired.
+/// Code that jumps to whatever now serves a known call of `lambda`. It lies just before each
+/// compiled procedure. When that is retired, its start is overwritten with [`JUMP_TO_FORWARDER`],
+/// which redirects the units that call it directly.
 pub fn forwarder(lambda: &Lambda, operands: usize) -> [u8; FORWARDER_BYTES] {
     let mut code = vec![0x48, 0xb8]; // mov rax, lambda
     code.extend((std::ptr::from_ref(lambda) as usize).to_le_bytes());
@@ -78,13 +79,13 @@ pub fn forwarder(lambda: &Lambda, operands: usize) -> [u8; FORWARDER_BYTES] {
 }
 
 pub const FORWARDER_BYTES: usize = 64;
-/// A short jump back to the forwarder.
-pub const DIVERSION: [u8; 2] = [0xeb, (-2 - FORWARDER_BYTES as i8) as u8];
+/// A two-byte `jmp` from the start of a procedure back to its forwarder.
+pub const JUMP_TO_FORWARDER: [u8; 2] = [0xeb, (-2 - FORWARDER_BYTES as i8) as u8];
 
 /// Runs the call that the context holds, until the context has an outcome.
 ///
 /// # Safety
-/// Nothing else refers to the context meanwhile.
+/// The context holds a call and its stack is empty. Nothing else uses the context meanwhile.
 #[unsafe(naked)]
 pub unsafe extern "sysv64" fn enter(context: *mut Context) {
     naked_asm!(
@@ -106,7 +107,7 @@ unsafe extern "sysv64" fn called<const REASON: usize>() {
 
 /// Stays in machine code if the operator is a primitive whose wrapper has been compiled.
 #[unsafe(naked)]
-unsafe extern "sysv64" fn called_briefly<const OPERANDS: usize>() {
+unsafe extern "sysv64" fn called_with_few<const OPERANDS: usize>() {
     naked_asm!(
         "cmp dil, {primitive}",
         "jne {called}",
@@ -154,7 +155,7 @@ unsafe extern "sysv64" fn save() {
         "mov rsp, [r15 + {rust}]",
         "mov esi, eax",
         "jmp {dispatch}",
-        parts = const offset_of!(Context, call.near),
+        parts = const offset_of!(Context, call.fixed),
         sp = const offset_of!(Context, stack) + crate::stack::TOP_SP,
         fp = const offset_of!(Context, stack) + crate::stack::TOP_FP,
         rust = const offset_of!(Context, rust_stack),
@@ -188,8 +189,8 @@ unsafe extern "sysv64" fn dispatch() {
     )
 }
 
-/// The stub at the bottom of the stack is what follows this call. Going by way of it tells the
-/// processor to expect a return there.
+/// Does what [`go`] does, but by a `call` whose return address is the stub at the bottom of the
+/// Scheme stack. That primes the processor's return predictor, which then expects a return there.
 #[unsafe(naked)]
 unsafe extern "sysv64" fn primer() {
     naked_asm!("call {go}", "jmp {stub}", go = sym go, stub = sym returned::<{ reason::RETURN_TO_HEAP }>)
@@ -212,7 +213,7 @@ unsafe extern "sysv64" fn go() {
         "mov r9, [r15 + {parts} + 40]",
         "mov rax, rdi",
         "jmp r11",
-        parts = const offset_of!(Context, call.near),
+        parts = const offset_of!(Context, call.fixed),
         sp = const offset_of!(Context, stack) + crate::stack::TOP_SP,
         fp = const offset_of!(Context, stack) + crate::stack::TOP_FP,
     )
@@ -236,8 +237,9 @@ extern "sysv64" fn serve(context: &mut Context, reason: usize) -> Onward {
         Next::Jump(address) => Onward(address, Way::Jump),
         Next::Resume(value) => Onward(value.bits() as usize, Way::Return),
         Next::Reenter(value) => {
-            context.call.near[0] = value;
-            // SAFETY: the stack has a frame for machine code to go on with.
+            context.call.fixed[0] = value;
+            // SAFETY: `give` answers `Reenter` only for a compiled frame that it has just put on an
+            // empty stack, and `dispatch` jumps to the address at once.
             Onward(unsafe { context.stack.take_return_address() }, Way::PrimeAndJump)
         }
         _ => Onward(0, Way::Leave),
@@ -247,13 +249,13 @@ extern "sysv64" fn serve(context: &mut Context, reason: usize) -> Onward {
 /// Machine code calls this directly, on the Scheme stack: a primitive never collects or calls back.
 #[expect(improper_ctypes_definitions, reason = "machine code only hands the function's address on")]
 pub extern "sysv64" fn call_primitive(context: &mut Context, run: Function, count: usize) -> u64 {
-    run(&mut context.runtime, &context.call.near[..count]).map_or(FAILED, Value::bits)
+    run(&mut context.runtime, &context.call.fixed[..count]).map_or(FAILED, Value::bits)
 }
 
 /// The same for a primitive that must not be run twice: the interpreter picks up its fault.
 #[expect(improper_ctypes_definitions, reason = "machine code only hands the function's address on")]
 pub extern "sysv64" fn call_effect(context: &mut Context, run: Function, count: usize) -> u64 {
-    match run(&mut context.runtime, &context.call.near[..count]) {
+    match run(&mut context.runtime, &context.call.fixed[..count]) {
         Ok(value) => value.bits(),
         Err(fault) => {
             context.unreported = Some(fault);

@@ -40,7 +40,7 @@ unsafe fn keep_previous(frame: Interpreted, register: Option<Register>, value: V
     }
 }
 
-/// The number of the user's node that an instruction answers to.
+/// The number of the user's node at which an error in this instruction is reported.
 #[inline]
 unsafe fn caller(frame: Interpreted, position: usize) -> Value {
     let code = &frame.procedure().code;
@@ -130,7 +130,7 @@ impl Context {
                     self.gather(frame, arguments);
                     (first..).zip(&*self.call).for_each(|(to, &value)| frame.set(to, value));
                     if target <= position
-                        && let Some(next) = self.repeat(frame, target)
+                        && let Some(next) = self.take_back_edge(frame, target)
                     {
                         return next;
                     }
@@ -228,7 +228,7 @@ impl Context {
         }
     }
 
-    /// Fails in an instruction that is no call. Nothing returns to the frame after that.
+    /// Fails in an instruction that is not a call. Nothing returns to the frame after that.
     #[cold]
     unsafe fn fail_here(&mut self, frame: Interpreted, position: usize, fault: Fault) -> Next {
         self.caller = caller(frame, position);

@@ -1,8 +1,8 @@
-//! The native engine. It interprets a procedure until it is hot, then compiles it with Cranelift on
-//! the strength of what it saw, and goes back to interpreting whenever that proves wrong.
-//! `docs/native.md` tells the whole story.
+//! The native engine. It interprets a procedure until it is hot, then compiles it with Cranelift,
+//! speculating on the types and call targets that it saw. Where a speculation fails, the code
+//! deoptimises back to the interpreter. `docs/native.md` tells the whole story.
 //!
-//! The crate is empty where its few lines of assembly do not fit.
+//! The crate is empty on platforms for which its few lines of assembly are not written.
 
 #![cfg(all(target_arch = "x86_64", unix))]
 #![allow(unsafe_code)]
@@ -68,8 +68,8 @@ pub struct Statistics {
 pub struct Native(Box<Context>);
 
 impl Native {
-    /// Gives the runtime back if it asks for another language, a variant or a limit on steps, which takes the machine, or
-    /// if the system has no room for a stack.
+    /// Gives the runtime back if the system has no room for a stack, or if the settings ask for
+    /// what only the environment machine has: another language, a variant or a limit on steps.
     pub fn new(mut runtime: Runtime, options: Options) -> Result<Native, Box<Runtime>> {
         let Settings { limits, max_heap, .. } = runtime.settings;
         let is_served = runtime.settings.is_plain_scheme() && limits.steps.is_none();

@@ -45,7 +45,7 @@ impl Context {
         }
         let closures = closures::run(&mut core);
         let lambdas = flatten::run(&core, &closures, tree, first).into_iter();
-        // SAFETY: the arena is dropped last, with the engine that holds the reference.
+        // SAFETY: the reference stays in the context, whose arena is dropped last.
         self.lambdas.extend(lambdas.map(|lambda| unsafe { self.arena.keep(Lambda::new(lambda)) }));
         first
     }

@@ -25,7 +25,7 @@ impl Mapping {
     pub fn protect(&self, part: Range<usize>, protection: i32) -> bool {
         assert!(self.0.start <= part.start && part.end <= self.0.end);
         let start = part.start - part.start % PAGE;
-        // SAFETY: the pages are this mapping's.
+        // SAFETY: the assertion keeps the pages within this mapping, which lends no references.
         unsafe { libc::mprotect(start as *mut _, part.end - start, protection) == 0 }
     }
 
@@ -42,7 +42,7 @@ impl Mapping {
     /// Gives the system back the pages of `part`, which starts on one. Their content is lost.
     pub fn release(&self, part: Range<usize>) {
         assert!(self.0.start <= part.start && part.end <= self.0.end);
-        // SAFETY: the pages are this mapping's.
+        // SAFETY: the assertion keeps the pages within this mapping, which lends no references.
         unsafe { libc::madvise(part.start as *mut _, part.len(), libc::MADV_DONTNEED) };
     }
 }
@@ -82,7 +82,8 @@ impl CodeSpace {
         if !self.mapping.protect(part.clone(), libc::PROT_READ | libc::PROT_WRITE) {
             return false;
         }
-        // SAFETY: `protect` checked that the range is ours, and no machine code is running.
+        // SAFETY: `protect` has checked that the range is in the mapping and made it writable. The
+        // engine calls this only from Rust, while no machine code is running.
         unsafe { (address as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         self.mapping.protect(part, libc::PROT_READ | libc::PROT_EXEC)
     }

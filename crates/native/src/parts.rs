@@ -9,21 +9,21 @@ pub const MOST_PARTS: usize = 256;
 
 #[repr(C)]
 pub struct Parts {
-    /// A result travels in the first.
-    pub near: [Value; MOST_PARTS],
+    /// Machine code reads and writes these. The first also carries a returned value.
+    pub fixed: [Value; MOST_PARTS],
     count: usize,
-    /// All of them, if there are too many for `near`.
-    far: Vec<Value>,
+    /// Holds all the parts if there are too many for `fixed`.
+    overflow: Vec<Value>,
 }
 
 impl Default for Parts {
     fn default() -> Parts {
-        Parts { near: [Value::FALSE; MOST_PARTS], count: 0, far: Vec::new() }
+        Parts { fixed: [Value::FALSE; MOST_PARTS], count: 0, overflow: Vec::new() }
     }
 }
 
 impl Parts {
-    /// Takes the first of those in `near` to be all there are.
+    /// Records that machine code has left `count` parts in `fixed`.
     #[inline]
     pub fn set_count(&mut self, count: usize) {
         self.count = count.min(MOST_PARTS);
@@ -35,20 +35,20 @@ impl Parts {
     }
 
     #[cold]
-    fn put_far(&mut self, index: usize, part: Value) {
+    fn put_in_overflow(&mut self, index: usize, part: Value) {
         if index == MOST_PARTS {
-            self.far = self.near.to_vec();
+            self.overflow = self.fixed.to_vec();
         }
-        self.far.push(part);
+        self.overflow.push(part);
     }
 
     #[inline]
     pub fn extend(&mut self, parts: impl IntoIterator<Item = Value>) {
         let mut count = self.count;
         for part in parts {
-            match self.near.get_mut(count) {
+            match self.fixed.get_mut(count) {
                 Some(place) => *place = part,
-                None => self.put_far(count, part),
+                None => self.put_in_overflow(count, part),
             }
             count += 1;
         }
@@ -67,9 +67,9 @@ impl Deref for Parts {
 
     #[inline]
     fn deref(&self) -> &[Value] {
-        self.near.get(..self.count).unwrap_or_else(|| {
+        self.fixed.get(..self.count).unwrap_or_else(|| {
             std::hint::cold_path();
-            &self.far
+            &self.overflow
         })
     }
 }
@@ -77,9 +77,9 @@ impl Deref for Parts {
 impl DerefMut for Parts {
     #[inline]
     fn deref_mut(&mut self) -> &mut [Value] {
-        self.near.get_mut(..self.count).unwrap_or_else(|| {
+        self.fixed.get_mut(..self.count).unwrap_or_else(|| {
             std::hint::cold_path();
-            &mut self.far
+            &mut self.overflow
         })
     }
 }

@@ -15,7 +15,8 @@ use crate::types::Types;
 
 #[repr(C)]
 pub struct Lambda {
-    /// Where a call with each number of operands goes. So nobody passes or checks a count.
+    /// Where a call with each number of operands goes. Indexing by the count means that compiled
+    /// code never passes or checks one.
     pub entries: [Cell<usize>; ENTRIES],
     /// The same for a caller that knows the lambda, and so need not pass a closure of it.
     pub known_entries: [Cell<usize>; ENTRIES],
@@ -46,9 +47,10 @@ pub struct Profile {
     /// How often a branch has jumped.
     pub jumps: Cell<u32>,
     pub target: Cell<Target>,
-    /// For a call of `apply`, a bit for each length of list that it has spread, up to 7 for longer.
+    /// For a call of `apply`, bit n is set if it has spread a list of n elements. Bit 7 also stands
+    /// for all longer lists.
     pub spread: Cell<u8>,
-    /// At the header of a loop, machine code that takes over from the interpreter there, or 0.
+    /// At the header of a loop, the address of its on-stack replacement entry, or 0.
     pub osr_entry: Cell<usize>,
     seen: std::ops::Range<usize>,
 }
@@ -78,7 +80,8 @@ impl Lambda {
 
     #[inline]
     pub fn of(value: Value) -> Option<&'static Lambda> {
-        // SAFETY: only this crate makes native closures, and it puts their lambda first.
+        // SAFETY: only this crate makes native closures, and it puts their lambda first. They are
+        // in the heap of the context whose arena owns that lambda.
         value.as_kind(Kind::NativeClosure).map(|closure| unsafe { arena::reveal(closure.get(0)) })
     }
 

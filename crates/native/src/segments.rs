@@ -13,12 +13,13 @@ use crate::program::Procedure;
 use crate::stack::{Compiled, Frame};
 use crate::unit::{Location, Site};
 
-/// A segment is one frame. Its fields:
+/// A segment is an object that holds one frame. This field is the next older segment.
 const BENEATH: usize = 0;
 /// A procedure, or a site.
 const CODE: usize = 1;
 /// The position in the procedure, or `#f` for a site.
 const POSITION: usize = 2;
+/// The live registers, or the values and then the floats of the site's map.
 const CONTENT: usize = 3;
 
 /// An activation that waits, by its procedure and the position it will go on from.
@@ -31,7 +32,8 @@ enum Code {
 
 #[inline]
 fn code_of(segment: Object) -> Code {
-    // SAFETY: `save` made the segment, and its position says which of the two it put there.
+    // SAFETY: only `save` makes this engine's segments. It stores a procedure with a position or a
+    // site with `#f`, and the context's arena keeps both alive.
     unsafe {
         match segment.get(POSITION).as_index() {
             Some(position) => Code::Interpreted(reveal(segment.get(CODE)), position),
@@ -71,7 +73,8 @@ impl Context {
         let (heap, beneath) = (&mut self.runtime.heap, self.stack.beneath);
         let (mut first, mut last) = (beneath, None);
         for frame in self.stack.frames() {
-            // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
+            // SAFETY: `frames` gives frames that are on the stack. `save` only allocates, which
+            // never collects, so they stay as they are.
             let segment = unsafe { save(frame, beneath, heap) };
             match last.replace(segment) {
                 Some(above) => heap.set(above, BENEATH, segment.into()),
@@ -83,13 +86,16 @@ impl Context {
     }
 
     /// Brings back the newest frame in the heap. Says whether there was one.
+    /// The stack must be empty.
     #[inline]
     pub fn reinstate(&mut self) -> bool {
-        // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
+        let Some(segment) = self.stack.beneath.as_object() else { return false };
+        self.stack.beneath = segment.get(BENEATH);
+        let content = &self.runtime.heap.fields(segment)[CONTENT..];
+        // SAFETY: both callers have an empty stack, so there is room for a frame that was on it
+        // before. `save` stored the content in the order in which it is put back here, and nothing
+        // collects until the new top frame is filled.
         unsafe {
-            let Some(segment) = self.stack.beneath.as_object() else { return false };
-            self.stack.beneath = segment.get(BENEATH);
-            let content = &self.runtime.heap.fields(segment)[CONTENT..];
             match code_of(segment) {
                 Code::Interpreted(procedure, position) => {
                     let frame = self.stack.push_interpreted(procedure, position);
@@ -114,14 +120,16 @@ impl Context {
                     }
                 }
             }
-            true
         }
+        true
     }
 
-    /// Replaces the top frame with one for the interpreter for each procedure active in it.
+    /// Deoptimises the top frame: replaces it with an interpreter frame for its procedure, and one
+    /// for each inlined procedure that is active in it.
     ///
     /// # Safety
-    /// The frame is on top of the stack.
+    /// The frame is on top of the stack and has no mark. The stack's slack has room for the new
+    /// frames, as the size of a unit is bounded.
     #[cold]
     pub unsafe fn deoptimize(&mut self, frame: Compiled) {
         let activations = &frame.site.map.activations;
@@ -135,7 +143,8 @@ impl Context {
         let mut values = self.call.iter().copied();
         for activation in activations {
             let frame = self.stack.push_interpreted(activation.procedure, activation.position);
-            // One that waits has nothing yet in the register for the result.
+            // An activation that waits for a call has no value yet for its result register, but the
+            // collector will look there.
             frame.live().for_each(|register| frame.set(register, Value::UNSPECIFIED));
             for (&(register, _), value) in activation.registers.iter().zip(&mut values) {
                 frame.set(register, value);
@@ -145,24 +154,19 @@ impl Context {
 
     /// Every activation, on the stack and in the heap, innermost first.
     pub fn activations(&self) -> impl Iterator<Item = Waiting> {
-        // SAFETY: the frame is on the stack, and its own map or liveness says what it holds.
-        unsafe {
-            let on_stack = self.stack.frames().map(|frame| match frame {
-                Frame::Interpreted(frame) => Code::Interpreted(frame.procedure(), frame.position()),
-                Frame::Compiled(frame) => Code::Compiled(frame.site),
-            });
-            let beneath = |segment: &Object| segment.get(BENEATH).as_object();
-            let in_heap =
-                std::iter::successors(self.stack.beneath.as_object(), beneath).map(code_of);
-            on_stack.chain(in_heap).flat_map(|code| {
-                let (one, many) = match code {
-                    Code::Interpreted(procedure, position) => {
-                        (Some((procedure, position)), &[][..])
-                    }
-                    Code::Compiled(site) => (None, &site.map.activations[..]),
-                };
-                one.into_iter().chain(many.iter().rev().map(|each| (each.procedure, each.position)))
-            })
-        }
+        let on_stack = self.stack.frames().map(|frame| match frame {
+            // SAFETY: the iterator borrows the stack, so the frame is still on it.
+            Frame::Interpreted(it) => unsafe { Code::Interpreted(it.procedure(), it.position()) },
+            Frame::Compiled(it) => Code::Compiled(it.site),
+        });
+        let beneath = |segment: &Object| segment.get(BENEATH).as_object();
+        let in_heap = std::iter::successors(self.stack.beneath.as_object(), beneath).map(code_of);
+        on_stack.chain(in_heap).flat_map(|code| {
+            let (one, many) = match code {
+                Code::Interpreted(procedure, position) => (Some((procedure, position)), &[][..]),
+                Code::Compiled(site) => (None, &site.map.activations[..]),
+            };
+            one.into_iter().chain(many.iter().rev().map(|each| (each.procedure, each.position)))
+        })
     }
 }

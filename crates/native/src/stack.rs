@@ -2,10 +2,12 @@
 //!
 //! Every frame starts as the processor's do, with a return address and the caller's frame pointer.
 //! A return address says what the frame beneath it is: a [`Site`] in machine code, or one of three
-//! stubs. The oldest leads to the frames that continuations have moved to the heap.
+//! stubs. The stub at the very bottom leads to the frames that continuations have moved to the
+//! heap.
 //!
-//! As the stack grows, a return address is replaced by a *mark* every [`STRIDE`] or so. The frames
-//! beneath a mark cannot change until it is returned to, so a minor collection scans them once.
+//! As the stack grows, a return address is replaced by a *mark* (a stack barrier) about every
+//! [`MARK_SPACING`] bytes. The frames beneath a mark cannot change until it is returned to, so
+//! minor collections scan them only once.
 
 use substep_compiler::code::Register;
 use substep_runtime::Value;
@@ -20,12 +22,13 @@ use crate::unit::{Site, Sites};
 const WORD: usize = size_of::<usize>();
 pub const TOP_SP: usize = std::mem::offset_of!(Stack, top.sp);
 pub const TOP_FP: usize = std::mem::offset_of!(Stack, top.fp);
-pub const STRIDE: usize = 64 << 10;
+pub const MARK_SPACING: usize = 64 << 10;
 /// A new mark goes this far behind the top, so that calls and returns there do not keep meeting it.
 const GAP: usize = 8 << 10;
-/// Past the limit: for the frame that finds it, for primitives, and for signal handlers.
+/// Room beyond a full stack: for frames pushed before the next poll, for the primitives that
+/// machine code calls, and for signal handlers.
 const SLACK: usize = 16 << 20;
-/// This much stays with the process between forms.
+/// This much of the stack is not given back to the system between forms.
 const KEPT: usize = 1 << 20;
 
 /// A frame that waits: `sp` points at the address by which to return to the frame at `fp`.
@@ -44,8 +47,9 @@ struct Mark {
 }
 
 pub struct Stack {
-    /// Always a well-formed chain of frames in `memory`, with `marks` among their return addresses.
-    /// Only this module and the assembly of `glue.rs` change it.
+    /// While Rust runs, this heads a chain of frames in `memory` that ends at a frame pointer of 0,
+    /// and each of `marks` is at one of their return addresses. The methods below keep that
+    /// invariant, as does `glue.rs`, which saves the processor's registers here.
     top: Position,
     /// The frames in the heap: a list of segments.
     pub beneath: Value,
@@ -92,7 +96,7 @@ unsafe fn write(address: usize, word: usize) {
 
 impl Position {
     /// # Safety
-    /// The frame is on the stack.
+    /// The frame is on the stack: this is not the bottom position, whose frame pointer is 0.
     #[inline]
     unsafe fn caller(self) -> Position {
         Position { sp: self.fp + WORD, fp: read(self.fp) }
@@ -185,7 +189,7 @@ impl Stack {
     #[inline]
     pub fn replace(&mut self, beneath: Value) {
         self.top = Position { sp: self.memory.range().end - WORD, fp: 0 };
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        // SAFETY: `top.sp` is the last word of the mapping. Writing it makes an empty chain.
         unsafe { write(self.top.sp, glue::stub::<{ reason::RETURN_TO_HEAP }>()) };
         self.beneath = beneath;
         self.marks.clear();
@@ -218,16 +222,19 @@ impl Stack {
 
     #[inline]
     fn limit(&self) -> usize {
-        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - STRIDE
+        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - MARK_SPACING
     }
 
-    /// Moves the limit out of the way, and says whether the timer rang.
+    /// Adds a mark if the stack has grown past the limit, and sets a new limit. Says whether the
+    /// timer had expired.
     pub fn attend(&mut self) -> bool {
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        // SAFETY: the loop follows `top`'s chain. It runs only if the top is beyond the limit, and
+        // stops short of the newest mark or else of the bottom, so each position is a frame's. The
+        // address that is overwritten is kept in `marks`.
         unsafe {
             let (mut position, mut chosen) = (self.top, None);
             if self.top.sp < self.limit() {
-                let last = self.limit() + STRIDE - WORD;
+                let last = self.limit() + MARK_SPACING - WORD;
                 while position.sp < self.top.sp + GAP && position.caller().sp < last {
                     position = position.caller();
                     chosen = Some(position.sp);
@@ -238,7 +245,7 @@ impl Stack {
                 write(place, glue::stub::<{ reason::RETURN_TO_MARK }>());
                 self.lowest = self.lowest.min(place);
             }
-            self.timer.silence(self.limit().min(self.top.sp - GAP))
+            self.timer.reset(self.limit().min(self.top.sp - GAP))
         }
     }
 
@@ -246,25 +253,25 @@ impl Stack {
     #[inline]
     pub fn unmark(&mut self) -> bool {
         let Some(mark) = self.marks.pop_if(|mark| mark.place == self.top.sp) else { return false };
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        // SAFETY: the mark is at `top.sp`, and gets back the address that `attend` took from there.
         unsafe { write(mark.place, mark.return_address) };
         self.timer.move_limit(self.limit());
         true
     }
 
+    /// # Safety
+    /// There is room for the frame, and its size is the one that `return_address` implies.
     #[inline]
-    fn push(&mut self, bytes: usize, return_address: usize) {
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
-        unsafe {
-            let fp = self.top.sp - WORD;
-            write(fp, self.top.fp);
-            self.top = Position { sp: fp - bytes - WORD, fp };
-            write(self.top.sp, return_address);
-        }
+    unsafe fn push(&mut self, bytes: usize, return_address: usize) {
+        let fp = self.top.sp - WORD;
+        write(fp, self.top.fp);
+        self.top = Position { sp: fp - bytes - WORD, fp };
+        write(self.top.sp, return_address);
     }
 
     /// # Safety
-    /// The caller fills in the live registers before the next collection.
+    /// There is room for the frame, and the caller fills in its live registers before the next
+    /// collection.
     #[inline]
     pub unsafe fn push_interpreted(
         &mut self,
@@ -279,7 +286,8 @@ impl Stack {
     }
 
     /// # Safety
-    /// The caller fills in the slots before the next collection.
+    /// There is room for the frame, and the caller fills in the slots of the site's map before the
+    /// next collection.
     #[inline]
     pub unsafe fn push_compiled(&mut self, site: &'static Site) -> Compiled {
         self.push(site.frame_bytes, site.return_address);
@@ -287,16 +295,17 @@ impl Stack {
     }
 
     /// # Safety
-    /// The stack is not empty.
+    /// The stack is not empty, and its top frame has no mark. A running frame never has one.
     #[inline]
     pub unsafe fn pop(&mut self) {
         self.top = self.top.caller();
     }
 
-    /// Pops just that, for machine code to jump to.
+    /// Pops only the return address of the top frame, for machine code to jump to.
     ///
     /// # Safety
-    /// Machine code must be entered before the stack is used again.
+    /// The top frame is machine code's and has no mark. This breaks the chain of frames, so that
+    /// code must be entered before Rust uses the stack again.
     #[inline]
     pub unsafe fn take_return_address(&mut self) -> usize {
         self.top.sp += WORD;
@@ -312,7 +321,7 @@ impl Stack {
     #[inline]
     pub fn interpreted(&self) -> Option<Interpreted> {
         let stub = glue::stub::<{ reason::RETURN_TO_INTERPRETER }>();
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        // SAFETY: `top.sp` points at a return address even when the stack is empty.
         (unsafe { read(self.top.sp) } == stub).then(|| Interpreted::at(self.top))
     }
 
@@ -324,7 +333,8 @@ impl Stack {
 
     #[inline]
     fn frames_above(&self, end: usize) -> impl Iterator<Item = Frame> {
-        // SAFETY: `top` heads a well-formed chain of frames, and this stays within it.
+        // SAFETY: this follows `top`'s chain and stops at its bottom. The iterator borrows the
+        // stack, so no frame is pushed or popped meanwhile.
         unsafe {
             let (mut next, mut marks) = (self.top, self.marks.iter().rev());
             std::iter::from_fn(move || {
@@ -350,7 +360,8 @@ impl Stack {
     pub fn visit(&mut self, all: bool, visit: Visit) {
         let seen = self.marks.iter().rposition(|mark| mark.clean && !all);
         for frame in self.frames_above(seen.map_or(usize::MAX, |index| self.marks[index].place)) {
-            // SAFETY: these are the places in the frame that hold live values.
+            // SAFETY: the frame is on the borrowed stack. The compiler's liveness, or the site's
+            // map, lists the places that hold values, and lists each once.
             unsafe {
                 match frame {
                     Frame::Interpreted(frame) => {

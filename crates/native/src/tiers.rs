@@ -1,4 +1,5 @@
-//! Moving between the interpreter and machine code: when to compile, and when to think again.
+//! Moving between the interpreter and machine code: compilation, on-stack replacement,
+//! deoptimisation, and retiring code.
 
 use std::time::Instant;
 
@@ -8,7 +9,7 @@ use substep_runtime::Value;
 
 use crate::compile::{self, Compiler};
 use crate::context::{Context, Next};
-use crate::glue::{DIVERSION, ENTRIES};
+use crate::glue::{ENTRIES, JUMP_TO_FORWARDER};
 use crate::parts::MOST_PARTS;
 use crate::program::{Lambda, Procedure, bump};
 use crate::stack::{Frame, Interpreted};
@@ -39,7 +40,8 @@ impl Context {
             return self.stop(self.too_deep());
         }
         let parameters = procedure.code.arity.bind(&mut self.runtime.heap, &self.call[1..]);
-        // SAFETY: these are the registers that are live where the procedure starts.
+        // SAFETY: `is_full` has found room for the frame. Where a procedure starts, only the
+        // registers set here are live, and nothing collects until they are set.
         unsafe {
             let frame = self.stack.push_interpreted(procedure, 0);
             if !procedure.liveness().is_exact() {
@@ -54,13 +56,14 @@ impl Context {
         Next::Interpret
     }
 
-    /// The interpreter is about to go round a loop again: machine code takes over if it is hot.
-    /// That waits longer than for a call, in the hope that the next call comes first.
+    /// The interpreter is about to go round a loop again. If the loop is hot, machine code replaces
+    /// the frame (on-stack replacement). The threshold is twice that for a call, in the hope that
+    /// the procedure is called again and compiled as a whole first.
     ///
     /// # Safety
     /// The frame is on top of the stack.
     #[inline]
-    pub unsafe fn repeat(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
+    pub unsafe fn take_back_edge(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
         let procedure = frame.procedure();
         let osr_entry = &procedure.profiles[header].osr_entry;
         if osr_entry.get() == 0 {
@@ -126,11 +129,11 @@ impl Context {
             if unit.deopt_budget.get() == 0 && !unit.retired.get() {
                 bump(&unit.procedure.recompilations);
                 self.retire(unit);
-                // The interpreter has by now seen what the code had not.
+                // The profile now includes the cases that failed, so it can be compiled again soon.
                 unit.procedure.hotness.set(self.options.threshold / 4 * 3);
             }
         }
-        // SAFETY: the frame is on top of the stack.
+        // SAFETY: this is still the top frame, as a poll neither pops nor marks that one.
         unsafe { self.deoptimize(frame) };
         Next::Interpret
     }
@@ -143,15 +146,17 @@ impl Context {
             Entry::Loop(header) => unit.procedure.profiles[header].osr_entry.set(0),
             Entry::Call(lambda, operands) => {
                 lambda.set_machine_code(operands, None);
-                // Other units call it directly.
+                // Other units may call it directly, so its first instruction is redirected.
                 let space = self.compiler.as_mut().map(|compiler| &mut compiler.space);
-                let diverted = space.is_some_and(|space| space.write(unit.address, &DIVERSION));
+                let diverted =
+                    space.is_some_and(|space| space.write(unit.address, &JUMP_TO_FORWARDER));
                 assert!(diverted, "the system let this code be written before");
             }
         }
     }
 
-    /// Says whether compiled code has become wrong, so that [`Context::abandon_frames`] is due.
+    /// Retires the code that assumed the global would not change. Says whether there was any, in
+    /// which case [`Context::abandon_frames`] is due.
     #[inline]
     pub fn note_change(&mut self, global: GlobalId, defining: bool, value: Value) -> bool {
         let mut any = false;
@@ -162,8 +167,8 @@ impl Context {
         any
     }
 
-    /// Goes on with the interpreter's top frame, with all the others in the heap. Frames come back
-    /// from there only after a look at whether their code is still valid.
+    /// Moves all frames to the heap, and brings back only the top one, which is the interpreter's.
+    /// Each of the others is deoptimised as it comes back, if its code is no longer valid.
     pub fn abandon_frames(&mut self) -> Next {
         self.capture();
         self.reinstate();

@@ -7,27 +7,26 @@ use std::thread::{self, Thread};
 use std::time::Duration;
 
 const PERIOD: Duration = Duration::from_millis(25);
-/// Above every stack pointer.
-const RINGING: usize = usize::MAX;
+/// This limit is above every stack pointer, so the next poll fails.
+const EXPIRED: usize = usize::MAX;
 
 #[derive(Default)]
 pub struct Timer {
     limit: Arc<AtomicUsize>,
-    timer: Option<Thread>,
+    thread: Option<Thread>,
 }
 
 impl Timer {
-    /// Says whether the timer is running.
+    /// Starts the thread if need be, and says whether it is running.
     #[inline]
     pub fn start(&mut self) -> bool {
-        if self.timer.is_none() {
+        if self.thread.is_none() {
             std::hint::cold_path();
             let limit = Arc::downgrade(&self.limit);
             let builder = thread::Builder::new().name("timer".into()).stack_size(64 << 10);
-            self.timer =
-                builder.spawn(move || tick(&limit)).ok().map(|timer| timer.thread().clone());
+            self.thread = builder.spawn(move || tick(&limit)).ok().map(|it| it.thread().clone());
         }
-        self.timer.is_some()
+        self.thread.is_some()
     }
 
     pub fn address(&self) -> usize {
@@ -39,28 +38,28 @@ impl Timer {
         self.limit.load(Relaxed)
     }
 
-    /// Moves the limit, unless the timer is ringing.
+    /// Moves the limit, unless the timer has expired.
     #[inline]
     pub fn move_limit(&self, limit: usize) {
-        if self.limit() != RINGING {
+        if self.limit() != EXPIRED {
             self.limit.store(limit, Relaxed);
         }
     }
 
-    /// Sets the limit, and says whether the timer was ringing.
-    pub fn silence(&self, limit: usize) -> bool {
-        let rang = self.limit.swap(limit, Relaxed) == RINGING;
-        self.timer.iter().filter(|_| rang).for_each(Thread::unpark);
-        rang
+    /// Sets the limit, and says whether the timer had expired.
+    pub fn reset(&self, limit: usize) -> bool {
+        let expired = self.limit.swap(limit, Relaxed) == EXPIRED;
+        self.thread.iter().filter(|_| expired).for_each(Thread::unpark);
+        expired
     }
 }
 
-/// While the engine is idle, and so does not answer, this wakes only once a second.
+/// While the engine is idle it does not reset the timer, and this wakes only once a second.
 fn tick(limit: &Weak<AtomicUsize>) {
     loop {
         thread::sleep(PERIOD);
-        match limit.upgrade().map(|limit| limit.swap(RINGING, Relaxed)) {
-            Some(RINGING) => thread::park_timeout(Duration::from_secs(1)),
+        match limit.upgrade().map(|limit| limit.swap(EXPIRED, Relaxed)) {
+            Some(EXPIRED) => thread::park_timeout(Duration::from_secs(1)),
             Some(_) => {}
             None => return,
         }

@@ -2,14 +2,15 @@
 //!
 //! Compiled code is many times faster, so to compile in the middle of such a table would make the
 //! later rows the quicker ones. A program that has timed several short pieces of work by the time
-//! that anything gets hot is taken to be making one, and stays in the interpreter while that is cheap.
+//! that anything gets hot is taken to be making one, and stays in the interpreter while that is
+//! cheap.
 
 use substep_runtime::clock::Readings;
 use substep_runtime::{Error, ErrorKind};
 
 use crate::context::Context;
 
-/// Two timings. A benchmark gets hot before it has finished its first.
+/// Two timings take four readings of the clock. A benchmark gets hot before it has made so many.
 const LEAST_READINGS: u64 = 4;
 /// A row may take this many times as long as the longest before it, within the bounds below.
 const MOST_GROWTH: f64 = 1000.0;
@@ -17,7 +18,8 @@ const ROW_SECONDS: (f64, f64) = (0.2, 1.0);
 const TABLE_SECONDS: f64 = 4.0;
 /// A program that reads the clock more often is polling it, and waits no longer than a short row.
 const MOST_READINGS: u64 = 5000;
-/// About the longest that getting hot takes. `runtime` counts the first such wait as compiling.
+/// About the longest that a procedure takes to get hot. `(runtime)` leaves out the first such wait,
+/// as it does the time spent compiling.
 const BRIEF_SECONDS: f64 = 0.002;
 
 #[derive(Clone, Copy, PartialEq, Debug, Default)]
@@ -27,6 +29,7 @@ pub enum TimingPolicy {
     Undecided,
     /// Compiling has been put off since this time.
     Steady(f64),
+    /// Whatever gets hot is compiled.
     Free,
 }
 
@@ -49,7 +52,8 @@ impl TimingPolicy {
     }
 }
 
-/// Whether the present timing dwarfs all before it. A table that starts so can be compiled throughout.
+/// Whether the present timing dwarfs all before it. If so, the table has barely begun, and all of
+/// it can be compiled.
 fn is_first_real_work(readings: Readings, now: f64) -> bool {
     now - readings.latest > 2.0 * (readings.latest - readings.first)
 }
@@ -59,28 +63,23 @@ impl Context {
     pub fn may_compile(&mut self) -> bool {
         let (now, readings, before) =
             ((self.runtime.host.clock)(), self.runtime.readings, self.timing);
-        let timing = now - readings.latest;
+        let elapsed = now - readings.latest;
         if self.timing.holds_back(readings, now) {
             // Only the timer lets Ctrl-C through, but to start it would show in a short timing.
-            if timing > BRIEF_SECONDS {
+            if elapsed > BRIEF_SECONDS {
                 self.stack.timer.start();
             }
             return false;
         }
         match (before, self.timing) {
-            (TimingPolicy::Undecided, TimingPolicy::Free) if timing < BRIEF_SECONDS => {
-                self.runtime.readings.compiling += timing.max(0.0);
+            (TimingPolicy::Undecided, TimingPolicy::Free) if elapsed < BRIEF_SECONDS => {
+                self.runtime.readings.compiling += elapsed.max(0.0);
             }
             (TimingPolicy::Steady(_), _) if readings.count <= MOST_READINGS => {
-                self.runtime.warnings.push(
-                    Error::new(
-                        ErrorKind::Run,
-                        "this program's later timings are of much faster code",
-                    )
-                    .hint(
-                        "it ran for long enough to be compiled; --engine machine keeps one speed",
-                    ),
-                )
+                let message = "this program's later timings are of much faster code";
+                let hint =
+                    "it ran for long enough to be compiled; --engine machine keeps one speed";
+                self.runtime.warnings.push(Error::new(ErrorKind::Run, message).hint(hint));
             }
             _ => {}
         }

@@ -7,7 +7,7 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
     pub struct Types: u16 {
         const FIXNUM = 1;
-        /// A float that tags itself.
+        /// A float that is an immediate value; see [`substep_runtime::value`].
         const SMALL_FLOAT = 1 << 1;
         const BOXED_FLOAT = 1 << 2;
         const PAIR = 1 << 3;

@@ -26,10 +26,11 @@ pub struct Unit {
     pub deopt_budget: Cell<u32>,
     /// Nothing enters a retired unit any more, but its frames may still finish.
     pub retired: Cell<bool>,
-    /// A global that it took for a constant has changed, so its frames must be interpreted.
+    /// Set when a global that it assumed constant has changed. Its frames must be deoptimised.
     pub invalid: Cell<bool>,
 }
 
+/// Why a frame of machine code is suspended at a site.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Stop {
     /// It waits for a value.
@@ -40,7 +41,8 @@ pub enum Stop {
     Loop,
 }
 
-/// A call in machine code. This is its stack map, and the recipe for its interpreted twin.
+/// A call in machine code, with its stack map and what deoptimisation needs to rebuild the
+/// interpreter's frames there.
 pub struct Site {
     pub unit: &'static Unit,
     pub return_address: usize,
@@ -51,10 +53,10 @@ pub struct Site {
     pub map: FrameMap,
 }
 
-/// By return address.
+/// Every site, looked up by its return address.
 pub struct Sites {
     all: FxHashMap<usize, &'static Site>,
-    /// The last that was found, for each low byte.
+    /// A cache, indexed by the low byte of the address.
     recent: Box<[Cell<Option<&'static Site>>; 256]>,
 }
 

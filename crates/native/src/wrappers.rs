@@ -15,7 +15,7 @@ use substep_runtime::{PrimitiveId, Value};
 use crate::context::{Context, Next};
 use crate::program::Lambda;
 
-/// Only for calls with fewer operands than this.
+/// Wrappers serve only calls with fewer operands than this.
 pub const WRAPPED: usize = 4;
 
 #[derive(Clone, Copy, Default)]
@@ -37,7 +37,7 @@ impl Context {
     pub fn enter_wrapper(&mut self) -> Next {
         let (primitive, operands) = (self.call[0], self.call.len() - 1);
         let wrapper = &mut self.wrappers[(primitive.bits() >> PAYLOAD_SHIFT) as usize][operands];
-        // SAFETY: the arena is dropped last, with the engine that holds the reference.
+        // SAFETY: the reference stays in the context, whose arena is dropped last.
         let make = || unsafe { self.arena.keep(Lambda::new(wrap(primitive, operands))) };
         let lambda = *wrapper.lambda.get_or_insert_with(make);
         wrapper.address = lambda.machine_code(operands).unwrap_or(0);
@@ -45,7 +45,7 @@ impl Context {
     }
 }
 
-/// As part of the library, its errors are reported at the user's call.
+/// The wrapper counts as library code, so its errors are reported at the user's call.
 #[cold]
 fn wrap(primitive: Value, operands: usize) -> code::Lambda {
     let parameters = FIRST_PARAMETER..FIRST_PARAMETER + operands;

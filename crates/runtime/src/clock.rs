@@ -10,7 +10,7 @@ pub struct Readings {
     pub latest: f64,
     /// The longest time between two readings in a row.
     pub longest_interval: f64,
-    /// The time that the engine has spent on compiling and on getting ready to, which `runtime` leaves out.
+    /// The time that the engine has spent compiling and warming up, which `(runtime)` leaves out.
     pub compiling: f64,
 }
 

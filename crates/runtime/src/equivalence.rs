@@ -34,9 +34,9 @@ pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
     a == b || a.is_pointer() && a.tag() == b.tag() && Comparison::new(heap).run(a, b)
 }
 
-/// Containers compared before [`Comparison::met_before`] starts to take notes.
+/// This many containers are compared without a record, which is all that most data needs.
 const UNNOTED_RUN: u32 = 1000;
-/// So many new containers in a row earn another such run.
+/// Then meetings are recorded. After this many new ones in a row, recording pauses again.
 const NOTED_RUN: u32 = 20;
 
 /// Tables that are keys of tables, nested more deeply than this, are taken to differ.
@@ -86,16 +86,21 @@ impl Comparison<'_> {
     }
 
     fn compare_objects(&mut self, a: Object, b: Object) -> bool {
+        use Kind::*;
         match a.kind() {
-            Kind::String => self.heap.characters(a) == self.heap.characters(b),
-            Kind::Bytevector => self.heap.bytes(a) == self.heap.bytes(b),
-            Kind::Record if !is_transparent(a) => false,
-            Kind::HashTable => self.met_before(a.into(), b.into()) || self.compare_tables(a, b),
-            Kind::Vector | Kind::Box | Kind::MutablePair | Kind::Record => {
+            String => self.heap.characters(a) == self.heap.characters(b),
+            Bytevector => self.heap.bytes(a) == self.heap.bytes(b),
+            Record if !is_transparent(a) => false,
+            HashTable => self.met_before(a.into(), b.into()) || self.compare_tables(a, b),
+            Vector | Box | MutablePair | Record => {
                 self.met_before(a.into(), b.into())
                     || a.fields().zip(b.fields()).all(|(a, b)| self.compare_later(a, b))
             }
-            _ => same_number(self.heap, a, b),
+            Float | Bignum | Ratio | Complex => same_number(self.heap, a, b),
+            // These are equal only if they are the same object, which the caller has ruled out.
+            Closure | NativeClosure | Continuation | Parameter | RecordProcedure | RecordType
+            | Promise | Stream | Values | Port | Condition | Environment | LibraryObject
+            | Frame | Segment | Alias | Thunk => false,
         }
     }
 
@@ -125,7 +130,7 @@ impl Comparison<'_> {
         })
     }
 
-    /// False if the two differ at a glance.
+    /// Queues the two for comparison, unless their words alone settle it. False if they differ.
     #[inline]
     fn compare_later(&mut self, a: Value, b: Value) -> bool {
         let undecided = a != b && a.is_pointer() && a.tag() == b.tag();

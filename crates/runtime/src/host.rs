@@ -33,7 +33,7 @@ impl<F: FnMut(&[u8])> Output for F {
     }
 }
 
-/// Whatever is left out is refused.
+/// The file system. A method that an implementation leaves out acts as if there were no files.
 pub trait Files {
     fn read(&mut self, _path: &Path) -> io::Result<Vec<u8>> {
         no_files()

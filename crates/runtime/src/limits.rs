@@ -128,7 +128,8 @@ impl Runtime {
         let before = Symbol::bytes_made();
         let made = make(self);
         self.heap.keep(Symbol::bytes_made() - before);
-        // Even if none was new: an engine that tries a primitive early tries again after an error.
+        // The limit is checked even if no symbol was new. An engine may try a primitive early and
+        // run it again after an error, and the second try must fail too.
         self.heap.check_kept().map(|()| made)
     }
 }

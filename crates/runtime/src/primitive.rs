@@ -14,8 +14,8 @@ use crate::fault::{Outcome, Problem};
 use crate::{Kind, Runtime, Symbol, Value, primitives};
 
 bitflags::bitflags! {
-    /// A set of the types whose objects have an identity that many programs never notice. That of
-    /// the others, such as boxes, promises, tables and ports, is always taken to matter.
+    /// A set of types for which the stepper tracks whether a program can tell an object from a copy
+    /// of it. For the other types, such as boxes, promises, tables and ports, it assumes so.
     #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
     pub struct Types: u8 {
         const PAIR = 1;
@@ -32,7 +32,7 @@ bitflags::bitflags! {
 impl Types {
     /// What `eqv?` compares by identity.
     pub const OBJECTS: Types = Types::all().difference(Types::NUMBER);
-    /// What even `equal?` does, as it cannot look inside.
+    /// What even `equal?` compares by identity, as it cannot look inside.
     pub const OPAQUE: Types = Types::PROCEDURE.union(Types::RECORD);
 
     /// The type of a value, if it is among these.

@@ -1,8 +1,9 @@
-//! The states of a promise; see [`crate::layout::promise`]. `force` is in `library/control.scm`.
+//! The states of a promise; see [`crate::layout::promise`]. `force` is in
+//! `crates/library/scheme/control.scm`.
 
 use crate::fault::Outcome;
 use crate::layout::promise::{CHAINED, CONTENT, DELAYED, FORCED, MERGED, STATE};
-use crate::{Fault, Heap, Kind, Object, Value};
+use crate::{Heap, Kind, Object, Value};
 
 /// The promise that holds this one's state: itself, unless it has been merged into another.
 #[inline]
@@ -18,8 +19,7 @@ pub fn representative(mut promise: Object) -> Object {
 /// The representative of a value that has to be a promise.
 #[inline]
 pub fn expect(value: Value) -> Outcome<Object> {
-    let promise = value.as_kind(Kind::Promise).map(representative);
-    promise.ok_or_else(|| Fault::wrong_type("a promise", value))
+    crate::call::expect(value, Kind::Promise, "a promise").map(representative)
 }
 
 pub fn forced(heap: &mut Heap, value: Value) -> Value {

@@ -14,7 +14,7 @@ use crate::{Dialect, Error, Heap, Host, Kind, Object, Settings, Slot, Span, Symb
 /// What a continuation saves besides the stack. Each is a list, innermost first.
 #[derive(Clone, Copy)]
 pub struct DynamicState {
-    /// The extents of `dynamic-wind`; see `library/control.scm`.
+    /// The extents of `dynamic-wind`; see `crates/library/scheme/control.scm`.
     pub winds: Value,
     pub handlers: Value,
     /// Pairs of a parameter and its value.
@@ -72,7 +72,8 @@ pub struct Runtime {
 impl Runtime {
     /// # Safety
     /// Its values and slots point into its heap. None of them may be given to another runtime, nor
-    /// used after this one has been dropped or moved into a function that the caller does not control.
+    /// used after this one has been dropped or moved into a function that the caller does not
+    /// control.
     #[allow(unsafe_code)]
     pub unsafe fn new(settings: Settings, mut host: Host) -> Runtime {
         // SAFETY: the caller has promised the same.
@@ -135,7 +136,8 @@ impl Runtime {
     /// safe point once [`Heap::wants_collection`] says so.
     ///
     /// # Safety
-    /// Every value that is used afterwards must be in the heap, in a slot, or visited by `roots`.
+    /// Every value that is used afterwards must be in the heap, in a slot, or visited by `roots`,
+    /// which visits no place twice.
     #[allow(unsafe_code)]
     pub unsafe fn collect(&mut self, roots: &mut dyn FnMut(Visit)) -> Result<(), Error> {
         let is_major = self.heap.next_collection_is_major();

@@ -29,8 +29,8 @@ impl Cycle<'_> {
         environment
     }
 
-    /// Likewise, but the stack keeps its words. Its frames end at `top`, and the values to bind
-    /// begin at `start`.
+    /// As `enter`, but leaves the values on the stack. The pending frames end at `top`, and the
+    /// values to bind begin at `start`.
     #[inline(always)]
     pub(super) fn enter_beneath(
         &mut self,
@@ -44,7 +44,8 @@ impl Cycle<'_> {
         self.new_frame(frame.environment, (scope, size), stamp, top..start)
     }
 
-    /// A frame for the words of the stack that come after `skipped`, which follow its top frame.
+    /// A new environment frame that binds the words of the stack above `skipped`. The pending
+    /// frames end where `skipped` starts.
     #[inline(always)]
     pub(super) fn new_frame(
         &mut self,

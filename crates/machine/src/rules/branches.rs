@@ -28,7 +28,7 @@ impl Cycle<'_> {
         branch.map_or(NO_VALUE, |branch| Control::Evaluate(branch, frame.environment))
     }
 
-    /// Tries the clauses from the frame's on, for as long as their tests are simple.
+    /// Tries the clauses from `frame.progress` on, for as long as their tests have shortcuts.
     #[inline(always)]
     pub(super) fn cond(&mut self, mut frame: Frame, clauses: &[CondClause]) -> Control {
         while let Some(clause) = clauses.get(frame.progress) {

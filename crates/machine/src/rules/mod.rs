@@ -30,7 +30,7 @@ pub(crate) enum Exit {
     Collect,
     /// The application needs the expander, which the cycle cannot change while it reads the tree.
     Request(Request),
-    /// The application is of a continuation, and winds lie between here and there.
+    /// The application is of a continuation, and the jump leaves or enters a `dynamic-wind`.
     Rewind,
 }
 
@@ -141,7 +141,7 @@ impl Cycle<'_> {
         &self.plans[node.0 as usize]
     }
 
-    /// Pays for using a rule at `node`. If it cannot, the rule must pause instead.
+    /// Takes the fuel for using a rule at `node`. If there is not enough, the rule must pause.
     #[inline(always)]
     fn pay(&mut self, node: NodeId) -> bool {
         self.pay_for(1, self.plan(node).library)

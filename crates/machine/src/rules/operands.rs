@@ -14,8 +14,8 @@ impl Cycle<'_> {
         self
     }
 
-    /// Pushes the values of the parts from the frame's on. If one has no shortcut, it returns the
-    /// move that evaluates it.
+    /// Pushes the values of the parts from `frame.progress` on. If one has no shortcut, it returns
+    /// the move that evaluates it.
     #[inline(always)]
     fn gather(&mut self, frame: Frame, parts: &[NodeId]) -> Option<Control> {
         let order = self.runtime.settings.order;

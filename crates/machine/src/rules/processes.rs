@@ -1,5 +1,5 @@
 //! Where a process of `parallel-execute` may lose its turn. The scheduler itself is Scheme, in
-//! `library/processes.scm`.
+//! `crates/library/scheme/processes.scm`.
 //!
 //! A turn can end just after the program reads or assigns a variable, or applies a built-in. Each
 //! such move is made exactly once however the fuel is handed out, and calling the scheduler is no
@@ -62,7 +62,7 @@ impl Cycle<'_> {
         }
         let start = self.registers.stack.words.len();
         self.registers.stack.words.extend([procedure, value]);
-        // The call is paid for here, as it is none of the program's steps.
+        // Calling the scheduler is not a step of the program, so it is given the fuel it will use.
         self.fuel += u64::from(!(self.tree[site].library && self.registers.in_library));
         self.apply_closure(Application { site, environment, count: 2 }, start, scheduler)
     }

@@ -55,7 +55,8 @@ impl Cycle<'_> {
         }
     }
 
-    /// If the top frame wants this operand for a variable of the user's: whether it is a call.
+    /// Gives `Some` if the top frame will bind this operand to one of the user's variables: `true`
+    /// in a call, and `false` in a `let`.
     fn binding_of(&self, operand: NodeId) -> Option<bool> {
         let top = self.registers.stack.frames(&self.runtime.heap, 0).next()?;
         let nth = top.frame.progress;
@@ -227,7 +228,8 @@ impl Cycle<'_> {
         let closure = Closure::of(self.registers.stack.words[start])?;
         let (from_library, to_library) =
             (self.tree[call.site].library, self.tree[closure.code].library);
-        // A jump changes whose call the library is serving.
+        // A continuation may have changed which call the library is serving, so the caller is read
+        // again from the boundary frame.
         let top = self.registers.stack.frames(&self.runtime.heap, call.count as usize).next();
         if let Some(top) = top.filter(|top| from_library && top.frame.shape == Shape::Boundary) {
             self.registers.caller = top.frame.environment;
@@ -245,7 +247,8 @@ impl Cycle<'_> {
         Some(control)
     }
 
-    /// A procedure that calls itself hides all of its old frame, so a loop takes no space.
+    /// The caller's environment, without its first frame if the new one will shadow all of that. So
+    /// a procedure that calls itself in a loop takes no space.
     fn unshadowed(&self, caller: Environment, callee: Closure) -> Environment {
         let [clause] = &*callee.lambda(self.tree).clauses else { return caller };
         let has_definitions =

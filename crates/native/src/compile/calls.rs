@@ -52,8 +52,8 @@ impl Translator<'_> {
             .unwrap_or_else(|| self.call_unknown(position, call, &parts))
     }
 
-    /// Checks that the operator is what it has always been, where that gains something. Gives its
-    /// lambda if it has one.
+    /// Speculates that the operator is the one that the interpreter always saw here, and emits the
+    /// check for that. Gives its lambda if that is now known.
     fn identify(&mut self, position: usize, parts: &mut [Val]) -> Option<&'static Lambda> {
         let operator = self.state.item(parts[0]);
         if let Detail::Lambda(lambda) = operator.detail {
@@ -266,11 +266,13 @@ impl Translator<'_> {
         }
     }
 
-    /// Calls the primitive's Rust function. If that fails, the interpreter takes over to say so.
+    /// Calls the primitive's Rust function. If that fails, the code deoptimises, and the
+    /// interpreter reports the error.
     pub fn call_primitive(&mut self, primitive: &Primitive, operands: &[Val]) -> Val {
         let has_effect = matches!(primitive.action, Action::Effect(_));
         if has_effect {
-            // The deopt point must be to this very instruction.
+            // An earlier deopt point would repeat work before the fault is reported, so this call
+            // gets one of its own.
             self.note_effect();
         }
         let (deopt, words) = (self.deopt(), self.words(operands));
@@ -308,7 +310,7 @@ impl Translator<'_> {
         result
     }
 
-    /// The number of the user's node that the instruction answers to.
+    /// The number of the user's node at which an error in this instruction is reported.
     pub fn caller(&mut self, position: usize) -> Val {
         let code = &self.frame().procedure.code;
         match code.library {
@@ -332,7 +334,7 @@ impl Translator<'_> {
         if !words.is_empty() {
             let context = self.ins().get_pinned_reg(I64);
             for (&word, index) in words.iter().zip(first..) {
-                self.store(word, context, (offset_of!(Context, call.near) + index * 8) as i32);
+                self.store(word, context, (offset_of!(Context, call.fixed) + index * 8) as i32);
             }
         }
     }

@@ -172,7 +172,8 @@ impl Translator<'_> {
         self.allocate_filled(&[&[header], fields].concat(), kind.tag())
     }
 
-    /// Notes the place if it is old and `word` is young. A slot is `surely_old`.
+    /// Adds the place to the remembered set if it is in an old object and `word` is young. The
+    /// first test is left out if the place is `surely_old`, as a slot is.
     pub fn write_barrier(&mut self, word: Value, (base, offset): (Value, i32), surely_old: bool) {
         let young = self.engine.runtime.heap.young_addresses();
         let (done, note) = (self.block(), self.cold_block());

@@ -60,7 +60,7 @@ impl Translator<'_> {
         word
     }
 
-    /// A sum that wraps round moves the wrong way.
+    /// A sum that overflows ends up on the wrong side of `word`, so one comparison detects it.
     fn add_constant(&mut self, word: ir::Value, n: i64, otherwise: Block) -> ir::Value {
         let sum = self.ins().iadd_imm_s(word, n * ONE);
         let way = if n < 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThanOrEqual };
@@ -143,7 +143,7 @@ impl Translator<'_> {
         if part == Part::Modulo {
             return self.ins().band_imm_s(x, low_bits);
         }
-        // Rounding towards zero takes a nudge for a negative number.
+        // A shift rounds down, so `n - 1` is first added to a negative number to round it to zero.
         let sign = self.ins().sshr_imm_u(x, 63);
         let nudge = self.ins().band_imm_s(sign, low_bits);
         let nudged = self.ins().iadd(x, nudge);

@@ -31,7 +31,8 @@ pub type Outcomes = Vec<(State, Val)>;
 pub struct Walk {
     /// The paths that have come as far as each instruction.
     waiting: BTreeMap<usize, Vec<State>>,
-    /// Paths back to loops around the place where the unit starts. Those are walked afresh later.
+    /// Paths that jump back to a loop which encloses an on-stack replacement entry. The walk has
+    /// not seen its header, and starts again from there later.
     postponed: BTreeMap<usize, Vec<State>>,
     /// By the position of the header.
     pub loops: FxHashMap<usize, Loop>,
@@ -76,7 +77,9 @@ impl Translator<'_> {
         let receive = |index: usize| {
             let word = match index {
                 0..PARTS_IN_REGISTERS => self.parameter(self.state.block, I64),
-                _ => self.load_context(offset_of!(Context, call.near) + index * size_of::<Value>()),
+                _ => {
+                    self.load_context(offset_of!(Context, call.fixed) + index * size_of::<Value>())
+                }
             };
             self.of_word(word, Types::ANY)
         };
@@ -90,7 +93,7 @@ impl Translator<'_> {
         loop {
             while let Some((position, paths)) = walk.waiting.pop_first() {
                 let (free, others): (Vec<State>, Vec<State>) =
-                    paths.into_iter().partition(|path| self.is_free(position, path));
+                    paths.into_iter().partition(|path| self.needs_no_code(position, path));
                 let groups = free.into_iter().map(|path| vec![path]).chain([others]);
                 for group in groups.filter(|group| !group.is_empty()) {
                     self.merge(group);
@@ -105,7 +108,7 @@ impl Translator<'_> {
     }
 
     /// Whether the instruction needs no code on this path.
-    fn is_free(&self, position: usize, path: &State) -> bool {
+    fn needs_no_code(&self, position: usize, path: &State) -> bool {
         let Frame { procedure, base, .. } = self.frame();
         let held = |operand: Operand| match operand {
             Operand::Register(register) => path.registers[base + register],
@@ -146,12 +149,12 @@ impl Translator<'_> {
             &Instruction::Free { to, field } => self.free(to, field),
             &Instruction::Global { to, global, slot } => match self.global(global, slot) {
                 Some(val) => self.set(to, val),
-                None => return self.give_up(),
+                None => return self.always_deopt(),
             },
             &Instruction::SetGlobal { global, slot, value, defining, previous } => {
                 // The interpreter has to make any change that code may depend on.
                 if defining || !self.engine.globals.is_volatile(global) {
-                    return self.give_up();
+                    return self.always_deopt();
                 }
                 let place = self.integer(slot.address() as i64);
                 self.assign(value, (place, 0), true, previous);
@@ -223,14 +226,15 @@ impl Translator<'_> {
             let target = if truth { position + 1 } else { otherwise };
             if self.speculates && !self.frame().procedure.may_branch(position, target) {
                 self.cursor.func.layout.set_cold(self.state.block);
-                self.give_up();
+                self.always_deopt();
             } else {
                 self.go(walk, target);
             }
         }
     }
 
-    /// The paths on which `test` goes on, and on which it goes to the block that it is given.
+    /// Forks the path. Gives the state in which `test` falls through, and the state in which it
+    /// jumps to the block that it is given.
     pub fn split(
         &mut self,
         test: impl FnOnce(&mut Self, cranelift_codegen::ir::Block),

@@ -1,7 +1,8 @@
-//! The frame of a unit: putting values in its slots, mapping them, and deoptimisations.
+//! The frame of a unit: spilling values to its slots, making stack maps, and deopt points.
 //!
-//! A deopt point need not go to the instruction whose check failed. It may go to any earlier one with no
-//! effect in between, as the interpreter will just do that part again. So one deopt point serves many checks.
+//! A *deopt point* is a cold block that hands the frame to the interpreter. It need not resume at
+//! the instruction whose check failed: any earlier one will do if there is no effect in between, as
+//! the interpreter just repeats that part. So one deopt point serves many checks.
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Signature, SourceLoc, TrapCode};
@@ -46,7 +47,7 @@ impl Translator<'_> {
         *self.signatures[parts].get_or_insert_with(|| function.import_signature(signature(parts)))
     }
 
-    /// Gives a home to every value that a register holds, unless it is a constant.
+    /// Stores in a slot every value that a register holds, unless it is a constant.
     pub fn spill(&mut self) {
         self.state.tidy();
         let homes = self.state.items.iter().filter_map(|item| item.home.map(|home| home.slot));
@@ -110,7 +111,8 @@ impl Translator<'_> {
         self.state.deopt.unwrap_or_else(|| self.new_deopt(Stop::Check, Self::end_path))
     }
 
-    /// Makes a deopt point to the current instruction. `then` emits what follows if it ever returns.
+    /// Makes a deopt point that resumes at the current instruction. `then` emits the code that runs
+    /// if the stub returns, as it does after a poll in a loop.
     pub fn new_deopt(&mut self, stop: Stop, then: impl FnOnce(&mut Self)) -> Block {
         let (main, deopt) = (self.state.clone(), self.cold_block());
         self.state.block = deopt;
@@ -129,7 +131,7 @@ impl Translator<'_> {
     }
 
     /// Leaves the rest of this path to the interpreter.
-    pub fn give_up(&mut self) {
+    pub fn always_deopt(&mut self) {
         let deopt = self.deopt();
         self.jump(deopt, &[]);
     }

@@ -106,8 +106,8 @@ impl Translator<'_> {
 
 /// What the profile says of a procedure's shape.
 impl Procedure {
-    /// Whether to expect the branch at `position` to go to `target`. One that has never run may go
-    /// either way, and a bare return costs less than a deopt point.
+    /// Whether to expect the branch at `position` to go to `target`. A branch that has never run
+    /// may go either way, and a return is always compiled, as it costs less than a deopt point.
     pub(super) fn may_branch(&self, position: usize, target: usize) -> bool {
         let (count, jumps) =
             (self.profiles[position].count.get(), self.profiles[position].jumps.get());

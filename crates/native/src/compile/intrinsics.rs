@@ -1,5 +1,5 @@
-//! The primitives that are compiled in place. Each covers the usual operands and deoptimises for the
-//! rest, so a primitive's full meaning, and every error message, stays in the runtime alone.
+//! The primitives that are compiled in place. Each covers the usual operands and deoptimises for
+//! the rest, so a primitive's full meaning, and every error message, stays in the runtime alone.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -172,8 +172,8 @@ impl Translator<'_> {
         })
     }
 
-    /// Looks along a list by `eq?`. The primitive is called after all for a key that needs more than
-    /// that, and for a list that is improper or so long that it may be circular.
+    /// Looks along a list by `eq?`. The primitive is called after all for a key that needs more
+    /// than that, and for a list that is improper or so long that it may be circular.
     fn search(&mut self, of: &Primitive, key: Val, list: Val, of_entries: bool) -> Val {
         let (deopt, words) = (self.deopt(), self.words(&[key, list]));
         let (turn, end, general, done) =
@@ -291,7 +291,8 @@ impl Translator<'_> {
         self.ins().iadd_imm_u(payload, CHAR_BYTE as i64)
     }
 
-    /// As a fixnum: a header's bits just below its length are always zero.
+    /// The length as a fixnum. The header's bits just below its length are always zero, so one
+    /// shift leaves it tagged.
     fn length(&mut self, sequence: Val, kind: Kind) -> ir::Value {
         self.check(sequence, Types::of_kind(kind));
         if let Detail::Length(length) = self.state.item(sequence).detail {
@@ -323,7 +324,8 @@ impl Translator<'_> {
         (self.ins().iadd(word, bytes), field_offset(kind, 0))
     }
 
-    /// Only for the promises of `delay`: once `delay-force` is in the program, they are called.
+    /// The operations of `force`, for the promises of `delay` only. Once `delay-force` has made a
+    /// promise, the primitives are called instead.
     fn on_promises(&mut self, name: &str, given: &[Val]) -> Option<Val> {
         const STATE: i32 = field_offset(Kind::Promise, promise::STATE);
         const CONTENT: i32 = field_offset(Kind::Promise, promise::CONTENT);

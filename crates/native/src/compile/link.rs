@@ -22,7 +22,7 @@ impl Compiler {
         compiled.ok()?;
         let buffer = &self.cranelift.compiled_code()?.buffer;
         let start = self.space.reserve(FORWARDER_BYTES + buffer.data().len())?;
-        // SAFETY: the arena is dropped last, with the engine that holds the reference.
+        // SAFETY: the reference stays in the context, whose arena is dropped last.
         let unit = unsafe { engine.arena.keep(unit(start + FORWARDER_BYTES)) };
         let forwarder = match unit.entry {
             Entry::Call(lambda, operands) => glue::forwarder(lambda, operands),
@@ -43,7 +43,7 @@ impl Compiler {
             if let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) {
                 let return_address = unit.address + call.ret_addr as usize;
                 let site = Site { unit, return_address, frame_bytes, slots_below, map };
-                // SAFETY: the arena is dropped last, with the engine that holds the reference.
+                // SAFETY: the reference stays in the context, whose arena is dropped last.
                 engine.stack.sites.add(unsafe { engine.arena.keep(site) });
             }
         }

@@ -42,7 +42,8 @@ struct Carried {
     is_float: bool,
 }
 
-/// An empty block, until it is known what it has to look for.
+/// A poll whose block stays empty until the unit is translated. Only then is it known whether it
+/// must check the heap as well as the stack limit.
 pub struct Poll {
     block: Block,
     next: Block,
@@ -61,7 +62,7 @@ struct LoopSummary {
 
 impl Translator<'_> {
     pub fn open_loop(&mut self, walk: &mut Walk, header: usize) {
-        let summary = self.summary(header);
+        let summary = self.summarize_loop(header);
         if !summary.repeats {
             return;
         }
@@ -77,7 +78,7 @@ impl Translator<'_> {
             let types = self.expected_at(header, register, val, varies);
             self.check(val, types);
             let is_float = (if varies { types } else { self.types(val) }).within(Types::FLOAT);
-            // Across a call, what does not change may as well stay at home.
+            // If the loop makes a call, a value that it does not change stays in its slot.
             if varies || !(summary.calls || self.constant(val).is_some() || vals.contains(&val)) {
                 carried.push(Carried { register, types, is_float });
                 vals.extend((!varies).then_some(val));
@@ -99,7 +100,7 @@ impl Translator<'_> {
         walk.loops.insert(header, open);
     }
 
-    /// The one type to insist on, or else any.
+    /// The type to check for on entry to the loop, or `ANY` if none is worth checking.
     fn expected_at(&self, header: usize, register: Register, val: Val, varies: bool) -> Types {
         let seen = self.frame().procedure.seen(header)[register].get();
         let (known, lasting) = (self.types(val), Types::STRING | Types::BYTEVECTOR | Types::VECTOR);
@@ -115,7 +116,7 @@ impl Translator<'_> {
         }
     }
 
-    /// At a header, a value is only at home or in a parameter.
+    /// At a header, each value is only in its spill slot or in a parameter of the block.
     fn begin_turn(&mut self, carried: &[Carried], varying: &[Register]) {
         self.state.items.iter_mut().for_each(|item| (item.word, item.float) = (None, None));
         (self.state.deopt, self.state.top) = (None, None);
@@ -192,7 +193,7 @@ impl Translator<'_> {
         }
     }
 
-    fn summary(&self, header: usize) -> LoopSummary {
+    fn summarize_loop(&self, header: usize) -> LoopSummary {
         let procedure = self.frame().procedure;
         let instructions = &procedure.code.instructions;
         let mut summary = LoopSummary::default();
@@ -201,7 +202,7 @@ impl Translator<'_> {
         };
         let reached = procedure.reached(self.speculates, header, end);
         let mut repeats = vec![false; end - header];
-        // Twice, for the ways that lead round an inner loop.
+        // The backward pass runs twice, to find the paths that lead round an inner loop.
         for position in (header..end).rev().chain((header..end).rev()) {
             let (instruction, back) = (&instructions[position], self.goes_back(position, header));
             summary.repeats |= back;

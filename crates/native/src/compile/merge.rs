@@ -53,7 +53,8 @@ impl Translator<'_> {
         if as_float { self.float(val) } else { self.word(val) }
     }
 
-    /// Also says if it needs a parameter, and then whether that is a bare float.
+    /// The item that stands for all of these. If it needs a block parameter, the second result says
+    /// whether that is an unboxed float.
     fn join(&mut self, items: &[Item], merged: &State) -> (Item, Option<bool>) {
         let types = items.iter().fold(Types::empty(), |types, item| types | item.types);
         let mut item = Item {

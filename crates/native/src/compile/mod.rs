@@ -3,7 +3,8 @@
 //! One walk over the code, and over whatever is inlined in it, tracks what is known about each
 //! register and emits Cranelift's IR. Wherever the interpreter saw only one type, one target or one
 //! side of a branch, the machine code checks for that and handles nothing else: a failed check
-//! *deoptimises* to the interpreter. So after a check the type stays known, and floats stay unboxed.
+//! *deoptimises* to the interpreter. So after a check the type stays known, and floats stay
+//! unboxed.
 
 mod calls;
 mod data;
@@ -32,7 +33,7 @@ use crate::context::Context;
 use crate::glue::PARTS_IN_REGISTERS;
 use crate::memory::CodeSpace;
 use crate::program::Procedure;
-use crate::stack::STRIDE;
+use crate::stack::MARK_SPACING;
 use crate::unit::{Entry, FrameMap, Unit};
 use frames::Frame;
 use loops::Poll;
@@ -41,9 +42,10 @@ use state::{Item, State, Val};
 /// After this many recompilations, a procedure is compiled without speculation.
 const MOST_RECOMPILATIONS: u32 = 12;
 const MOST_INSTRUCTIONS: usize = 20_000;
-/// Code that is returned to does not poll, until a mark is reached. The frames between two marks,
-/// of 16 bytes or more, must not allocate past the heap's reserve.
-const MOST_ALLOCATED: usize = RESERVE_BYTES / (STRIDE / 16 + 2);
+/// The most bytes that a unit may allocate inline. Code that is returned to does not poll until a
+/// mark is reached, so all the frames between two marks, each of 16 bytes or more, must together
+/// allocate no more than the heap's reserve.
+const MOST_ALLOCATED: usize = RESERVE_BYTES / (MARK_SPACING / 16 + 2);
 
 pub struct Compiler {
     isa: OwnedTargetIsa,
@@ -56,7 +58,8 @@ pub struct Compiler {
 impl Compiler {
     pub fn new() -> Option<Compiler> {
         let mut flags = settings::builder();
-        // Its optimiser would keep values in registers across calls, where no site's map has them.
+        // Cranelift's optimiser would keep values in registers across calls, where no stack map
+        // lists them for the collector.
         flags.set("opt_level", "none").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
         flags.set("unwind_info", "false").ok()?;
@@ -91,7 +94,7 @@ struct Translator<'a> {
     /// The same, by what they hold. No collection happens meanwhile.
     constant_slots: FxHashMap<Value, Slot>,
     entry: Entry,
-    /// Whether to go by what the interpreter has seen.
+    /// Whether to assume that what the interpreter has seen will hold.
     speculates: bool,
     /// What is known on the path being translated.
     state: State,
@@ -147,7 +150,8 @@ pub fn run(
     }
     let (speculates, translation) = (translator.speculates, translator.output);
     compiler.cranelift.func.sized_stack_slots[slots].size = translation.slots * 8;
-    // A few deoptimises for each instruction cost as much as compiling them all again.
+    // The budget is the number of deoptimisations that cost about as much as compiling the unit
+    // again. It doubles with every third recompilation.
     let scale = engine.options.threshold.min(1000) as usize * (translation.size + 20) / 200;
     let deopt_budget =
         if speculates { (scale + 1) << (procedure.recompilations.get() / 3) } else { usize::MAX };

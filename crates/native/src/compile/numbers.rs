@@ -40,7 +40,7 @@ impl Operation {
     }
 
     /// Whether an exact zero and a float can give an exact zero.
-    fn minds_zero(self) -> bool {
+    fn keeps_exact_zero(self) -> bool {
         matches!(self, Operation::Multiply | Operation::Divide)
     }
 }
@@ -82,8 +82,8 @@ impl Translator<'_> {
             }
             ("+", [_, _, ..]) => self.fold(Add, &numbers, result),
             ("*", [_, _, ..]) => self.fold(Multiply, &numbers, result),
-            ("-", [_, _, ..]) => self.undo(Subtract, Add, &numbers, result),
-            ("/", [_, _, ..]) => self.undo(Divide, Multiply, &numbers, result),
+            ("-", [_, _, ..]) => self.fold_inverse(Subtract, Add, &numbers, result),
+            ("/", [_, _, ..]) => self.fold_inverse(Divide, Multiply, &numbers, result),
             ("/", &[a]) => self.arithmetic(Divide, one, a, result),
             ("-", &[a]) if a.types == Types::FIXNUM => self.arithmetic(Subtract, zero, a, result),
             ("1+" | "inc", &[a]) => self.arithmetic(Add, a, one, result),
@@ -118,17 +118,17 @@ impl Translator<'_> {
 
     fn fold(&mut self, operation: Operation, numbers: &[Number], result: Types) -> Val {
         let combine = |total: Number, &next: &Number| {
-            // Nobody has seen what the quotients on the way are.
-            let is_blind = operation == Operation::Divide && numbers.len() > 2;
-            let val =
-                self.arithmetic(operation, total, next, if is_blind { Types::ANY } else { result });
+            // The profile has only the type of the final quotient, not of those on the way.
+            let is_unprofiled = operation == Operation::Divide && numbers.len() > 2;
+            let seen = if is_unprofiled { Types::ANY } else { result };
+            let val = self.arithmetic(operation, total, next, seen);
             self.number(val, REAL | Types::OTHER)
         };
         numbers[1..].iter().fold(numbers[0], combine).val
     }
 
     /// MIT Scheme takes `(- a b c)` as `(- a (+ b c))`.
-    fn undo(
+    fn fold_inverse(
         &mut self,
         operation: Operation,
         inverse: Operation,
@@ -152,7 +152,7 @@ impl Translator<'_> {
             let word = self.fixnum_arithmetic(operation, a.val, b.val, &words, deopt);
             return self.of_word(word, Types::FIXNUM);
         }
-        let has_met_zero = operation.minds_zero() && result.contains(Types::FIXNUM);
+        let has_met_zero = operation.keeps_exact_zero() && result.contains(Types::FIXNUM);
         if is_inexact(a, b) && (!has_met_zero || (a.types | b.types).within(Types::FLOAT)) {
             let [x, y] = [a, b].map(|number| {
                 self.as_float(number, |this, word, deopt| {
@@ -176,7 +176,7 @@ impl Translator<'_> {
     }
 
     fn unless_nonzero(&mut self, operation: Operation, word: ir::Value, otherwise: Block) {
-        if operation.minds_zero() {
+        if operation.keeps_exact_zero() {
             self.unless(word, otherwise);
         }
     }
@@ -223,11 +223,12 @@ impl Translator<'_> {
         }
     }
 
-    /// The number as a bare float. If it may be a fixnum, `vet` gets its word and the deopt point first.
+    /// The number as an unboxed float. If it may be a fixnum, `check_word` first gets its word and
+    /// the deopt point, to emit any further check.
     fn as_float(
         &mut self,
         number: Number,
-        vet: impl FnOnce(&mut Self, ir::Value, Block),
+        check_word: impl FnOnce(&mut Self, ir::Value, Block),
     ) -> ir::Value {
         if number.types.within(Types::FLOAT) {
             self.check(number.val, number.types);
@@ -240,7 +241,7 @@ impl Translator<'_> {
             self.check(number.val, Types::FIXNUM);
         }
         let (deopt, word) = (self.deopt(), self.word(number.val));
-        vet(self, word, deopt);
+        check_word(self, word, deopt);
         self.untag_number(word, number.types, Some(deopt).filter(|_| number.types != Types::FIXNUM))
     }
 
@@ -293,7 +294,8 @@ impl Translator<'_> {
         if of.name == "even?" { self.answers(even, odd) } else { self.answers(odd, even) }
     }
 
-    /// The predicates on kinds of number: quick for a fixnum, and where it is plain, for the rest.
+    /// The predicates on kinds of number. Fixnums, floats and most values that are not numbers are
+    /// answered in place, and the primitive is called for the rest.
     fn classify(&mut self, of: &Primitive, number: Number) -> Option<Outcomes> {
         let is_test_of_any = !matches!(of.name, "exact?" | "inexact?");
         if number.types.within(Types::FLOAT) && of.name != "integer?" {

@@ -14,7 +14,8 @@ use crate::types::Types;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Val(pub u32);
 
-/// A value may be in several places at once, but is in one at least.
+/// What is known of a value, and where it is: a constant, a tagged word, an unboxed float or a
+/// spill slot. It may be in several of these at once, and is in at least one.
 #[derive(Clone, Copy)]
 pub struct Item {
     pub val: Val,
@@ -48,7 +49,7 @@ impl PartialEq for Detail {
     }
 }
 
-/// A slot of the frame. It is the only place that survives a call.
+/// A value's spill slot in the frame. That is the only place that survives a call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Home {
     pub slot: u32,
@@ -59,10 +60,10 @@ pub struct Home {
 pub struct State {
     /// Where the path's code goes on.
     pub block: Block,
-    /// Those of every frame, end to end.
+    /// The registers of every frame, end to end.
     pub registers: Vec<Option<Val>>,
     pub items: Vec<Item>,
-    /// A deopt point to some point since which the path has had no effect.
+    /// A block that deoptimises to an earlier instruction, if the path has had no effect since.
     pub deopt: Option<Block>,
     /// The heap's next free address, as a base and an offset, if it has been read.
     pub top: Option<(ir::Value, i32)>,
@@ -117,7 +118,7 @@ impl State {
 }
 
 impl Translator<'_> {
-    /// An item that is nowhere yet.
+    /// A new item, whose location the caller fills in.
     pub fn blank(&mut self, types: Types) -> Item {
         self.items_made += 1;
         let (val, detail) = (Val(self.items_made), Detail::Nothing);
@@ -149,8 +150,8 @@ impl Translator<'_> {
         self.add(item)
     }
 
-    /// A value that is known now, and that `load` reads at run time. Data is not made a constant,
-    /// as the slot would keep it alive for good.
+    /// A value that is known at compile time, and that `load` reads at run time. Only immediates,
+    /// procedures and floats become constants, as a constant stays alive for the rest of the run.
     pub fn of_known(&mut self, value: Value, load: impl FnOnce(&mut Self) -> ir::Value) -> Val {
         if !value.is_pointer() || value.is_procedure() || value.is(Kind::Float) {
             let constant = self.keep(value);
@@ -193,7 +194,7 @@ impl Translator<'_> {
         self.state.item(val).constant.map(Constant::get)
     }
 
-    /// The value as Scheme has it.
+    /// The value as a tagged word.
     pub fn word(&mut self, val: Val) -> ir::Value {
         let word = match self.state.item(val) {
             Item { constant: Some(constant), .. } => return self.constant_word(constant),
@@ -218,7 +219,7 @@ impl Translator<'_> {
         }
     }
 
-    /// A value that is known to be a float, bare.
+    /// A value that is known to be a float, unboxed.
     pub fn float(&mut self, val: Val) -> ir::Value {
         let float = match self.state.item(val) {
             Item { constant: Some(constant), .. } => {

@@ -140,26 +140,29 @@ impl Digest<'_> {
         }
     }
 
+    /// Objects that `equal?` takes to be the same must add the same here.
     fn add_object(&mut self, object: Object) {
+        use Kind::*;
         match object.kind() {
-            Kind::String => self.heap.characters(object).hash(&mut self.hasher),
-            Kind::Bytevector => self.heap.bytes(object).hash(&mut self.hasher),
-            Kind::Bignum => self.heap.words(object).hash(&mut self.hasher),
-            Kind::Float => Value::from(object).as_float().map(f64::to_bits).hash(&mut self.hasher),
-            Kind::Record if is_transparent(object) => {
-                object
-                    .fields()
-                    .skip(1)
-                    .take(self.parts_left)
-                    .for_each(|field| self.add_structure(field));
+            String => self.heap.characters(object).hash(&mut self.hasher),
+            Bytevector => self.heap.bytes(object).hash(&mut self.hasher),
+            Bignum => self.heap.words(object).hash(&mut self.hasher),
+            Float => Value::from(object).as_float().map(f64::to_bits).hash(&mut self.hasher),
+            Record if is_transparent(object) => {
+                let fields = object.fields().skip(1).take(self.parts_left);
+                fields.for_each(|field| self.add_structure(field));
             }
-            Kind::HashTable if Table(object).flavour().is_racket() => {
+            HashTable if Table(object).flavour().is_racket() => {
                 Table(object).count().hash(&mut self.hasher);
             }
-            Kind::Vector | Kind::Box | Kind::MutablePair | Kind::Ratio | Kind::Complex => {
+            Vector | Box | MutablePair | Ratio | Complex => {
                 object.fields().take(self.parts_left).for_each(|field| self.add_structure(field));
             }
-            _ => self.add_identity(object.into()),
+            Closure | NativeClosure | Continuation | Parameter | RecordProcedure | Record
+            | RecordType | Promise | Stream | Values | HashTable | Port | Condition
+            | Environment | LibraryObject | Frame | Segment | Alias | Thunk => {
+                self.add_identity(object.into())
+            }
         }
     }
 }

@@ -95,8 +95,9 @@ impl<const MAJOR: bool> Collector<'_, MAJOR> {
         }
     }
 
-    /// Scans the range, and if it `follows` the top of the old space, all that this adds there
-    /// while the chunk lasts. A list adds one pair at a time.
+    /// Updates every field in the range. If `follows`, the range ends at the top of the old space,
+    /// and the scan goes on through what it copies there until the chunk is full. That saves
+    /// starting a new scan for each pair of a long list.
     ///
     /// # Safety
     /// The range holds whole objects, which this collection has not scanned yet.
@@ -154,9 +155,12 @@ impl<const MAJOR: bool> Collector<'_, MAJOR> {
 }
 
 /// Most objects are a few words long, too short to be worth a call to `memcpy`.
+///
+/// # Safety
+/// Both ranges are `words` long and in the heap, and they do not overlap.
 #[inline(always)]
 unsafe fn copy_words(from: *const u64, to: *mut u64, words: usize) {
-    // SAFETY: the caller passes two separate objects of this size.
+    // SAFETY: the caller's promise.
     unsafe {
         match words {
             2 => to.copy_from_nonoverlapping(from, 2),
@@ -196,7 +200,8 @@ impl Heap {
         } else {
             let before = self.old.used_words();
             let mut collector = Collector::<false> { old: &mut self.old, nursery };
-            // SAFETY: the caller's promise; only a major collection frees what is remembered.
+            // SAFETY: the caller vouches for the roots. Remembered places are in slots or old
+            // objects, which only a major collection moves, and the nursery still holds the notes.
             unsafe {
                 collector.trace(self.remembered.drain(..).chain(inline::places(self.notes)), roots)
             };

@@ -112,10 +112,6 @@ impl Heap {
         self.copy_in(Kind::Bytevector, bytes).into()
     }
 
-    pub fn bignum(&mut self, words: &[u64]) -> Value {
-        self.copy_in(Kind::Bignum, words).into()
-    }
-
     /// `T` must be the element type of `kind`.
     fn copy_in<T: Copy>(&mut self, kind: Kind, content: &[T]) -> Object {
         let object = self.blank(kind, content.len());

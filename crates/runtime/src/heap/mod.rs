@@ -58,9 +58,9 @@ pub struct Heap {
     nursery_words: usize,
     old: OldSpace,
     slots: Slots,
-    /// Words outside the nursery that may point into it.
+    /// The remembered set: words outside the nursery that may point into it.
     remembered: Vec<*mut Value>,
-    /// More of them, from native code.
+    /// The part of the remembered set that native code has added, as a list in the nursery.
     notes: *const inline::Note,
     /// The size of the old space, in words, at which it is next collected.
     next_major: usize,

@@ -4,7 +4,8 @@ use super::{Heap, WORD};
 use crate::Value;
 use crate::value::{OBJECT_TAG, PAIR_TAG, PROCEDURE_TAG, TAG_BITS, TAG_MASK};
 
-/// What an object is. Procedures come first; from `Float` on, the content is bytes, not values.
+/// What an object is. The order matters to the collector and to [`Kind::tag`]: procedures come
+/// first, then other objects whose fields are values, and from `Float` on those of plain bytes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 #[repr(u8)]
 pub enum Kind {
@@ -54,6 +55,8 @@ pub enum Kind {
     Bytevector,
 }
 
+const _: () = assert!((Kind::Bytevector as u8) < 32, "a header has five bits for the kind");
+
 impl Kind {
     #[inline]
     pub const fn holds_values(self) -> bool {
@@ -96,7 +99,8 @@ impl Header {
 
     #[inline]
     pub(super) fn kind(self) -> Kind {
-        // SAFETY: only `Header::new` makes headers, and it put a `Kind` in these bits.
+        // SAFETY: every header word was first made by `Header::new`, which put a `Kind` in these
+        // bits. Marking leaves them alone, and the collector tests for forwarding before it asks.
         unsafe { std::mem::transmute(self.0 as u8 >> TAG_BITS) }
     }
 
@@ -128,7 +132,8 @@ impl Pair {
 
     #[inline]
     pub fn car(self) -> Value {
-        // SAFETY: the tag was checked, and the heap's rule keeps the pair alive.
+        // SAFETY: `as_pair` checked the tag. Whoever starts a collection or drops the heap has
+        // promised that no stale value is used afterwards.
         unsafe { *self.field(0) }
     }
 
@@ -146,7 +151,7 @@ pub struct Object(Value);
 impl Object {
     #[inline]
     fn header(self) -> Header {
-        // SAFETY: the tag was checked, and the heap's rule keeps the object alive.
+        // SAFETY: the tag is an object's, and the value is not stale, as for `Pair::car`.
         Header(unsafe { *self.0.address() })
     }
 
@@ -205,13 +210,6 @@ impl Value {
     #[inline]
     pub(super) fn address(self) -> *mut u64 {
         (self.0 & !TAG_MASK) as usize as *mut u64
-    }
-
-    /// # Safety
-    /// `bits` are those of an immediate, or of a live value of the heap it will be used with.
-    #[inline]
-    pub const unsafe fn from_bits(bits: u64) -> Value {
-        Value(bits)
     }
 
     #[inline]
@@ -299,7 +297,8 @@ impl Heap {
             object.content::<[Value; N]>().write(head);
             for index in 0..length {
                 let field = rest.get(index).copied().unwrap_or(Value::UNASSIGNED);
-                // Volatile only to keep the loop plain: it runs once or twice, as a rule.
+                // The write is volatile only to stop the compiler from vectorising a loop that
+                // usually runs once or twice.
                 object.content::<Value>().add(N + index).write_volatile(field);
             }
         }

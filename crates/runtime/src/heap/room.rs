@@ -78,8 +78,8 @@ impl Heap {
         self.statistics.live_bytes + self.room.kept.min(self.max_bytes / 2) > self.max_bytes
     }
 
-    /// After a collection: fails if it has found the heap full. Only a major one can tell, so the
-    /// next is made one; by then the error may have let go of much.
+    /// Fails if a collection has found the heap full. Only a major collection measures live data,
+    /// so the next is made a major one: the error may free much of what is live now.
     pub(crate) fn check_live(&mut self, was_major: bool) -> Result<(), Error> {
         if !self.is_full() {
             return Ok(());

@@ -15,6 +15,7 @@ pub(super) struct Chunk {
 
 /// Small objects lie end to end in chunks. Those past the scan point are *grey*: they may still
 /// point at objects that the collector has yet to move.
+#[derive(Default)]
 pub(super) struct OldSpace {
     chunks: Vec<Chunk>,
     top: *mut u64,
@@ -26,22 +27,6 @@ pub(super) struct OldSpace {
     pub(super) large: Vec<Block>,
     pub(super) grey_large: Vec<*mut u64>,
     pub(super) large_words: usize,
-}
-
-impl Default for OldSpace {
-    fn default() -> OldSpace {
-        OldSpace {
-            chunks: Vec::new(),
-            top: ptr::null_mut(),
-            end: ptr::null_mut(),
-            scan_chunk: 0,
-            scan: ptr::null_mut(),
-            spare: Vec::new(),
-            large: Vec::new(),
-            grey_large: Vec::new(),
-            large_words: 0,
-        }
-    }
 }
 
 impl OldSpace {
@@ -70,7 +55,7 @@ impl OldSpace {
         self.top = top;
     }
 
-    /// Exactly, where `words` counts whole chunks.
+    /// The words in use. Unlike `words`, it leaves out the free part of the last chunk.
     pub(super) fn used_words(&self) -> usize {
         self.words() - (self.end as usize - self.top as usize) / WORD
     }

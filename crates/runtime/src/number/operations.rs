@@ -10,11 +10,6 @@ use super::{Number, Real};
 use crate::fault::{Outcome, Problem};
 use crate::{Fault, Heap, Kind, Value};
 
-/// Refuses a number that is too large to work with, before any time goes into making it.
-pub(crate) fn check_size(heap: &Heap, bits: usize) -> Outcome<()> {
-    Ok(heap.check_number(bits)?)
-}
-
 pub(crate) fn number(heap: &Heap, value: Value) -> Outcome<Number> {
     Number::from_value(heap, value).ok_or_else(|| Fault::wrong_type("a number", value))
 }
@@ -117,7 +112,7 @@ fn in_general(
     let (a, b) = (number(heap, a)?, number(heap, b)?);
     let result = operation(a, b).ok_or(Problem::DivisionByZero)?;
     // The result is at most about twice the size of the operands, which passed this check.
-    check_size(heap, result.size_in_bits())?;
+    heap.check_number(result.size_in_bits())?;
     Ok(result.to_value(heap))
 }
 

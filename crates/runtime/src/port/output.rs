@@ -12,6 +12,11 @@ use crate::{Error, Kind, Runtime, Value};
 const MOST_KEPT: usize = 1 << 16;
 
 impl Runtime {
+    /// Writes to the current output port, as the program would.
+    pub fn write_text(&mut self, text: &str) -> Outcome {
+        Port::given(self, None, Flags::OUTPUT | Flags::TEXTUAL)?.write(self, text.as_bytes())
+    }
+
     /// Prints what a top-level form has given, a line for each value, unless it has no value.
     pub fn print_results(&mut self, result: Value) -> Result<(), Error> {
         let several = result.as_kind(Kind::Values).map(|values| values.fields().collect());
@@ -47,10 +52,8 @@ impl Port {
         match self.sink() {
             Some(sink) => {
                 let allowed = &bytes[..runtime.count_output(bytes.len())];
-                runtime
-                    .host
-                    .write(sink, allowed)
-                    .map_err(|error| failure("cannot write", &error))?;
+                let written = runtime.host.write(sink, allowed);
+                written.map_err(|error| failure("cannot write", &error))?;
                 if allowed.len() < bytes.len() {
                     return Err(runtime.too_much_output().into());
                 }
@@ -89,12 +92,5 @@ impl Port {
             runtime.host.flush(sink).map_err(|error| failure("cannot write", &error))?;
         }
         Ok(Value::UNSPECIFIED)
-    }
-}
-
-impl Runtime {
-    /// Writes to the current output port, as the program would.
-    pub fn write_text(&mut self, text: &str) -> Outcome {
-        Port::given(self, None, Flags::OUTPUT | Flags::TEXTUAL)?.write(self, text.as_bytes())
     }
 }

@@ -15,11 +15,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("*", 0, MANY, |runtime, given| fold(&mut runtime.heap, given, ONE, multiply)),
     Primitive::pure("-", 1, MANY, |runtime, given| match *given {
         [only] => negate(&mut runtime.heap, only),
-        _ => undo(runtime, given, subtract, add),
+        _ => fold_inverse(runtime, given, subtract, add),
     }),
     Primitive::pure("/", 1, MANY, |runtime, given| match *given {
         [only] => divide(&mut runtime.heap, ONE, only),
-        _ => undo(runtime, given, divide, multiply),
+        _ => fold_inverse(runtime, given, divide, multiply),
     }),
     Primitive::pure("1+", 1, 1, |runtime, given| add(&mut runtime.heap, given[0], ONE)),
     Primitive::pure("-1+", 1, 1, |runtime, given| subtract(&mut runtime.heap, given[0], ONE)),
@@ -69,7 +69,7 @@ fn fold(
 
 /// `-` and `/`. MIT Scheme takes `(- a b c)` as `(- a (+ b c))`, which can change the last digit.
 #[inline]
-fn undo(
+fn fold_inverse(
     runtime: &mut Runtime,
     given: &[Value],
     operation: impl Fn(&mut Heap, Value, Value) -> Outcome,

@@ -1,7 +1,6 @@
 //! Bytevectors.
 
-use super::expect;
-use super::expect_text::{byte, bytevector};
+use super::expect::{self, byte, bytevector};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::{Heap, Kind, Primitive, Runtime, Types, Value};

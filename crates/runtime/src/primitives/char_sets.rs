@@ -8,8 +8,7 @@ use unicode_properties::GeneralCategoryGroup::{self, Other, Punctuation, Separat
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use super::characters::is_digit;
-use super::expect::{self, within};
-use super::expect_text::{character, string};
+use super::expect::{self, character, string, within};
 use crate::fault::Outcome;
 use crate::library_object::{self, CONTENT, Recipe};
 use crate::primitive::MANY;

@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use super::expect::count;
-use super::expect_text::character;
+use super::expect::{character, count, each_neighbour, radix};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::reader::spelling::fold_case;
@@ -67,13 +66,7 @@ fn compare(
     key: impl Fn(char) -> char,
     holds: impl Fn(Ordering) -> bool,
 ) -> Outcome {
-    let (mut previous, mut all_hold) = (key(character(given[0])?), true);
-    for &value in &given[1..] {
-        let next = key(character(value)?);
-        all_hold &= holds(previous.cmp(&next));
-        previous = next;
-    }
-    Ok(all_hold.into())
+    each_neighbour(given, |value| character(value).map(&key), |a, b| holds(a.cmp(&b)))
 }
 
 fn same(character: char) -> char {
@@ -111,12 +104,4 @@ fn digit_value(character: char) -> Option<u32> {
 
 fn digit_or_false(digit: Option<u32>) -> Value {
     digit.map_or(Value::FALSE, |digit| Value::fixnum(digit.into()))
-}
-
-fn radix(given: Option<&Value>) -> Outcome<u32> {
-    let Some(&value) = given else { return Ok(10) };
-    match count(value)? {
-        radix @ 2..=36 => Ok(radix as u32),
-        _ => Err(Fault::out_of_range(value)),
-    }
 }

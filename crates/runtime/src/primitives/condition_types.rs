@@ -1,7 +1,7 @@
-//! The procedures on condition types that call nothing back; `library/conditions.scm` has the rest.
+//! The procedures on condition types that call nothing back; `crates/library/scheme/conditions.scm`
+//! has the rest.
 
-use super::expect;
-use super::expect_text::symbol;
+use super::expect::{self, symbol};
 use crate::condition::types::{self, NAME, REPORTER, TYPE, generalizations, type_of};
 use crate::fault::Outcome;
 use crate::library_object::{self, Recipe};

@@ -1,4 +1,5 @@
-//! Making error objects and looking into them. Raising them is in `library/control.scm`.
+//! Making error objects and looking into them. Raising them is in
+//! `crates/library/scheme/control.scm`.
 
 use super::expect;
 use crate::condition::{self, FILE_ERROR, READ_ERROR};

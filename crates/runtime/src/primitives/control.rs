@@ -1,9 +1,11 @@
-//! What `library/control.scm` builds continuations, winds, handlers and parameters from.
+//! What `crates/library/scheme/control.scm` builds continuations, winds, handlers and parameters
+//! from.
 
+use crate::call::expect;
 use crate::fault::{Outcome, Problem};
 use crate::layout::{continuation, parameter};
 use crate::primitive::{Control, MANY};
-use crate::{Fault, Kind, Object, Primitive, Runtime, Value};
+use crate::{Kind, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::control("apply", 2, MANY, Control::Apply),
@@ -39,10 +41,6 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(expect(given[0], Kind::Parameter, "a parameter")?.get(parameter::CONVERTER))
     }),
 ];
-
-fn expect(value: Value, kind: Kind, expected: &'static str) -> Outcome<Object> {
-    value.as_kind(kind).ok_or_else(|| Fault::wrong_type(expected, value))
-}
 
 fn set(register: &mut Value, value: Value) -> Outcome {
     *register = value;

@@ -1,38 +1,33 @@
 //! Between strings and vectors or bytevectors.
 
-use super::{expect, expect_text};
+use super::expect;
+use super::strings::part;
 use crate::fault::Outcome;
-use crate::{Fault, Heap, Kind, Primitive, Runtime, Value};
+use crate::{Fault, Kind, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("string->vector", 1, 3, |runtime, given| {
-        let characters = characters(&runtime.heap, given)?.to_vec();
+        let characters = part(&runtime.heap, given)?.to_vec();
         let element = |index: usize| characters[index].into();
         Ok(runtime.heap.object_with(Kind::Vector, characters.len(), element).into())
     }),
     Primitive::pure("vector->string", 1, 3, vector_to_string),
     Primitive::pure("string->utf8", 1, 3, |runtime, given| {
-        let text: String = characters(&runtime.heap, given)?.iter().collect();
+        let text: String = part(&runtime.heap, given)?.iter().collect();
         Ok(runtime.heap.bytevector(text.as_bytes()))
     }),
     Primitive::pure("utf8->string", 1, 3, utf8_to_string),
 ];
 
-/// What a string holds between the optional bounds that follow it.
-fn characters<'a>(heap: &'a Heap, given: &[Value]) -> Outcome<&'a [char]> {
-    let characters = heap.characters(expect_text::string(given[0])?);
-    Ok(&characters[expect::range(&given[1..], characters.len())?])
-}
-
 fn vector_to_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let vector = expect::object(given[0], Kind::Vector, "a vector")?;
     let range = expect::range(&given[1..], vector.len())?;
-    let characters = range.map(|index| expect_text::character(vector.get(index)));
+    let characters = range.map(|index| expect::character(vector.get(index)));
     Ok(runtime.heap.string_of(&characters.collect::<Outcome<Vec<char>>>()?))
 }
 
 fn utf8_to_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let bytes = runtime.heap.bytes(expect_text::bytevector(given[0])?);
+    let bytes = runtime.heap.bytes(expect::bytevector(given[0])?);
     let bytes = &bytes[expect::range(&given[1..], bytes.len())?];
     runtime.heap.check_room(bytes.len().saturating_mul(size_of::<char>()))?;
     let text = str::from_utf8(bytes).map_err(|_| Fault::wrong_type("UTF-8 text", given[0]))?;

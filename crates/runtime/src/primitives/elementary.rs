@@ -7,7 +7,7 @@ use dashu_int::IBig;
 
 use crate::fault::{Outcome, Problem};
 use crate::number::Real;
-use crate::number::operations::{as_f64, check_size, divide, number, real};
+use crate::number::operations::{as_f64, divide, number, real};
 use crate::{Dialect, Heap, Number, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
@@ -108,7 +108,7 @@ fn expt(runtime: &mut Runtime, given: &[Value]) -> Outcome {
         _ if is_mit && let Some(power) = mit_power_of_zero(&base, &exponent) => Some(power),
         _ if is_racket && let Some(power) = racket_power(&base, &exponent) => Some(power),
         Number::Real(Real::Integer(exponent)) => {
-            check_size(heap, power_size(&base, &exponent))?;
+            heap.check_number(power_size(&base, &exponent))?;
             base.integer_power(&exponent)
         }
         _ => base.general_power(exponent),

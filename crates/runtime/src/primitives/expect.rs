@@ -1,18 +1,36 @@
-//! Checking the arguments of primitives on pairs, vectors and other data.
+//! Checking the arguments of primitives. Each function gives its argument as the type that
+//! it is named after, or else the fault to report.
 
 use std::ops::Range;
 
+pub(super) use crate::call::expect as object;
 use crate::fault::Outcome;
-use crate::{Fault, Heap, Kind, Object, Pair, Value};
+use crate::{Fault, Heap, Kind, Object, Pair, Symbol, Value};
 
 #[inline]
 pub(super) fn pair(value: Value) -> Outcome<Pair> {
     value.as_pair().ok_or_else(|| Fault::wrong_type("a pair", value))
 }
 
-#[inline]
-pub(super) fn object(value: Value, kind: Kind, expected: &'static str) -> Outcome<Object> {
-    value.as_kind(kind).ok_or_else(|| Fault::wrong_type(expected, value))
+pub(super) fn string(value: Value) -> Outcome<Object> {
+    object(value, Kind::String, "a string")
+}
+
+pub(super) fn bytevector(value: Value) -> Outcome<Object> {
+    object(value, Kind::Bytevector, "a bytevector")
+}
+
+pub(super) fn character(value: Value) -> Outcome<char> {
+    value.as_char().ok_or_else(|| Fault::wrong_type("a character", value))
+}
+
+pub(super) fn symbol(value: Value) -> Outcome<Symbol> {
+    value.as_symbol().ok_or_else(|| Fault::wrong_type("a symbol", value))
+}
+
+pub(super) fn byte(value: Value) -> Outcome<u8> {
+    let byte = value.as_fixnum().and_then(|byte| byte.try_into().ok());
+    byte.ok_or_else(|| Fault::wrong_type("a byte, from 0 to 255", value))
 }
 
 /// The length of a proper list.
@@ -59,4 +77,24 @@ pub(super) fn range(bounds: &[Value], length: usize) -> Outcome<Range<usize>> {
 /// Where `count` elements can start in something of this length.
 pub(super) fn destination(at: Value, count: usize, length: usize) -> Outcome<usize> {
     within(at, 0..(length + 1).saturating_sub(count))
+}
+
+/// An optional radix, from 2 to 36.
+pub(super) fn radix(given: Option<&Value>) -> Outcome<u32> {
+    given.map_or(Ok(10), |&radix| Ok(within(radix, 2..37)? as u32))
+}
+
+/// Whether each argument is `related` to the next. All must pass `check`, whatever the answer.
+pub(super) fn each_neighbour<T: Copy>(
+    given: &[Value],
+    check: impl Fn(Value) -> Outcome<T>,
+    related: impl Fn(T, T) -> bool,
+) -> Outcome {
+    let (mut previous, mut all_hold) = (check(given[0])?, true);
+    for &value in &given[1..] {
+        let next = check(value)?;
+        all_hold = all_hold && related(previous, next);
+        previous = next;
+    }
+    Ok(all_hold.into())
 }

@@ -3,13 +3,13 @@
 use std::iter::{self, Peekable};
 use std::str::Chars;
 
-use super::expect::count;
-use super::expect_text::string;
+use super::expect::{count, string};
 use crate::fault::Outcome;
+use crate::number::operations;
 use crate::port::{Flags, Port};
 use crate::primitive::MANY;
 use crate::printer::{self, Manner};
-use crate::{Fault, Kind, Number, Primitive, Runtime, Value};
+use crate::{Fault, Kind, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] =
     &[Primitive::effect("format", 1, MANY, format).seeing_forcing()];
@@ -101,8 +101,7 @@ impl Formatting<'_> {
     /// Pads, or cuts, to the width: on the right, unless `on_left`.
     fn object(&mut self, manner: Manner, width: Option<usize>, on_left: bool) -> Outcome<()> {
         let (value, mut text) = (self.argument()?, String::new());
-        printer::print(self.runtime, value, manner, self.runtime.heap.largest_object(), &mut text);
-        self.runtime.check_printed(&text)?;
+        printer::append(self.runtime, value, manner, &mut text)?;
         let length = text.chars().count();
         let width = width.unwrap_or(length);
         let padding = iter::repeat_n(' ', width.saturating_sub(length));
@@ -117,8 +116,7 @@ impl Formatting<'_> {
 
     fn digits(&mut self, radix: u32, width: Option<usize>) -> Outcome<()> {
         let value = self.argument()?;
-        let number = Number::from_value(&self.runtime.heap, value);
-        let number = number.ok_or_else(|| Fault::wrong_type("a number", value))?;
+        let number = operations::number(&self.runtime.heap, value)?;
         let text = number.to_text(radix, self.runtime.settings.dialect);
         let padding = iter::repeat_n(' ', width.unwrap_or_default().saturating_sub(text.len()));
         self.text.extend(padding.chain(text.chars()));

@@ -1,4 +1,5 @@
-//! The procedures on hash tables that call nothing back; the rest are in `library/tables.scm`.
+//! The procedures on hash tables that call nothing back; the rest are in
+//! `crates/library/scheme/tables.scm`.
 
 use super::expect;
 use crate::fault::Outcome;
@@ -29,12 +30,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     .comparing_identity(),
     Primitive::pure("alist->hash-table", 1, MANY, from_alist).comparing_identity(),
     Primitive::pure("hash-table-copy", 1, 2, copy),
-    Primitive::pure(
-        "make-1d-table",
-        0,
-        0,
-        |runtime, _| Ok(Table::new_1d(&mut runtime.heap).into()),
-    )
+    Primitive::pure("make-1d-table", 0, 0, |runtime, _| {
+        let table = Table::new_1d(&mut runtime.heap);
+        Ok(table.into())
+    })
     .comparing_identity(),
     Primitive::pure("hash-table?", 1, 1, |_, given| {
         Ok(given[0].as_kind(Kind::HashTable).is_some_and(|table| !is_1d(table)).into())

@@ -1,7 +1,6 @@
 //! Procedures that read from a port.
 
-use super::expect::{count, range};
-use super::expect_text::bytevector;
+use super::expect::{bytevector, count, range};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
 use crate::{Primitive, Runtime, Types, Value};
@@ -14,14 +13,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     })
     .making_symbols(),
     Primitive::effect("read-char", 0, 1, |runtime, given| {
-        Ok(textual(runtime, given.first())?
-            .read_character(runtime)?
-            .map_or(Value::EOF, Value::from))
+        let character = textual(runtime, given.first())?.read_character(runtime)?;
+        Ok(character.map_or(Value::EOF, Value::from))
     }),
     Primitive::effect("peek-char", 0, 1, |runtime, given| {
-        Ok(textual(runtime, given.first())?
-            .peek_character(runtime)?
-            .map_or(Value::EOF, Value::from))
+        let character = textual(runtime, given.first())?.peek_character(runtime)?;
+        Ok(character.map_or(Value::EOF, Value::from))
     }),
     Primitive::effect("char-ready?", 0, 1, |runtime, given| {
         Ok(textual(runtime, given.first())?.is_ready(&runtime.heap).into())

@@ -5,7 +5,6 @@ use dashu_int::IBig;
 
 use crate::fault::{Outcome, Problem};
 use crate::number::Rounding::{self, Ceiling, Floor, Nearest, Truncate};
-use crate::number::operations::check_size;
 use crate::number::{Real, gcd};
 use crate::primitive::MANY;
 use crate::{Dialect, Fault, Heap, Primitive, Runtime, Value};
@@ -176,7 +175,7 @@ fn arithmetic_shift(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let shifted = if amount < IBig::ZERO || bits.is_zero() {
         &bits >> distance.min(bits.bit_len())
     } else {
-        check_size(heap, bits.bit_len().saturating_add(distance))?;
+        heap.check_number(bits.bit_len().saturating_add(distance))?;
         bits << distance
     };
     Ok(heap.store_integer(&shifted))

@@ -16,7 +16,6 @@ mod conversions;
 mod elementary;
 mod equivalence;
 mod expect;
-mod expect_text;
 mod format;
 mod hash_tables;
 mod input;

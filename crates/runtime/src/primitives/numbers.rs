@@ -71,13 +71,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("real-part", 1, 1, |runtime, given| complex_part(runtime, given, 0)),
     Primitive::pure("imag-part", 1, 1, |runtime, given| complex_part(runtime, given, 1)),
     Primitive::pure("number->string", 1, 2, |runtime, given| {
-        let text =
-            number(&runtime.heap, given[0])?.to_text(radix(given)?, runtime.settings.dialect);
+        let text = number(&runtime.heap, given[0])?
+            .to_text(expect::radix(given.get(1))?, runtime.settings.dialect);
         Ok(runtime.heap.string(&text))
     }),
     Primitive::pure("string->number", 1, 2, |runtime, given| {
-        let text = runtime.heap.text(expect::object(given[0], Kind::String, "a string")?);
-        let radix = radix(given)?;
+        let text = runtime.heap.text(expect::string(given[0])?);
+        let radix = expect::radix(given.get(1))?;
         let digits = text.trim_start_matches(['+', '-', '0']).chars().filter(|c| c.is_digit(radix));
         runtime.heap.check_number((digits.count() as f64 * f64::from(radix).log2()) as usize)?;
         let parsed = Number::parse(&text, radix);
@@ -143,8 +143,4 @@ fn complex_part(runtime: &mut Runtime, given: &[Value], index: usize) -> Outcome
 fn of_two_reals(runtime: &mut Runtime, given: &[Value], make: fn(Real, Real) -> Number) -> Outcome {
     let heap = &mut runtime.heap;
     Ok(make(real(heap, given[0])?, real(heap, given[1])?).to_value(heap))
-}
-
-fn radix(given: &[Value]) -> Outcome<u32> {
-    given.get(1).map_or(Ok(10), |&radix| Ok(expect::within(radix, 2..37)? as u32))
 }

@@ -1,7 +1,6 @@
 //! Procedures that write to a port.
 
-use super::expect::range;
-use super::expect_text::{byte, bytevector, character, string};
+use super::expect::{byte, bytevector, character, range, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port};
 use crate::printer::{Manner, pretty};
@@ -50,7 +49,7 @@ fn binary(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
     Port::given(runtime, given, Flags::OUTPUT | Flags::BINARY)
 }
 
-fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
+pub(super) fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
     textual(runtime, given.get(1))?.print(runtime, given[0], manner)
 }
 
@@ -78,9 +77,8 @@ fn write_string(runtime: &mut Runtime, given: &[Value]) -> Outcome {
 
 fn write_bytevector(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let bytevector = bytevector(given[0])?;
-    let bytes = runtime.heap.bytes(bytevector)
-        [range(given.get(2..).unwrap_or_default(), bytevector.len())?]
-    .to_vec();
+    let range = range(given.get(2..).unwrap_or_default(), bytevector.len())?;
+    let bytes = runtime.heap.bytes(bytevector)[range].to_vec();
     binary(runtime, given.get(1))?.write(runtime, &bytes)
 }
 

@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf, is_separator};
 
-use super::expect_text::string;
+use super::expect::string;
 use crate::{Kind, Primitive, Runtime, Value};
 
 const START: &str = "./";

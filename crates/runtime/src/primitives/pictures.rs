@@ -1,4 +1,4 @@
-//! Showing what `paint` has drawn; see `library/pictures.scm`.
+//! Showing what `paint` has drawn; see `crates/library/scheme/pictures.scm`.
 
 use std::fmt::Write;
 use std::io;
@@ -9,7 +9,6 @@ use crate::fault::Outcome;
 use crate::host::Sink;
 use crate::keyword::Arguments;
 use crate::number::operations::real;
-use crate::port::{Flags, Port};
 use crate::{Heap, Primitive, Runtime, Value};
 
 /// Every picture starts with this, and only a file that does is ever replaced.
@@ -39,24 +38,15 @@ fn show(runtime: &mut Runtime, given: &[Value]) -> Outcome {
             .unwrap_or_else(|error| (number, format!("not saved: {error}"))),
     };
     runtime.heap.set_slot(runtime.pictures_made, Value::index(number));
-    let port = Port::given(runtime, None, Flags::OUTPUT | Flags::TEXTUAL)?;
-    port.write(runtime, format!("#<picture {place}>\n").as_bytes())
+    runtime.write_text(&format!("#<picture {place}>\n"))
 }
 
 /// Writes the picture to the working folder as `PROGRAM-N.svg`, with the first number from this
 /// one on that no other file has. Gives that number and the name.
 fn save(runtime: &mut Runtime, svg: &str, mut number: usize) -> io::Result<(usize, String)> {
     let host = &mut runtime.host;
-    let program = host
-        .command_line
-        .clone()
-        .into_iter()
-        .next()
-        .filter(|name| name != "substep" && name != "-");
-    let stem = program
-        .as_deref()
-        .and_then(|name| Path::new(name).file_stem()?.to_str())
-        .unwrap_or("picture");
+    let program = host.command_line.first().filter(|&name| name != "substep" && name != "-");
+    let stem = program.and_then(|name| Path::new(name).file_stem()?.to_str()).unwrap_or("picture");
     loop {
         let name = format!("{stem}-{number}.svg");
         let path = Path::new(&name);

@@ -1,6 +1,6 @@
 //! Making, testing and closing ports, and the files behind them.
 
-use super::expect_text::{bytevector, string};
+use super::expect::{bytevector, string};
 use crate::fault::Outcome;
 use crate::port::{Flags, Port, failure};
 use crate::source::decode_characters;

@@ -4,8 +4,7 @@ use std::iter;
 use std::ops::Range;
 
 use super::char_sets::membership;
-use super::expect::{count, range};
-use super::expect_text::{character, string};
+use super::expect::{character, count, range, string};
 use super::strings::{check_length, convert, part, substring};
 use crate::fault::Outcome;
 use crate::{Dialect, Heap, Primitive, Runtime, Value};

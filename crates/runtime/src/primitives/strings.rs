@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::expect::{count, list, range, within};
-use super::expect_text::{character, string};
+use super::expect::{character, count, each_neighbour, list, range, string, within};
 use crate::fault::Outcome;
 use crate::primitive::MANY;
 use crate::printer::{self, Manner};
@@ -102,15 +101,7 @@ pub(super) fn joined_text(runtime: &Runtime, values: &[Value]) -> Outcome<String
     for &value in values {
         match value.as_symbol() {
             Some(symbol) => text.push_str(symbol.name()),
-            None => {
-                _ = printer::print(
-                    runtime,
-                    value,
-                    Manner::Display,
-                    runtime.heap.largest_object(),
-                    &mut text,
-                )
-            }
+            None => printer::append(runtime, value, Manner::Display, &mut text)?,
         }
         runtime.check_printed(&text)?;
         check_length(&runtime.heap, text.len())?;
@@ -159,25 +150,13 @@ pub(super) fn convert(runtime: &mut Runtime, value: Value, change: fn(&str) -> S
 }
 
 fn compare(runtime: &Runtime, given: &[Value], holds: fn(Ordering) -> bool) -> Outcome {
-    each_neighbour(&runtime.heap, given, |first, second| holds(first.cmp(second)))
+    let characters = |value| Ok(runtime.heap.characters(string(value)?));
+    each_neighbour(given, characters, |first, second| holds(first.cmp(second)))
 }
 
 fn compare_folded(runtime: &Runtime, given: &[Value], holds: fn(Ordering) -> bool) -> Outcome {
-    each_neighbour(&runtime.heap, given, |first, second| {
+    let characters = |value| Ok(runtime.heap.characters(string(value)?));
+    each_neighbour(given, characters, |first, second| {
         holds(fold_case(first.iter().copied()).cmp(fold_case(second.iter().copied())))
     })
-}
-
-fn each_neighbour(
-    heap: &Heap,
-    given: &[Value],
-    holds: impl Fn(&[char], &[char]) -> bool,
-) -> Outcome {
-    let (mut previous, mut all_hold) = (heap.characters(string(given[0])?), true);
-    for &value in &given[1..] {
-        let next = heap.characters(string(value)?);
-        all_hold = all_hold && holds(previous, next);
-        previous = next;
-    }
-    Ok(all_hold.into())
 }

@@ -1,6 +1,6 @@
 //! Symbols.
 
-use super::expect_text::{string, symbol};
+use super::expect::{each_neighbour, string, symbol};
 use super::strings::joined_text;
 use crate::fault::Outcome;
 use crate::primitive::MANY;
@@ -9,11 +9,9 @@ use crate::{Primitive, Runtime, Symbol, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("symbol?", 1, 1, |_, given| Ok(given[0].as_symbol().is_some().into())),
-    Primitive::pure("symbol=?", 1, MANY, |_, given| {
-        compare(given, |first, second| first == second)
-    }),
+    Primitive::pure("symbol=?", 1, MANY, |_, given| each_neighbour(given, symbol, |a, b| a == b)),
     Primitive::pure("symbol<?", 1, MANY, |_, given| {
-        compare(given, |first, second| first.name() < second.name())
+        each_neighbour(given, symbol, |a, b| a.name() < b.name())
     }),
     Primitive::pure("symbol->string", 1, 1, |runtime, given| {
         Ok(runtime.heap.string(symbol(given[0])?.name()))
@@ -43,16 +41,6 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 
 fn make(runtime: &mut Runtime, symbol: fn(&str) -> Symbol, name: String) -> Outcome {
     Ok(runtime.making_symbols(|_| symbol(&name))?.into())
-}
-
-fn compare(given: &[Value], holds: fn(Symbol, Symbol) -> bool) -> Outcome {
-    let (mut previous, mut all_hold) = (symbol(given[0])?, true);
-    for &value in &given[1..] {
-        let next = symbol(value)?;
-        all_hold &= holds(previous, next);
-        previous = next;
-    }
-    Ok(all_hold.into())
 }
 
 fn joined(runtime: &mut Runtime, given: &[Value]) -> Outcome {

@@ -1,7 +1,6 @@
 //! Time, the process, and loaded files.
 
-use super::expect::count;
-use super::expect_text::string;
+use super::expect::{count, string};
 use crate::fault::Outcome;
 use crate::{Error, ErrorKind, Kind, Primitive, Runtime, SourceId, Symbol, Value};
 

@@ -43,9 +43,7 @@ pub(super) fn character_in(character: char, dialect: Dialect) -> String {
     let names = if is_racket { RACKET_CHARACTER_NAMES } else { CHARACTER_NAMES };
     match names.iter().find(|&&(_, named)| named == character) {
         Some((name, _)) => format!("#\\{name}"),
-        None if is_visible(character) => {
-            format!("#\\{character}")
-        }
+        None if is_visible(character) => format!("#\\{character}"),
         None if is_racket => format!("#{}", code_in_racket(character)),
         None => format!("#\\x{:x}", character as u32),
     }
@@ -84,11 +82,8 @@ pub(super) fn push_quoted(
         } else if let Some(&(letter, _)) = ESCAPES.iter().find(|escape| escape.1 == character) {
             text.extend(['\\', letter]);
         } else if dialect.is_racket_family() {
-            text.push_str(&if character == '\x1b' {
-                "\\e".into()
-            } else {
-                code_in_racket(character)
-            });
+            let escape = if character == '\x1b' { "\\e".into() } else { code_in_racket(character) };
+            text.push_str(&escape);
         } else {
             _ = write!(text, "\\x{:x};", character as u32);
         }

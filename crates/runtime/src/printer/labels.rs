@@ -26,12 +26,15 @@ enum Step {
 
 /// Whether the printer shows other values inside this one.
 fn has_parts(value: Value) -> bool {
-    use Kind::{Box, MutablePair, Promise, Record, Values, Vector};
-    let shows_fields =
-        |kind| matches!(kind, Vector | Record | Box | MutablePair | Values | Promise);
-    value.is_pair()
-        || racket_table(value).is_some()
-        || value.as_object().is_some_and(|o| shows_fields(o.kind()) && !o.is_empty())
+    use Kind::*;
+    let Some(object) = value.as_object() else { return value.is_pair() };
+    match object.kind() {
+        Vector | Record | Box | MutablePair | Values | Promise => !object.is_empty(),
+        HashTable => racket_table(value).is_some(),
+        Closure | NativeClosure | Continuation | Parameter | RecordProcedure | RecordType
+        | Stream | Ratio | Complex | Port | Condition | Environment | LibraryObject | Frame
+        | Segment | Alias | Thunk | Float | Bignum | String | Bytevector => false,
+    }
 }
 
 fn racket_table(value: Value) -> Option<Table> {
@@ -46,20 +49,16 @@ pub(super) fn for_each_part(value: Value, visit: impl FnMut(Value)) {
     } else if let Some(promise) = value.as_kind(Kind::Promise) {
         forced(promise).into_iter().filter(keep).for_each(visit);
     } else if let Some(table) = racket_table(value) {
-        table
-            .entries()
-            .into_iter()
-            .rev()
-            .flat_map(|(key, value)| [value, key])
-            .filter(keep)
-            .for_each(visit);
+        let parts = table.entries().into_iter().rev().flat_map(|(key, value)| [value, key]);
+        parts.filter(keep).for_each(visit);
     } else if let Some(object) = value.as_object().filter(|_| has_parts(value)) {
         object.fields().rev().filter(keep).for_each(visit);
     }
 }
 
-/// Spares most values the table, which is several times their size. A walk that ends has met no
-/// cycle. One that does not end comes back to some landmark (Brent's method).
+/// A quick test that spares most values the table of visited objects, which is several times their
+/// size. If the walk ends, there is no cycle. If it does not, it comes back to a landmark that is
+/// moved at each power of two (Brent's method).
 fn is_surely_acyclic(value: Value, most_parts: usize) -> bool {
     let (mut waiting, mut landmark) = (vec![value], None);
     for visits in 1..=most_parts.min(MOST_VISITS) {

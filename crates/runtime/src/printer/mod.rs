@@ -50,16 +50,10 @@ fn longest(runtime: &Runtime) -> usize {
     runtime.heap.largest_object().min(runtime.settings.limits.output.unwrap_or(usize::MAX))
 }
 
-/// The value of a top-level form, which is shown as part of the output: it is refused, not cut short.
+/// The value of a top-level form, as part of the output. If it is too long, that is an error.
 pub fn write_whole(runtime: &Runtime, value: Value) -> Result<String, Error> {
-    let mut text = String::new();
-    print(
-        runtime,
-        value,
-        Manner::of_results(runtime.settings.dialect),
-        longest(runtime),
-        &mut text,
-    );
+    let (mut text, manner) = (String::new(), Manner::of_results(runtime.settings.dialect));
+    print(runtime, value, manner, longest(runtime), &mut text);
     if text.len() > runtime.output_left() {
         return Err(runtime.too_much_output());
     }
@@ -93,6 +87,17 @@ pub fn abridged(runtime: &Runtime, value: Value, manner: Manner, limit: usize) -
         text.push_str(" ...");
     }
     text
+}
+
+/// Adds the whole value to `text`. Fails if that gets too long for the heap, or on an interrupt.
+pub(crate) fn append(
+    runtime: &Runtime,
+    value: Value,
+    manner: Manner,
+    text: &mut String,
+) -> Result<(), Error> {
+    print(runtime, value, manner, runtime.heap.largest_object(), text);
+    runtime.check_printed(text)
 }
 
 /// Adds to `text`. Stops, and says `false`, once that is longer than `limit` bytes or the host

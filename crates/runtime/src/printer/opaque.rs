@@ -31,38 +31,41 @@ fn type_name(of_type: Object) -> &'static str {
 
 impl Printer<'_> {
     pub(super) fn opaque(&mut self, value: Value) {
+        use Kind::*;
         let name = procedure_name(self.runtime, value).map(Symbol::unqualified);
         let Some(object) = value.as_object() else {
             return self.bracketed("compiled-procedure", name);
         };
         match object.kind() {
-            Kind::Closure | Kind::NativeClosure | Kind::RecordProcedure => {
+            Closure | NativeClosure | RecordProcedure => {
                 self.bracketed("compound-procedure", name);
             }
-            Kind::Parameter => self.bracketed("parameter", name),
-            Kind::Continuation => self.bracketed("continuation", None),
-            Kind::RecordType => self.bracketed("record-type", Some(type_name(object))),
-            Kind::Record => self.record(object),
-            Kind::Promise => match forced(object) {
+            Parameter => self.bracketed("parameter", name),
+            Continuation => self.bracketed("continuation", None),
+            RecordType => self.bracketed("record-type", Some(type_name(object))),
+            Record => self.record(object),
+            Promise => match forced(object) {
                 Some(value) => self.part("#[promise (evaluated) ", value, Task::Text("]")),
                 None => self.bracketed("promise", Some("(unevaluated)")),
             },
-            Kind::Box => self.part("#[box ", object.get(0), Task::Text("]")),
-            Kind::Values => self.tasks.push(Task::Elements(object, 0)),
-            Kind::Condition => {
-                let message = object.get(condition::MESSAGE).as_kind(Kind::String);
+            Box => self.part("#[box ", object.get(0), Task::Text("]")),
+            Values => self.tasks.push(Task::Elements(object, 0)),
+            Condition => {
+                let message = object.get(condition::MESSAGE).as_kind(String);
                 let message = message.map(|text| super::string_text(&self.runtime.heap.text(text)));
                 self.bracketed("condition", message.as_deref());
             }
-            Kind::Port => self.bracketed(port::type_name(object), None),
-            Kind::HashTable if hash_table::is_1d(object) => self.bracketed("1d-table", None),
-            Kind::HashTable => self.bracketed("hash-table", None),
-            Kind::LibraryObject => {
+            Port => self.bracketed(port::type_name(object), None),
+            HashTable if hash_table::is_1d(object) => self.bracketed("1d-table", None),
+            HashTable => self.bracketed("hash-table", None),
+            LibraryObject => {
                 let name = object.get(library_object::CONTENT).as_symbol().map(Symbol::name);
                 self.bracketed(library_object::type_name(object), name);
             }
-            Kind::Environment => self.bracketed("environment", None),
-            _ => self.bracketed("object", None),
+            Environment => self.bracketed("environment", None),
+            // These are printed elsewhere, or are never given to a program.
+            Vector | MutablePair | Stream | Ratio | Complex | Frame | Segment | Alias | Thunk
+            | Float | Bignum | String | Bytevector => self.bracketed("object", None),
         }
     }
 

@@ -68,7 +68,7 @@ impl Page<'_> {
         let (start, column, most) =
             (self.text.len(), self.column(), self.runtime.heap.largest_object());
         if (self.runtime.host.is_interrupting)() {
-            // Whoever asked for the text finds that out too.
+            // The text is left unfinished. The caller sees the interrupt too, and reports it.
         } else if column >= WIDTH
             || start > most
             || value.list_length().is_none_or(|length| length == 0)

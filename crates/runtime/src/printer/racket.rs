@@ -3,7 +3,6 @@
 //! Racket's `print` gives an expression for a value. It is a quotation if one will do, and
 //! otherwise a call of a constructor on such expressions: `'(1 2)`, but `(list (mcons 1 2))`.
 
-use std::cmp::Ordering;
 use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
@@ -38,8 +37,8 @@ fn needs_constructor(value: Value) -> bool {
 
 /// A structure shows its fields if any of its types does.
 fn shown_style(record: Object) -> Style {
-    let styles = lineage(record).filter_map(Structure::of_type).map(Structure::style);
-    styles.into_iter().find(|&style| style != Style::Opaque).unwrap_or(Style::Opaque)
+    let mut styles = lineage(record).filter_map(Structure::of_type).map(Structure::style);
+    styles.find(|&style| style != Style::Opaque).unwrap_or(Style::Opaque)
 }
 
 /// The parts of a value that no quotation can stand for. It looks no further than a text of
@@ -155,36 +154,36 @@ impl Printer<'_> {
 
     /// A value that is no pair, vector or atom, as `write` and `display` give it.
     pub(super) fn racket_object(&mut self, value: Value) {
+        use Kind::*;
         if value.is_procedure() {
             let name = procedure_name(self.runtime, value).map(|name| name.unqualified());
             return self.angled("procedure", name);
         }
         let Some(object) = value.as_object() else { return self.angled("object", None) };
         match object.kind() {
-            Kind::MutablePair => {
+            MutablePair => {
                 let braces = !self.options.contains(Options::MUTABLE_PAIRS_IN_PARENTHESES);
                 let rest = Task::RestOfMutableList(object.get(1), if braces { "}" } else { ")" });
                 self.part(if braces { "{" } else { "(" }, object.get(0), rest);
             }
-            Kind::Box => self.part("#&", object.get(0), Task::Text("")),
-            Kind::Record if shown_style(object) == Style::Opaque => {
+            Box => self.part("#&", object.get(0), Task::Text("")),
+            Record if shown_style(object) == Style::Opaque => {
                 self.angled(structure_parts(object, Task::Value).0, None);
             }
-            Kind::Record | Kind::Condition => {
-                let is_prefab =
-                    object.kind() == Kind::Record && shown_style(object) == Style::Prefab;
+            Record | Condition => {
+                let is_prefab = object.kind() == Record && shown_style(object) == Style::Prefab;
                 let (name, fields) = structure_parts(object, Task::Value);
                 _ = write!(self.text, "{}{name}", if is_prefab { "#s(" } else { "#(struct:" });
                 self.spaced(fields.into_iter(), ")");
             }
-            Kind::RecordType => self.angled("struct-type", Some(type_name(object))),
-            Kind::HashTable if let Some(table) = Table::from_value(value) => self.table(table),
-            Kind::Promise => match forced(object).filter(|_| self.dialect == Dialect::Racket) {
+            RecordType => self.angled("struct-type", Some(type_name(object))),
+            HashTable if let Some(table) = Table::from_value(value) => self.table(table),
+            Promise => match forced(object).filter(|_| self.dialect == Dialect::Racket) {
                 Some(value) => self.part("#<promise!", value, Task::Text(">")),
                 None => self.angled("promise", None),
             },
-            Kind::Values => self.tasks.push(Task::Elements(object, 0)),
-            Kind::LibraryObject if library_object::of_type(value, "regexp").is_some() => {
+            Values => self.tasks.push(Task::Elements(object, 0)),
+            LibraryObject if library_object::of_type(value, "regexp").is_some() => {
                 let [text, is_perl] =
                     [0, 1].map(|field| object.get(library_object::CONTENT + field));
                 let text =
@@ -192,13 +191,14 @@ impl Printer<'_> {
                 let mark = if is_perl.is_true() { "#px" } else { "#rx" };
                 _ = write!(self.text, "{mark}{}", super::string_in(&text, self.dialect));
             }
-            Kind::Stream => self.angled("stream", None),
-            Kind::Port if port::type_name(object).contains("input") => {
-                self.angled("input-port", None)
-            }
-            Kind::Port => self.angled("output-port", None),
-            Kind::Environment => self.angled("namespace", None),
-            _ => self.angled("object", None),
+            Stream => self.angled("stream", None),
+            Port if port::type_name(object).contains("input") => self.angled("input-port", None),
+            Port => self.angled("output-port", None),
+            Environment => self.angled("namespace", None),
+            // These are printed elsewhere, or Racket has no notation for them.
+            Closure | NativeClosure | Continuation | Parameter | RecordProcedure | Vector
+            | Ratio | Complex | HashTable | LibraryObject | Frame | Segment | Alias | Thunk
+            | Float | Bignum | String | Bytevector => self.angled("object", None),
         }
     }
 
@@ -220,13 +220,8 @@ impl Printer<'_> {
         self.tasks.push(Task::Text(")"));
         for (index, (key, value)) in entries.into_iter().enumerate().rev() {
             let open = Task::Text(if index == 0 { "(" } else { " (" });
-            self.tasks.extend([
-                Task::Text(")"),
-                Task::Value(value),
-                Task::Text(" . "),
-                Task::Value(key),
-                open,
-            ]);
+            let (dot, close) = (Task::Text(" . "), Task::Text(")"));
+            self.tasks.extend([close, Task::Value(value), dot, Task::Value(key), open]);
         }
     }
 
@@ -286,7 +281,7 @@ fn sorted_entries(heap: &Heap, table: Table) -> Vec<(Value, Value)> {
     let entries = table.entries();
     let ranked = entries.iter().map(|&entry| Some((rank(entry.0)?, entry)));
     let Some(mut ranked) = ranked.collect::<Option<Vec<_>>>() else { return entries };
-    ranked.sort_by(|(a, _), (b, _)| -> Ordering {
+    ranked.sort_by(|(a, _), (b, _)| {
         a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then_with(|| a.2.cmp(&b.2))
     });
     ranked.into_iter().map(|(_, entry)| entry).collect()

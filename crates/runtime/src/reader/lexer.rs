@@ -202,7 +202,7 @@ impl Scanner<'_> {
         Some(character)
     }
 
-    /// The next character, or the first of those that it was meant to be.
+    /// The next character. For a typeset one in a program, the first character of its plain form.
     pub(super) fn peek_plain(&self) -> Option<char> {
         let next = self.peek()?;
         let plain = plain_form(next).filter(|_| self.lexer.is_program);
@@ -215,11 +215,8 @@ impl Scanner<'_> {
         let plain = plain_form(self.take()?).filter(|_| self.lexer.is_program)?;
         let message =
             "curly quotes, no-break spaces and other typeset characters are read as plain ones";
-        self.warn_once(
-            message,
-            "they usually come from a PDF; other Schemes will not accept them",
-            start,
-        );
+        let hint = "they usually come from a PDF; other Schemes will not accept them";
+        self.warn_once(message, hint, start);
         Some(plain)
     }
 

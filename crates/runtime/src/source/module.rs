@@ -123,7 +123,7 @@ pub(crate) fn explicit_module(forms: &[Datum]) -> Option<(&'static Language, &[D
     (is_module && forms.len() == 1).then_some((language, body))
 }
 
-/// The variables that these forms define in so many words.
+/// The variables that these forms define directly, without the help of a macro.
 pub fn defined_names(forms: &[Datum]) -> FxHashSet<Symbol> {
     let mut names = FxHashSet::default();
     for form in forms {
@@ -154,7 +154,8 @@ fn hoist(forms: Vec<Datum>) -> Vec<Datum> {
     let (mut defined, mut mentioned) = (FxHashSet::default(), FxHashSet::default());
     let (mut requires, mut rest, mut is_used_early) = (Vec::new(), Vec::new(), false);
     for form in forms {
-        // Section 4.3 defines a procedure called `require`. Below that, the name means the procedure.
+        // Section 4.3 defines a procedure called `require`. Below that, the name means the
+        // procedure.
         if is_headed(&form, &["require", "#%require"], &defined) && is_import(&form) {
             requires.push(form);
             continue;
@@ -189,7 +190,8 @@ fn is_import(form: &Datum) -> bool {
         })
 }
 
-/// The body of `(module+ name form ...)` or `(module* name language form ...)`, if it has this name.
+/// The body of `(module+ name form ...)` or `(module* name language form ...)`, if it has this
+/// name.
 fn submodule_body<'a>(form: &'a Datum, wanted: &str) -> Option<&'a [Datum]> {
     let [keyword, name, rest @ ..] = form.as_list()? else { return None };
     let body = if keyword.as_symbol()?.name() == "module+" { rest } else { rest.get(1..)? };

@@ -5,7 +5,7 @@ use crate::condition::{self, exception_type, is_exception_of};
 use crate::fault::Outcome;
 use crate::layout::condition::KIND;
 use crate::layout::record;
-use crate::primitives::expect_text::{string, symbol};
+use crate::primitives::expect::{string, symbol};
 use crate::printer::{self, Manner};
 use crate::{Fault, Kind, Primitive, Runtime, Value};
 

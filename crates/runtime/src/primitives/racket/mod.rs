@@ -1,5 +1,5 @@
 //! The primitives of the Racket dialect. A name that starts with `%racket:` is the dialect's own
-//! meaning of the rest; the others serve the procedures in `library/racket`.
+//! meaning of the rest; the others serve the procedures in `crates/library/scheme/racket`.
 
 pub(super) mod exceptions;
 pub(super) mod hashes;

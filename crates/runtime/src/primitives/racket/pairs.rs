@@ -47,11 +47,8 @@ fn field(pair: Value, index: usize) -> Outcome {
 }
 
 fn set_field(runtime: &mut Runtime, given: &[Value], index: usize) -> Outcome {
-    runtime.heap.set(
-        expect::object(given[0], Kind::MutablePair, "a mutable pair")?,
-        index,
-        given[1],
-    );
+    let pair = expect::object(given[0], Kind::MutablePair, "a mutable pair")?;
+    runtime.heap.set(pair, index, given[1]);
     Ok(Value::UNSPECIFIED)
 }
 

@@ -2,11 +2,12 @@
 
 use crate::fault::Outcome;
 use crate::keyword::Arguments;
-use crate::port::{Flags, Port};
+use crate::number::operations::number;
 use crate::primitive::MANY;
-use crate::primitives::expect_text::string;
-use crate::printer::{self, Manner, Options};
-use crate::{Fault, Number, Primitive, Runtime, Value};
+use crate::primitives::expect::{self, string};
+use crate::primitives::output::print;
+use crate::printer::{Manner, Options, append};
+use crate::{Fault, Primitive, Runtime, Value};
 
 pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
     Primitive::effect("%racket:print", 1, 3, |runtime, given| print(runtime, given, Manner::Print))
@@ -18,7 +19,7 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
     .seeing_forcing(),
     Primitive::effect("%racket:printf", 1, MANY, |runtime, given| {
         let text = format(runtime, given[0], &given[1..])?;
-        port(runtime, None)?.write(runtime, text.as_bytes())
+        runtime.write_text(&text)
     })
     .seeing_forcing(),
     Primitive::effect("%racket:print-as-expression", 0, 1, |runtime, given| {
@@ -54,14 +55,6 @@ pub(in crate::primitives) const PRIMITIVES: &[Primitive] = &[
     .seeing_forcing(),
 ];
 
-fn port(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
-    Port::given(runtime, given, Flags::OUTPUT | Flags::TEXTUAL)
-}
-
-fn print(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
-    port(runtime, given.get(1))?.print(runtime, given[0], manner)
-}
-
 /// `#lang sicp` shows its mutable pairs as lists, whatever the program's own language does.
 fn as_lists(runtime: &mut Runtime, given: &[Value], manner: Manner) -> Outcome {
     let options = runtime.print_options();
@@ -78,11 +71,6 @@ fn unless_option(runtime: &mut Runtime, option: Options, given: &[Value]) -> Val
     options.set(option, !wanted.is_true());
     runtime.set_print_options(options);
     Value::UNSPECIFIED
-}
-
-fn append(runtime: &Runtime, value: Value, manner: Manner, text: &mut String) -> Outcome<()> {
-    printer::print(runtime, value, manner, runtime.heap.largest_object(), text);
-    Ok(runtime.check_printed(text)?)
 }
 
 /// The template, with an argument in the place of each `~a`, `~s` or `~v`.
@@ -104,17 +92,12 @@ pub(super) fn format(runtime: &Runtime, template: Value, arguments: &[Value]) ->
             Some('s') => append(runtime, next()?, Manner::Write, &mut text)?,
             Some('v' | 'e') => append(runtime, next()?, Manner::Print, &mut text)?,
             Some(tag @ ('b' | 'o' | 'x')) => {
-                let (value, radix) = (
-                    next()?,
-                    match tag {
-                        'b' => 2,
-                        'o' => 8,
-                        _ => 16,
-                    },
-                );
-                let number = Number::from_value(&runtime.heap, value);
-                let number = number.ok_or_else(|| Fault::wrong_type("a number", value))?;
-                text += &number.to_text(radix, runtime.settings.dialect);
+                let radix = match tag {
+                    'b' => 2,
+                    'o' => 8,
+                    _ => 16,
+                };
+                text += &number(&runtime.heap, next()?)?.to_text(radix, runtime.settings.dialect);
             }
             Some(space) if space.is_whitespace() => {
                 while characters.next_if(|next| next.is_whitespace()).is_some() {}
@@ -141,7 +124,7 @@ fn joined(runtime: &mut Runtime, given: &[Value], manner: Manner, separator: &st
     let left_padding = text_option("#:left-pad-string", &padding)?;
     let right_padding = text_option("#:right-pad-string", &padding)?;
     let mut size = |keyword| {
-        let size = |value| crate::primitives::expect::size(&runtime.heap, value, size_of::<char>());
+        let size = |value| expect::size(&runtime.heap, value, size_of::<char>());
         arguments.take(keyword).filter(|value| value.is_true()).map(size).transpose()
     };
     let width = size("#:width")?;

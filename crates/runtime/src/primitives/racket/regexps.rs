@@ -4,7 +4,7 @@ use regex_lite::{Regex, RegexBuilder};
 
 use crate::fault::Outcome;
 use crate::library_object::{self, CONTENT, Recipe};
-use crate::primitives::expect_text::string;
+use crate::primitives::expect::string;
 use crate::{Fault, Kind, Primitive, Runtime, Symbol, Value};
 
 const TYPE: &str = "regexp";

@@ -1,4 +1,5 @@
-//! Counting tests and reporting those that fail; see `library/racket/test-runner.scm`.
+//! Counting tests and reporting those that fail; see
+//! `crates/library/scheme/racket/test-runner.scm`.
 //!
 //! A test's *place* is a list of the number of its source and the two ends of its text.
 

@@ -10,7 +10,7 @@ use substep_runtime::{DynamicState, Heap, Kind, Value};
 use crate::{Control, Frames, Machine};
 
 #[derive(Default)]
-pub(crate) struct Census {
+pub(crate) struct Reachable {
     found: Vec<Value>,
     seen: FxHashSet<Value>,
     /// The pending frames that have been read, by address. Continuations share them.
@@ -20,20 +20,20 @@ pub(crate) struct Census {
 impl Machine {
     /// Every object that the program can still reach.
     pub fn census(&self) -> Vec<Value> {
-        let mut census = Census::default();
-        census.add(self.runtime.heap.slot_values());
-        census.add_dynamic(self.runtime.dynamic);
-        census.add(self.place().map(|(_, environment)| environment.0));
-        census.add(self.application().iter().copied());
+        let mut reachable = Reachable::default();
+        reachable.add(self.runtime.heap.slot_values());
+        reachable.add_dynamic(self.runtime.dynamic);
+        reachable.add(self.place().map(|(_, environment)| environment.0));
+        reachable.add(self.application().iter().copied());
         if let Control::Return(value) = self.control() {
-            census.add([value]);
+            reachable.add([value]);
         }
-        census.add_frames(self.frames());
-        census.complete(&self.runtime.heap)
+        reachable.add_frames(self.frames());
+        reachable.complete(&self.runtime.heap)
     }
 }
 
-impl Census {
+impl Reachable {
     pub fn add(&mut self, values: impl IntoIterator<Item = Value>) {
         let is_new = |value: &Value| value.is_pointer() && self.seen.insert(*value);
         self.found.extend(values.into_iter().filter(is_new));

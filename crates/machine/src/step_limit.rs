@@ -5,9 +5,9 @@ use substep_runtime::{Error, limits};
 use crate::Machine;
 
 /// An unbroken stretch of library code is one step, even if it never ends. But it cannot run
-/// without allocating, so its work is measured in collections, each worth about so many steps.
+/// without allocating, so its work is measured in collections. Each counts as this many steps.
 const STEPS_PER_COLLECTION: u64 = 100_000;
-/// What one step may take, however low the limit is.
+/// One step may take this many collections, however low the limit is.
 const FREE_COLLECTIONS: u64 = 64;
 
 impl Machine {
@@ -21,7 +21,7 @@ impl Machine {
     }
 
     /// Collects garbage, unless one step has gone on for longer than all the steps allowed.
-    pub(crate) fn collect_within_allowance(&mut self, has_stepped: bool) -> Result<(), Error> {
+    pub(crate) fn collect_within_step_limit(&mut self, has_stepped: bool) -> Result<(), Error> {
         let (settings, count) = (&self.runtime.settings, &mut self.registers.collections_in_step);
         *count = if has_stepped || settings.stress { 0 } else { *count + 1 };
         match settings.limits.steps {
