@@ -66,20 +66,25 @@ fn frame_text(machine: &Machine, pending: Pending) -> String {
 
 /// The source text of a special form, with the part under evaluation cut out.
 fn with_hole(machine: &Machine, Pending { frame, .. }: Pending) -> Option<String> {
+    use Expression::*;
     let (tree, order) = (machine.expander.tree(), machine.runtime.settings.order);
     let operand = |parts: &[NodeId]| parts[order.position(frame.progress, parts.len())];
-    let part = match &tree[frame.node].expression {
+    let expression = &tree[frame.node].expression;
+    let in_text_order = || expression.children().get(frame.progress).copied();
+    let part = match expression {
         _ if frame.shape == Shape::Receiver => return None,
-        Expression::Sequence(sequence) => {
+        Sequence(sequence) => {
             let later = sequence.items.iter().skip(frame.progress + 1).take(LONGEST_PART);
             let later: Vec<String> = later.map(|&item| source(machine, item)).collect();
             return Some(format!("(begin {HOLE} {})", later.join(" ")));
         }
-        Expression::Cond(clauses) => clauses.get(frame.progress)?.test?,
-        Expression::Let(form) => operand(&form.values),
-        Expression::NamedLet(form) => operand(&form.values),
-        Expression::Quasi(form) => operand(&form.parts),
-        other => *other.children().get(frame.progress)?,
+        Cond(clauses) => clauses.get(frame.progress)?.test?,
+        Let(form) => operand(&form.values),
+        NamedLet(form) => operand(&form.values),
+        Quasi(form) => operand(&form.parts),
+        Constant(_) | Local(_) | Global(_) | Lambda(_) | Call(_) | If(_) | Case(_) | And(_)
+        | Or(_) | LetStar(_) | DefineRecord(_) | Derived(_) | TheEnvironment(_) => in_text_order()?,
+        Letrec { .. } | Define { .. } | Assign { .. } | Delay { .. } => in_text_order()?,
     };
     let (whole, part) = (tree[frame.node].span, tree[part].span);
     let sources = &machine.runtime.sources;
@@ -101,7 +106,7 @@ fn value_text(machine: &Machine, value: Value) -> String {
     }
 }
 
-/// On one line, in at most `most` characters.
+/// Puts a text on one line, and cuts it to at most `most` characters.
 pub fn shorten(text: &str, most: usize) -> String {
     let words = text.split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
     let mut characters: Vec<char> = words.skip(1).take(most + 1).collect();

@@ -56,7 +56,7 @@ impl Filter {
 /// A call of one of the user's procedures that has not returned.
 #[derive(Clone, Copy)]
 struct Call {
-    /// The frames beneath it.
+    /// How many frames are beneath it on the stack.
     depth: usize,
     /// Whether it, or a call that it is part of, is to be stepped over.
     over: bool,

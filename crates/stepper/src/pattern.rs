@@ -1,5 +1,5 @@
-//! Looking at the redex in a step's text: quoting it, and matching it against a pattern such as
-//! `(fact 0)`, where `_` fits anything.
+//! Matching the redex in a step's text against a pattern such as `(fact 0)`, where `_` fits
+//! anything.
 
 use substep_machine::{Machine, Rule};
 use substep_pretty::{Highlight, Kind, Text};

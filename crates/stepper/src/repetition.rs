@@ -4,8 +4,9 @@
 //! variable, object and pending frame, and no primitive with an effect was called in between, the
 //! run goes round for ever. Input, the clock and `random` are all such primitives.
 //!
-//! Listing a whole state is dear, so it is done only when a fingerprint has seen its like before, and
-//! only as often as the fingerprints have paid for.
+//! Listing a whole state is expensive, so each look first takes a cheap fingerprint. A state is
+//! listed only if its fingerprint has been seen before, and only within a budget that grows a
+//! little with each look.
 
 #![allow(unsafe_code)]
 
@@ -25,7 +26,7 @@ const FIRST_BUDGET: usize = 1 << 16;
 const BUDGET_PER_LOOK: usize = 3;
 /// How many pending frames a fingerprint takes in.
 const FRAMES_HASHED: usize = 4;
-/// What is remembered is forgotten when it comes to this many fingerprints, or words.
+/// The tables are emptied when they hold this many fingerprints, or this many words of states.
 const MOST_FINGERPRINTS: usize = 1 << 16;
 const MOST_WORDS: usize = 1 << 22;
 
@@ -36,7 +37,8 @@ pub struct Repetitions {
     states: FxHashMap<Vec<u64>, u64>,
     words_held: usize,
     budget: usize,
-    /// The budget that is worth another try.
+    /// No state is listed until the budget has grown to this, which estimates what the next one
+    /// costs.
     needed: usize,
 }
 
@@ -71,7 +73,8 @@ impl Repetitions {
     }
 }
 
-/// A hash of the next redex and what is nearest to it, which equal states share. A form that has finished has none.
+/// A hash of the next redex and the values nearest to it. Equal states have equal fingerprints.
+/// `None` if the form has finished.
 fn fingerprint(machine: &Machine) -> Option<u64> {
     let (node, environment) = machine.place()?;
     let mut hasher = FxHasher::default();

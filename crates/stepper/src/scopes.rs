@@ -1,7 +1,8 @@
-//! Telling the frames of calls from those of `let`, and the program's from the library's.
+//! Questions about scopes: which frames are those of calls, which are the library's, and what a
+//! form defines.
 
 use rustc_hash::FxHashMap;
-use substep_expander::tree::{Expression, Lambda, ScopeId, Tree};
+use substep_expander::tree::{Expression, GlobalId, Lambda, NodeId, ScopeId, Target, Tree};
 use substep_machine::{Environment, Machine};
 
 /// The scopes that are entered by calling a procedure.
@@ -38,4 +39,25 @@ pub fn current_environment(machine: &Machine) -> Environment {
     let waiting = machine.frames().map(|pending| pending.frame.environment);
     let mut all = machine.place().map(|(_, environment)| environment).into_iter().chain(waiting);
     all.find(|&it| !is_library(machine.expander.tree(), it)).unwrap_or(Environment::GLOBAL)
+}
+
+/// The variables that an expression defines, not counting those that its parts do.
+pub(crate) fn defined_targets(expression: &Expression) -> &[Target] {
+    use Expression::*;
+    match expression {
+        Define { target, .. } => std::slice::from_ref(target),
+        DefineRecord(form) => &form.targets,
+        Constant(_) | Local(_) | Global(_) | Lambda(_) | Call(_) | If(_) | Cond(_) | Case(_)
+        | And(_) | Or(_) | Let(_) | NamedLet(_) | LetStar(_) | Sequence(_) | Quasi(_)
+        | Derived(_) | TheEnvironment(_) => &[],
+        Letrec { .. } | Assign { .. } | Delay { .. } => &[],
+    }
+}
+
+/// The global that a form defines, if it is a `define` at the top level.
+pub(crate) fn defined_global(tree: &Tree, form: NodeId) -> Option<GlobalId> {
+    match tree[form].expression {
+        Expression::Define { target: Target::Global(global), .. } => Some(global),
+        _ => None,
+    }
 }

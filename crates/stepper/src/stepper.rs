@@ -23,8 +23,9 @@ use substep_runtime::{Error, Runtime, Symbol, Value, printer};
 
 use crate::filter::Calls;
 use crate::readback::{
-    Facts, Future, Memo, OUTERMOST_SHOWN, Provenances, Reach, Reduced, Scene, read_back,
+    Facts, Lookahead, Memo, OUTERMOST_SHOWN, Provenances, Reach, Reduced, Scene, read_back,
 };
+use crate::scopes::defined_global;
 use crate::{Detail, Filter, Names, Snapshot, Style, pattern};
 
 #[derive(Clone, Debug)]
@@ -44,7 +45,8 @@ pub enum Event {
 enum Phase {
     #[default]
     BetweenForms,
-    /// Before its `start` step, or the one step of a `require` that has done something.
+    /// The form is about to take its `start` step. A `require` that has run code waits here too,
+    /// for its only step.
     Ready,
     Running,
     Finished,
@@ -100,7 +102,7 @@ pub struct Stepper {
     requires: BTreeSet<usize>,
     /// The names that imports give to standard things which had others.
     renamed: Vec<Symbol>,
-    /// What a rehearsal has found, once a step has needed to know.
+    /// The result of the dry run in `rehearsal.rs`, which is made when a step first needs it.
     leaves_quotations_alone: OnceCell<bool>,
 }
 
@@ -138,12 +140,9 @@ impl Stepper {
         self.machine.expander.adopt_language(&self.machine.runtime.settings);
         self.analysis.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
         self.reserve_names(&forms);
-        let last = forms
-            .iter()
-            .rposition(|form| self.machine.expander.is_declaration(form))
-            .map(|last| self.forms.len() + last);
+        let last = forms.iter().rposition(|form| self.machine.expander.is_declaration(form));
         self.renamed.extend(forms.iter().flat_map(program::new_names));
-        self.last_declaration = last.or(self.last_declaration);
+        self.last_declaration = last.map(|last| self.forms.len() + last).or(self.last_declaration);
         self.forms.extend(forms);
         self.leaves_quotations_alone.take();
         self.position.facts = Facts::of(&self.machine, &self.analysis, self.position.root);
@@ -212,8 +211,8 @@ impl Stepper {
         self.memo = Memo::default();
         // Like Substep's own library, the program's libraries and modules are set up without steps.
         let is_declaration = self.machine.expander.is_declaration(&self.forms[begun - 1]);
-        if is_declaration {
-            self.note_require(begun - 1);
+        if is_declaration && module::is_require(&self.forms[begun - 1]) {
+            self.requires.insert(begun - 1);
         }
         // SAFETY: only unsafe methods lead here, and the stepper itself keeps no value.
         let root = unsafe { self.machine.begin(&self.forms[begun - 1]) };
@@ -222,7 +221,8 @@ impl Stepper {
             true => Some(program::REPEATS_LIBRARY),
             false => self.requires_later().then_some(module::REQUIRES_LATER),
         };
-        self.position.defined = root.as_ref().ok().and_then(|&root| self.defined_by(root));
+        let tree = self.machine.expander.tree();
+        self.position.defined = root.as_ref().ok().and_then(|&root| defined_global(tree, root));
         match root {
             Ok(root) if self.machine.is_stepless(root) || is_declaration => {
                 // SAFETY: only unsafe methods lead here, and the stepper itself keeps no value.
@@ -289,13 +289,8 @@ impl Stepper {
                 rule,
                 Rule::Var | Rule::If | Rule::Cond | Rule::Case | Rule::And | Rule::Or | Rule::Seq
             );
-            let reduced = (rule != Rule::Throw).then_some(Reduced {
-                depth,
-                within,
-                keeps_environment,
-                is_call,
-            });
-            self.position.latest = Some((rule, reduced));
+            let reduced = Reduced { depth, within, keeps_environment, is_call };
+            self.position.latest = Some((rule, (rule != Rule::Throw).then_some(reduced)));
         }
     }
 
@@ -332,11 +327,8 @@ impl Stepper {
         let is_unseen = !error.is_quiet_end() && self.steps() > before_form.max(shown);
         // After a run at full speed, the rule that is known is the one that failed.
         let rule = latest.map(|(rule, _)| rule).or(self.machine.next_rule()).unwrap_or(Rule::Comb);
-        Event::Error {
-            form: self.form(),
-            error,
-            last_step: is_unseen.then_some((self.steps(), rule)),
-        }
+        let last_step = is_unseen.then_some((self.steps(), rule));
+        Event::Error { form: self.form(), error, last_step }
     }
 
     fn scene(&self, style: Style, detail: Detail) -> Scene<'_> {
@@ -353,7 +345,7 @@ impl Stepper {
             provenances: &self.position.provenances,
             renamed: &self.renamed,
             memo: &self.memo,
-            future: Some(self),
+            lookahead: Some(self),
         }
     }
 

@@ -6,7 +6,7 @@
 
 use substep_stepper::Bookmark;
 
-use super::recording::Head;
+use super::recording::Position;
 
 const MOST_SPREAD: usize = 1024;
 const MOST_NEAR: usize = 32;
@@ -18,13 +18,13 @@ const STEPS_PER_SAVED_WORD: u64 = 8;
 pub(super) struct Checkpoint {
     pub step: u64,
     pub bookmark: Bookmark,
-    pub head: Head,
+    pub position: Position,
     pub is_near: bool,
 }
 
 impl Checkpoint {
     fn bytes(&self) -> usize {
-        self.bookmark.bytes() + self.head.output.len()
+        self.bookmark.bytes() + self.position.output.len()
     }
 
     pub fn words(&self) -> u64 {

@@ -1,12 +1,13 @@
 //! Stepping over and out: running until a value is returned to a frame that is pending now.
 
-use substep_machine::{Control, Machine};
+use substep_stepper::pending_frames;
 use substep_stepper::scopes::{CallScopes, current_environment, is_library};
 
 use super::Outcome;
 use super::run::Run;
 
-/// Takes ever longer strides. After one that goes too far, it goes back and starts short again.
+/// A galloping search for the return: each run is twice as long as the last. After one that goes
+/// too far, it goes back and starts again with a shorter one.
 pub(super) struct Finish {
     depth: usize,
     /// No such return has happened up to this moment.
@@ -18,7 +19,7 @@ pub(super) struct Finish {
 impl Finish {
     /// Until the next redex has become a value.
     pub fn over(run: &Run) -> Finish {
-        Finish::at(run, context_depth(run.machine()))
+        Finish::at(run, pending_frames(run.machine()).len())
     }
 
     /// Until the call whose body holds the next redex has returned.
@@ -31,7 +32,7 @@ impl Finish {
         let inside = (machine.frames().map(|pending| pending.frame.environment))
             .skip_while(|&environment| is_in_library && is_library(tree, environment));
         let beneath = inside.skip_while(|&environment| scopes.call_of(environment) == call).count();
-        Finish::at(run, beneath.min(context_depth(machine)))
+        Finish::at(run, beneath.min(pending_frames(machine).len()))
     }
 
     fn at(run: &Run, depth: usize) -> Finish {
@@ -48,7 +49,7 @@ impl Finish {
             }
             (self.is_under_way, run.lowest_return) = (true, usize::MAX);
         }
-        run.stride(self.from + self.length);
+        run.run_towards(self.from + self.length);
         if run.is_within_step {
             return None;
         }
@@ -64,10 +65,4 @@ impl Finish {
         }
         None
     }
-}
-
-/// How many frames wait for the value of the next redex.
-fn context_depth(machine: &Machine) -> usize {
-    let is_redex = matches!(machine.control(), Control::Return(_));
-    machine.frames().len().saturating_sub(usize::from(is_redex))
 }

@@ -79,7 +79,7 @@ enum Outcome {
 pub struct Timeline {
     run: Run,
     /// The moment of the last arrival.
-    home: u64,
+    last_arrival: u64,
     task: Option<Task>,
     /// What to set out for once the task is done.
     queued: Option<Goal>,
@@ -90,7 +90,7 @@ impl Timeline {
     /// sees each effect once, however often it is replayed, and is never asked about interrupts.
     /// A style numbers the steps in its own way, so another style needs another timeline.
     pub fn new(stepper: Stepper) -> Timeline {
-        Timeline { run: Run::new(stepper), home: 0, task: None, queued: None }
+        Timeline { run: Run::new(stepper), last_arrival: 0, task: None, queued: None }
     }
 
     /// Sets the most memory that checkpoints may take. It starts at 512 MB, or half of a small heap.
@@ -118,13 +118,13 @@ impl Timeline {
             // An object is good only until the machine runs.
             self.queued = Some(goal).filter(|goal| !matches!(goal, Goal::Origin(_)));
         } else {
-            self.run.abandon_stride();
+            self.run.abandon_move();
             (self.task, self.queued) = (Some(self.task_for(goal)), None);
         }
     }
 
     fn task_for(&mut self, goal: Goal) -> Task {
-        let (run, here) = (&mut self.run, self.home);
+        let (run, here) = (&mut self.run, self.last_arrival);
         let travel = |moment| Task::Travel(moment, Progress::Arrived);
         let nothing = Task::Travel(here, Progress::NotFound);
         match goal {
@@ -132,7 +132,8 @@ impl Timeline {
             Goal::End => travel(u64::MAX),
             Goal::Forward => travel(here + 1),
             Goal::Back => travel(here.saturating_sub(1)),
-            Goal::Over | Goal::Out if is_between_forms(run.machine()) => travel(here + 1),
+            // Between forms there is no redex to step over.
+            Goal::Over | Goal::Out if run.machine().place().is_none() => travel(here + 1),
             Goal::Over => Task::Finish(Finish::over(run)),
             Goal::Out => Task::Finish(Finish::out(run)),
             Goal::Next(search) => Task::Forward(Forward::new(run, search)),
@@ -152,9 +153,9 @@ impl Timeline {
     pub fn cancel(&mut self) {
         let stop = match self.task {
             None => return,
-            Some(Task::Travel(target, _)) if target <= self.home => target,
-            Some(Task::Travel(..) | Task::Finish(_)) => self.run.moment().max(self.home),
-            Some(_) => self.home,
+            Some(Task::Travel(target, _)) if target <= self.last_arrival => target,
+            Some(Task::Travel(..) | Task::Finish(_)) => self.run.moment().max(self.last_arrival),
+            Some(_) => self.last_arrival,
         };
         (self.task, self.queued) = (Some(Task::Travel(stop, Progress::Arrived)), None);
     }
@@ -169,7 +170,7 @@ impl Timeline {
             let outcome = match &mut self.task {
                 None => return Progress::Arrived,
                 &mut Some(Task::Travel(target, report)) if self.run.arrive(target) => {
-                    (self.task, self.home) = (None, self.run.moment());
+                    (self.task, self.last_arrival) = (None, self.run.moment());
                     self.run.keep([Value::FALSE; 2]);
                     let Some(goal) = self.queued.take() else { return report };
                     self.seek(goal);
@@ -191,7 +192,7 @@ impl Timeline {
             if let Some(outcome) = outcome {
                 self.task = Some(match outcome {
                     Outcome::Found(moment) => Task::Travel(moment, Progress::Arrived),
-                    Outcome::Nothing => Task::Travel(self.home, Progress::NotFound),
+                    Outcome::Nothing => Task::Travel(self.last_arrival, Progress::NotFound),
                 });
             }
             if !has_time() {
@@ -275,13 +276,13 @@ impl Timeline {
 
     /// What has been printed up to the current step, to either stream: its last 32 KB at most.
     pub fn output(&self) -> String {
-        let head = &self.run.recording.borrow().head;
-        String::from_utf8_lossy(&head.output[head.shown_from()..]).into_owned()
+        let position = &self.run.recording.borrow().position;
+        String::from_utf8_lossy(&position.output[position.shown_from()..]).into_owned()
     }
 
     /// How many bytes have been printed up to the current step.
     pub fn output_length(&self) -> u64 {
-        self.run.recording.borrow().head.output_length
+        self.run.recording.borrow().position.output_length
     }
 
     /// The furthest step that has been reached.
@@ -313,8 +314,4 @@ impl Timeline {
     pub fn checkpoint_bytes(&self) -> usize {
         self.run.checkpoints.bytes()
     }
-}
-
-fn is_between_forms(machine: &Machine) -> bool {
-    machine.place().is_none()
 }

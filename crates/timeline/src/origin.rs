@@ -1,8 +1,9 @@
 //! Finding the step that made an object.
 //!
-//! Objects carry no dates, so that a run pays nothing for this. To learn whether an object already
-//! existed at some earlier step, go there, keep hold of every object, and run on to see whether it
-//! is one of those. The steps that are tried go further and further back, and then close in.
+//! Objects carry no timestamps, so that a run pays nothing for this. To learn whether an object
+//! already existed at some earlier step, go there, keep hold of every object, and run on to see
+//! whether it is one of those. The steps that are tried go further and further back, and then a
+//! binary search closes in.
 
 use substep_runtime::{Kind, Value};
 
@@ -10,12 +11,13 @@ use super::Outcome;
 use super::run::Run;
 
 pub(super) struct Origin {
-    /// The earliest moment at which the object is known to exist, and its place in that census.
+    /// The earliest moment at which the object is known to exist, and its index in the census of
+    /// live objects at that moment.
     present: u64,
     place: usize,
     /// The latest moment at which it is known not to.
     absent: Option<u64>,
-    reach: u64,
+    distance_back: u64,
     /// Whether the objects of the moment being tried are being held.
     is_holding: bool,
 }
@@ -23,7 +25,13 @@ pub(super) struct Origin {
 impl Origin {
     pub fn new(run: &Run, object: Value) -> Option<Origin> {
         let place = run.machine().census().iter().position(|&other| other == object)?;
-        Some(Origin { present: run.moment(), place, absent: None, reach: 1, is_holding: false })
+        Some(Origin {
+            present: run.moment(),
+            place,
+            absent: None,
+            distance_back: 1,
+            is_holding: false,
+        })
     }
 
     pub fn work(&mut self, run: &mut Run) -> Option<Outcome> {
@@ -32,7 +40,7 @@ impl Origin {
         }
         let tried = match self.absent {
             Some(absent) => absent.midpoint(self.present),
-            None => self.present.saturating_sub(self.reach),
+            None => self.present.saturating_sub(self.distance_back),
         };
         if !self.is_holding {
             self.is_holding = run.travel(tried);
@@ -42,7 +50,7 @@ impl Origin {
                 run.keep([held.into(), Value::FALSE]);
             }
         } else if run.moment() < self.present && !run.is_at_end {
-            run.stride(self.present);
+            run.run_towards(self.present);
         } else {
             self.judge(run, tried);
         }
@@ -57,6 +65,6 @@ impl Origin {
             Some(place) => (self.present, self.place) = (tried, place),
             None => self.absent = Some(tried),
         }
-        (self.reach, self.is_holding) = (self.reach.saturating_mul(4), false);
+        (self.distance_back, self.is_holding) = (self.distance_back.saturating_mul(4), false);
     }
 }

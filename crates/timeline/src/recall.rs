@@ -33,18 +33,18 @@ impl Recall {
         // A body that takes no step is over before its frame can be seen, so a copy stands in.
         let copy = run.stepper.machine().frame_of_next_call().filter(|_| !run.is_within_step);
         hold(run, copy);
-        run.stride(run.moment() + 1);
+        run.run_towards(run.moment() + 1);
         hold(run, Some(current_environment(run.machine())));
         false
     }
 }
 
-/// Oldest first.
+/// The frames that are being held, oldest first.
 pub(super) fn held(run: &Run) -> Vec<Environment> {
     run.kept[0].get().elements().map(Environment).collect()
 }
 
-/// Each frame takes the place of any with the same number.
+/// Holds the frames of an environment. Each replaces any held frame with the same serial number.
 fn hold(run: &mut Run, environment: Option<Environment>) {
     let new = environment.into_iter().flat_map(Environment::chain).take(MOST_RECALLED);
     let mut frames: Vec<Environment> = new.chain(held(run)).collect();

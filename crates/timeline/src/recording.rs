@@ -18,9 +18,10 @@ const MOST_POLLS: u32 = 16;
 /// A line of input or a file, or `None` at the end of input.
 type Text = Option<Vec<u8>>;
 
-/// How far a run has got in its dealings with the world.
+/// A position in the recording: how many calls the run has made to its host, how many answers of
+/// each kind it has used, and what it has printed.
 #[derive(Clone, Default)]
-pub(super) struct Head {
+pub(super) struct Position {
     calls: u64,
     numbers: usize,
     texts: usize,
@@ -31,52 +32,54 @@ pub(super) struct Head {
 
 pub(super) struct Recording {
     world: Host,
-    pub head: Head,
+    pub position: Position,
     /// How many calls have reached the world. Those before are replayed.
     calls_made: u64,
-    /// The answers, in order: readings of the clock and the like, and then all that is longer.
+    /// The answers in order: numbers such as readings of the clock, and texts such as lines and
+    /// files.
     numbers: Vec<u64>,
     texts: Vec<Text>,
-    /// By the number of the call.
+    /// The calls that failed, by their numbers.
     failures: FxHashMap<u64, (io::ErrorKind, String)>,
     pub polls: u32,
 }
 
 impl Recording {
     pub fn new(world: Host) -> Recording {
-        let (head, calls_made, numbers, texts, failures, polls) = Default::default();
-        Recording { world, head, calls_made, numbers, texts, failures, polls }
+        let (position, calls_made, numbers, texts, failures, polls) = Default::default();
+        Recording { world, position, calls_made, numbers, texts, failures, polls }
     }
 
-    /// Makes the call if it is new, and gives its answer. A replay gives only its failure.
+    /// Makes the call if it is new, and gives its answer. On a replay it gives `None`, or the error
+    /// if the call had failed.
     fn once<T>(&mut self, call: impl FnOnce(&mut Host) -> io::Result<T>) -> io::Result<Option<T>> {
-        self.head.calls += 1;
-        if self.head.calls <= self.calls_made {
-            let failure = self.failures.get(&self.head.calls);
+        self.position.calls += 1;
+        if self.position.calls <= self.calls_made {
+            let failure = self.failures.get(&self.position.calls);
             return failure.map_or(Ok(None), |(kind, text)| Err(io::Error::new(*kind, &**text)));
         }
-        self.calls_made = self.head.calls;
+        self.calls_made = self.position.calls;
         call(&mut self.world).map(Some).inspect_err(|error| {
-            self.failures.insert(self.head.calls, (error.kind(), error.to_string()));
+            self.failures.insert(self.position.calls, (error.kind(), error.to_string()));
         })
     }
 
     fn number(&mut self, call: impl FnOnce(&mut Host) -> io::Result<u64>) -> io::Result<u64> {
         let fresh = self.once(call)?;
         self.numbers.extend(fresh);
-        self.head.numbers += 1;
-        Ok(self.numbers.get(self.head.numbers - 1).copied().unwrap_or_default())
+        self.position.numbers += 1;
+        Ok(self.numbers.get(self.position.numbers - 1).copied().unwrap_or_default())
     }
 
     fn text(&mut self, call: impl FnOnce(&mut Host) -> io::Result<Text>) -> io::Result<Text> {
         let fresh = self.once(call)?;
         self.texts.extend(fresh);
-        self.head.texts += 1;
-        Ok(self.texts.get(self.head.texts - 1).cloned().flatten())
+        self.position.texts += 1;
+        Ok(self.texts.get(self.position.texts - 1).cloned().flatten())
     }
 }
 
-impl Head {
+impl Position {
     fn print(&mut self, bytes: &[u8]) {
         self.output_length += bytes.len() as u64;
         self.output.extend_from_slice(bytes);
@@ -109,10 +112,8 @@ pub(super) fn replaying(recording: &Rc<RefCell<Recording>>) -> Host {
         }),
         files: Box::new(Recorder(recording.clone())),
         clock: Box::new(move || {
-            clock
-                .borrow_mut()
-                .number(|world| Ok((world.clock)().to_bits()))
-                .map_or(0.0, f64::from_bits)
+            let bits = clock.borrow_mut().number(|world| Ok((world.clock)().to_bits()));
+            bits.map_or(0.0, f64::from_bits)
         }),
         entropy: world.entropy,
         command_line: world.command_line.clone(),
@@ -134,7 +135,8 @@ impl Recorder {
 
 impl Output for Recorder {
     fn write(&mut self, sink: Sink, bytes: &[u8]) -> io::Result<()> {
-        self.act(|world| world.write(sink, bytes)).map(|()| self.0.borrow_mut().head.print(bytes))
+        self.act(|world| world.write(sink, bytes))
+            .map(|()| self.0.borrow_mut().position.print(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -148,10 +150,8 @@ impl Files for Recorder {
     }
 
     fn exists(&mut self, path: &Path) -> bool {
-        self.0
-            .borrow_mut()
-            .number(|world| Ok(world.files.exists(path).into()))
-            .is_ok_and(|n| n == 1)
+        let exists = |world: &mut Host| Ok(world.files.exists(path).into());
+        self.0.borrow_mut().number(exists).is_ok_and(|n| n == 1)
     }
 
     fn create(&mut self, path: &Path, append: bool) -> io::Result<u32> {

@@ -1,5 +1,5 @@
-//! A recorded run, and the two moves that all others are made of: a short stride forward, and a
-//! return to a checkpoint.
+//! A recorded run, and the two moves that all others are made of: running forward for a short
+//! while, and returning to a checkpoint.
 //!
 //! Places in a run are *moments*. Moment 0 is before the first step and moment `n` is after step
 //! `n`. One more follows the last step: the end, when the last definitions have been made or the
@@ -17,10 +17,10 @@ use substep_stepper::{Event, Explanation, Filter, Stepper};
 
 use super::Profile;
 use super::checkpoints::{Checkpoint, Checkpoints, LEAST_NEAR_GAP};
-use super::recording::{Head, Recording, replaying};
+use super::recording::{Position, Recording, replaying};
 
 /// About a millisecond's work.
-const LONGEST_STRIDE: u64 = 1 << 16;
+const MOST_STEPS_AT_ONCE: u64 = 1 << 16;
 const USUAL_MEMORY: usize = 512 << 20;
 
 pub(super) struct Ending {
@@ -37,13 +37,13 @@ pub(super) struct Run {
     pub frontier: u64,
     pub ending: Option<Ending>,
     pub is_at_end: bool,
-    /// Whether the latest stride was broken off in the middle of a step.
+    /// Whether the machine was interrupted in the middle of a step.
     pub is_within_step: bool,
     /// The fewest frames that were pending at any return since this was last reset.
     pub lowest_return: usize,
     /// Where a search keeps values while the machine runs. Going back empties them.
     pub kept: [Slot; 2],
-    /// About the step that was last arrived at, or is about to be.
+    /// The explanation of the step that was last arrived at, or is about to be.
     pub explanation: Option<Explanation>,
 }
 
@@ -57,7 +57,7 @@ impl Run {
         let most_bytes = USUAL_MEMORY.min(runtime.settings.max_heap / 2);
         // SAFETY: only the timeline's unsafe methods lead here, and it keeps values in slots.
         let bookmark = unsafe { stepper.bookmark() };
-        let start = Checkpoint { step: 0, bookmark, head: Head::default(), is_near: false };
+        let start = Checkpoint { step: 0, bookmark, position: Position::default(), is_near: false };
         Run {
             stepper,
             recording,
@@ -97,12 +97,13 @@ impl Run {
         if here == target && !self.is_within_step {
             return true;
         }
-        // Putting a word back is quicker than taking a step.
+        // Restoring a word of a checkpoint is quicker than taking a step, so a checkpoint that is
+        // far enough ahead is worth jumping to.
         if here >= target || best.step > here + best.words() / 2 {
             self.restore(target);
         } else {
             let left = target - here;
-            self.stride(if left > LEAST_NEAR_GAP { target - left / 8 } else { target });
+            self.run_towards(if left > LEAST_NEAR_GAP { target - left / 8 } else { target });
             self.save_if_wanted(target);
         }
         self.moment() == target && !self.is_within_step
@@ -121,7 +122,7 @@ impl Run {
     }
 
     /// Forgets what an unfinished move has left behind.
-    pub fn abandon_stride(&mut self) {
+    pub fn abandon_move(&mut self) {
         if self.is_within_step {
             self.restore(self.moment());
         }
@@ -132,7 +133,7 @@ impl Run {
         let checkpoint = self.checkpoints.before(moment);
         // SAFETY: only the timeline's unsafe methods lead here, and it keeps values in slots.
         unsafe { self.stepper.return_to(&checkpoint.bookmark) };
-        self.recording.borrow_mut().head.clone_from(&checkpoint.head);
+        self.recording.borrow_mut().position.clone_from(&checkpoint.position);
         (self.is_at_end, self.is_within_step) = (false, false);
         self.keep([Value::FALSE; 2]);
     }
@@ -146,17 +147,17 @@ impl Run {
             && self.checkpoints.has_room_for(self.machine().runtime.heap.statistics().live_bytes)
         {
             // SAFETY: only the timeline's unsafe methods lead here, and it keeps values in slots.
-            let (bookmark, head) =
-                (unsafe { self.stepper.bookmark() }, self.recording.borrow().head.clone());
-            self.checkpoints.add(Checkpoint { step, bookmark, head, is_near: !is_spread });
+            let (bookmark, position) =
+                (unsafe { self.stepper.bookmark() }, self.recording.borrow().position.clone());
+            self.checkpoints.add(Checkpoint { step, bookmark, position, is_near: !is_spread });
         }
     }
 
     /// Runs on for a short while, and no further than `target`, which lies ahead.
-    pub fn stride(&mut self, target: u64) {
+    pub fn run_towards(&mut self, target: u64) {
         let from = self.moment();
         let column_end = self.profile.end_of_column(from.max(self.frontier) + 1);
-        let last = target.min(from + LONGEST_STRIDE).min(column_end);
+        let last = target.min(from + MOST_STEPS_AT_ONCE).min(column_end);
         let last = if from < self.frontier { last.min(self.frontier) } else { last };
         self.recording.borrow_mut().polls = 0;
         if self.is_within_step {

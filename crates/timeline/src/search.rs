@@ -40,7 +40,7 @@ impl Watcher {
 
     /// Takes one step, or a part of one, and says whether it has come to a wanted step.
     fn step(&mut self, run: &mut Run) -> bool {
-        run.stride(run.moment() + 1);
+        run.run_towards(run.moment() + 1);
         run.save_if_wanted(u64::MAX);
         match &self.search {
             _ if run.is_within_step => false,

@@ -11,8 +11,9 @@ use substep_stepper::{
 
 use super::{Ending, OnRepeat, Plan};
 
-/// Hidden steps are looked at for a while from this one on, and again whenever their number has
-/// doubled. One in `SHARE_WATCHED` is, so a loop of any length is found in the end.
+/// Hidden steps are checked for a repeated state in bursts. The first starts at this step, and
+/// another whenever the number of steps has doubled. A burst covers one in `SHARE_WATCHED` of the
+/// steps so far, so bursts grow, and a loop of any length is found in the end.
 const FIRST_WATCHED: u64 = 1 << 18;
 const SHARE_WATCHED: u64 = 1 << 12;
 /// This long after the latest shown step, a selective filter is unlikely to show the next one.
@@ -20,8 +21,9 @@ const LONGEST_GAP: u64 = 2000;
 
 pub struct Cursor {
     filter: Filter,
-    /// Shows no step, but follows the calls that `filter` does.
-    blind: Filter,
+    /// The filter to use until the line `from` is reached. It shows no step, but tracks the same
+    /// calls as `filter`.
+    seeking_filter: Filter,
     /// The line that is yet to be reached.
     from: Option<Line>,
     /// Whether the current form lies before that line.
@@ -42,7 +44,12 @@ impl Cursor {
     pub fn new(plan: &Plan) -> Cursor {
         Cursor {
             filter: plan.filter.clone(),
-            blind: Filter { rules: Some(Vec::new()), every: None, at: None, ..plan.filter.clone() },
+            seeking_filter: Filter {
+                rules: Some(Vec::new()),
+                every: None,
+                at: None,
+                ..plan.filter.clone()
+            },
             from: plan.from,
             is_before_line: false,
             explains: plan.explains,
@@ -75,12 +82,13 @@ impl Cursor {
                 other => Some(other),
             };
             match event {
-                Some(event) => return self.note(stepper, event),
+                Some(event) => return self.record(stepper, event),
                 None => self.watch(stepper),
             }
         }
     }
 
+    /// Whether to give up on a run that is known to be endless, after `taken` steps.
     fn should_stop(&self, taken: u64) -> bool {
         let is_idle = taken - self.latest_shown > FIRST_WATCHED && self.filter.at.is_none();
         self.on_repeat == OnRepeat::Stop || is_idle || self.filter.next_number(taken).is_none()
@@ -117,8 +125,8 @@ impl Cursor {
     }
 
     fn advance_to(&mut self, stepper: &mut Stepper, pause: u64) -> Event {
-        self.blind.none = self.is_before_line;
-        let filter = if self.from.is_some() { &mut self.blind } else { &mut self.filter };
+        self.seeking_filter.none = self.is_before_line;
+        let filter = if self.from.is_some() { &mut self.seeking_filter } else { &mut self.filter };
         let until = filter.until.replace(pause);
         // SAFETY: only `trace` and `load` lead here, and a trace keeps texts, not values.
         let mut event = unsafe { stepper.advance(filter) };
@@ -140,7 +148,7 @@ impl Cursor {
         Some(Event::Step { number: stepper.steps(), form: self.form, rule })
     }
 
-    fn note(&mut self, stepper: &Stepper, mut event: Event) -> Event {
+    fn record(&mut self, stepper: &Stepper, mut event: Event) -> Event {
         match &mut event {
             &mut Event::Step { number, form, .. } => {
                 (self.latest_shown, self.form) = (number, form);

@@ -2,12 +2,10 @@
 
 use std::io::{self, Write};
 
-use substep_runtime::Error;
-use substep_runtime::source::Sources;
 use substep_stepper::{Notation, Stepper};
 use substep_web::{Export, Options};
 
-use super::{Format, Moment, Step, Totals};
+use super::{Format, Moment};
 
 pub struct Html<W> {
     writer: W,
@@ -50,22 +48,6 @@ impl<W: Write> Format for Html<W> {
         if let Some(export) = &mut self.export {
             export.add_output(&String::from_utf8_lossy(bytes));
         }
-        Ok(())
-    }
-
-    fn step(&mut self, _step: Step) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn value(&mut self, _form: usize, _value: Option<&str>) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
         Ok(())
     }
 }

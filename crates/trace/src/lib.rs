@@ -61,20 +61,35 @@ pub enum Moment<'a> {
     },
 }
 
-/// Writes the records of one trace, which it gets in the order that they happen.
+/// Writes the records of one trace, which it gets in the order that they happen. By default, a
+/// record is ignored.
 pub trait Format {
     /// For a format that needs more than the records. Comes before the moment's own record.
     fn observe(&mut self, _stepper: &Stepper, _moment: Moment) -> io::Result<()> {
         Ok(())
     }
     /// The program has printed this.
-    fn output(&mut self, bytes: &[u8]) -> io::Result<()>;
-    fn step(&mut self, step: Step) -> io::Result<()>;
+    fn output(&mut self, _bytes: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn step(&mut self, _step: Step) -> io::Result<()> {
+        Ok(())
+    }
+
     /// A top-level form has ended, with no value if it was a definition or an action.
-    fn value(&mut self, form: usize, value: Option<&str>) -> io::Result<()>;
-    fn error(&mut self, form: usize, error: &Error, sources: &Sources) -> io::Result<()>;
+    fn value(&mut self, _form: usize, _value: Option<&str>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Always comes last.
-    fn end(&mut self, totals: &Totals) -> io::Result<()>;
+    fn end(&mut self, _totals: &Totals) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// What to show of a run, and when to stop.

@@ -13,24 +13,31 @@ pub const PLAIN: &str = "\x1b[0m";
 const REDEX: &str = "\x1b[1;4m";
 const RESULT: &str = "\x1b[32m";
 
-/// Appends one line of a layout, given as a range of its text. Indentation is never marked.
-pub fn push_marked(page: &mut String, layout: &Layout, line: Range<usize>) {
-    let code = layout.text[line.clone()].trim_start_matches(' ');
-    let mut start = line.end - code.len();
-    page.push_str(&layout.text[line.start..start]);
-    let marks = [(&layout.redex, REDEX), (&layout.result, RESULT)];
-    let marks = || marks.iter().filter_map(|&(range, look)| Some((range.as_ref()?, look)));
+/// Splits one line of a layout, given as a range of its text, wherever a highlight starts or ends.
+/// Each piece comes with whether it is in the redex and in the result. Indentation is in neither.
+pub fn pieces(layout: &Layout, line: Range<usize>) -> Vec<(&str, [bool; 2])> {
+    let mut start = line.end - layout.text[line.clone()].trim_start_matches(' ').len();
+    let mut pieces = vec![(&layout.text[line.start..start], [false; 2])];
+    let highlights = [&layout.redex, &layout.result];
     while start < line.end {
-        let edges = marks().flat_map(|(range, _)| [range.start, range.end]);
+        let edges = highlights.into_iter().flatten().flat_map(|range| [range.start, range.end]);
         let end = edges.filter(|&edge| edge > start).fold(line.end, usize::min);
-        let unmarked_length = page.len();
-        page.extend(marks().filter(|(range, _)| range.contains(&start)).map(|(_, look)| look));
-        let is_marked = page.len() > unmarked_length;
-        page.push_str(&layout.text[start..end]);
-        if is_marked {
-            page.push_str(PLAIN);
-        }
+        let is_within = highlights.map(|range| range.iter().any(|it| it.contains(&start)));
+        pieces.push((&layout.text[start..end], is_within));
         start = end;
+    }
+    pieces
+}
+
+/// Appends one line of a layout, with escape sequences around its highlights.
+pub fn push_marked(page: &mut String, layout: &Layout, line: Range<usize>) {
+    for (text, is_within) in pieces(layout, line) {
+        match is_within {
+            [false, false] => page.push_str(text),
+            [true, false] => page.extend([REDEX, text, PLAIN]),
+            [false, true] => page.extend([RESULT, text, PLAIN]),
+            [true, true] => page.extend([REDEX, RESULT, text, PLAIN]),
+        }
     }
 }
 

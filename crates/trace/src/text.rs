@@ -5,8 +5,6 @@ use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
 use substep_pretty::Layout;
-use substep_runtime::Error;
-use substep_runtime::source::Sources;
 use substep_stepper::Transcript;
 use unicode_width::UnicodeWidthStr;
 
@@ -118,6 +116,7 @@ impl<W: Write> TextFormat<W> {
     }
 }
 
+/// Errors are not written here: their diagnostics go to standard error, as for every command.
 impl<W: Write> Format for TextFormat<W> {
     fn output(&mut self, bytes: &[u8]) -> io::Result<()> {
         for piece in String::from_utf8_lossy(bytes).split_inclusive('\n') {
@@ -138,8 +137,12 @@ impl<W: Write> Format for TextFormat<W> {
     fn step(&mut self, step: Step) -> io::Result<()> {
         let Step { number, rule, snapshot, .. } = step;
         let entry = self.transcript.step(number, rule, &snapshot);
-        for news in entry.definitions {
-            self.push_code(None, &Layout::plain(news.text), format_args!("{}", news.note));
+        for definition in entry.definitions {
+            self.push_code(
+                None,
+                &Layout::plain(definition.text),
+                format_args!("{}", definition.note),
+            );
         }
         if entry.is_idle && !step.is_before_error && snapshot.unfaithful.is_none() {
             return if self.page.is_empty() { Ok(()) } else { self.send() };
@@ -167,11 +170,6 @@ impl<W: Write> Format for TextFormat<W> {
         self.push_styled(marks::QUIET, format_args!(";Value: "));
         self.push_comment(marks::VALUE, format_args!("{value}"));
         self.send()
-    }
-
-    /// The diagnostic goes to standard error, as it does for every command.
-    fn error(&mut self, _form: usize, _error: &Error, _sources: &Sources) -> io::Result<()> {
-        Ok(())
     }
 
     fn end(&mut self, totals: &Totals) -> io::Result<()> {

@@ -14,15 +14,14 @@ use rustc_hash::FxHashMap;
 use substep_runtime::{Dialect, Runtime, Symbol, Value, printer};
 
 pub use renaming::{fresh, suffixed, unsuffixed};
-pub use source::source_text;
-pub use source::{Piece, bytes_text, walk};
+pub use source::{Piece, bytes_text, source_text, walk};
 pub use token::*;
 
 use crate::text::{Builder, Surround, Text};
 
 pub struct Printer<'a> {
     pub runtime: &'a Runtime,
-    /// The name that each [`BinderId`] would like.
+    /// The preferred name of each [`BinderId`].
     pub binders: &'a [Symbol],
     /// What each [`Token::Text`] stands for.
     pub texts: &'a [String],
@@ -38,12 +37,14 @@ impl<'a> Printer<'a> {
         Printer { runtime, binders: &[], texts, is_reserved: &|_| false, renames: false }
     }
 
-    /// One top-level form.
+    /// Prints one top-level form.
     pub fn text(&self, tokens: &[Token]) -> Text {
         self.text_with(tokens, &[])
     }
 
-    /// Likewise, with what each [`Token::Enter`] stands for. No binder may have one in its scope.
+    /// Prints one top-level form, where `surrounds` holds the texts that [`Token::Enter`] and
+    /// [`Token::Leave`] refer to. Neither token may be in the scope of a binder, since a text that
+    /// is already printed cannot be checked for capture.
     pub fn text_with(&self, tokens: &[Token], surrounds: &[&Surround]) -> Text {
         let renamed = self.renamed_binders(tokens);
         let mut builder = Builder::with_capacity(

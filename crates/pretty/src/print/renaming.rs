@@ -25,7 +25,8 @@ pub fn unsuffixed(name: Symbol) -> Option<(Symbol, u32)> {
     Some((Symbol::new(stem), suffix))
 }
 
-/// The name with the least suffix after `last` that is not taken, which `last` then becomes.
+/// Finds the least suffix above `last` that gives a name which is not taken. Returns that name, and
+/// sets `last` to the suffix.
 pub fn fresh(name: Symbol, last: &mut u32, is_taken: impl Fn(Symbol) -> bool) -> Symbol {
     loop {
         *last += 1;
@@ -37,7 +38,7 @@ pub fn fresh(name: Symbol, last: &mut u32, is_taken: impl Fn(Symbol) -> bool) ->
 }
 
 impl Printer<'_> {
-    /// The binders that cannot have the name they would like, each with another.
+    /// The binders that cannot have their preferred names, each with its new name.
     pub(super) fn renamed_binders(&self, tokens: &[Token]) -> FxHashMap<BinderId, Symbol> {
         let mut renamed = FxHashMap::default();
         if !self.renames || !tokens.iter().any(|token| matches!(token, Token::Bind(_))) {
@@ -98,10 +99,11 @@ impl Printer<'_> {
                     }
                 }
                 _ => {
-                    let rivals = token.top_level_name().and_then(|name| in_scope.get_mut(&name));
-                    capturing.extend(
-                        rivals.into_iter().flat_map(|r| r.drain(..)).map(|(rival, _)| rival),
-                    );
+                    if let Some(rivals) =
+                        token.top_level_name().and_then(|it| in_scope.get_mut(&it))
+                    {
+                        capturing.extend(rivals.drain(..).map(|(rival, _)| rival));
+                    }
                 }
             }
             run = at + 1;

@@ -1,4 +1,5 @@
-//! Text in the making. It is flat, so no pass over it recurses on the depth of the state.
+//! Tokens, which are text before it is printed. They form a flat list, so no pass over them
+//! recurses on the depth of the state.
 
 use std::cell::RefCell;
 
@@ -37,7 +38,7 @@ pub enum Token {
     Prefix(Symbol),
     /// Text that stands for itself, such as a dot.
     Word(&'static str),
-    /// Likewise, by its number among the printer's texts.
+    /// Text that stands for itself, by its index in the printer's `texts`.
     Text(u32),
     /// A value with no parts, as it is written inside a quotation.
     Datum(Value),
@@ -77,14 +78,14 @@ pub enum Token {
     BuiltIn(Symbol, When),
     /// An entity's name if it is lifted, or else its text.
     Use(EntityId, When),
-    /// Likewise, where the program's text has a quotation.
+    /// The same as `Use`, in a place where the program's own text has a quotation.
     Literal(EntityId, When),
     /// Where the next frame of a context goes.
     Hole,
 }
 
-/// The symbol for a name that is written often. It is found by the name's address, and so needs
-/// neither the symbol table's lock nor a look at the letters.
+/// The symbol for a name that is written often. It is cached by the string's address, which avoids
+/// both locking the symbol table and hashing the characters.
 pub fn symbol(name: impl Into<&'static str>) -> Symbol {
     thread_local!(static KNOWN: RefCell<FxHashMap<(usize, usize), Symbol>> = RefCell::default());
     let name = name.into();

@@ -1,7 +1,7 @@
 //! Copying a text with parts of it folded to `…`.
 //!
-//! Some data are *in focus*, and so are the lists around them. Any other datum has an allowance of
-//! characters, which is less the farther it is from the focus, and shows as much as that allows.
+//! Some data are *in focus*, and so are the lists around them. Any other datum has a budget of
+//! characters, which shrinks with its distance from the focus, and shows as much as fits in that.
 
 use super::{Builder, Highlight, Kind, Text, Words};
 
@@ -30,8 +30,8 @@ pub(super) struct Plan {
     /// A datum to show as `□`.
     pub hole: Option<usize>,
     pub gap: Option<Gap>,
-    /// The characters for a datum that is next to the focus.
-    pub allowance: usize,
+    /// The budget, in characters, of a datum that is next to the focus.
+    pub budget: usize,
 }
 
 pub(super) struct Abridger<'a> {
@@ -96,14 +96,15 @@ impl<'a> Abridger<'a> {
         let centre = plan.focus.into_iter().find_map(place_of).unwrap_or(0);
         for (place, element) in text.elements(item).enumerate() {
             let distance = place.abs_diff(centre).max(1);
-            let allowance = plan.allowance / (1 + levels / 2) / distance;
+            let budget = plan.budget / (1 + levels / 2) / distance;
             if plan.focus.iter().any(|&focus| text.holds(element, focus)) {
                 let levels = levels.saturating_sub(1);
                 stacker::maybe_grow(64 << 10, 4 << 20, || self.in_focus(plan, element, levels));
-            } else if place == 0 || distance <= NEAR || distance * 4 <= plan.allowance {
-                // What is not short, and is far from the focus, is not worth its first words.
+            } else if place == 0 || distance <= NEAR || distance * 4 <= plan.budget {
+                // A list that is far from the focus gets no minimum budget, so it may fold
+                // entirely.
                 let is_short = text.items[element].kind == Kind::Atom || distance <= 2;
-                self.within(element, allowance.max(if is_short { SHORT } else { 0 }));
+                self.within(element, budget.max(if is_short { SHORT } else { 0 }));
             } else {
                 self.fold();
             }
@@ -111,46 +112,46 @@ impl<'a> Abridger<'a> {
         self.item(text.items[item].last);
     }
 
-    /// Writes as much of the start of a datum as fits in an allowance.
-    pub fn within(&mut self, item: usize, allowance: usize) {
+    /// Writes as much of the start of a datum as fits in `budget` characters.
+    pub fn within(&mut self, item: usize, budget: usize) {
         let text = self.text;
         match text.items[item].kind {
-            _ if text.length(item) <= allowance => self.copy(item),
-            Kind::Atom if text.length(item) <= allowance.max(40) => self.copy(item),
-            Kind::Prefix if self.has_start(item + 1, allowance.saturating_sub(1)) => {
+            _ if text.length(item) <= budget => self.copy(item),
+            Kind::Atom if text.length(item) <= budget.max(40) => self.copy(item),
+            Kind::Prefix if self.has_start(item + 1, budget.saturating_sub(1)) => {
                 self.item(item);
-                self.within(item + 1, allowance - 1);
+                self.within(item + 1, budget - 1);
             }
             Kind::Prefix if text.items[item + 1].kind == Kind::Atom => self.copy(item),
-            Kind::Open if self.has_start(item, allowance) => {
+            Kind::Open if self.has_start(item, budget) => {
                 self.item(item);
-                self.elements_within(item, allowance - 2);
+                self.elements_within(item, budget - 2);
                 self.item(text.items[item].last);
             }
             _ => self.fold(),
         }
     }
 
-    /// Whether a datum is a list, and an allowance is enough to show something of it.
-    fn has_start(&self, item: usize, allowance: usize) -> bool {
+    /// Whether a datum is a list, and the budget is enough to show something of it.
+    fn has_start(&self, item: usize, budget: usize) -> bool {
         let least = if self.text.head(item).is_some() { SHORT } else { 3 * SHORT };
-        self.text.items[item].kind == Kind::Open && allowance > least
+        self.text.items[item].kind == Kind::Open && budget > least
     }
 
-    fn elements_within(&mut self, item: usize, mut allowance: usize) {
+    fn elements_within(&mut self, item: usize, mut budget: usize) {
         let text = self.text;
         let is_lambda = text.head(item) == Some("lambda");
         for (place, element) in text.elements(item).enumerate() {
             let length = text.length(element);
             let is_head = place == 0 && text.head(item).is_some();
-            if length <= allowance || is_head || is_lambda && place == 1 && length <= 2 * SHORT {
+            if length <= budget || is_head || is_lambda && place == 1 && length <= 2 * SHORT {
                 self.copy(element);
-            } else if allowance > 2 * SHORT && text.items[element].kind != Kind::Atom {
-                stacker::maybe_grow(64 << 10, 4 << 20, || self.within(element, allowance));
+            } else if budget > 2 * SHORT && text.items[element].kind != Kind::Atom {
+                stacker::maybe_grow(64 << 10, 4 << 20, || self.within(element, budget));
             } else {
                 return self.fold();
             }
-            allowance = allowance.saturating_sub(length + 1);
+            budget = budget.saturating_sub(length + 1);
         }
     }
 

@@ -11,11 +11,11 @@ use super::{Highlight, Layout, Text, Words};
 /// A step folds if it takes more lines than this.
 const LINES: usize = 6;
 /// A body that has just been put in place of a call may take this many, and so may a definition.
-const LINES_OF_NEWS: usize = 10;
+const LINES_OF_NEW_CODE: usize = 10;
 /// A pending operation is small if it has no more characters than this besides its hole.
 const SMALL: usize = 24;
-/// The allowances to try, largest first.
-const ALLOWANCES: [usize; 11] = [400, 280, 200, 150, 110, 80, 60, 45, 30, 18, 0];
+/// The budgets to try, in characters, largest first.
+const BUDGETS: [usize; 11] = [400, 280, 200, 150, 110, 80, 60, 45, 30, 18, 0];
 /// How many of the variables that a step uses are shown in the `letrec` around it.
 const MOST_BINDINGS: usize = 4;
 
@@ -51,27 +51,29 @@ impl Text {
     }
 
     fn start(&self, width: usize, lines: usize) -> Folded {
-        Folder { text: self, width, scope: None }.first_that_fits(lines, |allowance| {
+        Folder { text: self, width, scope: None }.first_that_fits(lines, |budget| {
             let mut abridger = Abridger::new(self);
-            abridger.within(0, allowance.max(width / 2));
+            abridger.within(0, budget.max(width / 2));
             abridger.out.finish().unfolded(width)
         })
     }
 
-    /// A definition, which keeps its start or else the place that has changed.
+    /// Folds a definition around the place that has just changed, or if there is none, keeps its
+    /// start.
     pub fn fold_definition(&self, width: usize) -> Folded {
-        self.whole(width, LINES_OF_NEWS).unwrap_or_else(|| {
+        self.whole(width, LINES_OF_NEW_CODE).unwrap_or_else(|| {
             let folder = Folder { text: self, width, scope: None };
             let Some(change) = self.highlighted(Highlight::Change) else {
                 return self.start(width, LINES);
             };
             let plan = Plan { gap: folder.gap(&self.chain(0, change), 3), ..plan(0, [change; 2]) };
-            folder.first_that_fits(LINES, |allowance| folder.render(&Plan { allowance, ..plan }))
+            folder.first_that_fits(LINES, |budget| folder.render(&Plan { budget, ..plan }))
         })
     }
 
-    /// A step. If it `binds_all`, its `letrec` stays around whatever is shown. If it `is_call`, its
-    /// result is the body of a procedure. Its context may take `room` columns.
+    /// Folds a step. With `binds_all`, its `letrec` is kept around whatever is shown. `is_call`
+    /// says that its result is the body of a procedure. The line that names its context may take
+    /// `room` columns.
     pub fn fold_step(
         &self,
         (width, room): (usize, usize),
@@ -88,7 +90,7 @@ impl Text {
 }
 
 fn plan(root: usize, focus: [usize; 2]) -> Plan {
-    Plan { root, focus, whole: None, hole: None, gap: None, allowance: 0 }
+    Plan { root, focus, whole: None, hole: None, gap: None, budget: 0 }
 }
 
 struct Folder<'a> {
@@ -133,10 +135,11 @@ impl Folder<'_> {
         (run.filter(|&place| is_call(place)).last().unwrap_or(call), call)
     }
 
-    /// A run of small operations and the call at the end of it, if there is room for that whole.
+    /// Shows a run of small pending operations with the whole of the call at its end. The middle of
+    /// the run is folded if need be. `None` if even that does not fit.
     fn shape(&self, run: &[usize], focus: [usize; 2]) -> Option<Folded> {
         let plan =
-            Plan { whole: run.last().copied(), allowance: usize::MAX / 8, ..plan(run[0], focus) };
+            Plan { whole: run.last().copied(), budget: usize::MAX / 8, ..plan(run[0], focus) };
         let mut gaps = [None]
             .into_iter()
             .chain([3, 2].map(|kept| self.gap(run, kept)).into_iter().filter(Option::is_some));
@@ -148,27 +151,29 @@ impl Folder<'_> {
     /// Shows what is left of a call. The chain leads from there to what holds all the focus.
     fn fold_call(&self, chain: &[usize], focus: [usize; 2], is_call: bool) -> Folded {
         let (text, lines) = (self.text, self.lines());
-        let allow = |plan: Plan| move |allowance| self.render(&Plan { allowance, ..plan });
+        let allow = |plan: Plan| move |budget| self.render(&Plan { budget, ..plan });
         let plan = Plan { whole: chain.last().copied(), ..plan(chain[0], focus) };
         let least = self.render(&plan);
         if least.fits(self.width, lines) {
             return self.first_that_fits(lines, allow(plan));
         }
-        if is_call && least.fits(self.width, LINES_OF_NEWS) {
+        if is_call && least.fits(self.width, LINES_OF_NEW_CODE) {
             return least;
         }
-        // Of a special form, only some parts are in use. A call uses all of its own.
+        // A special form uses only some of its parts in a step, so it may be folded. A call uses
+        // all of them, so it is shown whole if it fits.
         let redex = focus[0];
         let is_special = text.head(redex).is_some_and(is_special_form);
-        let is_small = |whole| self.render(&Plan { whole, ..plan }).fits(self.width, LINES_OF_NEWS);
+        let is_small =
+            |whole| self.render(&Plan { whole, ..plan }).fits(self.width, LINES_OF_NEW_CODE);
         let whole = Some(redex).filter(|&redex| !is_special && is_small(Some(redex)));
         self.first_that_fits(lines, allow(Plan { whole, ..plan }))
     }
 
-    /// The text for the largest allowance that fits, or else for none.
+    /// The text for the largest budget that fits, or for a budget of zero if none does.
     fn first_that_fits(&self, lines: usize, render: impl Fn(usize) -> Folded) -> Folded {
-        let too_large = ALLOWANCES.partition_point(|&it| !render(it).fits(self.width, lines));
-        render(ALLOWANCES.get(too_large).copied().unwrap_or(0))
+        let too_large = BUDGETS.partition_point(|&it| !render(it).fits(self.width, lines));
+        render(BUDGETS.get(too_large).copied().unwrap_or(0))
     }
 
     /// The gap that leaves only so many operations at each end of a run, if that is worth it.
@@ -199,8 +204,8 @@ impl Folder<'_> {
         let plan = Plan { hole: Some(hole), ..plan(chain[0], [hole; 2]) };
         let tries = [(chain.len(), 24), (chain.len(), 0), (3, 0), (2, 0), (1, 0)];
         let mut line = String::new();
-        for (kept, allowance) in tries {
-            let text = self.text.abridged(&Plan { gap: self.gap(chain, kept), allowance, ..plan });
+        for (kept, budget) in tries {
+            let text = self.text.abridged(&Plan { gap: self.gap(chain, kept), budget, ..plan });
             line = text.line().to_owned();
             if line.chars().count() <= room {
                 break;
@@ -247,7 +252,7 @@ impl Folder<'_> {
         let bindings = text.elements(scope).nth(1).unwrap_or(scope);
         let wanted = self.wanted_bindings(bindings, plan.focus[0], &body);
         let mut abridger = Abridger::new(text);
-        // With a definition around the `letrec`, if there is one.
+        // Copy everything up to the bindings, including any `define` around the `letrec`.
         (0..=bindings).for_each(|item| abridger.item(item));
         for binding in text.elements(bindings).filter(|it| wanted.contains(it)) {
             abridger.within(binding, self.width * 3 / 4);

@@ -91,9 +91,10 @@ struct Writer<'a> {
     copied: usize,
     /// A byte of the one-line text that is on the current line, and its column.
     place: (usize, usize),
-    /// Where the redex and the result start and end. Those not yet copied have yet to be moved.
+    /// The byte offsets at which the redex and the result start and end. Each refers to the
+    /// one-line text until it has been copied, and then to `out`, as its flag records.
     edges: [(usize, bool); 4],
-    /// No edge before this byte has yet to be moved.
+    /// The least of the edges that still refer to the one-line text.
     first_edge: usize,
 }
 
@@ -321,10 +322,6 @@ impl Writer<'_> {
     }
 }
 
-fn has_branches(head: &str) -> bool {
-    matches!(head, "if" | "cond" | "and" | "or" | "begin")
-}
-
 pub(super) fn is_special_form(head: &str) -> bool {
-    has_branches(head) || operands_before_body(head).is_some()
+    matches!(head, "if" | "cond" | "and" | "or" | "begin") || operands_before_body(head).is_some()
 }

@@ -43,7 +43,7 @@ pub struct Item {
     pub last: usize,
 }
 
-/// Clones share it.
+/// A printed form. It is reference-counted, so cloning it is cheap.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
 pub struct Text(Arc<Words>);
 
@@ -207,10 +207,9 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Text {
-        self.text
-            .highlights
-            .iter_mut()
-            .for_each(|items| _ = items.take_if(|it| Range::is_empty(it)));
+        for items in &mut self.text.highlights {
+            items.take_if(|it| Range::is_empty(it));
+        }
         Text(Arc::new(self.text))
     }
 }

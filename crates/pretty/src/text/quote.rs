@@ -11,7 +11,7 @@ impl Text {
         self.highlighted(Highlight::Redex).map(|item| self.quotation(item))
     }
 
-    /// Likewise, what the last redex became.
+    /// What the last redex became, or the start of that if it is long.
     pub fn result(&self) -> Option<String> {
         self.highlighted(Highlight::Result).map(|item| self.quotation(item))
     }
@@ -27,18 +27,9 @@ impl Text {
     }
 
     fn quotation(&self, first: usize) -> String {
-        let mut text = String::new();
-        for item in first..=self.items[first].last {
-            let follows_datum =
-                item > first && matches!(self.items[item - 1].kind, Kind::Atom | Kind::Close);
-            if follows_datum && self.items[item].kind != Kind::Close {
-                text.push(' ');
-            }
-            text.push_str(self.word(item));
-            if text.len() > LONGEST_QUOTATION {
-                break;
-            }
-        }
-        text
+        let start = self.items[first].start;
+        let mut ends = self.items[first..=self.items[first].last].iter().map(|item| item.end);
+        let cut = ends.find(|end| end - start > LONGEST_QUOTATION);
+        self.line[start..cut.unwrap_or(start + self.length(first))].to_owned()
     }
 }

@@ -33,7 +33,7 @@ impl Builder {
         self.unfinished.extend(surround.lists.iter().map(|list| first + list));
     }
 
-    /// Writes what comes after it.
+    /// Writes what comes after the hole.
     pub fn leave(&mut self, Surround { text, hole, lists }: &Surround) {
         let first = self.append(text, hole + 1..text.items.len());
         for &list in lists.iter().rev() {

@@ -147,11 +147,8 @@ impl Redex<'_> {
                 ));
             }
             (_, arguments) => {
-                let kind = if procedure.is(Kind::RecordProcedure) {
-                    "record procedure"
-                } else {
-                    "built-in"
-                };
+                let is_of_record = procedure.is(Kind::RecordProcedure);
+                let kind = if is_of_record { "record procedure" } else { "built-in" };
                 let has_alias = name != operator && !operator.contains(' ');
                 let operator = if has_alias {
                     format!("{name}, here called {operator},")
@@ -184,12 +181,9 @@ impl Redex<'_> {
     pub(super) fn outcome(&self, depth: usize) -> String {
         let (tree, values) = (self.machine.expander.tree(), self.machine.application());
         if self.machine.lowest_return() <= depth {
-            let result = self
-                .text
-                .and_then(Text::result)
-                .filter(|text| text != "(if #f #f)" && text != "(void)");
-            return result
-                .map_or(String::new(), |result| format!(", and gives {}", short(&result)));
+            let is_value = |text: &String| text != "(if #f #f)" && text != "(void)";
+            let result = self.text.and_then(Text::result).filter(is_value);
+            return result.map_or(String::new(), |it| format!(", and gives {}", short(&it)));
         }
         let callee = values.first().and_then(|&it| Closure::of(it));
         match callee.filter(|it| !tree[it.code].library && !it.lambda(tree).hidden) {

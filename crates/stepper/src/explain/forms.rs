@@ -104,11 +104,16 @@ impl Redex<'_> {
                     }
                 }
             }
-            _ => return self.library_goes_on(),
+            Expression::Constant(_)
+            | Expression::Lambda(_)
+            | Expression::Call(_)
+            | Expression::Letrec { .. }
+            | Expression::Delay { .. } => return self.library_goes_on(),
         })
     }
 
-    /// Steps show such an expansion as the form that it came from.
+    /// Whether a macro's expansion is a call of one of the library's private procedures. Steps show
+    /// such a call as the form that it came from.
     fn calls_private_procedure(&self, node: NodeId) -> bool {
         let tree = self.tree();
         let Expression::Call(parts) = &tree[node].expression else { return false };
@@ -232,7 +237,8 @@ impl Redex<'_> {
         }
     }
 
-    /// A run of definitions of procedures is made in one step.
+    /// The names in the run of procedure definitions that starts at `first`. One step makes them
+    /// all.
     fn procedures_defined(&self, first: NodeId) -> Vec<String> {
         let tree = self.tree();
         let around = self.machine.frames().nth(1).map(|it| &tree[it.frame.node].expression);

@@ -14,7 +14,7 @@ use substep_runtime::printer::{self, Manner};
 use substep_runtime::{Kind, Span, Value};
 
 use crate::describe::shorten;
-use crate::{Detail, Stepper};
+use crate::{Detail, Stepper, pending_frames};
 
 /// The most characters of one name, value or expression, and the most of them in a row.
 const LONGEST_PART: usize = 40;
@@ -27,7 +27,8 @@ pub struct Explanation {
     pub step: u64,
     /// How many frames wait for the value of its redex.
     depth: usize,
-    /// If it applies a primitive, the number of handlers. Only by failing can that change it.
+    /// If the step applies a primitive, the number of exception handlers installed before it. That
+    /// number changes only if the primitive fails.
     handlers: Option<usize>,
     draft: Draft,
 }
@@ -37,9 +38,10 @@ enum Draft {
     /// The step starts a form.
     Start,
     Whole(String),
-    /// It ends with these words and what the redex has become.
+    /// The beginning of a sentence, and the words that link it to what the redex has become.
     Rewriting(String, &'static str),
-    /// It goes on to say how a built-in has turned out, which may be in several ways.
+    /// The beginning of a sentence about a built-in. Its ending depends on whether that returns,
+    /// fails or calls another procedure.
     BuiltIn(String),
 }
 
@@ -51,8 +53,8 @@ impl Explanation {
         Explanation::with_text(stepper, text.as_ref())
     }
 
-    /// Likewise but quickly, for a step that is unlikely to be shown. Values are spelled as
-    /// `write` spells them, and variables as the program does.
+    /// Begins an explanation without a read-back, for a step that is unlikely to be shown. Values
+    /// are spelled as `write` spells them, and variables as the program does.
     pub fn in_brief(stepper: &Stepper) -> Explanation {
         Explanation::with_text(stepper, None)
     }
@@ -65,8 +67,7 @@ impl Explanation {
             (Some(rule), Control::Apply(_)) => redex.application(rule),
             (Some(rule), _) => redex.form(rule),
         };
-        let is_waiting = matches!(machine.control(), Control::Return(_));
-        let depth = machine.frames().len().saturating_sub(usize::from(is_waiting));
+        let depth = pending_frames(machine).len();
         let is_primitive =
             machine.application().first().is_some_and(|&it| Closure::of(it).is_none());
         let handlers = is_primitive.then(|| count_handlers(machine));
@@ -135,7 +136,7 @@ impl Redex<'_> {
         self.text?.redex().map(|text| short(&text))
     }
 
-    /// A value as an expression, for where the step's own text is not to be had.
+    /// A value as an expression, for use when the step's own text is not available.
     fn value(&self, value: Value) -> String {
         let runtime = &self.machine.runtime;
         if let Some(thunk) = Thunk::of(value) {
@@ -166,7 +167,8 @@ impl Redex<'_> {
     }
 }
 
-/// On one line. A long list is cut between elements, and keeps its closing brackets.
+/// Shortens a text to one line. A long list is cut between elements, and keeps its closing
+/// brackets.
 fn short(text: &str) -> String {
     let line = shorten(text, LONGEST_PART);
     let Some(cut) = line.strip_suffix('…').and_then(|start| start.rfind(' ')) else {

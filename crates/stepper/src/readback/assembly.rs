@@ -26,7 +26,7 @@ pub struct Piece {
     pub shown: bool,
 }
 
-/// The expression is last.
+/// Returns the top-level forms in order, with the expression last.
 pub fn assemble(
     scene: &Scene,
     owners: &Owners,
@@ -90,12 +90,12 @@ pub fn assemble(
 
 fn has_definition(graph: &Graph, id: EntityId) -> bool {
     let entity = &graph[id];
-    let is_home = || match graph.body(id) {
-        [Token::Use(object, _)] => graph[*object].home == Some(id),
+    let only_lends_name = || match graph.body(id) {
+        [Token::Use(object, _)] => graph[*object].named_after == Some(id),
         _ => false,
     };
     match entity.role {
-        Role::Variable => entity.needed && !is_home(),
+        Role::Variable => entity.needed && !only_lends_name(),
         Role::Member => false,
         _ => entity.lifted,
     }
@@ -130,7 +130,8 @@ pub struct Assembler<'a> {
     needs_order: bool,
 }
 
-/// What is left to write, last first. Each token is as late as the text around it.
+/// An item on the stack of what is left to write. Its `When` says when the text around it is
+/// evaluated, which is the earliest that the item itself can be.
 pub enum Job {
     Token(Token, When),
     /// An entity's own text, even if it is lifted.
@@ -186,7 +187,8 @@ impl Assembler<'_> {
         tokens.push(Token::Close);
     }
 
-    /// The way to an object of an entity's structure, and on along some more links.
+    /// An expression that selects an object from the root of an entity's structure, and then
+    /// follows the links in `more`.
     pub fn path_to(&self, id: EntityId, value: Value, more: &[(Value, usize)]) -> Vec<Token> {
         let path = Path::new(&[&self.owners.path(value)[..], more].concat());
         let root = Token::Use(self.graph[id].root.unwrap_or(id), When::Now);
@@ -275,7 +277,7 @@ impl Assembler<'_> {
         }
     }
 
-    /// What closes the cycles, fills the tables, and sets up the library and the continuations.
+    /// The statements that close cycles, fill tables, and set up the library and the continuations.
     fn statements(&mut self) -> Vec<Piece> {
         let graph = self.graph;
         let mut pieces = Vec::new();

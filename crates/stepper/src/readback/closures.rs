@@ -19,8 +19,7 @@ pub fn are_needed(scene: &Scene) -> bool {
 /// Rewrites the tokens of one top-level form.
 pub fn rewrite(scene: &Scene, graph: &mut Graph, tokens: &[Token]) -> Vec<Token> {
     if hides_keyword(scene, graph, tokens) {
-        let reason = "a dynamically scoped variable has the name of a keyword";
-        graph.unfaithful.get_or_insert_with(|| reason.to_owned());
+        graph.mark_unfaithful("a dynamically scoped variable has the name of a keyword");
     }
     let is_assignment = |pair: &&[Token]| pair[0] == Token::keyword("set!");
     let assigned: FxHashSet<_> =
@@ -57,7 +56,8 @@ fn bound(token: Token) -> Option<BinderId> {
 /// The variable cannot be renamed, as the forms not yet read find it by its name.
 fn hides_keyword(scene: &Scene, graph: &Graph, tokens: &[Token]) -> bool {
     let is_keyword = |name: Symbol| scene.machine.expander.is_standard_keyword(name);
-    // Each with the depth of the `let` that ends its scope, or 0 if a token does.
+    // The variables in scope that have the names of keywords. Each comes with the depth of the
+    // `let` that binds it, or 0 if an `Unbind` token ends its scope.
     let (mut variables, mut depth) = (Vec::<(Symbol, usize)>::new(), 0);
     tokens.iter().any(|&token| {
         let name = |binder: BinderId| graph.binders[binder.0 as usize];
@@ -88,7 +88,8 @@ fn hides_keyword(scene: &Scene, graph: &Graph, tokens: &[Token]) -> bool {
 /// An unfinished list.
 struct List {
     start: usize,
-    /// The variables that were ready when it began, and those that will be once it has ended.
+    /// The lifter's `ready` variables at the start of the list, and those that the list declares,
+    /// which become ready at its end.
     outer: Vec<BinderId>,
     declared: Vec<BinderId>,
 }
@@ -99,7 +100,8 @@ struct Lifter {
     open: Vec<List>,
     /// The library's variables that are in scope and have values that never change.
     ready: Vec<BinderId>,
-    /// Those that name a procedure with variables of its own to find.
+    /// The variables that name the procedure of a named `let`, which may have free variables of its
+    /// own.
     procedures: FxHashSet<BinderId>,
 }
 
@@ -107,9 +109,8 @@ impl Lifter {
     fn declare(&mut self, binder: BinderId) {
         let (lists, define) = (self.open.len(), Token::keyword("define"));
         match self.out[..] {
-            [.., Token::Keyword(_)] if self.out.last() != Some(&define) => {
-                self.procedures
-                    .extend((self.out.last() == Some(&Token::keyword("let"))).then_some(binder));
+            [.., keyword @ Token::Keyword(_)] if keyword != define => {
+                self.procedures.extend((keyword == Token::keyword("let")).then_some(binder));
                 self.ready.push(binder);
             }
             [.., keyword, Token::Open] if keyword == define => {
@@ -164,7 +165,7 @@ impl Lifter {
         }
     }
 
-    /// A procedure that keeps the variables of its body, if it has any to keep.
+    /// A `partial-apply` that passes a procedure its free variables. `None` if it has none.
     fn closure(
         &self,
         outer: &[BinderId],
@@ -200,8 +201,8 @@ fn datum_length(tokens: &[Token]) -> usize {
         match token {
             Token::Open | Token::OpenVector => depth += 1,
             Token::Close => depth -= 1,
-            Token::Prefix(_) | Token::Bind(_) | Token::Unbind(_) => return false,
-            Token::Mark(_) | Token::Unmark(_) | Token::Call => return false,
+            Token::Prefix(_) => return false,
+            _ if token.is_silent() => return false,
             _ => {}
         }
         depth == 0

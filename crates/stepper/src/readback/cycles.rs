@@ -36,7 +36,8 @@ struct Open {
     chain: usize,
 }
 
-/// Searches along the uses that are evaluated at once. One that leads back is cut.
+/// Orders the entities by a depth-first search along the uses that are evaluated at once. A use
+/// that leads back to an entity on the search's stack closes a cycle, and is cut.
 pub fn order_and_cut(
     scene: &Scene,
     graph: &mut Graph,
@@ -104,11 +105,11 @@ impl Search<'_> {
             let field = at - self.graph[id].tokens.start;
             let is_on_path = self.is_on_path(id, field, used);
             let location = self.graph[used].location.filter(|_| self.graph[used].is_inner());
-            let tangle = location.map(|location| Constraint::Tangled(location.root));
-            match (self.visits[used.0 as usize], tangle) {
+            let cyclic = location.map(|location| Constraint::CyclicPaths(location.root));
+            match (self.visits[used.0 as usize], cyclic) {
                 // Paths must work before any cycle is closed, so only other links may be cut.
-                (Visit::Open(_), Some(tangle)) if is_on_path => self.constraints.add(tangle),
-                (_, Some(tangle)) if !is_on_path && self.constraints.contains(tangle) => {
+                (Visit::Open(_), Some(cyclic)) if is_on_path => self.constraints.add(cyclic),
+                (_, Some(cyclic)) if !is_on_path && self.constraints.contains(cyclic) => {
                     self.cut(0)
                 }
                 (Visit::Open(height), _) => self.cut_above(height),
@@ -150,9 +151,8 @@ impl Search<'_> {
     fn cut_above(&mut self, height: usize) {
         let Some(above) = self.stack[height..].iter().rposition(|open| self.can_be_cut(open))
         else {
-            let reason = "an object that cannot be changed contains itself";
             self.graph[self.stack[height].id].lifted = true;
-            self.graph.unfaithful.get_or_insert_with(|| reason.into());
+            self.graph.mark_unfaithful("an object that cannot be changed contains itself");
             return;
         };
         let target = &mut self.graph[self.stack[height].id];
@@ -167,9 +167,7 @@ impl Search<'_> {
     fn cut(&mut self, height: usize) {
         let Some(&Open { id: container, next, chain }) = self.stack.last() else { return };
         if self.scene.is_racket() && !self.can_be_cut(&Open { id: container, next, chain }) {
-            self.graph
-                .unfaithful
-                .get_or_insert_with(|| "a cycle passes through too many shared parts".into());
+            self.graph.mark_unfaithful("a cycle passes through too many shared parts");
         }
         let (at, entity) = (next - 1, &self.graph[container]);
         let field = at - entity.tokens.start;

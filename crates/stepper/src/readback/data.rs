@@ -131,7 +131,8 @@ impl Assembler<'_> {
             || self.scene.language().is_some()
     }
 
-    /// A field that is cut starts out empty, or in a folded step, says what will be put there.
+    /// The token for a field. One that was cut to break a cycle starts out as `#f` or `()`. A
+    /// folded step may instead show a placeholder that names what will be put there.
     fn field(&self, id: EntityId, field: usize) -> Token {
         let at = self.graph[id].tokens.start + field;
         let is_cdr = self.graph[id].role == Role::Container(Container::Pair) && field == 1;

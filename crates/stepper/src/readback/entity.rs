@@ -7,9 +7,11 @@ use rustc_hash::FxHashMap;
 use substep_expander::ImportedMacro;
 use substep_expander::tree::GlobalId;
 use substep_machine::{Environment, Place};
-use substep_pretty::{BinderId, EntityId, Token};
+use substep_pretty::{BinderId, EntityId, Printer, Surround, Text, Token};
+use substep_runtime::variant::Scoping;
 use substep_runtime::{Symbol, Value};
 
+use super::Scene;
 use super::memo::{CachedFrame, CachedProcedure};
 use super::owners::Location;
 
@@ -28,7 +30,7 @@ pub enum What {
     Macro(Symbol),
     ImportedMacro(ImportedMacro),
 
-    // The rest are not the program's: they help to say what it has no words for.
+    // The rest are helpers that the read-back adds, to express what the program has no names for.
     /// Abandons the current context, inside these winds, to call a thunk.
     Abort(Value),
     /// Tags a value as the read-back's own, for a converter or handler to let through.
@@ -38,14 +40,15 @@ pub enum What {
     Remember(Value),
     /// What gives any stream its rest.
     RememberRest,
-    /// Whether the uninterrupted one of this group of processes has been taken up again.
+    /// A flag that says whether the process of this group that was inside `without-interrupts` has
+    /// resumed.
     Entered(Value),
     /// Under dynamic scope, the real continuation at this depth of the stack.
     Captured(usize),
     /// A procedure that puts a stretch of a deep stack around a thunk. They are numbered.
     Waiting(usize),
     /// A procedure that a record type lacks.
-    Invented(Value, Invention),
+    Invented(Value, RecordOperation),
 }
 
 impl What {
@@ -63,7 +66,7 @@ impl What {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Invention {
+pub enum RecordOperation {
     Constructor,
     Predicate,
     Accessor(usize),
@@ -100,7 +103,7 @@ pub enum Container {
     Record,
 }
 
-/// Where an entity stands among those that would like its name: the oldest keeps it.
+/// The priority of an entity among those that prefer the same name: the oldest gets it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Age {
     Global(GlobalId),
@@ -115,7 +118,7 @@ pub struct Entity {
     pub tokens: Range<usize>,
     /// Statements that fill it in, once everything has been defined.
     pub completion: Range<usize>,
-    /// The name it would like.
+    /// Its preferred name.
     pub hint: Option<Symbol>,
     pub age: Age,
     /// How many containers lie between it and code.
@@ -125,8 +128,9 @@ pub struct Entity {
     /// Whether it gets a definition, rather than being written in place.
     pub lifted: bool,
     /// A variable that holds this object, and whose name it goes by.
-    pub home: Option<EntityId>,
-    /// False for a variable that is only there as a home.
+    pub named_after: Option<EntityId>,
+    /// Whether the text uses it. This is false for a variable that only lends its name to an
+    /// object.
     pub needed: bool,
     /// Whether the expression reaches it; if not, only later forms do.
     pub shown: bool,
@@ -151,7 +155,7 @@ impl Entity {
             distance: 0,
             has_identity: false,
             lifted: what.object().is_none(),
-            home: None,
+            named_after: None,
             needed: false,
             shown: true,
             location: None,
@@ -161,7 +165,8 @@ impl Entity {
         }
     }
 
-    /// Whether it is spelled out inside its structure. If it is lifted, that is only to a `let`.
+    /// Whether it is written inside its structure, and is not the root. If such an entity is
+    /// lifted, it is bound by a `let` in the structure's definition.
     pub fn is_inner(&self) -> bool {
         self.location.is_some_and(|location| location.parent.is_some())
     }
@@ -175,7 +180,7 @@ pub struct Graph {
     pub expression: Range<usize>,
     /// Statements to run between the definitions and the expression.
     pub preamble: Range<usize>,
-    /// The name that each binder would like.
+    /// The preferred name of each binder.
     pub binders: Vec<Symbol>,
     /// Under dynamic scope, the binders that are not the program's, and so must stay lexical.
     pub private: Vec<BinderId>,
@@ -193,7 +198,8 @@ pub struct Graph {
     pub frames: Vec<Rc<CachedFrame>>,
     /// Promises to force before the expression, each with the root of its structure.
     pub forced: Vec<(EntityId, Value)>,
-    /// Whether a promise is being forced whose remembering matters.
+    /// Whether a promise is being forced, and the program could tell if its value were not
+    /// memoised.
     pub remembers: bool,
     /// The first thing that the latest step has changed.
     pub changed: Option<EntityId>,
@@ -211,7 +217,24 @@ impl Graph {
 
     /// The entity whose name and age this one goes by.
     pub fn namesake(&self, id: EntityId) -> EntityId {
-        self[id].home.unwrap_or(id)
+        self[id].named_after.unwrap_or(id)
+    }
+
+    /// Records why no program can express the state. The first reason given is the one kept.
+    pub fn mark_unfaithful(&mut self, reason: &str) {
+        self.unfaithful.get_or_insert_with(|| reason.to_owned());
+    }
+
+    /// Prints tokens that may refer to the graph's binders and texts.
+    pub fn print(&self, scene: &Scene, tokens: &[Token], surrounds: &[&Surround]) -> Text {
+        let printer = Printer {
+            runtime: &scene.machine.runtime,
+            binders: &self.binders,
+            texts: &self.texts,
+            is_reserved: &|name| scene.analysis.uses(name),
+            renames: scene.variant().scope == Scoping::Lexical,
+        };
+        printer.text_with(tokens, surrounds)
     }
 }
 

@@ -38,7 +38,7 @@ pub fn code_text(machine: &Machine, node: NodeId, environment: Environment) -> T
             provenances: &Provenances::default(),
             renamed: &[],
             memo: &Memo::default(),
-            future: None,
+            lookahead: None,
         };
         let (owners, mut constraints) = (Owners::default(), draft::Constraints::default());
         let mut graph = draft::draft_code(scene, &owners, &mut constraints, node, environment);

@@ -19,7 +19,8 @@ fn spell_out_marks(scene: &Scene, tokens: &mut Vec<Token>) {
     if !scene.facts.redefines_marks || !tokens.iter().any(is_taken) {
         return;
     }
-    // For each list and mark that is open, whether it is a mark, and whether that is spelled out.
+    // An entry for each open list (`None`) and each open quotation mark (whether it is spelled
+    // out).
     let mut open: Vec<Option<bool>> = Vec::new();
     let mut depth_of_data = None;
     for token in std::mem::take(tokens) {
@@ -83,13 +84,9 @@ pub fn reclaim(
                     continue;
                 }
                 graph.displaced.push(id);
-                let tokens = vec![
-                    Token::Open,
-                    Token::keyword("define"),
-                    Token::Free(name),
-                    Token::Name(id),
-                    Token::Close,
-                ];
+                let define = Token::keyword("define");
+                let tokens =
+                    vec![Token::Open, define, Token::Free(name), Token::Name(id), Token::Close];
                 epilogue.push(Piece { tokens, subject: None, is_statement: true, shown: false });
             }
             Some(_) if !constraints.contains(Constraint::Expand) => {

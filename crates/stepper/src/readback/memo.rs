@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_expander::Spelling;
 use substep_expander::tree::{GlobalId, NodeId};
-use substep_machine::Frame;
+use substep_machine::{Frame, Machine};
 use substep_pretty::Surround;
 use substep_runtime::{Symbol, Value};
 
@@ -32,7 +32,8 @@ pub struct CachedProcedure {
 pub struct CachedFrame {
     pub frame: Frame,
     pub values: Vec<Value>,
-    /// The count of collections that those are good for.
+    /// The count of collections when it was cached. The next collection makes `frame` and `values`
+    /// stale.
     pub collections: u64,
     pub detail: Detail,
     /// Whether a global can be defined where it stands, and in its hole.
@@ -60,12 +61,11 @@ pub(crate) struct Memo {
     /// The counts of changes and effects when the library last had no state to put back.
     no_preamble: Cell<Option<(u64, u64)>>,
     variables: OnceCell<Vec<GlobalId>>,
-    /// What the globals own, and when they did.
+    /// What the globals own, and the moment at which that was worked out.
     globals: RefCell<Option<(Moment, Rc<Layer>)>>,
-    /// With the count of collections that it is good for.
+    /// What is known about purity, with the count of collections when that was found out.
     purity: RefCell<(u64, Purity)>,
-    /// What the program has quoted, with the counts of collections and nodes that it is good for.
-    literals: RefCell<((u64, usize), FxHashSet<Value>)>,
+    literals: RefCell<Literals>,
     spellings: RefCell<FxHashMap<Symbol, Option<Spelling>>>,
 }
 
@@ -75,6 +75,26 @@ struct Moment {
     collections: u64,
     relinkings: u64,
     detail: Detail,
+}
+
+/// The objects that the program has quoted.
+#[derive(Default)]
+pub(crate) struct Literals {
+    objects: FxHashSet<Value>,
+    /// The counts of collections and of nodes when they were listed. If either changes, the list
+    /// is out of date.
+    listed_at: (u64, usize),
+}
+
+impl Literals {
+    pub fn contains(&mut self, machine: &Machine, value: Value) -> bool {
+        let collections = machine.runtime.heap.statistics().collections;
+        let now = (collections, machine.expander.tree().nodes.len());
+        if self.listed_at != now {
+            *self = Literals { objects: machine.literals(), listed_at: now };
+        }
+        self.objects.contains(&value)
+    }
 }
 
 impl Memo {
@@ -94,7 +114,7 @@ impl Memo {
         self.frames.borrow().get(depth % FRAME_PLACES)?.clone()
     }
 
-    pub fn keep_frame(&self, depth: usize, frame: Rc<CachedFrame>) {
+    pub fn cache_frame(&self, depth: usize, frame: Rc<CachedFrame>) {
         let (mut frames, place) = (self.frames.borrow_mut(), depth % FRAME_PLACES);
         if frames.len() <= place {
             frames.resize(place + 1, None);
@@ -102,7 +122,8 @@ impl Memo {
         frames[place] = Some(frame);
     }
 
-    /// The user's globals, but for procedures under their own names, which are found by those.
+    /// The user's globals, except those that always hold a procedure of the same name. Such a
+    /// procedure's global is found from its name.
     pub fn variables(&self, scene: &Scene) -> Cow<'_, [GlobalId]> {
         let list = || {
             let is_variable = |&(name, global): &(Symbol, GlobalId)| {
@@ -148,12 +169,7 @@ impl Memo {
     }
 
     pub fn is_literal(&self, scene: &Scene, value: Value) -> bool {
-        let now = (scene.heap().statistics().collections, scene.tree().nodes.len());
-        let mut kept = self.literals.borrow_mut();
-        if kept.0 != now {
-            *kept = (now, scene.machine.literals());
-        }
-        kept.1.contains(&value)
+        self.literals.borrow_mut().contains(scene.machine, value)
     }
 
     pub fn purity(&self, scene: &Scene) -> RefMut<'_, Purity> {

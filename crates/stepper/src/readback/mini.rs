@@ -159,11 +159,8 @@ impl<'a> Editor<'a> {
     fn parameters(&mut self, parameters: &Element) {
         let first = self.tokens[parameters.start];
         if first != Token::Open {
-            self.replace(
-                parameters.start,
-                &[Token::Open, Token::Word("#!rest"), first, Token::Close],
-            );
-            return;
+            let rest = [Token::Open, Token::Word("#!rest"), first, Token::Close];
+            return self.replace(parameters.start, &rest);
         }
         if self.elements(parameters.start).len() == 1 {
             self.unwrap(parameters);

@@ -30,10 +30,10 @@ mod standard;
 
 pub(crate) use draft::OUTERMOST_SHOWN;
 pub use excerpt::{code_text, variable_name};
-pub(crate) use memo::Memo;
+pub(crate) use memo::{Literals, Memo};
 pub(crate) use module::requirement;
 pub(crate) use owners::{Layer, Provenance, Provenances};
-pub(crate) use scene::{Facts, Future, Reduced, Scene};
+pub(crate) use scene::{Facts, Lookahead, Reduced, Scene};
 pub use snapshot::{Definition, Snapshot};
 pub(crate) use snapshot::{Nature, Origin};
 
@@ -150,12 +150,9 @@ fn read_back_procedure(scene: &Scene, global: GlobalId) -> Option<CachedProcedur
     let is_cacheable =
         alone.definitions.is_empty() && alone.unfaithful.is_none() && constraints.count() == 0;
     let (name, code) = (scene.tree()[global].name.name(), scene.plain_procedure(global)?.code);
+    let form = scene.provenances.get(&global).map(|it| it.form);
     let definition = Definition {
-        origin: Some(Origin::Global(
-            global,
-            scene.provenances.get(&global).map(|it| it.form),
-            Some(code),
-        )),
+        origin: Some(Origin::Global(global, form, Some(code))),
         ..Definition::new(name, alone.expression, Nature::GlobalProcedure)
     };
     is_cacheable.then_some(CachedProcedure { global, definition, globals, names })

@@ -11,13 +11,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use substep_expander::tree::GlobalId;
 use substep_machine::{Closure, Control, Environment, Pending, Place};
 use substep_runtime::condition::exception_type;
-use substep_runtime::layout::{promise as promise_layout, record};
+use substep_runtime::layout::promise::{CONTENT, FORCED, STATE};
+use substep_runtime::layout::record;
 use substep_runtime::{Kind, Symbol, Types, Value, promise};
 
 use super::{Detail, Scene};
 
 /// Data whose text is longer than this goes by name, if a constant holds it.
-pub const LINE: usize = 60;
+pub const LARGE_DATA: usize = 60;
 /// So do those of its parts that are longer than this.
 pub const LARGE_PART: usize = 36;
 /// An elided read-back looks at so many objects of one structure, of the globals and of the stack.
@@ -51,7 +52,7 @@ pub struct Layer {
     /// The suffix of each local owner, and the names and suffixes that those take.
     suffixes: FxHashMap<Place, u32>,
     names: FxHashSet<(Symbol, u32)>,
-    /// The frames, and the objects that are nobody's, that have been looked at.
+    /// The frames and the unowned objects that have been visited.
     seen: FxHashSet<Value>,
     /// The oldest global that holds each object, or the oldest that is never assigned.
     holders: FxHashMap<Value, GlobalId>,
@@ -74,13 +75,13 @@ impl Owners {
         if scene.names_parts() && scene.facts.has_identities {
             let machine = scene.machine;
             for Pending { frame, values } in frames {
-                search.leads.push(frame.environment.0);
-                search.leads.extend(values);
+                search.work_list.push(frame.environment.0);
+                search.work_list.extend(values);
             }
-            search.leads.extend(machine.place().map(|(_, environment)| environment.0));
-            search.leads.extend(machine.application());
+            search.work_list.extend(machine.place().map(|(_, environment)| environment.0));
+            search.work_list.extend(machine.application());
             if let Control::Return(value) = machine.control() {
-                search.leads.push(value);
+                search.work_list.push(value);
             }
             search.claim_for_frames();
         }
@@ -108,7 +109,7 @@ impl Owners {
         path
     }
 
-    /// Likewise, from the object back to the root.
+    /// The links of an object's path in reverse, from the object back to the root.
     pub fn links(&self, value: Value) -> impl Iterator<Item = (Value, usize)> {
         let parent = |value| self.location(value)?.parent;
         std::iter::successors(parent(value), move |link| parent(link.0))
@@ -116,7 +117,7 @@ impl Owners {
 }
 
 impl Layer {
-    /// What the globals own, but for one of them.
+    /// Finds what the globals own, leaving out the global `except`.
     pub fn of_globals(scene: &Scene, except: Option<GlobalId>) -> Layer {
         let (nothing, tree) = (Layer::default(), scene.tree());
         let mut search = Search::new(scene, &nothing, MOST_OF_GLOBALS);
@@ -135,9 +136,11 @@ impl Layer {
             return search.layer;
         }
         let may_own = |global: GlobalId| {
-            scene.facts.has_identities || !is_assigned(global) && is_longer(value_of(global), LINE)
+            scene.facts.has_identities
+                || !is_assigned(global) && is_longer(value_of(global), LARGE_DATA)
         };
-        // What was new when it was defined stays its variable's, whatever is made to point to it.
+        // An object that was new when its variable was defined belongs to that variable, even if an
+        // older one has since been made to point to it.
         for &global in constants.filter(|&&it| !provenance(it).is_borrowed && may_own(it)) {
             search.locate_root(Place::Global(global), value_of(global));
         }
@@ -148,7 +151,7 @@ impl Layer {
         search.layer
     }
 
-    pub fn has_location_of(&self, value: Value) -> bool {
+    pub fn contains(&self, value: Value) -> bool {
         self.locations.contains_key(&value)
     }
 }
@@ -157,8 +160,9 @@ struct Search<'a> {
     scene: &'a Scene<'a>,
     older: &'a Layer,
     layer: Layer,
-    /// What may lead to frames, whose variables have yet to claim.
-    leads: Vec<Value>,
+    /// The work list of values that may lead to frames, whose variables have yet to claim their
+    /// data.
+    work_list: Vec<Value>,
     /// How many more objects may be looked at, in all and in one structure.
     room: usize,
     room_in_structure: usize,
@@ -170,11 +174,18 @@ impl<'a> Search<'a> {
             Detail::Elided => (room, MOST_IN_STRUCTURE),
             Detail::Full => (usize::MAX, usize::MAX),
         };
-        Search { scene, older, layer: Layer::default(), leads: Vec::new(), room, room_in_structure }
+        Search {
+            scene,
+            older,
+            layer: Layer::default(),
+            work_list: Vec::new(),
+            room,
+            room_in_structure,
+        }
     }
 
     fn is_located(&self, value: Value) -> bool {
-        self.older.has_location_of(value) || self.layer.has_location_of(value)
+        self.older.contains(value) || self.layer.contains(value)
     }
 
     fn locate_root(&mut self, owner: Place, root: Value) {
@@ -183,8 +194,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Gives a variable all that it leads to and that is still nobody's, by the shortest paths.
-    /// Returns whether that is anything.
+    /// Makes a variable the owner of all the unowned objects that it reaches, by breadth-first
+    /// search so that paths are shortest. Returns whether it owns anything.
     fn claim(&mut self, owner: Place, root: Value) -> bool {
         let root = canonical(root);
         self.note_captured(root);
@@ -229,13 +240,14 @@ impl<'a> Search<'a> {
     }
 
     fn note_captured(&mut self, value: Value) {
-        self.leads.extend(captured_by(value).map(|environment| environment.0));
+        self.work_list.extend(captured_by(value).map(|environment| environment.0));
     }
 
-    /// The frames that the leads come to by way of what is still nobody's, oldest first.
+    /// The frames that can be reached from the work list through unowned objects, oldest first.
     fn frames(&mut self) -> Vec<Environment> {
         let (mut frames, mut next) = (Vec::new(), 0);
-        while let Some(&value) = self.leads.get(next).filter(|_| self.layer.seen.len() < self.room)
+        while let Some(&value) =
+            self.work_list.get(next).filter(|_| self.layer.seen.len() < self.room)
         {
             next += 1;
             let is_known = || self.is_located(value) || self.older.seen.contains(&value);
@@ -244,10 +256,10 @@ impl<'a> Search<'a> {
             }
             if let Some(frame) = value.as_kind(Kind::Frame) {
                 frames.push(Environment(value));
-                self.leads.extend(frame.fields());
+                self.work_list.extend(frame.fields());
             }
             self.note_captured(value);
-            self.leads.extend(fields(value).take(self.room_in_structure));
+            self.work_list.extend(fields(value).take(self.room_in_structure));
         }
         let is_library = |frame: &Environment| self.scene.tree()[frame.scope()].library;
         frames.sort_by_key(|frame| if is_library(frame) { u32::MAX } else { frame.stamp() });
@@ -271,8 +283,9 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        // The machine numbers the frames that may outlive their calls. The others die in the
-        // reverse order of their making, so each can count from its elders.
+        // The machine gives a suffix to each frame that may outlive its call. The other frames die
+        // in the reverse order of their creation, so each can take the least suffix that no older
+        // one has, and that stays the same from step to step.
         let mut floors: FxHashMap<Symbol, u32> = FxHashMap::default();
         for (owner, name) in unnumbered {
             let suffix = floors.entry(name).or_insert_with(|| self.scene.reserves(name).into());
@@ -291,7 +304,7 @@ impl<'a> Search<'a> {
 
 /// The environment that a procedure or an unforced promise holds.
 fn captured_by(value: Value) -> Option<Environment> {
-    let thunk = value.as_kind(Kind::Promise).map(|it| it.get(promise_layout::CONTENT));
+    let thunk = value.as_kind(Kind::Promise).map(|it| it.get(CONTENT));
     Closure::of(thunk.unwrap_or(value)).map(|closure| closure.environment)
 }
 
@@ -308,16 +321,13 @@ pub fn rest_of(value: Value) -> Option<Value> {
 /// The value of a promise that has been forced.
 pub fn forced(value: Value) -> Option<Value> {
     let promise = value.as_kind(Kind::Promise)?;
-    let is_forced = promise.get(promise_layout::STATE) == promise_layout::FORCED;
-    is_forced.then(|| promise.get(promise_layout::CONTENT))
+    (promise.get(STATE) == FORCED).then(|| promise.get(CONTENT))
 }
 
 fn is_container(value: Value) -> bool {
     use Kind::{Box, MutablePair, Promise, Record, Vector};
-    value.is_pair()
-        || value
-            .as_object()
-            .is_some_and(|it| matches!(it.kind(), Vector | Record | Box | Promise | MutablePair))
+    let kind = value.as_object().map(|object| object.kind());
+    value.is_pair() || matches!(kind, Some(Vector | Record | Box | Promise | MutablePair))
 }
 
 /// What a path can go on to from an object.

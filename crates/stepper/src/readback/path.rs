@@ -66,7 +66,7 @@ impl Path {
         self.0.iter().filter_map(|hop| if let Hop::Field(it, _) = hop { Some(*it) } else { None })
     }
 
-    /// Such as `(cadr (list-ref root 7))`.
+    /// The expression that follows the path, such as `(cadr (list-ref root 7))`.
     pub fn expression(&self, scene: &Scene, graph: &Graph, root: Token) -> Vec<Token> {
         let has_streams = scene.facts.says_cons_stream && scene.language().is_none();
         let is_free = |name| has_streams && !scene.is_overridden(Symbol::new(name));
@@ -112,7 +112,8 @@ impl Path {
         openings.chain([root]).chain(endings).collect()
     }
 
-    /// Such as `cadr-root`, or if that would be long, `root-at-7` or `root-from-7`.
+    /// A name for a part, such as `cadr-root`, or if that would be long, `root-at-7` or
+    /// `root-from-7`.
     ///
     /// Long paths into a table or an environment tell a reader nothing. So there a folded step
     /// names a list by the symbol that it starts with, as in `x-in-env`. It names a quoted one by
@@ -201,11 +202,8 @@ fn spelled_name(scene: &Scene, list: Value) -> Option<Symbol> {
 
 /// `cadr` and the like.
 fn selector(hops: &[Hop]) -> String {
-    let letters = hops
-        .iter()
-        .rev()
-        .map(|&hop| if matches!(hop, Hop::Car | Hop::MutableCar) { 'a' } else { 'd' });
-    format!("c{}r", letters.collect::<String>())
+    let letter = |hop: &Hop| if matches!(hop, Hop::Car | Hop::MutableCar) { 'a' } else { 'd' };
+    format!("c{}r", hops.iter().rev().map(letter).collect::<String>())
 }
 
 fn field_name(of_type: Value, field: usize) -> &'static str {

@@ -16,7 +16,8 @@ use super::{Detail, Scene};
 /// Shared data of more tokens than this is named even if copies would do, or else the text of a
 /// small heap could be exponentially long.
 const LARGEST_COPY: usize = 120;
-/// So is anything that would nest objects deeper than this, which other Schemes read slowly.
+/// An object is also named if it would nest others deeper than this, which other Schemes read
+/// slowly.
 const DEEPEST_NESTING: usize = 40;
 
 #[derive(Default)]
@@ -61,22 +62,22 @@ pub fn place(scene: &Scene, graph: &mut Graph, constraints: &mut Constraints) ->
         }
     }
     let mut references = vec![0; graph.entities.len()];
-    graph
-        .tokens
-        .iter()
-        .filter_map(|token| token.used())
-        .for_each(|(id, _)| references[id.0 as usize] += 1);
+    for (id, _) in graph.tokens.iter().filter_map(|token| token.used()) {
+        references[id.0 as usize] += 1;
+    }
     let inner_first = lift_cycles(graph);
     let unshared = lift_large(scene, graph, &inner_first, &references);
     let usages = lift_shared(graph, &inner_first, &unshared);
     placement.quotable = quotable(scene, graph, &inner_first, &usages, &placement);
-    spread_changes(graph, &inner_first);
-    alias_unsafe_homes(scene, graph, &usages, constraints, &mut placement);
+    if graph.changed.is_some() {
+        spread_changes(graph, &inner_first);
+    }
+    add_aliases(scene, graph, &usages, constraints, &mut placement);
     placement
 }
 
 fn spread_changes(graph: &mut Graph, inner_first: &[EntityId]) {
-    for &id in inner_first.iter().take(if graph.changed.is_some() { usize::MAX } else { 0 }) {
+    for &id in inner_first {
         let mut parts = graph.body(id).iter().filter_map(|token| Some(&graph[token.used()?.0]));
         graph[id].holds_change |= parts.any(|part| part.holds_change && !part.lifted);
     }
@@ -116,7 +117,8 @@ fn lift_cycles(graph: &mut Graph) -> Vec<EntityId> {
     inner_first
 }
 
-/// Returns, for each entity, whether it is plain data of which no part is shared.
+/// Lifts the entities that are too large to copy or too deeply nested. Returns, for each entity,
+/// whether it is plain data of which no part is shared.
 fn lift_large(
     scene: &Scene,
     graph: &mut Graph,
@@ -166,7 +168,8 @@ fn is_datum(graph: &Graph, id: EntityId, part_is_datum: impl Fn(EntityId) -> boo
     }
 }
 
-/// Works from the outside in, since an object written twice in place has its parts written twice.
+/// Lifts the entities that have an identity and would be evaluated more than once. It works from
+/// the outside in, since an object that is written twice in place has its parts written twice.
 fn lift_shared(graph: &mut Graph, inner_first: &[EntityId], unshared: &[bool]) -> Vec<Usage> {
     let mut usages = vec![Usage { literal: true, ..Usage::default() }; unshared.len()];
     let once = Usage { count: 1, ..Usage::default() };
@@ -189,12 +192,8 @@ fn lift_shared(graph: &mut Graph, inner_first: &[EntityId], unshared: &[bool]) -
         let repeats = usage.count > 1 || usage.when == When::Repeatedly && !usage.literal;
         graph[id].lifted = graph[id].has_identity && repeats;
         let in_definition = graph[id].lifted || usage.in_definition;
-        spread(
-            graph.body(id),
-            inside(graph, id, if graph[id].lifted { once } else { usage }),
-            in_definition,
-            &mut usages,
-        );
+        let outer = inside(graph, id, if graph[id].lifted { once } else { usage });
+        spread(graph.body(id), outer, in_definition, &mut usages);
     }
     usages
 }
@@ -220,9 +219,9 @@ fn spread(tokens: &[Token], outer: Usage, in_definition: bool, usages: &mut [Usa
     }
 }
 
-/// An object cannot go by a variable's name where the variable may have changed by then. There it
-/// goes by a second name.
-fn alias_unsafe_homes(
+/// Gives an object a second name if it is named after a variable that may have changed by the time
+/// that the name is evaluated.
+fn add_aliases(
     scene: &Scene,
     graph: &mut Graph,
     usages: &[Usage],
@@ -231,8 +230,8 @@ fn alias_unsafe_homes(
 ) {
     let tree = scene.tree();
     for (id, usage) in graph.ids().zip(usages) {
-        let Some(home) = graph[id].home else { continue };
-        let is_safe = match graph[home].what {
+        let Some(namesake) = graph[id].named_after else { continue };
+        let is_safe = match graph[namesake].what {
             What::Global(global) => {
                 let name = tree[global].name;
                 scene.keeps_meaning(name, usage.when, false)
@@ -252,7 +251,7 @@ fn alias_unsafe_homes(
         }
         // Under dynamic scope, even the first use of a name may be captured.
         if scene.variant().scope == Scoping::Dynamic {
-            graph[id].home = None;
+            graph[id].named_after = None;
             continue;
         }
         let Entity { hint, age, shown, .. } = graph[id];

@@ -1,4 +1,5 @@
-//! Whether a promise's code has effects. If it has none, nothing can tell that it remembers.
+//! Finding out whether a promise's code has effects. If it has none, no program can tell whether
+//! its value is memoised.
 
 use rustc_hash::FxHashSet;
 use substep_expander::tree::{Expression, NodeId, Owner};
@@ -11,7 +12,7 @@ use substep_runtime::{Kind, Types, Value};
 
 use super::{Detail, Scene};
 
-/// What has been found out about objects. It is good until they move.
+/// A cache of which objects are pure. It is valid until the next collection moves them.
 #[derive(Default)]
 pub struct Purity {
     pure: FxHashSet<Value>,
@@ -54,7 +55,8 @@ impl Purity {
     }
 }
 
-/// Goes through all the code that a value can lead to. Each look says whether it found no effect.
+/// A traversal of all the code that a value can lead to. Each method returns true if it finds no
+/// effect.
 struct Search<'a> {
     scene: &'a Scene<'a>,
     values: Vec<Value>,
@@ -76,12 +78,9 @@ impl Search<'_> {
                 Some("force") => {}
                 // An error that nothing catches ends the program, however often it is run.
                 Some(name) if name == "error" || name == Private::RacketError => {
-                    return !self.scene.uses_any(&[
-                        "guard",
-                        "with-exception-handler",
-                        "with-handlers",
-                        "check-exn",
-                    ]);
+                    let catchers =
+                        ["guard", "with-exception-handler", "with-handlers", "check-exn"];
+                    return !self.scene.uses_any(&catchers);
                 }
                 _ => self.code.push((closure.code, closure.environment)),
             }
@@ -101,23 +100,30 @@ impl Search<'_> {
     }
 
     fn look_at_code(&mut self, node: NodeId, environment: Environment) -> bool {
+        use Expression::*;
         let tree = self.scene.tree();
-        match &tree[node].expression {
-            Expression::Assign { .. } => return false,
-            Expression::Local(local) => {
+        let expression = &tree[node].expression;
+        match expression {
+            Assign { .. } => return false,
+            Local(local) => {
                 let variable = &tree[local.variable];
                 let frame = environment.chain().find(|frame| frame.scope() == variable.scope);
                 self.values.extend(frame.map(|frame| frame.get(local.index)));
                 return !variable.assigned;
             }
-            Expression::Global(global) => {
+            Global(global) => {
                 let global = &tree[*global];
                 self.values.push(global.slot.get());
                 return global.owner == Owner::Library
                     || !self.scene.analysis.is_assigned(global.name);
             }
-            other => self.code.extend(other.children().into_iter().map(|it| (it, environment))),
+            // These have no effect of their own, so only their parts need a look.
+            Constant(_) | Lambda(_) | Call(_) | If(_) | Cond(_) | Case(_) | And(_) | Or(_)
+            | Let(_) | NamedLet(_) | LetStar(_) | Sequence(_) | DefineRecord(_) | Quasi(_)
+            | Derived(_) | TheEnvironment(_) => {}
+            Letrec { .. } | Define { .. } | Delay { .. } => {}
         }
+        self.code.extend(expression.children().into_iter().map(|it| (it, environment)));
         true
     }
 }

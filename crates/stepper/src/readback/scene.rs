@@ -8,10 +8,12 @@ use substep_runtime::hash_table::Table;
 use substep_runtime::variant::{Passing, Scoping, Variant};
 use substep_runtime::{Dialect, Heap, Kind, Lang, Symbol, Types, Value};
 
-use super::owners::{LINE, Provenances, is_longer, rest_of};
+use super::owners::{LARGE_DATA, Provenances, is_longer, rest_of};
 use super::{Detail, Memo, Names, Style, standard};
+use crate::scopes::{defined_global, defined_targets};
 
-/// This counts the built-in names that the program uses, too.
+/// Above this many globals, a folded `letrec` does not show them all. The built-in names that the
+/// program uses count too.
 const MANY_GLOBALS: usize = 40;
 
 /// Where the last redex was: in the hole of this many frames.
@@ -46,10 +48,7 @@ impl Facts {
     pub fn of(machine: &Machine, analysis: &Analysis, root: Option<NodeId>) -> Facts {
         let uses = |names: &[&'static str]| names.iter().any(|&name| analysis.uses(symbol(name)));
         let tree = machine.expander.tree();
-        let defined = root.and_then(|root| match tree[root].expression {
-            Expression::Define { target: Target::Global(global), .. } => Some(tree[global].name),
-            _ => None,
-        });
+        let defined = root.and_then(|root| defined_global(tree, root)).map(|it| tree[it].name);
         let delays = uses(&["delay", "delay-force", "make-promise", "lazy"]);
         let has_streams = uses(&["cons-stream", "stream", "list->stream", "make-stream"]);
         let is_standard = analysis.last_definition(symbol("cons-stream")).is_none();
@@ -74,7 +73,7 @@ impl Facts {
 }
 
 /// What can be learnt only by running the program, and so is asked only when it matters.
-pub(crate) trait Future {
+pub(crate) trait Lookahead {
     /// Whether the run never changes a quoted pair, nor compares one by identity.
     fn leaves_quotations_alone(&self) -> bool;
 }
@@ -95,7 +94,7 @@ pub(crate) struct Scene<'a> {
     /// The names that an `import` gives to standard things which had others.
     pub renamed: &'a [Symbol],
     pub memo: &'a Memo,
-    pub future: Option<&'a dyn Future>,
+    pub lookahead: Option<&'a dyn Lookahead>,
 }
 
 /// The types whose objects the program could tell from copies.
@@ -188,8 +187,8 @@ impl<'a> Scene<'a> {
             && self.has_identity(Types::PAIR)
             && self.names_parts()
             && self.memo.is_literal(self, value)
-            && !is_longer(value, LINE)
-            && self.future.is_some_and(Future::leaves_quotations_alone)
+            && !is_longer(value, LARGE_DATA)
+            && self.lookahead.is_some_and(Lookahead::leaves_quotations_alone)
     }
 
     /// The procedure that a global holds, if it was made at the top level under that name.
@@ -312,13 +311,11 @@ impl<'a> Scene<'a> {
 fn defines_midway(tree: &Tree, root: NodeId) -> bool {
     let mut waiting = vec![root];
     while let Some(node) = waiting.pop() {
-        match &tree[node].expression {
-            Expression::Define { target: Target::Global(_), .. } if node != root => return true,
-            Expression::DefineRecord(form)
-                if node != root && matches!(form.targets[0], Target::Global(_)) =>
-            {
-                return true;
-            }
+        let expression = &tree[node].expression;
+        if node != root && matches!(defined_targets(expression), [Target::Global(_), ..]) {
+            return true;
+        }
+        match expression {
             &Expression::Global(global) if tree[global].name.name() == "load" => return true,
             Expression::Lambda(_) => {}
             other => waiting.extend(other.children()),

@@ -54,7 +54,7 @@ pub(crate) enum Nature {
         of: &'static str,
     },
     /// Another name for a built-in, which must be given before anything can redefine that.
-    Saving,
+    SavedBuiltIn,
     /// A macro or a record type.
     Syntax,
     Statement,
@@ -89,7 +89,8 @@ pub(crate) struct Circumstances {
     pub is_call: bool,
     /// Whether the step forced a promise, and changed nothing else.
     pub only_forces: bool,
-    /// Whether a promise is being forced whose remembering matters.
+    /// Whether a promise is being forced, and the program could tell if its value were not
+    /// memoised.
     pub remembers: bool,
     /// How many changes the run had made before the step, and has made now.
     pub changes: (u64, u64),

@@ -12,7 +12,7 @@ use crate::readback::requirement;
 
 pub(super) const REQUIRES_LATER: &str = "a submodule that has yet to run requires another file";
 
-fn is_require(form: &Datum) -> bool {
+pub(super) fn is_require(form: &Datum) -> bool {
     form.head().is_some_and(|head| matches!(head.name(), "require" | "#%require"))
 }
 
@@ -36,11 +36,8 @@ impl Stepper {
         let (runtime, expander) = (&self.machine.runtime, &self.machine.expander);
         let read = self.requires.range(..self.position.begun).map(|&index| &self.forms[index]);
         let of_libraries = |form: &Datum| {
-            let parts: Vec<Datum> = form
-                .parts()
-                .filter(|part| !names_a_file(part))
-                .map(|part| self.keeping_pairs(part))
-                .collect();
+            let libraries = form.parts().filter(|part| !names_a_file(part));
+            let parts: Vec<Datum> = libraries.map(|part| self.keeping_pairs(part)).collect();
             (parts.len() > 1).then(|| source_text(runtime, &Datum::list(parts, None, form.span())))
         };
         let passed_on = expander.passed_on().filter(|&(name, _)| self.analysis.uses(name));
@@ -69,15 +66,14 @@ impl Stepper {
         }
     }
 
-    pub(super) fn note_require(&mut self, index: usize) {
-        self.requires.extend(is_require(&self.forms[index]).then_some(index));
-    }
-
     /// Whether the form is a `require` of a file that does more than define things. That is one
     /// step, as the call of a library procedure is, so that whatever it prints has a cause.
     pub(super) fn requires_actions(&self, root: NodeId) -> bool {
+        if !self.requires.contains(&self.form()) {
+            return false;
+        }
         let (tree, mut waiting) = (self.machine.expander.tree(), vec![root]);
-        while let Some(node) = waiting.pop().filter(|_| self.requires.contains(&self.form())) {
+        while let Some(node) = waiting.pop() {
             match &tree[node].expression {
                 Expression::Sequence(Sequence { items, .. }) => waiting.extend(items),
                 Expression::Call(_) => return true,
@@ -91,19 +87,22 @@ impl Stepper {
     pub(super) fn requires_later(&self) -> bool {
         let last = self.last_declaration.map_or(0, |last| last + 1);
         let unread = self.forms.get(self.position.begun..last).unwrap_or_default();
-        let unread = unread.iter().filter(|form| is_require(form));
-        let mut imports = unread.filter(|form| self.machine.expander.is_declaration(form));
-        imports.any(|form| form.parts().any(names_a_file))
+        unread.iter().any(|form| {
+            is_require(form)
+                && self.machine.expander.is_declaration(form)
+                && form.parts().any(names_a_file)
+        })
     }
 
-    /// A step provides nothing, since it leaves out the definitions that it does not need.
+    /// Whether a form is a `provide`. A step leaves those out, since it omits the definitions that
+    /// it does not need. The keyword may also be `#%provide`, or have a prefix from `prefix-in`.
     pub(super) fn is_provide(&self, form: &Datum) -> bool {
         form.head().is_some_and(|head| head.name().ends_with("provide"))
             && self.machine.expander.is_declaration(form)
     }
 
-    /// A module prints the value of each part of a `begin` at its top level. So one that has only
-    /// come there from the body of a procedure must be kept from that.
+    /// Whether the expression may be a `begin` that came from the body of a procedure. At the top
+    /// level of a module, the value of each of its parts would be printed, so it must be wrapped.
     pub(super) fn would_print_parts(&self, expression: &Text) -> bool {
         let (expander, tree) = (&self.machine.expander, self.machine.expander.tree());
         let expansion = |&node: &NodeId| match &tree[node].expression {

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use substep_expander::tree::{Expression, GlobalId, NodeId, Target};
 use substep_pretty::unsuffixed;
 use substep_runtime::SourceId;
 use substep_runtime::datum::Datum;
@@ -29,22 +28,15 @@ impl Stepper {
         self.machine.reserve_names(reserved);
     }
 
-    pub(super) fn defined_by(&self, root: NodeId) -> Option<GlobalId> {
-        match self.machine.expander.tree()[root].expression {
-            Expression::Define { target: Target::Global(global), .. } => Some(global),
-            _ => None,
-        }
-    }
-
     /// At the end of a definition, notes whether its value is new or some older variable's.
     pub(super) fn note_provenance(&mut self) {
         let Some(global) = self.position.defined else { return };
         let scene = self.scene(self.style, Detail::Elided);
         let value = scene.tree()[global].slot.get();
         let is_data = value.is_pointer() && !value.is_procedure() && !value.is_number();
-        let is_new = || self.is_in_stepless_form();
-        let is_borrowed =
-            is_data && !is_new() && Layer::of_globals(&scene, Some(global)).has_location_of(value);
+        let is_borrowed = is_data
+            && !self.is_in_stepless_form()
+            && Layer::of_globals(&scene, Some(global)).contains(value);
         let provenance = Provenance { form: self.form(), is_borrowed };
         Rc::make_mut(&mut self.position.provenances).insert(global, provenance);
         self.memo = Default::default();

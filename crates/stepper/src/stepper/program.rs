@@ -11,7 +11,7 @@ use crate::{Detail, Style};
 
 /// The width that the forms are laid out to.
 const WIDTH: usize = 80;
-/// No person nests so many forms.
+/// A text that ends in this many closing brackets is taken to be a chain that the run has built.
 const LONG_CHAIN: usize = 30;
 
 pub(super) const REPEATS_LIBRARY: &str =
@@ -21,29 +21,23 @@ impl Stepper {
     /// A whole file that resumes the run from the current state.
     pub fn program(&self) -> String {
         let state = read_back(&self.scene(Style::Subst, Detail::Full), Reach::Program);
-        let savings = state.definitions.iter().take_while(|it| it.nature == Nature::Saving).count();
+        let saved =
+            state.definitions.iter().take_while(|it| it.nature == Nature::SavedBuiltIn).count();
         let mut texts: Vec<_> = state.definitions.into_iter().map(|it| it.text).collect();
         let source = |form: &Datum| source_text(&self.machine.runtime, form);
-        texts.splice(savings..savings, self.declarations().iter().map(source));
+        texts.splice(saved..saved, self.declarations().iter().map(source));
         let language = self.machine.runtime.settings.language;
         let mut file = language.map(|it| format!("#lang {}\n", it.name)).unwrap_or_default();
         file.extend(self.requirements().iter().chain(&texts).map(lines));
-        file += &if self.would_print_parts(&state.expression) {
-            format!(
-                "(let ()\n  {})\n",
-                state.expression.lay_out(WIDTH - 2).text.replace('\n', "\n  ")
-            )
+        if self.would_print_parts(&state.expression) {
+            let body = state.expression.lay_out(WIDTH - 2).text.replace('\n', "\n  ");
+            file += &format!("(let ()\n  {body})\n");
         } else {
-            lines(&state.expression)
-        };
+            file += &lines(&state.expression);
+        }
         let unread = self.forms[self.position.begun..].iter().filter(|form| !self.is_provide(form));
-        file.extend(
-            state
-                .epilogue
-                .into_iter()
-                .chain(unread.map(|form| source(&as_written(form))))
-                .map(|text| lines(&text)),
-        );
+        file.extend(state.epilogue.iter().map(lines));
+        file.extend(unread.map(|form| lines(&source(&as_written(form)))));
         file
     }
 
@@ -123,10 +117,8 @@ fn layers(set: &Datum) -> impl Iterator<Item = &Datum> {
 }
 
 fn library_name(name: &Datum) -> String {
-    name.parts()
-        .map(|part| part.as_symbol().map_or("#", |it| it.name()))
-        .collect::<Vec<_>>()
-        .join(" ")
+    let words = name.parts().map(|part| part.as_symbol().map_or("#", Symbol::name));
+    words.collect::<Vec<_>>().join(" ")
 }
 
 /// The names of the libraries that a declaration imports.

@@ -11,21 +11,23 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use substep_machine::{Change, Machine, Progress};
 use substep_runtime::datum::Datum;
 use substep_runtime::host::Files;
 use substep_runtime::{ErrorKind, Host, Runtime, Settings, Types, Value};
 
-use super::{Future, Stepper};
+use super::{Lookahead, Stepper};
+use crate::readback::Literals;
 
 /// A longer or larger run is not followed to its end.
 const MOST_STEPS: u64 = 500_000;
 const MOST_BYTES: usize = 64 << 20;
-/// Nor is a step of library code that needs so many collections.
+/// The dry run also gives up if it is polled for interrupts this many times, as it is at
+/// collections.
 const MOST_POLLS: u32 = 200;
 
-impl Future for Stepper {
+impl Lookahead for Stepper {
     fn leaves_quotations_alone(&self) -> bool {
         *self.leaves_quotations_alone.get_or_init(|| rehearse(&self.machine.runtime, &self.forms))
     }
@@ -34,11 +36,11 @@ impl Future for Stepper {
 /// Whether the forms run to their end without changing a quoted pair or comparing one by identity.
 /// The answer is no if the run is long, or depends on anything but the texts that have been read.
 fn rehearse(real: &Runtime, forms: &[Datum]) -> bool {
-    let doubts = Rc::new(Doubts::default());
+    let divergences = Rc::new(Divergences::default());
     let files = real.sources.iter().filter_map(|it| Some((it.path.clone()?, it.text.clone())));
-    let (reading, mut polls) = (doubts.clone(), 0..MOST_POLLS);
+    let (reading, mut polls) = (divergences.clone(), 0..MOST_POLLS);
     let host = Host {
-        files: Box::new(KnownFiles(files.collect(), doubts.clone())),
+        files: Box::new(KnownFiles(files.collect(), divergences.clone())),
         input: Box::new(move || {
             reading.asked_world.set(true);
             Ok(None)
@@ -56,12 +58,12 @@ fn rehearse(real: &Runtime, forms: &[Datum]) -> bool {
     let mut rehearsal = Rehearsal { machine, literals: Default::default() };
     let is_harmless = match forms.iter().try_for_each(|form| rehearsal.follow(form)) {
         Ok(()) | Err(Stop::Failed(ErrorKind::Exit(_))) => true,
-        Err(Stop::Failed(ErrorKind::Run | ErrorKind::Syntax)) => !doubts.missed_file.get(),
+        Err(Stop::Failed(ErrorKind::Run | ErrorKind::Syntax)) => !divergences.missed_file.get(),
         Err(_) => false,
     };
     let runtime = &rehearsal.machine.runtime;
     is_harmless
-        && !doubts.asked_world.get()
+        && !divergences.asked_world.get()
         && runtime.readings.count == 0
         && !runtime.depends_on_chance()
 }
@@ -74,8 +76,7 @@ enum Stop {
 
 struct Rehearsal {
     machine: Machine,
-    /// The quoted objects, with the counts of collections and nodes that they are good for.
-    literals: ((u64, usize), FxHashSet<Value>),
+    literals: Literals,
 }
 
 impl Rehearsal {
@@ -99,19 +100,14 @@ impl Rehearsal {
                 Change::Mutated(object) => Some(object),
                 _ => None,
             };
-            self.forbid_quotations(&changes.latest.iter().filter_map(mutated).collect::<Vec<_>>())?;
+            let objects: Vec<_> = changes.latest.iter().filter_map(mutated).collect();
+            self.forbid_quotations(&objects)?;
         }
         Ok(())
     }
 
     fn forbid_quotations(&mut self, objects: &[Value]) -> Result<(), Stop> {
-        let machine = &self.machine;
-        let now =
-            (machine.runtime.heap.statistics().collections, machine.expander.tree().nodes.len());
-        if !objects.is_empty() && self.literals.0 != now {
-            self.literals = (now, machine.literals());
-        }
-        match objects.iter().any(|object| self.literals.1.contains(object)) {
+        match objects.iter().any(|&object| self.literals.contains(&self.machine, object)) {
             true => Err(Stop::TouchedQuotation),
             false => Ok(()),
         }
@@ -131,14 +127,14 @@ fn compared_pairs(call: &[Value]) -> Vec<Value> {
 
 /// The ways in which the real run may differ from the rehearsal.
 #[derive(Default)]
-struct Doubts {
+struct Divergences {
     asked_world: Cell<bool>,
     /// Looking for a file to load may miss, so this matters only if the run fails.
     missed_file: Cell<bool>,
 }
 
 /// The files that have been read already.
-struct KnownFiles(FxHashMap<PathBuf, String>, Rc<Doubts>);
+struct KnownFiles(FxHashMap<PathBuf, String>, Rc<Divergences>);
 
 impl Files for KnownFiles {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {

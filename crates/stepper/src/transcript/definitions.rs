@@ -53,7 +53,7 @@ struct Shown {
     statements: Vec<Text>,
     nature: Nature,
     origin: Option<Origin>,
-    /// How often changes had gone by unseen at that time.
+    /// The value of `Definitions::hidden_changes` when it was shown.
     hidden_changes: u64,
     /// Whether it has been forced further since, to no effect.
     is_forced: bool,
@@ -72,17 +72,18 @@ impl Definitions {
         Definitions { width, shown: FxHashMap::default(), hidden_changes: 0 }
     }
 
-    /// The definitions to show before an expression, of which this much is in sight.
-    /// If the step `is_passing`, whatever it has forced was forced by the library, to no effect.
-    pub fn news(
+    /// The definitions to show before an expression, of which `in_sight` is what is left after
+    /// folding. `is_incidental` says that any promise which the step has forced was forced by the
+    /// library, with no visible effect.
+    pub fn before_step(
         &mut self,
         snapshot: &Snapshot,
-        is_passing: bool,
+        is_incidental: bool,
         in_sight: &Text,
     ) -> Vec<ShownDefinition> {
         let all = &snapshot.definitions;
         let groups = groups(all);
-        if snapshot.circumstances.only_forces && is_passing {
+        if snapshot.circumstances.only_forces && is_incidental {
             for group in groups.iter().filter(|group| group.head.is_changed) {
                 self.shown.entry(group.head.name).and_modify(|shown| shown.is_forced = true);
             }
@@ -91,7 +92,7 @@ impl Definitions {
         let only_forces = snapshot.circumstances.only_forces;
         let candidates = groups
             .iter()
-            .filter_map(|group| Some((group, self.note(group, only_forces, is_passing)?)));
+            .filter_map(|group| Some((group, self.note(group, only_forces, is_incidental)?)));
         let mut candidates: Vec<Candidate> =
             candidates.map(|(group, note)| Candidate { group, note, shown: None }).collect();
         if candidates.is_empty() {
@@ -102,11 +103,11 @@ impl Definitions {
         if may_fold {
             self.choose(&mut candidates, &mut words);
         } else {
-            candidates
-                .iter_mut()
-                .for_each(|it| it.shown = Some(self.lay_out(it, &mut words, false)));
+            for candidate in &mut candidates {
+                candidate.shown = Some(self.lay_out(candidate, &mut words, false));
+            }
         }
-        let mut news = Vec::new();
+        let mut to_show = Vec::new();
         for Candidate { group, note, shown } in candidates {
             let Some(text) = shown else { continue };
             let Definition { name, nature, origin, .. } = *group.head;
@@ -116,12 +117,13 @@ impl Definitions {
                 name,
                 Shown { text: head, statements, nature, origin, hidden_changes, is_forced: false },
             );
-            news.push(ShownDefinition { name, note, is_changed: group.head.is_changed, text });
+            to_show.push(ShownDefinition { name, note, is_changed: group.head.is_changed, text });
         }
-        news
+        to_show
     }
 
-    /// After a change, a path may lead to something else. Forcing a promise moves nothing.
+    /// Forgets the names shown for the parts of a structure that has changed, since their paths may
+    /// now lead elsewhere. Forcing a promise does not count as a change here.
     fn forget_moved_parts(&mut self, snapshot: &Snapshot, groups: &[Group]) {
         for group in groups {
             let Definition { name, origin, is_changed, nature, .. } = *group.head;
@@ -137,7 +139,7 @@ impl Definitions {
     }
 
     /// Why a definition would be worth showing, if it would.
-    fn note(&self, group: &Group, only_forces: bool, is_passing: bool) -> Option<Note> {
+    fn note(&self, group: &Group, only_forces: bool, is_incidental: bool) -> Option<Note> {
         let Definition { name, nature, origin, is_changed, .. } = *group.head;
         let Some(shown) = self.shown.get(name) else { return Some(Note::Given) };
         let is_procedure = matches!(nature, Nature::GlobalProcedure | Nature::LocalProcedure);
@@ -147,7 +149,7 @@ impl Definitions {
             }
             _ if shown.is_forced
                 && origin == shown.origin
-                && (!is_changed || only_forces && is_passing) =>
+                && (!is_changed || only_forces && is_incidental) =>
             {
                 (!group.is_as(shown)).then_some(Note::Forced)
             }
@@ -274,14 +276,12 @@ struct Candidate<'a> {
 fn groups(definitions: &[Definition]) -> Vec<Group<'_>> {
     let mut groups: Vec<Group> = Vec::with_capacity(definitions.len());
     for definition in definitions {
-        let is_statement = definition.nature == Nature::Statement;
         let completes = |group: &&mut Group| group.head.name == definition.name;
-        match groups
-            .iter_mut()
-            .rev()
-            .take(if is_statement { usize::MAX } else { 0 })
-            .find(completes)
-        {
+        let completed = match definition.nature {
+            Nature::Statement => groups.iter_mut().rfind(completes),
+            _ => None,
+        };
+        match completed {
             Some(group) => group.statements.push(&definition.text),
             None => groups.push(Group { head: definition, statements: Vec::new() }),
         }

@@ -1,7 +1,7 @@
 //! Steps as a reader meets them, one after another.
 //!
 //! A snapshot is a whole program. A transcript remembers what the reader has been shown, and gives
-//! of each step only what is news: a definition when it is first needed, and again when the program
+//! only what is new in each step: a definition when it is first needed and again when the program
 //! changes it, and the context of a folded step when that changes.
 
 mod definitions;
@@ -36,7 +36,7 @@ pub struct Transcript {
     latest: Option<(u64, Text)>,
     /// How many changes the run had made by then.
     changes: u64,
-    /// Whether a promise whose remembering matters was being forced then.
+    /// Whether a promise was being forced then whose memoisation the program could observe.
     remembers: bool,
 }
 
@@ -90,12 +90,12 @@ impl Transcript {
             circumstances.may_fold
                 && (ends_definition || builds_value && previous.line() == expression.line())
         });
-        let is_passing = rule != Rule::Force && !self.remembers;
+        let is_incidental = rule != Rule::Force && !self.remembers;
         let is_quiet = is_idle && circumstances.changes.0 == circumstances.changes.1;
         let definitions = if is_quiet {
             Vec::new()
         } else {
-            self.definitions.news(snapshot, is_passing, &folded.text)
+            self.definitions.before_step(snapshot, is_incidental, &folded.text)
         };
         self.remembers = circumstances.remembers;
         let is_new_form = rule == Rule::Start || snapshot.has_no_value;

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use substep_pretty::Layout;
 
 use super::Markup;
+use crate::marks::pieces;
 
 const PREAMBLE: &str = include_str!("preamble.tex");
 /// A word that is longer than this may be broken.
@@ -58,24 +59,15 @@ fn escape(text: &str) -> String {
     escaped
 }
 
-/// One line of a layout, which starts at byte `start`. Indentation is never marked.
+/// The markup for one line of a layout, which starts at byte `start`.
 fn marked(layout: &Layout, start: usize, line: &str) -> String {
-    let (mut from, end) =
-        (start + line.len() - line.trim_start_matches(' ').len(), start + line.len());
-    let mut markup = escape(&layout.text[start..from]);
-    let marks = [(&layout.redex, "redex"), (&layout.result, "result")];
-    let marks = || marks.iter().filter_map(|&(range, command)| Some((range.as_ref()?, command)));
-    while from < end {
-        let edges = marks().flat_map(|(range, _)| [range.start, range.end]);
-        let to = edges.filter(|&edge| edge > from).fold(end, usize::min);
-        markup += &marks()
-            .filter(|(range, _)| range.contains(&from))
-            .fold(escape(&layout.text[from..to]), |inner, (_, name)| {
-                format!(r"\{name}{{{inner}}}")
-            });
-        from = to;
-    }
-    markup
+    let markup = |(text, is_within): (&str, [bool; 2])| match (escape(text), is_within) {
+        (text, [false, false]) => text,
+        (text, [true, false]) => format!(r"\redex{{{text}}}"),
+        (text, [false, true]) => format!(r"\result{{{text}}}"),
+        (text, [true, true]) => format!(r"\result{{\redex{{{text}}}}}"),
+    };
+    pieces(layout, start..start + line.len()).into_iter().map(markup).collect()
 }
 
 impl<W: Write> Markup for Latex<W> {
@@ -89,11 +81,8 @@ impl<W: Write> Markup for Latex<W> {
     fn code(&mut self, layout: &Layout, note: &str) -> io::Result<()> {
         let mut start = 0;
         for line in layout.text.split('\n') {
-            self.line(
-                "codeline",
-                if start == 0 { note } else { "" },
-                &marked(layout, start, line),
-            )?;
+            let note = if start == 0 { note } else { "" };
+            self.line("codeline", note, &marked(layout, start, line))?;
             start += line.len() + 1;
         }
         Ok(())

@@ -18,7 +18,7 @@ pub use markdown::Markdown;
 /// Output that no step interrupts is written in pieces of about this size.
 const MOST_HELD_OUTPUT: usize = 1 << 16;
 
-/// Everything that it is given is plain text, and must stay so.
+/// A document format. Everything that it is given is plain text, which it must escape.
 pub trait Markup {
     fn begin(&mut self, name: &str, program: &str) -> io::Result<()>;
     /// Code, with a note in the margin.
@@ -78,8 +78,8 @@ impl<M: Markup> Format for Handout<M> {
     fn step(&mut self, Step { number, rule, snapshot, explanation, .. }: Step) -> io::Result<()> {
         self.write_output()?;
         let entry = self.transcript.step(number, rule, &snapshot);
-        for news in entry.definitions {
-            self.markup.code(&Layout::plain(news.text), &news.note.to_string())?;
+        for definition in entry.definitions {
+            self.markup.code(&Layout::plain(definition.text), &definition.note.to_string())?;
         }
         if entry.is_idle && snapshot.unfaithful.is_none() {
             return Ok(());

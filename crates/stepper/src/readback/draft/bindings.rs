@@ -6,13 +6,15 @@ use substep_expander::tree::{
 };
 use substep_machine::Environment;
 use substep_pretty::{BinderId, Token, When, sugar_definition};
+use substep_runtime::Value;
 
 use super::Draft;
 use super::code::{Part, Partial};
+use crate::scopes::defined_targets;
 
 impl<'a> Draft<'a> {
     /// The binders of the first `count` variables of a scope that has no frame yet.
-    fn binders_of(&mut self, scope: ScopeId, count: usize) -> Vec<BinderId> {
+    pub(super) fn binders_of(&mut self, scope: ScopeId, count: usize) -> Vec<BinderId> {
         let variables = &self.tree[scope].variables[..count];
         variables.iter().map(|&variable| self.binder(variable, Environment::GLOBAL)).collect()
     }
@@ -21,6 +23,22 @@ impl<'a> Draft<'a> {
         self.graph.tokens.extend(binders.iter().copied().map(Token::Bind));
         write(self);
         self.graph.tokens.extend(binders.iter().rev().copied().map(Token::Unbind));
+    }
+
+    /// Writes `(lambda (parameter …) body)`.
+    pub(super) fn lambda_of(&mut self, parameters: &[BinderId], body: impl FnOnce(&mut Self)) {
+        self.special_form("lambda", |draft| {
+            draft.list(|draft| parameters.iter().for_each(|&it| draft.put(Token::Binder(it))));
+            draft.in_scope(parameters, body);
+        });
+    }
+
+    /// Writes `(let () body)`, where the body defines these variables.
+    pub(super) fn block(&mut self, defined: &[BinderId], body: impl FnOnce(&mut Self)) {
+        self.special_form("let", |draft| {
+            draft.list(|_| {});
+            draft.in_scope(defined, body);
+        });
     }
 
     pub(super) fn lambda(&mut self, lambda: &Lambda, environment: Environment) {
@@ -130,7 +148,8 @@ impl<'a> Draft<'a> {
                 if !self.hidden_bindings(&sequence.items, environment).is_empty() {
                     return self.expression(node, environment);
                 }
-                // This parts them from the parameters, whose names they may shadow.
+                // An `Unbind` ends the run of `Bind`s for the parameters. That tells the printer
+                // that these definitions may shadow the parameters without being renamed.
                 self.graph.tokens.extend(binders.first().copied().map(Token::Unbind));
                 self.in_scope(&binders, |draft| draft.items(&partial, &sequence.items));
             }
@@ -142,7 +161,7 @@ impl<'a> Draft<'a> {
         let top_level = self.place.top_level;
         for (nth, &item) in items.iter().enumerate().skip(partial.frame.progress) {
             let is_nothing = matches!(self.tree[item].expression, Expression::Constant(slot)
-                if slot.get() == substep_runtime::Value::UNSPECIFIED);
+                if slot.get() == Value::UNSPECIFIED);
             if !(is_nothing && nth + 1 < items.len()) {
                 self.nth_part(partial, nth, item);
                 self.place.top_level = top_level;
@@ -152,12 +171,7 @@ impl<'a> Draft<'a> {
 
     /// The local variables that an item of a body defines.
     pub(super) fn defined_by(&self, item: NodeId) -> impl Iterator<Item = VariableId> + use<'a> {
-        let targets = match &self.tree[item].expression {
-            Expression::Define { target, .. } => std::slice::from_ref(target),
-            Expression::DefineRecord(form) => &form.targets,
-            _ => &[],
-        };
-        targets.iter().filter_map(|target| match target {
+        defined_targets(&self.tree[item].expression).iter().filter_map(|target| match target {
             Target::Local(local) => Some(local.variable),
             Target::Global(_) => None,
         })
@@ -200,7 +214,8 @@ impl<'a> Draft<'a> {
         });
     }
 
-    /// Once it has begun, it is a `letrec*`: the bindings that are left must come in order.
+    /// Writes a `letrec`. Once it has begun it is written as `letrec*`, because the remaining
+    /// bindings must be evaluated in order.
     fn letrec(&mut self, partial: &Partial, items: &[NodeId], star: bool, binders: &[BinderId]) {
         let Some((&body, definitions)) = items.split_last() else { return };
         let environment = partial.frame.environment;
@@ -236,7 +251,7 @@ impl<'a> Draft<'a> {
         let name = self.definable(target, environment);
         self.place.top_level = false;
         if name.is_none() && value.is_none() {
-            return self.put(Token::Atom(substep_runtime::Value::UNSPECIFIED));
+            return self.put(Token::Atom(Value::UNSPECIFIED));
         }
         let start = self.graph.tokens.len();
         self.list(|draft| {

@@ -93,7 +93,7 @@ impl Draft<'_> {
             (Part::Value(value, _), Some(Expression::Constant(slot))) if value == slot.get() => {
                 value
             }
-            // The name of a global is as good as its text.
+            // A string that came from a global is written as the global's name.
             (Part::Value(..), Some(Expression::Global(_))) => return None,
             (Part::Value(value, _), _) if !self.scene.analysis.mutable.contains(Types::STRING) => {
                 value

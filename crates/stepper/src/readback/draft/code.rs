@@ -114,7 +114,9 @@ impl Draft<'_> {
             Expression::Lambda(lambda) => self.lambda(lambda, environment),
             Expression::Call(parts) => self.call(partial, parts),
             Expression::If(branches) => self.conditional(partial, branches),
-            Expression::Cond(clauses) => self.cond(partial, clauses),
+            Expression::Cond(clauses) => {
+                self.special_form("cond", |draft| draft.cond_clauses(partial, clauses))
+            }
             Expression::Case(case) => self.case(partial, case),
             Expression::And(parts) => self.connective(partial, "and", parts),
             Expression::Or(parts) => self.connective(partial, "or", parts),
@@ -230,10 +232,6 @@ impl Draft<'_> {
                 draft.put(Token::Atom(Value::UNSPECIFIED));
             }
         });
-    }
-
-    fn cond(&mut self, partial: &Partial, clauses: &[CondClause]) {
-        self.special_form("cond", |draft| draft.cond_clauses(partial, clauses));
     }
 
     pub(super) fn cond_clauses(&mut self, partial: &Partial, clauses: &[CondClause]) {

@@ -81,7 +81,8 @@ impl Draft<'_> {
             PortState::ConsoleInput => ("current-input-port", None),
             PortState::ConsoleOutput => ("current-output-port", None),
             PortState::ConsoleError => ("current-error-port", None),
-            // A statement reads the `()`, and so the directive.
+            // A later statement reads the `()`, which makes the port act on the directive before
+            // it.
             PortState::InputString(text) if self.has_read_directive(port) => {
                 ("open-input-string", Some(printer::string_text(&format!("#!fold-case (){text}"))))
             }

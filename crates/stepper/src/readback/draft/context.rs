@@ -15,8 +15,8 @@ use crate::readback::{Detail, Scene, Style};
 /// An elided read-back shows this many frames at each end of a deep stack.
 pub const OUTERMOST_SHOWN: usize = 8;
 const INNERMOST_SHOWN: usize = 32;
-/// In full, a stack deeper than this has its middle moved to definitions, a stretch to each. Other
-/// Schemes take quadratic time over deeply nested code, or refuse it.
+/// In a full read-back, a stack deeper than this has its middle moved into definitions, `STRETCH`
+/// frames to each. Other Schemes take quadratic time over deeply nested code, or refuse it.
 const DEEPEST_IN_PLACE: usize = 300;
 const STRETCH: usize = 40;
 
@@ -64,28 +64,27 @@ impl<'a> Draft<'a> {
         let top = if returning { frames.next() } else { None };
         self.marked(whole, Highlight::Result, |draft| {
             draft.top_level_prompt(|draft| {
-                draft.context(frames, |draft| draft.redex(top.map(|top| (top, depth))));
+                let frames = shown_frames(draft.scene, frames);
+                draft.stack(&frames, 0, |draft| draft.redex(top.map(|top| (top, depth))));
             });
         });
     }
 
     fn redex(&mut self, top: Option<(Pending, usize)>) {
         let machine = self.scene.machine;
-        if let Some((_, environment)) =
-            machine.place().filter(|_| self.scene.style == Style::Letrec)
-        {
-            self.whole_frames(environment);
+        let environment = machine.place().map(|(_, environment)| environment);
+        if self.scene.style == Style::Letrec {
+            if let Some(environment) = environment {
+                self.whole_frames(environment);
+            }
+            if self.scene.reduced.is_some_and(|reduced| reduced.keeps_environment) {
+                self.whole_frames(machine.previous_environment());
+            }
         }
-        if self.scene.style == Style::Letrec
-            && self.scene.reduced.is_some_and(|r| r.keeps_environment)
-        {
-            self.whole_frames(machine.previous_environment());
-        }
-        if let Some((_, environment)) = machine.place() {
+        let lets = environment.map_or(0, |environment| {
             self.note_call(environment);
-        }
-        let lets =
-            machine.place().map_or(0, |(_, environment)| self.open_dynamic_frames(environment));
+            self.open_dynamic_frames(environment)
+        });
         match (machine.control(), top) {
             (Control::Return(value), None) => {
                 self.part(Part::Value(value, None), Environment::GLOBAL);
@@ -142,11 +141,6 @@ impl<'a> Draft<'a> {
         Partial { frame, values, current: Some(current), result }
     }
 
-    fn context(&mut self, frames: Frames<'a>, inner: impl FnOnce(&mut Self)) {
-        let frames = shown_frames(self.scene, frames);
-        self.stack(&frames, 0, inner);
-    }
-
     /// The part of a continuation that lies inside its innermost wind.
     pub(super) fn context_within_wind(
         &mut self,
@@ -169,7 +163,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// `outer` is the depth of the frame just outside these.
+    /// Writes these frames around `inner`. `outer` is the depth of the frame just outside them.
     pub(super) fn stack(
         &mut self,
         frames: &[(Pending, usize)],
@@ -204,7 +198,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// A procedure that calls a thunk inside these frames, inside those of the one before it.
+    /// Defines a procedure that calls a thunk inside these frames, which are in turn inside those
+    /// of the procedure `before`.
     fn stretch(&mut self, frames: &[(Pending, usize)], before: Option<Token>) -> Token {
         let open_frames = std::mem::take(&mut self.place.open_frames);
         self.place.detached = true;
@@ -213,12 +208,8 @@ impl<'a> Draft<'a> {
         let context = self.aside(|draft| {
             draft.nest(frames, frames[0].1 - 1, |draft| draft.fill(Fill::Tokens(&call)))
         });
-        let text = self.aside(|draft| {
-            draft.special_form("lambda", |draft| {
-                draft.list(|draft| draft.put(Token::Binder(thunk)));
-                draft.in_scope(&[thunk], |draft| draft.around(before, &context));
-            });
-        });
+        let text =
+            self.aside(|draft| draft.lambda_of(&[thunk], |draft| draft.around(before, &context)));
         (self.place.open_frames, self.place.detached) = (open_frames, false);
         self.stretches.push(text);
         self.helper(What::Waiting(self.stretches.len() - 1), Role::Expression, "waiting")
@@ -233,8 +224,8 @@ impl<'a> Draft<'a> {
     ) {
         let mut endings = Vec::with_capacity(32);
         endings.resize(self.open_capture(outer), Token::Close);
-        // Until the text has bound a variable around the next frame.
-        let mut is_recalling = outer == 0 && self.may_recall_frames();
+        // Frames can come from the memo only until one of them binds a variable around its hole.
+        let mut is_caching = outer == 0 && self.may_cache_frames();
         for (index, &(pending, depth)) in frames.iter().enumerate() {
             if depth > outer + 1 {
                 self.put(Token::Open);
@@ -248,10 +239,10 @@ impl<'a> Draft<'a> {
             self.note_call(pending.frame.environment);
             let lets = self.open_dynamic_frames(pending.frame.environment);
             endings.resize(endings.len() + lets, Token::Close);
-            // The innermost frame is seldom there for long.
-            let may_recall =
-                is_recalling && index + 1 < frames.len() && self.may_recall_frame(pending, depth);
-            if may_recall && self.recall_frame(pending, depth, &mut endings) {
+            // The innermost frame seldom lasts long enough to be worth caching.
+            let may_cache =
+                is_caching && index + 1 < frames.len() && self.may_cache_frame(pending, depth);
+            if may_cache && self.reuse_frame(pending, depth, &mut endings) {
                 continue;
             }
             let top_level = self.place.top_level;
@@ -265,11 +256,11 @@ impl<'a> Draft<'a> {
             });
             let tokens = &self.graph.tokens[text.clone()];
             if let Some(hole) = tokens.iter().position(|&token| token == Token::Hole) {
-                is_recalling = is_recalling && !leaves_scope_open(&tokens[..hole]);
-                if may_recall
-                    && is_recalling
+                is_caching = is_caching && !leaves_scope_open(&tokens[..hole]);
+                if may_cache
+                    && is_caching
                     && self
-                        .keep_frame((pending, depth), (text.start, top_level), &mut endings)
+                        .cache_frame(pending, depth, text.start, top_level, &mut endings)
                         .is_some()
                 {
                     continue;

@@ -65,11 +65,9 @@ impl Draft<'_> {
             && self.constraints.contains(Constraint::Prompt(Value::NULL))
         {
             // A module would print any other value.
-            let nothing = if self.scene.language().is_some() {
-                Token::Atom(Value::UNSPECIFIED)
-            } else {
-                Token::Word("#f")
-            };
+            let is_module = self.scene.language().is_some();
+            let nothing =
+                if is_module { Token::Atom(Value::UNSPECIFIED) } else { Token::Word("#f") };
             self.prompt(Value::NULL, &[nothing]);
         }
     }
@@ -115,8 +113,9 @@ impl Draft<'_> {
         });
     }
 
-    /// A wind that the program is in sets its `abort` before anything can call it. For any other,
-    /// the first call goes in from outside.
+    /// Writes the initial value of a wind's `abort`. If the program is inside the wind, that is
+    /// `#f`, since the expression sets it before anything can call it. Otherwise it is a procedure
+    /// that enters the wind from outside.
     pub(super) fn write_abort(&mut self, id: EntityId, winds: Value) {
         let mut current = self.scene.machine.runtime.dynamic.winds;
         while let Some(pair) = current.as_pair().filter(|_| current != winds) {
@@ -132,14 +131,9 @@ impl Draft<'_> {
             Fill::Token(Token::Bound(thunk)),
             Fill::Value(wind.after),
         ];
-        self.special_form("lambda", |draft| {
-            draft.list(|draft| draft.put(Token::Binder(thunk)));
-            draft.in_scope(&[thunk], |draft| {
-                draft.jump(wind.outside, |draft| {
-                    let enter = "(dynamic-wind $0 (lambda () ((call/cc (lambda (?k) (set! $1 ?k) $2)))) $3)";
-                    draft.template(enter, &arguments);
-                });
-            });
+        let enter = "(dynamic-wind $0 (lambda () ((call/cc (lambda (?k) (set! $1 ?k) $2)))) $3)";
+        self.lambda_of(&[thunk], |draft| {
+            draft.jump(wind.outside, |draft| draft.template(enter, &arguments));
         });
     }
 

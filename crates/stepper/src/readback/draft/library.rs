@@ -15,7 +15,8 @@ use super::template::Fill;
 use super::{Constraint, Draft};
 use crate::readback::entity::{Role, What};
 
-/// Lets a marked value through, as `$1`, and gives any other to a procedure.
+/// Templates for a procedure that treats a value tagged with the marker `~0` specially, and passes
+/// any other to `~1`. The first unwraps a tagged value, and the second calls it as a thunk.
 const UNLESS_MARKED: &str =
     "(lambda (?x) (if (and (pair? ?x) (eq? (car ?x) ~0)) (cdr ?x) (~1 ?x)))";
 const CALL_IF_MARKED: &str =
@@ -93,7 +94,7 @@ impl Draft<'_> {
             (Private::ApplyValues, &[_, Some(one)]) if !one.is(Kind::Values) => {
                 self.template("($0 $1)", &[fill(0), fill(1)]);
             }
-            (Private::ApplyValues, _) => {
+            (Private::ApplyValues | Private::Rewind, _) => {
                 self.template("(call-with-values (lambda () $1) $0)", &[fill(0), fill(1)]);
             }
             (Private::Uncaught, &[Some(object)]) => self.raising(object),
@@ -106,9 +107,6 @@ impl Draft<'_> {
             (Private::LeaveWind, &[Some(winds), _]) => return self.inside_wind(winds, fill(1)),
             (Private::LeaveProcess, &[Some(winds), _]) => return self.processes(winds, fill(1)),
             (Private::LeaveUninterrupted, &[Some(winds), _]) => self.uninterrupted(winds, fill(1)),
-            (Private::Rewind, _) => {
-                self.template("(call-with-values (lambda () $1) $0)", &[fill(0), fill(1)])
-            }
             (Private::LeaveHandler, &[Some(handlers), _]) => self.with_handler(handlers, fill(1)),
             (Private::ContinueAfterHandler, &[Some(handlers), _]) => {
                 self.in_handler(handlers, fill(1))
@@ -167,7 +165,8 @@ impl Draft<'_> {
         Fill::Token(self.helper(What::Marker, Role::Expression, "marker"))
     }
 
-    /// A handler that is running has been left with a way in: it calls a marked thunk.
+    /// Writes a `with-exception-handler`. If its handler is running, that is wrapped so that the
+    /// step can get back inside it by raising a thunk tagged with the marker; see `in_handler`.
     fn with_handler(&mut self, handlers: Value, body: Fill) {
         let handler = Fill::Value(handlers.elements().next().unwrap_or(Value::FALSE));
         let handler = self.aside(|draft| {
@@ -178,10 +177,8 @@ impl Draft<'_> {
                 draft.fill(handler);
             }
         });
-        self.template(
-            "(with-exception-handler $0 (lambda () $1))",
-            &[Fill::Tokens(&handler), body],
-        );
+        let fills = [Fill::Tokens(&handler), body];
+        self.template("(with-exception-handler $0 (lambda () $1))", &fills);
     }
 
     fn in_handler(&mut self, handlers: Value, body: Fill) {
@@ -232,10 +229,8 @@ impl Draft<'_> {
         let marker = self.marker();
         let converter =
             self.aside(|draft| draft.template(UNLESS_MARKED, &[marker, Fill::Value(converter)]));
-        self.template(
-            "(make-parameter (cons $0 $1) $2)",
-            &[marker, value, Fill::Tokens(&converter)],
-        );
+        let fills = [marker, value, Fill::Tokens(&converter)];
+        self.template("(make-parameter (cons $0 $1) $2)", &fills);
     }
 
     fn converted_binding(&mut self, name: Value, value: Fill) {
@@ -250,7 +245,8 @@ impl Draft<'_> {
         }
     }
 
-    /// `done` have been converted. Of those `waiting`, the first is being converted now.
+    /// Writes a `parameterize` that is under way. The bindings in `done` have been through their
+    /// converters. The first of those in `waiting` is being converted now.
     fn parameterize(&mut self, done: Value, waiting: Option<(Value, Fill)>, body: Fill) {
         let pairs = |list: Value| list.elements().filter_map(Value::as_pair).collect::<Vec<_>>();
         self.special_form("parameterize", |draft| {
@@ -263,9 +259,7 @@ impl Draft<'_> {
                     if index == 0 {
                         draft.converted_binding(binding.car(), converting);
                     } else {
-                        draft.list(|draft| {
-                            [binding.car(), binding.cdr()].into_iter().for_each(|v| draft.value(v))
-                        });
+                        draft.template("($0 $1)", &[binding.car(), binding.cdr()].map(Fill::Value));
                     }
                 }
             });
@@ -278,10 +272,7 @@ impl Draft<'_> {
         self.special_form("parameterize", |draft| {
             draft.list(|draft| {
                 for (&name, &value) in names.iter().zip(values) {
-                    draft.template(
-                        "($0 $1)",
-                        &[Fill::Part(name, within), Fill::Part(value, within)],
-                    );
+                    draft.template("($0 $1)", &[name, value].map(|it| Fill::Part(it, within)));
                 }
             });
             draft.call_thunk(operands[0], within);
@@ -323,19 +314,18 @@ impl Draft<'_> {
             );
         }
         for (setter, arguments) in machine.expander.library_state(&machine.runtime) {
-            if setter == "amb-alternatives" && self.scene.language().is_some() {
+            let is_module = self.scene.language().is_some();
+            let call = |draft: &mut Self| {
+                draft
+                    .call_built_in(setter, |draft| arguments.iter().for_each(|&it| draft.value(it)))
+            };
+            if is_module && setter == "amb-alternatives" {
                 self.choices_again(arguments[0]);
-            } else if self.scene.language().is_some() && !setter.starts_with('%') {
+            } else if is_module && !setter.starts_with('%') {
                 // A module would print the value.
-                self.call_built_in(Private::RacketVoid, |draft| {
-                    draft.call_built_in(setter, |draft| {
-                        arguments.iter().for_each(|&it| draft.value(it))
-                    });
-                });
+                self.call_built_in(Private::RacketVoid, call);
             } else {
-                self.call_built_in(setter, |draft| {
-                    arguments.iter().for_each(|&it| draft.value(it))
-                });
+                call(self);
             }
         }
     }

@@ -15,30 +15,24 @@ impl Draft<'_> {
         operands: &[Part],
         within: Environment,
     ) -> bool {
+        use Private::{Deref, LeaveTry, MiniRaise, Newref, Setref, Throw, Try};
         match (name, operands) {
-            (
-                Private::Newref
-                | Private::Deref
-                | Private::Setref
-                | Private::Throw
-                | Private::MiniRaise,
-                _,
-            ) => {
+            (Newref | Deref | Setref | Throw | MiniRaise, _) => {
                 self.special_form(name.name().trim_matches(['%', '!']), |draft| {
                     operands.iter().for_each(|&operand| draft.part(operand, within));
                 });
-                true
             }
-            (Private::Try, &[handler, body]) => self
-                .hidden_lambda(handler, within)
-                .map(|handler| self.try_form(handler, |draft| draft.call_thunk(body, within)))
-                .is_some(),
-            (Private::LeaveTry, &[handler, _, body]) => self
-                .hidden_lambda(handler, within)
-                .map(|handler| self.try_form(handler, |draft| draft.part(body, within)))
-                .is_some(),
-            _ => false,
+            (Try, &[handler, body]) if let Some(handler) = self.hidden_lambda(handler, within) => {
+                self.try_form(handler, |draft| draft.call_thunk(body, within));
+            }
+            (LeaveTry, &[handler, _, body])
+                if let Some(handler) = self.hidden_lambda(handler, within) =>
+            {
+                self.try_form(handler, |draft| draft.part(body, within));
+            }
+            _ => return false,
         }
+        true
     }
 
     fn try_form(&mut self, handler: Closure, body: impl FnOnce(&mut Self)) {

@@ -4,6 +4,7 @@
 //! one at a time from a work list, so nothing here recurses on the depth of data or of the stack.
 
 mod bindings;
+mod cached;
 mod calls;
 mod code;
 mod contents;
@@ -17,7 +18,6 @@ mod parameters;
 mod processes;
 mod quasi;
 mod racket;
-mod recall;
 mod records;
 mod source;
 mod streams;
@@ -42,12 +42,13 @@ use substep_runtime::{Symbol, Value};
 use super::entity::{Age, Entity, Graph, Role, What};
 use super::owners::Owners;
 use super::{Detail, Scene, Style};
-use recall::Recalled;
+use cached::CacheUse;
 
 /// Past this many entities, an elided read-back shows no more data.
 const MOST_ENTITIES_SHOWN: usize = 1500;
 
-/// Something that a draft found out too late to act on. The next draft knows it from the start.
+/// A requirement that a draft discovered too late to meet. The state is then drafted again with the
+/// requirement known from the start, until no new ones appear.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Constraint {
     /// A variable that has no value yet is needed outside the body that defines it.
@@ -56,7 +57,8 @@ pub enum Constraint {
     Prompt(Value),
     /// Under dynamic scope, a continuation is the outermost frames of the stack, this many.
     Capture(usize),
-    /// The first of these handlers is running, or one of this group of processes is uninterrupted.
+    /// The first of these handlers is running, or a process of this group is inside
+    /// `without-interrupts`.
     Busy(Value),
     /// A promise that is being forced can be reached, so its value must be remembered.
     Remember(Value),
@@ -65,7 +67,7 @@ pub enum Constraint {
     /// A cycle must be closed through a record of this type.
     Modifiers(Value),
     /// The structure with this root has cycles that its paths run along.
-    Tangled(Value),
+    CyclicPaths(Value),
     /// A procedure cannot just go by its name, so its text is not to be taken from the memo.
     Uncached(GlobalId),
     /// A constant part of a quasiquotation is needed elsewhere too.
@@ -97,14 +99,15 @@ struct Draft<'a> {
     known: FxHashMap<What, EntityId>,
     binders: FxHashMap<(VariableId, Environment), BinderId>,
     owners: &'a Owners,
-    recalled: Recalled,
+    cache_use: CacheUse,
     /// For code that is shown with its variables, the frames that say what those are called.
     names_from: Option<Environment>,
     /// How many entities have been written.
     written: usize,
     /// Promises being forced that were taken to be out of the program's reach.
     forgotten: Vec<Value>,
-    /// Those that were taken to be reached only through the pair of their stream.
+    /// Promises being forced that were assumed to be reachable only through the pair of their
+    /// stream.
     replaced: Vec<Value>,
     /// The objects that have been written as constant parts of quasiquotations.
     quoted: Vec<Value>,
@@ -138,7 +141,7 @@ struct Place {
     is_literal: bool,
     /// Whether this is a value that is the operator of a call.
     is_operator: bool,
-    /// That of the innermost frame of the stack that has been written.
+    /// The environment of the innermost frame of the stack that has been written so far.
     environment: Environment,
 }
 
@@ -151,7 +154,7 @@ pub fn draft(scene: &Scene, owners: &Owners, constraints: &mut Constraints) -> G
         scene.memo.note_preamble(scene, &draft.graph.preamble);
     }
     draft.changed_places();
-    if scene.style == Style::Letrec && !draft.skims_globals() {
+    if scene.style == Style::Letrec && !draft.abridges_globals() {
         draft.all_globals();
     }
     draft.write_entities();
@@ -159,7 +162,8 @@ pub fn draft(scene: &Scene, owners: &Owners, constraints: &mut Constraints) -> G
         draft.whole_top_level();
         draft.write_entities();
     }
-    // What later forms can reach may be shared with what is shown. Owners know that already.
+    // Data that later forms can reach may be shared with what is shown, so it is drafted too. An
+    // elided read-back that has paths can skip this, because `Owners` already records the sharing.
     if !draft.elides() || !scene.names_parts() {
         draft.shown = false;
         draft.later_forms();
@@ -186,7 +190,7 @@ pub fn draft_procedure(
     let (closure, Global { name, owner, .. }) =
         (scene.plain_procedure(global)?, &scene.tree()[global]);
     let mut draft = Draft::new(scene, owners, constraints);
-    draft.recalled.named = Some(Vec::new());
+    draft.cache_use.named = Some(Vec::new());
     draft.special_form("define", |draft| {
         draft.put(Token::Free(*name));
         draft.lambda(closure.lambda(draft.tree), closure.environment);
@@ -201,7 +205,7 @@ pub fn draft_procedure(
         && !scene.machine.expander.is_standard_keyword(*name)
         && scene.machine.expander.user_global(*name) == Some(global)
         && (draft.elides() || !has_identities);
-    is_cacheable.then(|| (draft.graph, draft.recalled.named.unwrap_or_default()))
+    is_cacheable.then(|| (draft.graph, draft.cache_use.named.unwrap_or_default()))
 }
 
 /// Code that has not begun, as the expression, with its variables by name.
@@ -213,7 +217,7 @@ pub fn draft_code(
     environment: Environment,
 ) -> Graph {
     let mut draft = Draft::new(scene, owners, constraints);
-    draft.recalled.named = Some(Vec::new());
+    draft.cache_use.named = Some(Vec::new());
     draft.names_from = Some(environment);
     draft.graph.expression = draft.text(|draft| draft.expression(node, Environment::GLOBAL));
     draft.write_entities();
@@ -234,7 +238,7 @@ impl<'a> Draft<'a> {
             known: FxHashMap::default(),
             binders: FxHashMap::default(),
             owners,
-            recalled: Recalled::default(),
+            cache_use: CacheUse::default(),
             names_from: None,
             written: 0,
             forgotten: Vec::new(),
@@ -250,7 +254,7 @@ impl<'a> Draft<'a> {
 
 impl Draft<'_> {
     fn write_entities(&mut self) {
-        while self.written < self.graph.entities.len() || self.follow_recalled() {
+        while self.written < self.graph.entities.len() || self.follow_cached() {
             let id = EntityId(self.written as u32);
             self.written += 1;
             self.place = Place { within: Some(id), ..Place::default() };
@@ -310,7 +314,8 @@ impl Draft<'_> {
         id
     }
 
-    /// A use of an entity that always has a definition, and would like to be called `name`.
+    /// A use of one of the read-back's own helpers, which always gets a definition. Its preferred
+    /// name is `name`.
     fn helper(&mut self, what: What, role: Role, name: &str) -> Token {
         let id = self.entity(what, role);
         self.graph[id].hint = Some(Symbol::new(name));
@@ -331,7 +336,7 @@ impl Draft<'_> {
     }
 
     fn mark_unfaithful(&mut self, reason: &str) {
-        self.graph.unfaithful.get_or_insert_with(|| reason.to_owned());
+        self.graph.mark_unfaithful(reason);
     }
 
     fn text(&mut self, write: impl FnOnce(&mut Self)) -> Range<usize> {

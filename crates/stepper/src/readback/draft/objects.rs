@@ -5,17 +5,17 @@ use substep_library::Private;
 use substep_machine::{Closure, Environment, Place};
 use substep_pretty::{EntityId, Token, When, is_interned, symbol};
 use substep_runtime::hash_table::Table;
-use substep_runtime::layout::{parameter, promise as promise_layout};
+use substep_runtime::layout::{parameter, record_type};
 use substep_runtime::library_object::{self, Recipe};
 use substep_runtime::structure::Structure;
 use substep_runtime::{Kind, Object, Symbol, Types, Value, hash_table, printer};
 
 use super::Draft;
-use super::racket::is_anchor;
+use super::racket::is_top_level_anchor;
 use super::template::Fill;
 use crate::readback::Style;
 use crate::readback::entity::{Age, Container, Role, What};
-use crate::readback::owners::canonical;
+use crate::readback::owners::{canonical, forced};
 
 /// How much of one list, vector or table an elided read-back shows, and of one string.
 pub(super) const MOST_ELEMENTS_SHOWN: usize = 100;
@@ -50,7 +50,7 @@ impl Draft<'_> {
         if value.as_fixnum().is_some() {
             return Token::Atom(value);
         }
-        if let Some(token) = self.argument(value).or_else(|| self.recall_value(value)) {
+        if let Some(token) = self.argument(value).or_else(|| self.cached_value(value)) {
             return token;
         }
         let value = canonical(value);
@@ -147,24 +147,17 @@ impl Draft<'_> {
     }
 
     fn role(&self, value: Value) -> Role {
-        let Some(object) = value.as_object() else {
-            return if value.is_pair() {
-                Role::Container(Container::Pair)
-            } else {
-                Role::Expression
-            };
-        };
+        if value.is_pair() {
+            return Role::Container(Container::Pair);
+        }
+        let Some(object) = value.as_object() else { return Role::Expression };
         match object.kind() {
             Kind::Vector => Role::Container(Container::Vector),
             Kind::Box => Role::Container(Container::Box),
             Kind::MutablePair => Role::Container(Container::MutablePair),
-            Kind::Environment if is_anchor(object) && object.get(0) == Value::fixnum(0) => {
-                Role::Definition
-            }
+            Kind::Environment if is_top_level_anchor(object) => Role::Definition,
             Kind::Record => Role::Container(Container::Record),
-            Kind::Promise if object.get(promise_layout::STATE) == promise_layout::FORCED => {
-                Role::Container(Container::ForcedPromise)
-            }
+            Kind::Promise if forced(value).is_some() => Role::Container(Container::ForcedPromise),
             Kind::RecordType => Role::Definition,
             Kind::RecordProcedure if self.is_member(object) => Role::Member,
             _ => Role::Expression,
@@ -190,26 +183,25 @@ impl Draft<'_> {
         if (by_name || self.graph[id].has_identity)
             && let Some(place) = self.defining_variable(value).or_else(holder)
         {
-            let home = self.variable_entity(place);
-            let name = self.graph[home].hint;
+            let variable = self.variable_entity(place);
+            let name = self.graph[variable].hint;
             let entity = &mut self.graph[id];
-            (entity.home, entity.lifted, entity.hint) = (Some(home), true, own_name.or(name));
+            (entity.named_after, entity.lifted, entity.hint) =
+                (Some(variable), true, own_name.or(name));
         }
     }
 
     fn own_name(&self, value: Value) -> Option<Symbol> {
         if let Some(record_type) = value.as_kind(Kind::RecordType) {
-            let name = record_type.get(substep_runtime::layout::record_type::NAME).as_symbol()?;
+            let name = record_type.get(record_type::NAME).as_symbol()?;
             let is_struct = Structure::of_type(record_type).is_some();
             return Some(if is_struct { Symbol::new(&format!("struct:{name}")) } else { name });
         }
         let name = printer::procedure_name(&self.scene.machine.runtime, value)?;
-        let is_private = name.name().starts_with('%');
-        Some(if is_private {
-            Symbol::new(name.unqualified().trim_start_matches('%'))
-        } else {
-            name
-        })
+        if name.name().starts_with('%') {
+            return Some(Symbol::new(name.unqualified().trim_start_matches('%')));
+        }
+        Some(name)
     }
 
     pub(super) fn write_object(&mut self, id: EntityId, value: Value) {
@@ -229,7 +221,9 @@ impl Draft<'_> {
             Kind::Values => self.call_built_in("values", |draft| draft.row(object.fields())),
             Kind::String => self.sequence_object(value, Types::STRING, "string-copy"),
             Kind::Bytevector => self.sequence_object(value, Types::BYTEVECTOR, "bytevector-copy"),
-            _ if value.is_number() => self.put(Token::Datum(value)),
+            Kind::Float | Kind::Bignum | Kind::Ratio | Kind::Complex => {
+                self.put(Token::Datum(value))
+            }
             Kind::Promise => self.promise(object),
             Kind::Parameter => {
                 let [value, converter] = [parameter::VALUE, parameter::CONVERTER];
@@ -249,7 +243,18 @@ impl Draft<'_> {
             Kind::Environment if object.get(0) == Value::fixnum(0) => {
                 self.special_form("the-environment", |_| {});
             }
-            _ => self.inexpressible(value, "the program holds a captured environment"),
+            // Racket's objects are written above, and an alias is written as its variable. A
+            // program in the stepper holds no frame, segment or native closure as a value.
+            Kind::MutablePair
+            | Kind::Stream
+            | Kind::Alias
+            | Kind::Frame
+            | Kind::Segment
+            | Kind::NativeClosure
+            | Kind::LibraryObject
+            | Kind::Environment => {
+                self.inexpressible(value, "the program holds a captured environment")
+            }
         }
     }
 
@@ -274,7 +279,7 @@ impl Draft<'_> {
         if prints_code && closure.environment != Environment::GLOBAL {
             self.mark_unfaithful("pp would print a procedure's code with values put into it");
         }
-        if self.skims_globals() && closure.environment == Environment::GLOBAL {
+        if self.abridges_globals() && closure.environment == Environment::GLOBAL {
             return self.special_form("lambda", |draft| draft.put(Token::Elision));
         }
         self.lambda(closure.lambda(self.tree), closure.environment);

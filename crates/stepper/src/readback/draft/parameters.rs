@@ -1,5 +1,5 @@
 //! Writing Racket's optional and keyword parameters as they were before the expander rewrote them;
-//! see `expand/racket/parameters.rs` in `substep-syntax`.
+//! see `expand/racket/parameters.rs` in `substep-expander`.
 
 use substep_expander::tree::{Clause, Expression, NodeId, ScopeId, Tree};
 use substep_library::Private;
@@ -24,11 +24,8 @@ fn defaults(tree: &Tree, body: NodeId) -> (Vec<(ScopeId, NodeId)>, NodeId) {
     let default = |&(scope, value): &(ScopeId, NodeId)| {
         Some((scope, private_call(tree, value, Private::Optional)?[1]))
     };
-    form.bindings
-        .iter()
-        .map(default)
-        .collect::<Option<_>>()
-        .map_or((Vec::new(), body), |all| (all, form.body))
+    let all: Option<Vec<_>> = form.bindings.iter().map(default).collect();
+    all.map_or((Vec::new(), body), |all| (all, form.body))
 }
 
 /// The words of a signature, without the procedure's name.

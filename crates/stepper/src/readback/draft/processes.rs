@@ -104,8 +104,8 @@ impl Draft<'_> {
         self.prompt(own.next().map_or(Value::FALSE, Value::from), &body);
     }
 
-    /// A `without-interrupts` that has begun. No other process may run before the step's own gets
-    /// that far, so they wait for a flag that it sets.
+    /// Writes a `without-interrupts` that has begun. When the step is run, no other process may
+    /// start before this one is back inside it, so the others wait for a flag that it sets.
     pub(super) fn uninterrupted(&mut self, winds: Value, body: Fill) {
         let around = winds.elements().skip(1).take_while(|&wind| !is_uninterrupted(wind));
         let mut groups: Vec<_> = around.filter_map(Process::of).map(|it| it.group).collect();

@@ -3,10 +3,10 @@
 use substep_expander::tree::{CondClause, Expression, NodeId, Then};
 use substep_library::Private;
 use substep_machine::{Closure, Environment};
-use substep_pretty::{EntityId, Token, When};
+use substep_pretty::{EntityId, Token, When, symbol};
 use substep_runtime::condition::{exception_type, report};
 use substep_runtime::hash_table::{Equivalence, Flavour, Table};
-use substep_runtime::layout::stream;
+use substep_runtime::layout::{condition, promise, stream};
 use substep_runtime::{Kind, Object, Symbol, Value, printer};
 
 use super::code::Part;
@@ -19,9 +19,10 @@ use crate::readback::owners::{canonical, forced};
 const PRINT: &str =
     "(let ((?value $0)) (if (%racket:void? ?value) (%racket:void) (%racket:println ?value)))";
 
-/// Whether an environment object is what `define-namespace-anchor` defines.
-pub(super) fn is_anchor(object: Object) -> bool {
-    object.kind() == Kind::Environment && object.len() > 2 && object.get(2).is_true()
+/// Whether an environment object is what `define-namespace-anchor` defines at the program's top
+/// level.
+pub(super) fn is_top_level_anchor(object: Object) -> bool {
+    object.len() > 2 && object.get(2).is_true() && object.get(0) == Value::fixnum(0)
 }
 
 impl Draft<'_> {
@@ -83,7 +84,7 @@ impl Draft<'_> {
             }
             Kind::Closure => return self.suite(object.into()),
             Kind::Condition if is_module => self.exception(object),
-            Kind::Environment if is_anchor(object) && object.get(0) == Value::fixnum(0) => {
+            Kind::Environment if is_top_level_anchor(object) => {
                 self.special_form(Private::RacketDefineNamespaceAnchor, |draft| {
                     draft.put(Token::Name(id))
                 });
@@ -117,10 +118,8 @@ impl Draft<'_> {
                 draft.special_form("amb", |draft| {
                     draft.template("(lambda () $0)", &[Fill::Value(Value::UNSPECIFIED)]);
                     for thunk in choice.cdr().elements() {
-                        draft.template(
-                            "(lambda () (~0 ~1))",
-                            &[choice.car(), thunk].map(Fill::Value),
-                        );
+                        let fills = [choice.car(), thunk].map(Fill::Value);
+                        draft.template("(lambda () (~0 ~1))", &fills);
                     }
                 });
             });
@@ -147,10 +146,8 @@ impl Draft<'_> {
             );
         }
         if let Some(name) = lacking {
-            self.mark_unfaithful(&format!(
-                "Racket has nothing like Scheme's {}",
-                name.unqualified()
-            ));
+            let name = name.unqualified();
+            self.mark_unfaithful(&format!("Racket has nothing like Scheme's {name}"));
         }
     }
 
@@ -170,10 +167,7 @@ impl Draft<'_> {
     fn stream(&mut self, id: EntityId, object: Object) {
         let fields: Vec<Value> = object.fields().map(canonical).collect();
         match fields[..] {
-            [] => self.put(Token::BuiltIn(
-                Symbol::new(Private::RacketEmptyStream.name()),
-                self.place.when,
-            )),
+            [] => self.put(Token::BuiltIn(symbol(Private::RacketEmptyStream), self.place.when)),
             [f, _] if f.is_procedure() => {
                 self.call_built_in(Private::RacketStreamMap, |draft| draft.row(object.fields()));
             }
@@ -186,8 +180,7 @@ impl Draft<'_> {
                 }
             }
             _ => self.stream_form(&fields, |draft, promise| {
-                let thunk =
-                    promise.as_object().map(|it| it.get(substep_runtime::layout::promise::CONTENT));
+                let thunk = promise.as_object().map(|it| it.get(promise::CONTENT));
                 let is_watched = draft.constraints.contains(Constraint::Remember(promise));
                 let repeatable = thunk.filter(|&it| !is_watched && draft.scene.is_repeatable(it));
                 match (forced(promise), repeatable.and_then(Closure::of)) {
@@ -225,17 +218,15 @@ impl Draft<'_> {
         let of_type = exception_type(object.into()).unwrap_or_default();
         let constructor = Symbol::new(&format!("%racket:{of_type}"));
         if self.scene.spelling(constructor).is_none() {
-            return self.inexpressible(
-                object.into(),
-                "the program holds an exception that only Racket itself makes",
-            );
+            let reason = "the program holds an exception that only Racket itself makes";
+            return self.inexpressible(object.into(), reason);
         }
         let message = printer::string_in(&report(runtime, object), runtime.settings.dialect);
         self.call_built_in(constructor.name(), |draft| {
             draft.put_text(message);
             draft.call_built_in(Private::RacketCurrentContinuationMarks, |_| {});
             if of_type.ends_with(":variable") {
-                draft.value(object.get(substep_runtime::layout::condition::DATUM));
+                draft.value(object.get(condition::DATUM));
             }
         });
     }

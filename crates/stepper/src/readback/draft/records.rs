@@ -11,7 +11,7 @@ use substep_runtime::structure::Structure;
 use substep_runtime::{Object, Symbol, Value};
 
 use super::{Constraint, Draft};
-use crate::readback::entity::{Invention, Role, What};
+use crate::readback::entity::{RecordOperation, Role, What};
 
 /// What a procedure of a record type does, as its description says.
 pub(super) struct Described {
@@ -24,7 +24,7 @@ pub(super) struct Description {
     pub name: Symbol,
     pub fields: Vec<Symbol>,
     pub procedures: Vec<Described>,
-    /// What Racket's `struct` has said besides.
+    /// The further details of a type that Racket's `struct` made.
     pub structure: Option<Structure>,
 }
 
@@ -42,34 +42,31 @@ impl Description {
             let (name, operation) = (symbol(parts.next()), symbol(parts.next()).name());
             Described { name, operation, fields: parts.filter_map(Value::as_index).collect() }
         };
-        Description {
-            name,
-            fields: fields.collect(),
-            procedures: parts.map(procedure).collect(),
-            structure,
-        }
+        let (fields, procedures) = (fields.collect(), parts.map(procedure).collect());
+        Description { name, fields, procedures, structure }
     }
 
-    /// The first procedure that can play this part in a `define-record-type`. Only a constructor
-    /// that takes every field in order can write any record back.
-    fn find(&self, part: Invention) -> Option<usize> {
+    /// The index of the first procedure that can stand for this operation in a
+    /// `define-record-type`. A constructor counts only if it takes every field in order, since no
+    /// other can rebuild every record.
+    fn find(&self, part: RecordOperation) -> Option<usize> {
         let all: Vec<usize> = (0..self.fields.len()).collect();
         let (operation, fields) = match part {
-            Invention::Constructor => ("constructor", all),
-            Invention::Predicate => ("predicate", vec![]),
-            Invention::Accessor(field) => ("accessor", vec![field]),
-            Invention::Modifier(field) => ("modifier", vec![field]),
+            RecordOperation::Constructor => ("constructor", all),
+            RecordOperation::Predicate => ("predicate", vec![]),
+            RecordOperation::Accessor(field) => ("accessor", vec![field]),
+            RecordOperation::Modifier(field) => ("modifier", vec![field]),
         };
         self.procedures.iter().position(|p| p.operation == operation && p.fields == fields)
     }
 
-    fn invented_name(&self, part: Invention) -> String {
+    fn invented_name(&self, part: RecordOperation) -> String {
         let name = self.name.name().trim_start_matches('<').trim_end_matches('>');
         match part {
-            Invention::Constructor => format!("make-{name}"),
-            Invention::Predicate => format!("{name}?"),
-            Invention::Accessor(field) => format!("{name}-{}", self.fields[field]),
-            Invention::Modifier(field) => format!("set-{name}-{}!", self.fields[field]),
+            RecordOperation::Constructor => format!("make-{name}"),
+            RecordOperation::Predicate => format!("{name}?"),
+            RecordOperation::Accessor(field) => format!("{name}-{}", self.fields[field]),
+            RecordOperation::Modifier(field) => format!("set-{name}-{}!", self.fields[field]),
         }
     }
 }
@@ -78,13 +75,13 @@ fn type_of(procedure: Object) -> Object {
     procedure.get(record_procedure::TYPE).as_object().unwrap_or(procedure)
 }
 
-fn part_played(procedure: Object) -> Invention {
+fn operation_of(procedure: Object) -> RecordOperation {
     let field = || record::place(procedure, 0) - record_layout::FIELDS;
     match record::operation(procedure) {
-        Operation::Constructor => Invention::Constructor,
-        Operation::Predicate => Invention::Predicate,
-        Operation::Accessor => Invention::Accessor(field()),
-        Operation::Modifier => Invention::Modifier(field()),
+        Operation::Constructor => RecordOperation::Constructor,
+        Operation::Predicate => RecordOperation::Predicate,
+        Operation::Accessor => RecordOperation::Accessor(field()),
+        Operation::Modifier => RecordOperation::Modifier(field()),
     }
 }
 
@@ -93,12 +90,17 @@ impl Draft<'_> {
     pub(super) fn is_member(&self, procedure: Object) -> bool {
         let description = Description::read(record::description(type_of(procedure)));
         description.structure.is_some()
-            || description.find(part_played(procedure))
+            || description.find(operation_of(procedure))
                 == procedure.get(record_procedure::INDEX).as_index()
     }
 
-    /// The type's own procedure for a part, or else an invented one.
-    fn player(&mut self, of_type: Object, description: &Description, part: Invention) -> Token {
+    /// The type's own procedure for an operation, or else an invented one.
+    fn procedure_for(
+        &mut self,
+        of_type: Object,
+        description: &Description,
+        part: RecordOperation,
+    ) -> Token {
         match description.find(part) {
             Some(index) => self.token_for(record::procedure(of_type, index)),
             None => {
@@ -111,7 +113,7 @@ impl Draft<'_> {
     pub(super) fn record(&mut self, record: Object) {
         let Some(of_type) = record.get(record_layout::TYPE).as_object() else { return };
         let description = Description::read(record::description(of_type));
-        let constructor = self.player(of_type, &description, Invention::Constructor);
+        let constructor = self.procedure_for(of_type, &description, RecordOperation::Constructor);
         self.put(constructor);
         let is_exception = exception_type(record.into()).is_some();
         for (index, field) in record.fields().skip(record_layout::FIELDS).enumerate() {
@@ -130,22 +132,22 @@ impl Draft<'_> {
         }
         let all_modifiers = self.constraints.contains(Constraint::Modifiers(of_type.into()));
         self.define_record_type(&description, Token::Name(id), None, |draft, part| {
-            let is_optional = matches!(part, Invention::Modifier(_)) && !all_modifiers;
+            let is_optional = matches!(part, RecordOperation::Modifier(_)) && !all_modifiers;
             if is_optional && description.find(part).is_none() {
                 return None;
             }
-            let player = draft.player(of_type, &description, part);
-            let Some((player, _)) = player.used() else { return Some(player) };
+            let member = draft.procedure_for(of_type, &description, part);
+            let Some((member, _)) = member.used() else { return Some(member) };
             match part {
-                Invention::Accessor(it) => {
-                    draft.graph.accessors.insert((of_type.into(), it), player)
+                RecordOperation::Accessor(it) => {
+                    draft.graph.accessors.insert((of_type.into(), it), member)
                 }
-                Invention::Modifier(it) => {
-                    draft.graph.modifiers.insert((of_type.into(), it), player)
+                RecordOperation::Modifier(it) => {
+                    draft.graph.modifiers.insert((of_type.into(), it), member)
                 }
                 _ => None,
             };
-            Some(Token::Name(player))
+            Some(Token::Name(member))
         });
     }
 
@@ -155,12 +157,12 @@ impl Draft<'_> {
         description: &Description,
         name: Token,
         parameters: Option<&[usize]>,
-        mut player: impl FnMut(&mut Self, Invention) -> Option<Token>,
+        mut name_for: impl FnMut(&mut Self, RecordOperation) -> Option<Token>,
     ) {
         let field = |index: usize| Token::Datum(description.fields[index].into());
         let all: Vec<usize> = (0..description.fields.len()).collect();
         let mut tokens = vec![Token::Open, Token::keyword("define-record-type"), name];
-        match player(self, Invention::Constructor) {
+        match name_for(self, RecordOperation::Constructor) {
             Some(constructor) => {
                 tokens.extend([Token::Open, constructor]);
                 tokens.extend(parameters.unwrap_or(&all).iter().copied().map(field));
@@ -168,25 +170,26 @@ impl Draft<'_> {
             }
             None => tokens.push(Token::Word("#f")),
         }
-        tokens.push(player(self, Invention::Predicate).unwrap_or(Token::Word("#f")));
+        tokens.push(name_for(self, RecordOperation::Predicate).unwrap_or(Token::Word("#f")));
         for &index in &all {
             tokens.extend([Token::Open, field(index)]);
-            tokens.extend(player(self, Invention::Accessor(index)));
-            tokens.extend(player(self, Invention::Modifier(index)));
+            tokens.extend(name_for(self, RecordOperation::Accessor(index)));
+            tokens.extend(name_for(self, RecordOperation::Modifier(index)));
             tokens.push(Token::Close);
         }
         tokens.push(Token::Close);
         self.graph.tokens.extend(tokens);
     }
 
-    /// A member needs only its type. Any other procedure is written in terms of the members.
+    /// Writes a record procedure. A *member*, which the type's definition defines, needs only a use
+    /// of the type. Any other is written in terms of the members.
     pub(super) fn record_procedure(&mut self, procedure: Object) {
         let of_type = type_of(procedure);
         if self.is_member(procedure) {
             return self.value(of_type.into());
         }
         let description = Description::read(record::description(of_type));
-        let member = self.player(of_type, &description, part_played(procedure));
+        let member = self.procedure_for(of_type, &description, operation_of(procedure));
         if record::operation(procedure) != Operation::Constructor {
             return self.put(member);
         }
@@ -194,16 +197,13 @@ impl Draft<'_> {
         let taken = &description.procedures[index].fields;
         let binders: Vec<_> =
             taken.iter().map(|&i| self.new_binder(description.fields[i])).collect();
-        self.special_form("lambda", |draft| {
-            draft.list(|draft| binders.iter().for_each(|&b| draft.put(Token::Binder(b))));
-            draft.in_scope(&binders, |draft| {
-                draft.list(|draft| {
-                    draft.put(member);
-                    for field in 0..description.fields.len() {
-                        let given = taken.iter().position(|&taken| taken == field);
-                        draft.put(given.map_or(Token::Word("#f"), |i| Token::Bound(binders[i])));
-                    }
-                });
+        self.lambda_of(&binders, |draft| {
+            draft.list(|draft| {
+                draft.put(member);
+                for field in 0..description.fields.len() {
+                    let given = taken.iter().position(|&taken| taken == field);
+                    draft.put(given.map_or(Token::Word("#f"), |i| Token::Bound(binders[i])));
+                }
             });
         });
     }
@@ -228,29 +228,23 @@ impl Draft<'_> {
             }
             let parameters = constructor.map(|index| &description.procedures[index].fields[..]);
             draft.define_record_type(&description, name(0), parameters, |_, part| {
-                let index = if part == Invention::Constructor {
-                    constructor
-                } else {
-                    description.find(part)
-                };
+                let is_constructor = part == RecordOperation::Constructor;
+                let index = if is_constructor { constructor } else { description.find(part) };
                 index.map(|index| name(index + 1))
             });
         };
         if in_place {
             return define(self);
         }
-        self.special_form("let", |draft| {
-            draft.list(|_| {});
-            draft.in_scope(&stand_ins, |draft| {
-                define(draft);
-                for (&target, &stand_in) in form.targets.iter().zip(&stand_ins) {
-                    draft.lift_target(target, environment);
-                    draft.special_form("set!", |draft| {
-                        draft.declared_target(target, environment);
-                        draft.put(Token::Bound(stand_in));
-                    });
-                }
-            });
+        self.block(&stand_ins, |draft| {
+            define(draft);
+            for (&target, &stand_in) in form.targets.iter().zip(&stand_ins) {
+                draft.lift_target(target, environment);
+                draft.special_form("set!", |draft| {
+                    draft.declared_target(target, environment);
+                    draft.put(Token::Bound(stand_in));
+                });
+            }
         });
     }
 

@@ -31,7 +31,8 @@ impl Draft<'_> {
                     && (self.scene.style == Style::Subst || !self.names_a_global(&form))
             })
         };
-        // The library's own macros are not worth a `require`.
+        // A macro that library code uses and the module cannot see is expanded, so that the step
+        // need not `require` it.
         let is_foreign = |name| {
             self.tree[derived.expansion].library
                 && self.scene.spelling(name).is_some_and(|it| !it.is_visible)

@@ -9,7 +9,7 @@
 use substep_expander::tree::{Expression, Owner};
 use substep_machine::{Closure, Environment, Thunk};
 use substep_pretty::{Highlight, Token, When};
-use substep_runtime::layout::promise as promise_layout;
+use substep_runtime::layout::promise::{CHAINED, CONTENT, DELAYED, FORCED, STATE};
 use substep_runtime::{Kind, Object, Value, promise};
 
 use super::code::Part;
@@ -51,9 +51,8 @@ impl Draft<'_> {
     }
 
     pub(super) fn promise(&mut self, promise: Object) {
-        let (state, content) =
-            (promise.get(promise_layout::STATE), promise.get(promise_layout::CONTENT));
-        if state == promise_layout::FORCED {
+        let (state, content) = (promise.get(STATE), promise.get(CONTENT));
+        if state == FORCED {
             let parent = |value| self.owners.location(value).and_then(|location| location.parent);
             let next = rest_of(content).filter(|&next| forced(next).is_some());
             let is_on_path_of_next = next.and_then(parent) == Some((content, 1))
@@ -63,7 +62,7 @@ impl Draft<'_> {
             }
             return self.value(content);
         }
-        let keyword = if state == promise_layout::CHAINED { "delay-force" } else { "delay" };
+        let keyword = if state == CHAINED { "delay-force" } else { "delay" };
         self.special_form(keyword, |draft| {
             draft.later(When::Delayed, |draft| {
                 if draft.constraints.contains(Constraint::Remember(promise.into())) {
@@ -76,7 +75,8 @@ impl Draft<'_> {
         });
     }
 
-    /// Has a full read-back force a promise, and those on its path, before the expression.
+    /// Arranges for a full read-back to force a promise, and those on its path, before the
+    /// expression. Returns whether it can.
     fn force_beforehand(&mut self, promise: Value) -> bool {
         let location = self.owners.location(promise).filter(|_| !self.elides());
         if let Some(location) = location {
@@ -89,10 +89,9 @@ impl Draft<'_> {
     /// The body of a promise is being evaluated, and will give `result`.
     pub(super) fn forcing(&mut self, promise: Object, result: Part, environment: Environment) {
         let promise = promise::representative(promise);
-        let (state, content) =
-            (promise.get(promise_layout::STATE), promise.get(promise_layout::CONTENT));
+        let (state, content) = (promise.get(STATE), promise.get(CONTENT));
         let (promise, result) = (Value::from(promise), Fill::Part(result, environment));
-        if state == promise_layout::FORCED {
+        if state == FORCED {
             return self.template("(begin $0 $1)", &[result, Fill::Value(content)]);
         }
         // A continuation may give the promise a result twice, and the first must stand.
@@ -115,23 +114,20 @@ impl Draft<'_> {
         if !(is_repeatable && (self.elides() || self.force_beforehand(promise))) {
             self.forgotten.push(promise);
         }
-        self.template(
-            if state == promise_layout::CHAINED { "(force $0)" } else { "$0" },
-            &[result],
-        );
+        self.template(if state == CHAINED { "(force $0)" } else { "$0" }, &[result]);
     }
 
     /// The pair whose rest a promise is, if a variable leads to it.
     fn stream_of(&self, promise: Value) -> Option<Fill<'static>> {
         let (pair, _) = self.owners.location(promise)?.parent?;
-        let is_plain =
-            promise.as_kind(Kind::Promise)?.get(promise_layout::STATE) == promise_layout::DELAYED;
+        let is_plain = promise.as_kind(Kind::Promise)?.get(STATE) == DELAYED;
         // Racket cannot ask a promise of `#lang sicp` whether it has been forced.
         (is_plain && self.scene.language().is_none() && rest_of(pair) == Some(promise))
             .then_some(Fill::Value(pair))
     }
 
-    /// Learns of the promises being forced that the text can reach in ways that were not foreseen.
+    /// Adds a constraint for each promise being forced that the text turns out to reach in a way
+    /// that the draft assumed it could not.
     pub(super) fn check_promises(&mut self) {
         let entity = |what| self.known.get(&what).copied();
         let reached = self.forgotten.iter().filter(|&&it| entity(What::Object(it)).is_some());
@@ -156,7 +152,7 @@ impl Draft<'_> {
             let operand = self.aside(|draft| draft.operand(thunk));
             return self.template("(lambda () $0)", &[Fill::Tokens(&operand)]);
         }
-        let thunk = promise.as_object().map(|promise| promise.get(promise_layout::CONTENT));
+        let thunk = promise.as_object().map(|promise| promise.get(CONTENT));
         if let Some(thunk) = thunk.and_then(Closure::of) {
             self.lambda(thunk.lambda(self.tree), thunk.environment);
         }

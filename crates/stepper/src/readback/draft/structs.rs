@@ -41,8 +41,7 @@ impl Draft<'_> {
         let own_names: Vec<Token> = own_names.map(|name| Token::Datum(name.into())).collect();
         self.special_form("define-values", |draft| {
             draft.list(|draft| draft.graph.tokens.extend(members));
-            draft.special_form("let", |draft| {
-                draft.list(|_| {});
+            draft.block(&[], |draft| {
                 draft.struct_form(description, own_names[1], parent);
                 draft.call_built_in("values", |draft| draft.graph.tokens.extend(&own_names));
             });

@@ -9,7 +9,7 @@ use substep_runtime::variant::Scoping;
 use super::Draft;
 use crate::readback::Style;
 use crate::readback::entity::{Role, What};
-use crate::readback::owners::{LARGE_PART, LINE, Location, canonical, is_longer};
+use crate::readback::owners::{LARGE_DATA, LARGE_PART, Location, canonical, is_longer};
 use crate::readback::path::Path;
 
 impl Draft<'_> {
@@ -32,7 +32,7 @@ impl Draft<'_> {
         });
         let is_in_copy = within.is_some_and(|entity| matches!(entity.what, What::Copy(_)));
         let is_long = || {
-            is_longer(location.root, LINE)
+            is_longer(location.root, LARGE_DATA)
                 && (location.parent.is_none() || is_longer(value, LARGE_PART))
         };
         let goes_by_name = || {
@@ -74,26 +74,30 @@ impl Draft<'_> {
     pub(super) fn set_location(&mut self, id: EntityId, location: Location) {
         self.graph[id].location = Some(location);
         if location.parent.is_none() {
-            let home = self.variable_entity(location.owner);
-            let (hint, age) = (self.graph[home].hint, self.graph[home].age);
+            let variable = self.variable_entity(location.owner);
+            let (hint, age) = (self.graph[variable].hint, self.graph[variable].age);
             let root = &mut self.graph[id];
-            (root.home, root.lifted, root.hint, root.age) = (Some(home), true, hint, age);
+            (root.named_after, root.lifted, root.hint, root.age) =
+                (Some(variable), true, hint, age);
             root.distance = 0;
         }
         self.graph[id].root =
             Some(if location.parent.is_none() { id } else { self.root(location) });
     }
 
-    /// A name for an inner part. It is that of a global, if one holds the part.
+    /// Makes the entity that names an inner part of a structure. If a global holds the part, it
+    /// takes that global's name.
     pub(super) fn new_part(&mut self, value: Value) -> EntityId {
         let id = self.entity(What::Part(value), Role::Part);
         self.graph[id].has_identity = true;
         self.graph[id].root = self.owners.location(value).map(|location| self.root(location));
-        self.graph[id].home = self.owners.holder(value).map(|global| self.lifted_global(global));
+        self.graph[id].named_after =
+            self.owners.holder(value).map(|global| self.lifted_global(global));
         id
     }
 
-    /// All that a part's definition needs: its root, and the accessors of the records on the way.
+    /// Writes uses of all that a part's definition needs: its root, and the types of the records on
+    /// its path, which define their accessors.
     pub(super) fn write_part(&mut self, id: EntityId, value: Value) {
         let root = self.graph[id].root.map(|root| Token::Use(root, When::Now));
         self.graph.tokens.extend(root);
@@ -108,7 +112,8 @@ impl Draft<'_> {
         }
     }
 
-    /// Brings in what the latest step has changed, though the expression may be done with it.
+    /// Adds what the latest step has changed to the draft, even if the expression no longer uses
+    /// it.
     pub(super) fn changed_places(&mut self) {
         if self.scene.style == Style::Letrec {
             return;

@@ -75,7 +75,8 @@ impl Draft<'_> {
         }
     }
 
-    /// Tokens to put in a gap.
+    /// Returns the tokens that `write` produces, without leaving them in the text, so that they can
+    /// fill a gap.
     pub(super) fn aside(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Token> {
         let text = self.text(write);
         self.graph.tokens.drain(text).collect()

@@ -70,16 +70,10 @@ impl Draft<'_> {
 
     /// Writes a procedure as the `test-suite` that made it, if one did.
     pub(super) fn suite(&mut self, procedure: Value) -> bool {
-        self.library_closure(procedure, Private::Suite)
-            .inspect(|frame| {
-                self.test_suite(
-                    Fill::Value(frame.get(0)),
-                    None,
-                    &thunks(frame.get(1)),
-                    Environment::GLOBAL,
-                )
-            })
-            .is_some()
+        let Some(frame) = self.library_closure(procedure, Private::Suite) else { return false };
+        let (name, tests) = (Fill::Value(frame.get(0)), thunks(frame.get(1)));
+        self.test_suite(name, None, &tests, Environment::GLOBAL);
+        true
     }
 
     fn running_tests(&mut self, verbosity: Value, before: Value, suite: Fill) {
@@ -99,10 +93,8 @@ impl Draft<'_> {
                     draft.put(Token::Word("\"so far\""));
                     for (stand_in, count) in finished {
                         let [count, zero] = [count, 0].map(|n| Fill::Value(Value::index(n)));
-                        draft.template(
-                            stand_in,
-                            &[Fill::Token(Token::keyword(Private::RacketFor)), count, zero],
-                        );
+                        let keyword = Fill::Token(Token::keyword(Private::RacketFor));
+                        draft.template(stand_in, &[keyword, count, zero]);
                     }
                     draft.fill(suite);
                 });

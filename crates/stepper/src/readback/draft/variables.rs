@@ -90,11 +90,8 @@ impl Draft<'_> {
         let id = self.tree[frame.scope()].variables[index as usize];
         if !self.is_substituted(id, frame) {
             let token = self.place_token(Place::Local(frame, index).past_alias(self.tree));
-            return if self.holds_operand(frame, index) {
-                self.resumed(token)
-            } else {
-                self.put(token)
-            };
+            let holds_operand = self.holds_operand(frame, index);
+            return if holds_operand { self.resumed(token) } else { self.put(token) };
         }
         let (variable, value) = (&self.tree[id], frame.get(index));
         let place = Place::Local(frame, index);
@@ -103,7 +100,7 @@ impl Draft<'_> {
         let token = if is_its_own { self.own_token(value) } else { self.token_for(value) };
         if let Token::Use(id, _) = token
             && matches!(self.graph[id].what, What::Object(_))
-            && self.graph[id].home.is_none()
+            && self.graph[id].named_after.is_none()
         {
             let is_library = self.tree[variable.scope].library;
             let age = if is_library { Age::Unknown } else { Age::Frame(frame.stamp()) };
@@ -115,7 +112,7 @@ impl Draft<'_> {
             if variable.defined && Closure::of(value).is_some() {
                 entity.lifted = true;
                 if !is_library && entity.hint == Some(variable.name) {
-                    self.graph[id].home = Some(self.lifted_local(frame, index));
+                    self.graph[id].named_after = Some(self.lifted_local(frame, index));
                 }
             }
         }
@@ -159,7 +156,7 @@ impl Draft<'_> {
             Owner::User if self.is_displaced_built_in(id) => {
                 Token::BuiltIn(global.name, self.place.when)
             }
-            Owner::User if let Some(name) = self.recall(id) => name,
+            Owner::User if let Some(name) = self.cached_global(id) => name,
             Owner::User if !self.scene.is_user_defined(id) => Token::Free(global.name),
             Owner::User | Owner::Module => {
                 let entity = self.lifted_global(id);
@@ -174,7 +171,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn lifted_global(&mut self, global: GlobalId) -> EntityId {
-        self.forbid_recall(global);
+        self.bypass_cache(global);
         let id = self.entity(What::Global(global), Role::Variable);
         self.graph[id].hint = Some(self.tree[global].name);
         self.graph[id].age = Age::Global(global);
@@ -224,10 +221,10 @@ impl Draft<'_> {
         if let Token::Use(object, _) = token {
             let (hint, age) = (self.graph[id].hint, self.graph[id].age);
             let object = &mut self.graph[object];
-            if object.home.is_none()
+            if object.named_after.is_none()
                 && (object.has_identity || object.lifted && object.hint == hint)
             {
-                (object.home, object.lifted) = (Some(id), true);
+                (object.named_after, object.lifted) = (Some(id), true);
             }
             if object.hint.is_none() {
                 (object.hint, object.age) = (hint, age);
@@ -253,7 +250,7 @@ impl Draft<'_> {
             && !expander.is_required_from_library(name)
             && (self.scene.is_user_defined(global) || expander.is_imported(name))
         {
-            if self.recall(global).is_some() {
+            if self.cached_global(global).is_some() {
                 return;
             }
             let has_two_names = |(other, it): (Symbol, GlobalId)| {

@@ -1,8 +1,8 @@
 //! Writing a state as a program of an evaluator variant. Dynamic scope has a file of its own.
 //!
 //! - By reference, a parameter is written as the variable that it is an alias of.
-//! - By name, it is written as its operand. By need, so it is, unless the operand is shared: then
-//!   that is a promise.
+//! - By name, a parameter is written as its operand. The same goes for passing by need, except that
+//!   a shared operand is written as a promise.
 //! - The library is strict and lexical, so its code is written in ways that no variant changes.
 
 use substep_expander::tree::{Expression, LetStar, NamedLet, NodeId, Target, VariableId};
@@ -15,6 +15,7 @@ use super::code::{Part, Partial};
 use super::template::Fill;
 use super::{Constraint, Draft};
 use crate::readback::entity::{Role, What};
+use crate::scopes::is_library;
 
 impl Draft<'_> {
     pub(super) fn variant(&self) -> Variant {
@@ -71,8 +72,9 @@ impl Draft<'_> {
         });
     }
 
-    /// A variable that is assigned, and holds an operand now, is written as one that holds a
-    /// promise or a procedure, whatever it comes to hold.
+    /// Whether a variable holds an operand that has not been evaluated. If such a variable is
+    /// lifted, it is written as holding a promise or a thunk, and so is every value that is
+    /// assigned to it.
     pub(super) fn holds_operand(&self, frame: Environment, index: u32) -> bool {
         Thunk::of(frame.get(index)).is_some_and(|thunk| thunk.value().is_none())
     }
@@ -154,35 +156,29 @@ impl Draft<'_> {
         if self.variant().pass == Passing::Value {
             return false;
         }
-        let is_library =
-            within.chain().next().is_some_and(|frame| self.tree[frame.scope()].library)
-                || parts
-                    .iter()
-                    .any(|part| matches!(part, Part::Code(node) if self.tree[*node].library));
+        let is_library_code =
+            |part: &Part| matches!(part, Part::Code(it) if self.tree[*it].library);
+        let is_library = is_library(self.tree, within) || parts.iter().any(is_library_code);
         let needs_apply = is_library
             && self.may_be_users(parts[0], within)
             && parts[1..].iter().any(|&part| self.known(part, within).is_none());
         if needs_apply {
             let operands =
                 self.aside(|draft| parts[1..].iter().for_each(|&part| draft.part(part, within)));
-            self.template(
-                "(apply $0 (list $1))",
-                &[Fill::Part(parts[0], within), Fill::Tokens(&operands)],
-            );
+            let operator = Fill::Part(parts[0], within);
+            self.template("(apply $0 (list $1))", &[operator, Fill::Tokens(&operands)]);
         }
         needs_apply
     }
 
     fn may_be_users(&self, operator: Part, within: Environment) -> bool {
-        let global = |part| match part {
-            Part::Code(node) => {
-                matches!(self.tree[node].expression, Expression::Global(g) if self.scene.machine.is_built_in(g))
-            }
+        let is_built_in = |node: NodeId| match self.tree[node].expression {
+            Expression::Global(global) => self.scene.machine.is_built_in(global),
             _ => false,
         };
         match self.known(operator, within) {
             Some(value) => Closure::of(value).is_some() && self.built_in_name(value).is_none(),
-            None => !global(operator),
+            None => !matches!(operator, Part::Code(node) if is_built_in(node)),
         }
     }
 
@@ -194,40 +190,27 @@ impl Draft<'_> {
         within: Environment,
         body: NodeId,
     ) {
-        self.special_form("let", |draft| {
-            draft.list(|_| {});
-            draft.in_scope(binders, |draft| {
-                for (&binder, &value) in binders.iter().zip(values) {
-                    draft.template(
-                        "(define $0 $1)",
-                        &[Fill::Token(Token::Binder(binder)), Fill::Part(value, within)],
-                    );
-                }
-                draft.expression(body, within);
-            });
-        });
-    }
-
-    /// Likewise a library `let*`, from the binding that it has come to.
-    pub(super) fn strict_let_star(&mut self, partial: &Partial, form: &LetStar) {
-        let mut binders = Vec::new();
-        self.special_form("let", |draft| {
-            draft.list(|_| {});
-            let bindings = form.bindings.iter().enumerate().skip(partial.frame.progress);
-            for &(scope, _) in bindings.clone().map(|(_, binding)| binding) {
-                binders.push(draft.binder(draft.tree[scope].variables[0], Environment::GLOBAL));
+        self.block(binders, |draft| {
+            for (&binder, &value) in binders.iter().zip(values) {
+                let name = Fill::Token(Token::Binder(binder));
+                draft.template("(define $0 $1)", &[name, Fill::Part(value, within)]);
             }
-            draft.in_scope(&binders, |draft| {
-                for ((nth, &(_, value)), &binder) in bindings.zip(&binders) {
-                    let value = Fill::Part(partial.part(nth, value), partial.frame.environment);
-                    draft.template("(define $0 $1)", &[Fill::Token(Token::Binder(binder)), value]);
-                }
-                draft.expression(form.body, partial.frame.environment);
-            });
+            draft.expression(body, within);
         });
     }
 
-    /// Likewise a library's named `let`, whose procedure is given values by `apply`.
+    /// Writes a library `let*` as a body of definitions, from the binding that it has reached.
+    pub(super) fn strict_let_star(&mut self, partial: &Partial, form: &LetStar) {
+        let (mut binders, mut values) = (Vec::new(), Vec::new());
+        for (nth, &(scope, value)) in form.bindings.iter().enumerate().skip(partial.frame.progress)
+        {
+            binders.extend(self.binders_of(scope, 1));
+            values.push(partial.part(nth, value));
+        }
+        self.strict_let(&binders, &values, partial.frame.environment, form.body);
+    }
+
+    /// Writes a library's named `let` with `apply`, whose arguments are evaluated in every variant.
     pub(super) fn strict_named_let(&mut self, partial: &Partial, form: &NamedLet) {
         let within = partial.frame.environment;
         let name = self.binder(self.tree[form.scope].variables[0], Environment::GLOBAL);
@@ -262,8 +245,8 @@ impl Draft<'_> {
         }
     }
 
-    /// Likewise, whether an operand of the user's procedure has come down to this variable, of
-    /// which only the value is to be passed.
+    /// By reference, whether an operand of the user's procedure has been reduced to this variable.
+    /// Only its value is to be passed, so it must not be written as a bare name.
     pub(super) fn would_pass_alias(&self, node: NodeId) -> bool {
         let is_variable =
             matches!(self.tree[node].expression, Expression::Local(_) | Expression::Global(_));
@@ -331,8 +314,8 @@ impl Draft<'_> {
         let outer = Place::named(self.tree, name, frame, true);
         let outer =
             outer.or_else(|| self.scene.machine.expander.user_global(name).map(Place::Global));
-        outer
-            .inspect(|outer| self.variable_value(id, outer.past_alias(self.tree).get(self.tree)))
-            .is_some()
+        let Some(outer) = outer else { return false };
+        self.variable_value(id, outer.past_alias(self.tree).get(self.tree));
+        true
     }
 }

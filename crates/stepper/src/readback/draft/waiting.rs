@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use substep_expander::tree::GlobalId;
 use substep_machine::Pending;
-use substep_pretty::{Highlight, Printer, Surround, Token};
+use substep_pretty::{Highlight, Surround, Token};
 use substep_runtime::Value;
 
 use super::Draft;
@@ -18,7 +18,7 @@ const LONGEST_RUN: usize = 32;
 
 impl Draft<'_> {
     /// Whether nothing but a frame of the stack itself can change its text.
-    pub(super) fn may_recall_frames(&self) -> bool {
+    pub(super) fn may_cache_frames(&self) -> bool {
         let scene = self.scene;
         self.place.within.is_none()
             && !self.place.detached
@@ -28,7 +28,7 @@ impl Draft<'_> {
             && self.constraints.count() == 0
     }
 
-    pub(super) fn may_recall_frame(&self, pending: Pending, depth: usize) -> bool {
+    pub(super) fn may_cache_frame(&self, pending: Pending, depth: usize) -> bool {
         self.scene.reduced.is_none_or(|reduced| reduced.depth != depth)
             && !self.tree[pending.frame.node].library
             && !self.place.in_process
@@ -42,7 +42,7 @@ impl Draft<'_> {
 
     /// Writes what comes before a frame's hole, if that is in the memo. Then the token for what
     /// comes after the hole is added to `endings`, unless it is there already.
-    pub(super) fn recall_frame(
+    pub(super) fn reuse_frame(
         &mut self,
         pending: Pending,
         depth: usize,
@@ -61,7 +61,7 @@ impl Draft<'_> {
     }
 
     fn enter(&mut self, frame: Rc<CachedFrame>, endings: &mut Vec<Token>) {
-        frame.procedures.iter().for_each(|&global| _ = self.recall(global));
+        frame.procedures.iter().for_each(|&global| _ = self.cached_global(global));
         self.place.top_level = frame.top_level.1;
         match self.graph.frames.last_mut().filter(|_| frame.outer.is_some()) {
             Some(run) => *run = frame,
@@ -74,12 +74,15 @@ impl Draft<'_> {
         }
     }
 
-    /// Likewise for a frame that has just been drafted from token `start` on, if it can be kept.
-    /// `top_level` is whether a global could be defined where it stands.
-    pub(super) fn keep_frame(
+    /// Caches a frame that has just been drafted from token `start` on, and replaces its tokens
+    /// with the cached text. `None` if it cannot be cached. `top_level` is whether a global could
+    /// be defined where it stands.
+    pub(super) fn cache_frame(
         &mut self,
-        (pending, depth): (Pending, usize),
-        (start, top_level): (usize, bool),
+        pending: Pending,
+        depth: usize,
+        start: usize,
+        top_level: bool,
         endings: &mut Vec<Token>,
     ) -> Option<()> {
         let (scene, outer) = (self.scene, self.open_run(start, depth).cloned());
@@ -93,15 +96,9 @@ impl Draft<'_> {
             tokens.insert(0, Token::Enter(0));
             tokens.push(Token::Leave(0));
         }
-        let printer = Printer {
-            runtime: &scene.machine.runtime,
-            binders: &self.graph.binders,
-            texts: &self.graph.texts,
-            is_reserved: &|name| scene.analysis.uses(name),
-            renames: true,
-        };
-        let text = printer.text_with(&tokens, outer.as_ref().map(|it| &it.surround).as_slice());
-        let recalled = self.graph.cached.iter().map(|(cached, _)| cached.global);
+        let surround = outer.as_ref().map(|it| &it.surround);
+        let text = self.graph.print(scene, &tokens, surround.as_slice());
+        let cached = self.graph.cached.iter().map(|(cached, _)| cached.global);
         let is_new = |&global: &GlobalId| names[known.len()..].contains(&self.tree[global].name);
         let frame = Rc::new(CachedFrame {
             frame: pending.frame,
@@ -110,11 +107,11 @@ impl Draft<'_> {
             detail: scene.detail,
             top_level: (top_level, self.place.top_level),
             surround: Surround::new(text)?,
-            procedures: recalled.filter(is_new).collect(),
+            procedures: cached.filter(is_new).collect(),
             names,
             outer,
         });
-        scene.memo.keep_frame(depth, frame.clone());
+        scene.memo.cache_frame(depth, frame.clone());
         self.graph.tokens.truncate(start);
         self.enter(frame, endings);
         Some(())

@@ -22,7 +22,7 @@ impl Namer<'_> {
         let nature = match (entity.what, entity.root) {
             _ if piece.is_statement => Nature::Statement,
             _ if entity.role == Role::Definition => Nature::Syntax,
-            (What::Part(_), Some(root)) if entity.home.is_none() => {
+            (What::Part(_), Some(root)) if entity.named_after.is_none() => {
                 Nature::Part { of: self.name_of(root).name() }
             }
             (What::Alias(of), _) => Nature::Part { of: self.name_of(of).name() },

@@ -8,8 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use substep_expander::tree::Owner;
 use substep_machine::{Control, Place};
-use substep_pretty::{EntityId, Printer, Text, Token};
-use substep_runtime::variant::Scoping;
+use substep_pretty::{EntityId, Text, Token};
 use substep_runtime::{Kind, Symbol, Value, printer};
 
 use super::assembly::Piece;
@@ -32,7 +31,7 @@ pub fn print(
 ) -> Snapshot {
     let namer = Namer::new(scene, owners, graph, &pieces);
     pieces.retain(|piece| piece.shown || reach == Reach::Program);
-    let mut definitions = namer.savings(&pieces);
+    let mut definitions = namer.saved_built_ins(&pieces);
     let expression = pieces.pop().map(|piece| namer.text(&piece.tokens)).unwrap_or_default();
     let cached = graph.cached.iter().filter(|(_, shown)| *shown || reach == Reach::Program);
     let cached = cached.map(|(it, _)| it.definition.clone()).collect();
@@ -144,17 +143,15 @@ impl<'a> Namer<'a> {
         name.is_some()
     }
 
-    /// Those that keep a name for life choose first, and the parts of structures last.
+    /// Names entities in order of priority. Variables with a permanent suffix choose first, and the
+    /// parts of structures last. Among equals, the oldest chooses first.
     fn name_by_age(&mut self, mut named: Vec<EntityId>, defined: &FxHashSet<EntityId>) {
         let graph = self.graph;
         named.sort_by_cached_key(|&id| {
             let entity = &graph[id];
-            let turn = (
-                self.part(id).is_some(),
-                self.suffix(id).is_none(),
-                self.owners_suffix(id).is_none(),
-            );
-            (turn, entity.age, entity.role != Role::Variable, id)
+            let is_part = self.part(id).is_some();
+            let lacks_suffix = (self.suffix(id).is_none(), self.owners_suffix(id).is_none());
+            (is_part, lacks_suffix, entity.age, entity.role != Role::Variable, id)
         });
         named.dedup();
         let is_spelled_apart = |id| graph[id].is_inner() && defined.contains(&id);
@@ -170,10 +167,8 @@ impl<'a> Namer<'a> {
                     *parts.entry((value, is_spelled_apart(id))).or_insert_with(|| {
                         let name =
                             Path::name_of(self.scene, self.owners, value, self.name_of(root));
-                        self.claim(
-                            name,
-                            Some(name).filter(|&it| self.is_free(it) && self.is_new(it)),
-                        )
+                        let is_free = self.is_free(name) && self.is_new(name);
+                        self.claim(name, is_free.then_some(name))
                     })
                 }
                 None => self.name_whole(id, &frames),
@@ -272,7 +267,7 @@ impl<'a> Namer<'a> {
     }
 
     /// The definitions that save built-ins and keywords, before the program's own replace them.
-    fn savings(&self, pieces: &[Piece]) -> Vec<Definition> {
+    fn saved_built_ins(&self, pieces: &[Piece]) -> Vec<Definition> {
         let mut seen = FxHashSet::default();
         let tokens =
             pieces.iter().filter(|_| !self.saved.is_empty()).flat_map(|piece| &piece.tokens);
@@ -286,7 +281,7 @@ impl<'a> Namer<'a> {
                 None => vec![Token::Open, keyword, *token, Token::Free(name), Token::Close],
             };
             seen.insert(name).then(|| {
-                Definition::new(self.saved[&name].name(), self.text(&tokens), Nature::Saving)
+                Definition::new(self.saved[&name].name(), self.text(&tokens), Nature::SavedBuiltIn)
             })
         };
         tokens.filter_map(saving).collect()
@@ -298,19 +293,11 @@ impl<'a> Namer<'a> {
             Token::Placeholder(id) => {
                 let symbol = Symbol::new(&format!("<{}>", self.name_of(id)));
                 let dialect = self.scene.machine.runtime.settings.dialect;
-                Token::Word(
-                    Symbol::new(&format!("'{}", printer::symbol_text(symbol, dialect))).name(),
-                )
+                let quoted = format!("'{}", printer::symbol_text(symbol, dialect));
+                Token::Word(Symbol::new(&quoted).name())
             }
             Token::Saved(name) => Token::Free(self.saved.get(&name).copied().unwrap_or(name)),
             other => other,
-        };
-        let printer = Printer {
-            runtime: &self.scene.machine.runtime,
-            binders: &self.graph.binders,
-            texts: &self.graph.texts,
-            is_reserved: &|name| self.scene.analysis.uses(name),
-            renames: self.scene.variant().scope == Scoping::Lexical,
         };
         let is_unnamed = |token: &Token| {
             matches!(token, Token::Name(_) | Token::Placeholder(_) | Token::Saved(_))
@@ -321,7 +308,7 @@ impl<'a> Namer<'a> {
         };
         let surrounds: SmallVec<[_; 4]> =
             self.graph.frames.iter().map(|frame| &frame.surround).collect();
-        printer.text_with(&named, &surrounds)
+        self.graph.print(self.scene, &named, &surrounds)
     }
 }
 
