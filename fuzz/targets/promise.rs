@@ -1,6 +1,7 @@
 //! The fuzzer's bytes make the choices of the test suite's generator of programs. Every step of the
 //! program must finish as the program does, and the native engine must agree with the machine.
 
+// No target keeps a value across a run.
 #![no_main]
 
 #[allow(dead_code)]
@@ -11,11 +12,10 @@ mod generate;
 mod promise;
 
 use libfuzzer_sys::fuzz_target;
+use substep_engine::Engine;
 use substep_native::{Native, Options};
 use substep_runtime::{Dialect, Settings};
-use substep_engine::Engine;
 use substep_stepper::{Event, Filter, Names, Stepper, Style};
-
 
 /// Checking takes time in proportion to the square of this.
 const MOST_STEPS: u64 = 600;
@@ -23,9 +23,10 @@ const MOST_STEPS: u64 = 600;
 fn output_of_native(source: &str, settings: &Settings, threshold: u32) -> String {
     let (runtime, forms, transcript) = promise::start(source, settings);
     let mut native = Native::new(runtime, Options { optimize: true, threshold }).ok().unwrap();
-    native.foresee(&forms);
+    native.look_ahead(&forms);
     for form in &forms {
-        native.evaluate(form).unwrap_or_else(|error| panic!("{error}, natively, in\n{source}"));
+        unsafe { native.evaluate(form) }
+            .unwrap_or_else(|error| panic!("{error}, natively, in\n{source}"));
     }
     transcript.take()
 }
@@ -37,7 +38,7 @@ fn resumption(source: &str, settings: &Settings, step: u64) -> Option<(String, S
     stepper.add_forms(forms);
     let filter = Filter { at: Some(vec![step..=step]), ..Filter::default() };
     loop {
-        match stepper.advance(&filter) {
+        match unsafe { stepper.advance(&filter) } {
             Event::Step { .. } => return Some((transcript.take(), stepper.program())),
             Event::Value { .. } => {}
             Event::End | Event::Error { .. } => return None,

@@ -1,9 +1,9 @@
 //! Any bytes are read as data or refused, and what is read survives being written and read again.
 
+// No target keeps a value across a run.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use substep_runtime::host::Transcript;
 use substep_runtime::{Datum, Dialect, Error, Runtime, Settings, printer, reader, source};
 
 fn read(runtime: &mut Runtime, text: &str) -> (Vec<Datum>, Option<Error>) {
@@ -19,7 +19,7 @@ fn write(runtime: &mut Runtime, datum: &Datum) -> String {
 fuzz_target!(|bytes: &[u8]| {
     let dialect = if bytes.len().is_multiple_of(2) { Dialect::R7rs } else { Dialect::Mit };
     let settings = Settings { max_heap: 1 << 20, ..Settings::new(dialect) };
-    let mut runtime = Runtime::new(settings, Default::default());
+    let mut runtime = unsafe { Runtime::new(settings, Default::default()) };
     let (forms, error) = read(&mut runtime, &source::decode(bytes));
     if let Some(span) = error.and_then(|error| error.span) {
         assert!(runtime.sources.text(span).is_some(), "an error lies outside its text");

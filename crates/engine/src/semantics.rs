@@ -2,7 +2,7 @@
 
 use substep_expander::tree::{Global, GlobalId, NodeId};
 use substep_expander::{Expander, Setup};
-use substep_hints::Advisor;
+use substep_hints::Hinter;
 use substep_library::Private;
 use substep_runtime::call::expect;
 use substep_runtime::fault::Outcome;
@@ -85,7 +85,7 @@ pub trait Semantics {
         {
             return Ok(condition);
         }
-        let hints = node.map(|node| Advisor::new(expander, runtime).advise(&fault.0, node, call));
+        let hints = node.map(|node| Hinter::new(expander, runtime).hints(&fault.0, node, call));
         let mut error = fault.explain(runtime, call);
         error.hints.extend(hints.into_iter().flatten());
         Err(error)

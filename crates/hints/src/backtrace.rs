@@ -1,13 +1,13 @@
 //! The expressions that were waiting when a program went wrong.
 
-use crate::Advisor;
+use crate::Hinter;
 use substep_expander::tree::{Expression, NodeId, Sequence, SequenceKind};
 use substep_runtime::Span;
 use substep_runtime::error::Waiting;
 
 const MOST_LINES: usize = 8;
 
-impl Advisor<'_> {
+impl Hinter<'_> {
     /// The innermost few of the program's `waiting` expressions, with repeats folded.
     pub fn backtrace(&self, waiting: impl Iterator<Item = NodeId>) -> Vec<Waiting> {
         let mut lines: Vec<(NodeId, usize)> = Vec::new();

@@ -4,9 +4,9 @@ use substep_expander::mistakes::{infix, outside_parentheses, short_text};
 use substep_expander::tree::{Expression, NodeId, VariableId};
 use substep_runtime::{Span, Symbol, Value, printer};
 
-use crate::Advisor;
+use crate::Hinter;
 
-impl Advisor<'_> {
+impl Hinter<'_> {
     /// The operator's value is no procedure.
     pub(super) fn hint_for_operator(&self, node: NodeId, call: &[Value]) -> Option<String> {
         let parts = self.call_parts(node)?;

@@ -15,19 +15,19 @@ use substep_runtime::fault::Problem;
 use substep_runtime::{Runtime, Value};
 
 /// What there is to go on: the program's code, its text and its values.
-pub struct Advisor<'a> {
+pub struct Hinter<'a> {
     expander: &'a Expander,
     tree: &'a Tree,
     runtime: &'a Runtime,
 }
 
-impl<'a> Advisor<'a> {
-    pub fn new(expander: &'a Expander, runtime: &'a Runtime) -> Advisor<'a> {
-        Advisor { expander, tree: expander.tree(), runtime }
+impl<'a> Hinter<'a> {
+    pub fn new(expander: &'a Expander, runtime: &'a Runtime) -> Hinter<'a> {
+        Hinter { expander, tree: expander.tree(), runtime }
     }
 
     /// Hints for a problem at `node`. `call` is the failing operator and its arguments, or empty.
-    pub fn advise(&self, problem: &Problem, node: NodeId, call: &[Value]) -> Vec<String> {
+    pub fn hints(&self, problem: &Problem, node: NodeId, call: &[Value]) -> Vec<String> {
         if node.0 as usize >= self.tree.nodes.len() {
             return Vec::new();
         }

@@ -5,9 +5,9 @@ use substep_expander::tree::{Expression, GlobalId, NodeId, Target};
 use substep_library::exports;
 use substep_runtime::{Lang, Symbol, Value};
 
-use crate::Advisor;
+use crate::Hinter;
 
-impl Advisor<'_> {
+impl Hinter<'_> {
     /// The surest explanations come first.
     pub(super) fn hint_for_unbound(&self, name: Symbol, node: NodeId) -> Option<String> {
         let locals = self.locals(node).map(|variable| self.tree[variable].name.name());

@@ -14,7 +14,7 @@ fn hints(program: &str, part: &str, problem: &Problem, call: &[Value]) -> String
         .nodes
         .iter()
         .rposition(|node| !node.library && runtime.sources.text(node.span) == Some(part));
-    Advisor::new(&expander, &runtime).advise(problem, NodeId(node.unwrap() as u32), call).join(" ")
+    Hinter::new(&expander, &runtime).hints(problem, NodeId(node.unwrap() as u32), call).join(" ")
 }
 
 #[test]

@@ -19,7 +19,7 @@ pub(crate) struct Reachable {
 
 impl Machine {
     /// Every object that the program can still reach.
-    pub fn census(&self) -> Vec<Value> {
+    pub fn reachable_objects(&self) -> Vec<Value> {
         let mut reachable = Reachable::default();
         reachable.add(self.runtime.heap.slot_values());
         reachable.add_dynamic(self.runtime.dynamic);

@@ -41,7 +41,7 @@ impl Machine {
         let is_programs = |frame: &Frame| {
             !self.expander.tree()[frame.node].library && frame.shape != Shape::Boundary
         };
-        substep_hints::Advisor::new(&self.expander, &self.runtime).backtrace(
+        substep_hints::Hinter::new(&self.expander, &self.runtime).backtrace(
             frames.map(|pending| pending.frame).filter(is_programs).map(|frame| frame.node),
         )
     }

@@ -102,7 +102,7 @@ impl Context {
         );
         let mut waiting = self.waiting().peekable();
         waiting.next_if(|&node| has_parts && node == failed);
-        substep_hints::Advisor::new(&self.expander, &self.runtime).backtrace(waiting)
+        substep_hints::Hinter::new(&self.expander, &self.runtime).backtrace(waiting)
     }
 
     pub fn too_deep(&self) -> Error {

@@ -1,6 +1,6 @@
 //! What a folded step costs, as the state or the file grows tenfold. All times are CPU times.
 //!
-//! `cargo bench -p substep-views --bench steps`
+//! `cargo bench -p substep-stepper --bench steps`
 
 // No test keeps a value across a run, or longer than its heap.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]

@@ -60,7 +60,10 @@ pub fn find_frame(machine: &Machine, serial: u32) -> Option<Environment> {
 }
 
 fn live_frames(machine: &Machine) -> impl Iterator<Item = Environment> {
-    let frames =
-        machine.census().into_iter().filter(|value| value.is(Kind::Frame)).map(Environment);
+    let frames = machine
+        .reachable_objects()
+        .into_iter()
+        .filter(|value| value.is(Kind::Frame))
+        .map(Environment);
     frames.filter(|&frame| !is_library(machine.expander.tree(), frame))
 }

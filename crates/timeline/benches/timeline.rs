@@ -1,6 +1,6 @@
 //! What a timeline costs on a long run, against only counting the steps. All times are CPU times.
 //!
-//! `cargo bench -p substep-explore --bench timeline [-- STEPS]`
+//! `cargo bench -p substep-timeline --bench timeline [-- STEPS]`
 
 // No test keeps a value across a run, or longer than its heap.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]

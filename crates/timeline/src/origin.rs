@@ -11,7 +11,7 @@ use super::Outcome;
 use super::run::Run;
 
 pub(super) struct Origin {
-    /// The earliest moment at which the object is known to exist, and its index in the census of
+    /// The earliest moment at which the object is known to exist, and its index in the list of
     /// live objects at that moment.
     present: u64,
     place: usize,
@@ -24,7 +24,7 @@ pub(super) struct Origin {
 
 impl Origin {
     pub fn new(run: &Run, object: Value) -> Option<Origin> {
-        let place = run.machine().census().iter().position(|&other| other == object)?;
+        let place = run.machine().reachable_objects().iter().position(|&other| other == object)?;
         Some(Origin {
             present: run.moment(),
             place,
@@ -45,7 +45,7 @@ impl Origin {
         if !self.is_holding {
             self.is_holding = run.travel(tried);
             if self.is_holding {
-                let objects = run.machine().census();
+                let objects = run.machine().reachable_objects();
                 let held = run.stepper.machine().runtime.heap.object(Kind::Vector, &objects);
                 run.keep([held.into(), Value::FALSE]);
             }
@@ -60,7 +60,7 @@ impl Origin {
     fn judge(&mut self, run: &mut Run, tried: u64) {
         let held = run.kept[0].get().as_object();
         run.keep([Value::FALSE; 2]);
-        let object = run.machine().census().get(self.place).copied();
+        let object = run.machine().reachable_objects().get(self.place).copied();
         match held.and_then(|held| held.fields().position(|other| Some(other) == object)) {
             Some(place) => (self.present, self.place) = (tried, place),
             None => self.absent = Some(tried),

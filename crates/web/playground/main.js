@@ -104,6 +104,7 @@ viewer.onArrival = () => {
 };
 for (const kind of ["keydown", "pointerdown"]) addEventListener(kind, () => (complaint = ""), true);
 viewer.name.append(exampleMenu(), button("Link", "Copy a link to this step", copyLink));
+viewer.name.append(make("a", { href: "notices.txt", class: "quiet" }, "Licences"));
 viewer.say("Loading…");
 addEventListener("hashchange", followAddress);
 void followAddress();

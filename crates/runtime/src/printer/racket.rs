@@ -103,6 +103,7 @@ impl Printer<'_> {
             Kind::MutablePair => self.call("mcons", object.fields().map(Task::Expression)),
             Kind::Vector => self.call("vector", object.fields().map(Task::Expression)),
             Kind::Box => self.call("box", object.fields().map(Task::Expression)),
+            Kind::Values => self.call("values", object.fields().map(Task::Expression)),
             Kind::HashTable if let Some(table) = Table::from_value(value) => {
                 let (name, is_set) = (table_name(table), table.flavour().is_set());
                 let entries = sorted_entries(&self.runtime.heap, table).into_iter();

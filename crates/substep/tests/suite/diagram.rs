@@ -1,4 +1,4 @@
-//! `substep diagram`. The pictures themselves are tested in the `explore` crate.
+//! `substep diagram`. The pictures themselves are tested in the `diagram` crate.
 
 use crate::support::{Outcome, substep};
 

@@ -17,7 +17,7 @@ use crate::readback::entity::{Role, What};
 
 const PROMPT: &str = "((call/cc (lambda (?k) (set! $0 ?k) (lambda () $1))))";
 
-/// The fields of the innermost of some winds; see `library/control.scm`.
+/// The fields of the innermost of some winds; see `scheme/control.scm`.
 struct Wind {
     before: Value,
     after: Value,

@@ -1,6 +1,6 @@
 //! Writing the library's work in progress as a student would.
 //!
-//! Most of it is ordinary code. The private procedures of `library/control.scm` are not: each call
+//! Most of it is ordinary code. The private procedures of `scheme/control.scm` are not: each call
 //! of one is written as the standard form that has the same effect.
 
 use substep_expander::tree::{Expression, NodeId, Owner, Then};

@@ -1,4 +1,4 @@
-//! Writing the calls that stand for the forms of `--lang mini`; see `library/mini.scm`.
+//! Writing the calls that stand for the forms of `--lang mini`; see `scheme/mini.scm`.
 
 use substep_library::Private;
 use substep_machine::{Closure, Environment};

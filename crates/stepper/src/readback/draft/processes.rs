@@ -1,4 +1,4 @@
-//! Writing the processes of `parallel-execute`; see `library/processes.scm`.
+//! Writing the processes of `parallel-execute`; see `scheme/processes.scm`.
 //!
 //! The stack holds the running process. The others are written beside it, each as a thunk for
 //! what it has left to do.

@@ -1,5 +1,5 @@
-//! Writing tests and pictures that are under way; see `library/racket/test-runner.scm` and
-//! `library/pictures.scm`. What has been counted or drawn so far is counted or drawn again.
+//! Writing tests and pictures that are under way; see `scheme/racket/test-runner.scm` and
+//! `scheme/pictures.scm`. What has been counted or drawn so far is counted or drawn again.
 
 use substep_library::Private;
 use substep_machine::Environment;
