@@ -70,3 +70,9 @@ fn loading_a_racket_module_from_scheme_says_to_require_it() {
     let files = [("a.scm", "(load \"b.rkt\")"), ("b.rkt", "#lang racket\n(struct p (x))")];
     among(&files, &["a.scm"]).assert_fails(1, "(#%require \"b.rkt\")");
 }
+
+#[test]
+fn several_values_inside_a_list_are_printed() {
+    let printed = requiring("(print (list (values (mcons 1 2) 3)))", "").success();
+    assert_eq!(printed, "(list (values (mcons 1 2) 3))");
+}
