@@ -19,5 +19,5 @@ export default [
       ],
     },
   },
-  { files: ["browser-tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["browser-tests/**", "benches/**"], languageOptions: { globals: globals.node } },
 ];

@@ -5,6 +5,7 @@
 mod compare;
 mod diagram;
 mod generate;
+mod png;
 mod registers;
 mod run;
 mod step;
@@ -40,7 +41,7 @@ enum Command {
     Step(step::Step),
     /// Run the rackunit and SRFI 64 tests of files and folders
     Test(test::Test),
-    /// Draw the environments and data of a step, or of the final state, as SVG
+    /// Draw the environments and data of a step, or of the final state, as SVG or PNG
     Diagram(diagram::Draw),
     /// Explore a program's run in a browser
     Web(web::Web),

@@ -5,48 +5,128 @@
 //! pointers up to it are straight.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::figure::{CELL, Figure, Frame, GLOBAL, Id, Shape};
-use super::geometry::{Area, Point};
+use crate::Budget;
+use crate::figure::{CELL, Figure, Id, ROOT, Role, Shape};
+use crate::geometry::{Area, Point};
+use crate::svg::UNIT;
 
 /// Room for pointers to go round the outside.
 pub(super) const MARGIN: i32 = 3;
 const LINK_GAP: i32 = 3;
 const ELEMENT_GAP: i32 = 4;
+const CODE_GAP: i32 = 3;
 const BLOCK_GAP: i32 = 4;
 const FRAME_GAP: i32 = 5;
-/// What hangs from a frame starts a new row rather than pass this width.
-const ROW_WIDTH: i32 = 180;
+/// What a pointer round other blocks is thought to cost, beyond its length.
+const DETOUR: i32 = 40;
 
 /// Where each block was put, from the lower left corner of its frame.
 #[derive(Clone, Default)]
 pub struct Layout(FxHashMap<String, Point>);
 
-struct Arranger<'a> {
-    figure: &'a mut Figure,
-    previous: Option<&'a Layout>,
-    layout: Layout,
+/// One way to fill the room beneath frames.
+#[derive(Clone, Copy)]
+struct Manner {
+    /// How many sixths of the room a frame within the global one may take.
+    sixths: i32,
+    /// Whether wide blocks wait until the others are placed. If there must be another row, one wide
+    /// block there needs fewer long pointers than many narrow ones.
+    wide_last: bool,
 }
 
-pub(super) fn arrange(figure: &mut Figure, previous: Option<&Layout>) -> Layout {
+const MANNERS: [Manner; 5] = [
+    Manner { sixths: 6, wide_last: false },
+    Manner { sixths: 6, wide_last: true },
+    Manner { sixths: 4, wide_last: false },
+    Manner { sixths: 4, wide_last: true },
+    Manner { sixths: 3, wide_last: false },
+];
+
+struct Arranger<'a> {
+    figure: &'a mut Figure,
+    manner: Manner,
+    previous: &'a Layout,
+    layout: Layout,
+    /// For each item, the one that places it.
+    placers: Vec<Id>,
+    /// How many blocks are not in the first row beneath their frame.
+    lowered: i32,
+}
+
+/// Whether the figure can be arranged within the budget.
+pub(super) fn fits(figure: &mut Figure, budget: Budget) -> bool {
+    MANNERS.into_iter().any(|manner| {
+        arrange_as(figure, manner, Some(budget), &Layout::default());
+        budget.holds(figure)
+    })
+}
+
+/// Arranges in the manner that makes for the plainest pointers. Blocks keep their `previous` places
+/// if that is within the budget.
+pub(super) fn arrange(figure: &mut Figure, budget: Option<Budget>, previous: &Layout) -> Layout {
+    let (plain, is_over) =
+        (Layout::default(), |it: &Figure| budget.is_some_and(|budget| !budget.holds(it)));
+    let cost = |&manner: &Manner| {
+        let lowered = arrange_as(figure, manner, budget, &plain).1;
+        (is_over(figure), figure.length_of_pointers() + DETOUR * lowered)
+    };
+    let manner = MANNERS.into_iter().min_by_key(cost).unwrap_or(MANNERS[0]);
+    let layout = arrange_as(figure, manner, budget, previous).0;
+    if is_over(figure) { arrange_as(figure, manner, budget, &plain).0 } else { layout }
+}
+
+/// Also says how many blocks are not in the first row beneath their frame.
+fn arrange_as(
+    figure: &mut Figure,
+    manner: Manner,
+    budget: Option<Budget>,
+    previous: &Layout,
+) -> (Layout, i32) {
+    let mut squares = 0;
     for item in &mut figure.items {
-        (item.area.width, item.area.height) = item.shape.size();
+        let (width, height) = item.shape.size();
+        item.area = Area { x: 0, y: 0, width, height };
+        squares += (width + BLOCK_GAP) * (height + FRAME_GAP);
     }
-    let mut arranger = Arranger { figure, previous, layout: Layout::default() };
-    arranger.block(GLOBAL);
-    arranger.shift(GLOBAL, Point { x: MARGIN, y: MARGIN });
-    arranger.layout
+    // With no budget, the picture has about the shape of a slide.
+    let shapely = (Budget::SLIDE.width as i32 / UNIT).max((3 * squares).isqrt());
+    let room = budget.map_or(shapely, |budget| budget.width as i32 / UNIT) - 2 * MARGIN - 1;
+    let (placers, layout) = (figure.placers(), Layout::default());
+    let mut arranger = Arranger { figure, manner, previous, layout, placers, lowered: 0 };
+    arranger.block(ROOT, room);
+    arranger.shift(ROOT, Point { x: MARGIN, y: MARGIN });
+    (arranger.layout, arranger.lowered)
 }
 
 impl Arranger<'_> {
-    /// Arranges a block with its corner at the origin, and gives the area that it covers.
-    fn block(&mut self, id: Id) -> Area {
+    /// Arranges a block with its corner at the origin, and gives the area that it covers. What
+    /// hangs from a frame starts a new row rather than take more than `room` columns.
+    fn block(&mut self, id: Id, room: i32) -> Area {
         match self.figure.items[id].shape {
-            Shape::Frame(_) => self.frame(id),
+            Shape::Sheet => self.column(id),
+            Shape::Frame(_) => self.frame(id, room),
             _ => self.list(id),
         }
+    }
+
+    /// Names, one above another. One that points into another's data comes just after that.
+    fn column(&mut self, id: Id) -> Area {
+        let mut whole = Area::default();
+        let mut blocks = self.figure.items[id].beneath.clone();
+        let target = |name: Id| self.figure.items[name].contents().first()?.1.target();
+        blocks
+            .sort_by_key(|&name| target(name).and_then(|it| self.block_of(it, id)).unwrap_or(name));
+        for block in blocks {
+            let area = self.list(block);
+            self.shift(block, Point { x: 0, y: whole.height });
+            whole.height += area.height + ELEMENT_GAP;
+            whole.width = whole.width.max(area.width);
+        }
+        whole
     }
 
     fn shift(&mut self, id: Id, by: Point) {
@@ -73,10 +153,12 @@ impl Arranger<'_> {
                 if nth == 0 {
                     self.figure.items[id].area.x += x - straight;
                 }
-                self.shift(element, Point { x, y: height + ELEMENT_GAP });
+                let is_code = matches!(self.figure.items[element].shape, Shape::Code { .. });
+                let y = height + if is_code { CODE_GAP } else { ELEMENT_GAP };
+                self.shift(element, Point { x, y });
                 free_beneath = x + area.width + LINK_GAP;
                 whole.width = whole.width.max(x + area.width);
-                whole.height = whole.height.max(height + ELEMENT_GAP + area.height);
+                whole.height = whole.height.max(y + area.height);
             }
             let right = self.figure.items[id].area.right();
             (free, whole.width) = (right + LINK_GAP, whole.width.max(right));
@@ -91,78 +173,106 @@ impl Arranger<'_> {
         dot.map_or(0, |(dot, _)| dot.x) - self.figure.items[element].anchor()
     }
 
-    fn frame(&mut self, id: Id) -> Area {
+    fn frame(&mut self, id: Id, room: i32) -> Area {
         let blocks = self.in_order(id);
-        let arranged = |(block, indent)| (block, indent, self.block(block));
+        let inner_room = if id == ROOT { room * self.manner.sixths / 6 } else { room };
+        let arranged = |(block, indent)| (block, indent, self.block(block, inner_room - indent));
         let mut blocks: Vec<(Id, i32, Area)> = blocks.into_iter().map(arranged).collect();
-        // If there must be another row, one wide block there needs fewer long pointers than many.
-        let total: i32 = blocks.iter().map(|(.., area)| area.width + BLOCK_GAP).sum();
-        let is_crowded = blocks.first().is_some_and(|&(_, indent, _)| indent + total > ROW_WIDTH);
-        let goes_last = |area: &Area| is_crowded && area.width > ROW_WIDTH / 3;
-        blocks.sort_by_key(|(.., area)| goes_last(area));
-        // The others make way for the pointer down to it.
-        let lane = if blocks.iter().any(|(.., area)| goes_last(area)) { FRAME_GAP } else { 0 };
+        let waits = |area: &Area| self.manner.wide_last && area.width > room / 3;
+        blocks.sort_by_key(|(.., area)| waits(area));
+        // The others make way for the pointers that run down to a wide block.
+        let lane = if blocks.iter().any(|(.., area)| waits(area)) { 2 * FRAME_GAP } else { 0 };
+        blocks.iter_mut().filter(|it| !waits(&it.2)).for_each(|it| it.1 += lane);
         let remembered = |arranger: &Self, block: Id| {
-            arranger.previous?.0.get(&arranger.figure.items[block].key).copied()
+            arranger.previous.0.get(&arranger.figure.items[block].key).copied()
         };
         blocks.sort_by_key(|&(block, ..)| remembered(self, block).is_none());
         let top = self.figure.items[id].area.height + FRAME_GAP;
-        let (mut whole, mut taken) = (self.figure.items[id].area, Vec::new());
+        let (mut whole, mut shelf) = (self.figure.items[id].area, Shelf::default());
+        let mut margin: Option<i32> = None;
         for (block, indent, area) in blocks {
-            let indent = if goes_last(&area) { indent } else { indent + lane };
-            let place = find_place(area, remembered(self, block), indent, &taken);
-            taken.push(place);
+            // Finished frames start each row in the same column, so that they read in order.
+            let shape = &self.figure.items[block].shape;
+            let is_finished = matches!(shape, Shape::Frame(it) if it.role == Role::Finished);
+            let start = margin.filter(|&x| is_finished && x + area.width <= room).unwrap_or(indent);
+            let place = shelf.put(area, remembered(self, block), start..room);
+            margin = margin.or(is_finished.then_some(place.x));
+            self.lowered += i32::from(place.y > 0);
             self.layout.0.insert(self.figure.items[block].key.clone(), place.at(0, 0));
             self.shift(block, place.at(0, top));
             whole.width = whole.width.max(place.right());
             whole.height = whole.height.max(top + place.bottom());
-            let reach = if id == GLOBAL { place.right() } else { place.x + 2 * CELL };
+            let reach = if id == ROOT { place.right() } else { place.x + 2 * CELL };
             let frame = &mut self.figure.items[id].area;
             frame.width = frame.width.max(reach);
         }
         Area { width: whole.width.max(self.figure.items[id].area.width), ..whole }
     }
 
+    /// The block beneath `holder` that an item is part of.
+    fn block_of(&self, item: Id, holder: Id) -> Option<Id> {
+        let way = std::iter::successors(Some(item), |&it| Some(self.placers[it]));
+        way.take_while(|&it| it != ROOT).find(|&it| self.placers[it] == holder)
+    }
+
     /// What hangs from a frame, each with how far in it starts. What the last binding leads to
-    /// comes first, so that the pointers do not cross, and all start beyond the text.
+    /// comes first, so that the pointers do not cross, and all start beyond the text. The other
+    /// frames follow in the order of their making.
     fn in_order(&self, id: Id) -> Vec<(Id, i32)> {
         let item = &self.figure.items[id];
         let Shape::Frame(frame) = &item.shape else { return Vec::new() };
+        let mut rows = FxHashMap::default();
+        for (row, binding) in frame.bindings.iter().enumerate() {
+            let block = binding.content.target().and_then(|it| self.block_of(it, id));
+            rows.extend(block.map(|block| (block, row)));
+        }
+        let serial = |block: Id| match &self.figure.items[block].shape {
+            Shape::Frame(frame) => Some(frame.serial),
+            _ => None,
+        };
         let mut blocks = item.beneath.clone();
-        blocks.sort_by_key(|&block| Reverse(self.row_leading_to(frame, block)));
+        blocks.sort_by_key(|block| (Reverse(rows.get(block)), serial(*block)));
         let has_pointers = frame.bindings.iter().any(|it| it.content.target().is_some());
-        let indent = |block| match self.row_leading_to(frame, block) {
-            Some(_) if matches!(self.figure.items[block].shape, Shape::Frame(_)) => {
-                frame.text_width() + BLOCK_GAP
-            }
+        let indent = |block| match rows.get(&block) {
+            Some(_) if serial(block).is_some() => frame.text_width() + BLOCK_GAP,
             _ if has_pointers => frame.text_width(),
             _ => 0,
         };
         blocks.into_iter().map(|block| (block, indent(block))).collect()
     }
-
-    fn row_leading_to(&self, frame: &Frame, block: Id) -> Option<usize> {
-        let mut targets = frame.bindings.iter().map(|binding| binding.content.target());
-        targets.position(|target| target.is_some_and(|target| self.holds(block, target)))
-    }
-
-    fn holds(&self, block: Id, wanted: Id) -> bool {
-        block == wanted || self.figure.items[block].beneath.iter().any(|&it| self.holds(it, wanted))
-    }
 }
 
-/// The place that a block had if that is free, or else the first free one in reading order.
-fn find_place(area: Area, before: Option<Point>, indent: i32, taken: &[Area]) -> Area {
-    let at = |x, y| Area { x, y, ..area };
-    let is_free =
-        |place: &Area| !taken.iter().any(|other| other.grown(BLOCK_GAP - 1).meets(*place));
-    if let Some(kept) = before.map(|corner| at(corner.x, corner.y)).filter(is_free) {
-        return kept;
+/// The room beneath a frame, which is filled from the top.
+#[derive(Default)]
+struct Shelf {
+    /// For each column, the first row beneath all that is in it.
+    skyline: Vec<i32>,
+    blocks: Vec<Area>,
+}
+
+impl Shelf {
+    /// Gives a block the place that it had if that is free, or else the highest that it fits.
+    fn put(&mut self, area: Area, before: Option<Point>, columns: Range<i32>) -> Area {
+        let is_free =
+            |it: &Area| !self.blocks.iter().any(|other| other.grown(BLOCK_GAP - 1).meets(*it));
+        let kept = before.map(|Point { x, y }| Area { x, y, ..area }).filter(is_free);
+        let place = kept.unwrap_or_else(|| self.highest(area, columns));
+        self.blocks.push(place);
+        let end = (place.right() + BLOCK_GAP) as usize;
+        self.skyline.resize(self.skyline.len().max(end), 0);
+        for top in &mut self.skyline[place.x as usize..end] {
+            *top = (*top).max(place.bottom() + FRAME_GAP);
+        }
+        place
     }
-    let lefts = || [indent].into_iter().chain(taken.iter().map(|it| it.right() + BLOCK_GAP));
-    let tops = [0].into_iter().chain(taken.iter().map(|it| it.bottom() + FRAME_GAP));
-    let places = tops.flat_map(|y| lefts().map(move |x| at(x, y)));
-    let fits = |it: &Area| it.x == indent || it.x > indent && it.right() <= ROW_WIDTH;
-    let best = places.filter(fits).filter(is_free).min_by_key(|place| (place.y, place.x));
-    best.unwrap_or(area)
+
+    fn highest(&self, area: Area, columns: Range<i32>) -> Area {
+        let top = |x: i32| self.skyline.get(x as usize).copied().unwrap_or(0);
+        let drops = (columns.start + 1..=columns.end - area.width).filter(|&x| top(x) < top(x - 1));
+        let at = |x| {
+            let y = (x..x + area.width + BLOCK_GAP).map(top).max().unwrap_or(0);
+            Area { x, y, ..area }
+        };
+        drops.map(at).fold(at(columns.start), |best, it| if it.y < best.y { it } else { best })
+    }
 }

@@ -1,37 +1,41 @@
-//! Choosing the frames of a diagram, and filling in their bindings.
+//! Making a figure of the chosen things: the frames, and their bindings.
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use substep_machine::{Closure, Control, Environment, Machine};
-use substep_runtime::{Kind, Symbol, Value};
-use substep_stepper::scopes::{CallScopes, current_environment, is_library};
-use substep_stepper::{Variable, shorten, variable_name};
+use substep_expander::tree::NodeId;
+use substep_machine::Environment;
+use substep_runtime::{Symbol, Value};
+use substep_stepper::scopes::current_environment;
+use substep_stepper::variable::find_frame;
+use substep_stepper::{Variable, shorten};
 
-use super::DiagramOptions;
-use super::figure::{Content, Field, Figure, Frame, GLOBAL, Id, Role, Shape};
+use crate::Subject;
+use crate::figure::{Content, Field, Figure, Frame, Id, ROOT, Role, Shape};
+use crate::label::{LONGEST_NAME, frame_name};
+use crate::objects::{Binding, bindings};
+use crate::rank::{self, Lead, Ranking, Thing};
 
-/// Of a deep stack, only so many of the outermost and of the innermost frames are drawn.
-const OUTERMOST: usize = 3;
-const INNERMOST: usize = 4;
-/// Past this many frames, those that only procedures and promises hold are left out.
-const MOST_FRAMES: usize = 32;
-const LONGEST_CHAIN: usize = 12;
-const MOST_BINDINGS: usize = 40;
-const MOST_OPERANDS: usize = 6;
-/// With more top-level procedures than this, they are only named.
-const MOST_TOP_PROCEDURES: usize = 4;
-const LONGEST_NAME: usize = 32;
-const NOTE_WIDTH: usize = 64;
+/// A chain of frames may have one for so many pixels of the budget's height, or else 200.
+const PIXELS_FOR_A_FRAME: u32 = 130;
+const SMALL_FRAME: usize = 4;
+const MOST_OPERANDS: usize = 4;
+/// So many things come into view when the reader opens a box.
+const OPENED_AT_ONCE: usize = 14;
+const NOTE_WIDTH: usize = 40;
+const NOTE_LINES: usize = 2;
 
-pub(super) struct Gatherer<'a> {
-    pub machine: &'a Machine,
+pub(crate) struct Gatherer<'a> {
+    pub subject: Subject<'a>,
     pub figure: Figure,
     /// The objects that have been given an item.
     pub drawn: FxHashMap<Value, Id>,
-    /// The top-level procedures that are only named.
-    pub folded: FxHashSet<Value>,
-    scopes: CallScopes<'a>,
+    /// The code that has, each with the first procedure that had it.
+    pub codes: FxHashMap<NodeId, (Id, Value)>,
+    ranking: &'a Ranking,
+    /// So many of the ranked things are chosen, and so are those that the reader has opened.
+    count: usize,
+    opened: FxHashSet<Thing>,
     /// By serial number.
     frames: FxHashMap<u32, Id>,
     /// The frames whose bindings are still to be filled in.
@@ -40,33 +44,82 @@ pub(super) struct Gatherer<'a> {
     role: Role,
 }
 
-pub(super) fn gather(machine: &Machine, options: DiagramOptions) -> Figure {
-    let (figure, drawn, folded, frames, unfilled) = Default::default();
-    let scopes = CallScopes::of(machine.expander.tree());
-    let mut gatherer =
-        Gatherer { machine, figure, drawn, folded, scopes, frames, unfilled, role: Role::Live };
-    gatherer.global_frame(options.all_procedures);
-    gatherer.active_frames();
-    gatherer.fill_frames();
-    gatherer.operands();
-    gatherer.fill_frames();
-    if machine.place().is_some() {
-        let current = gatherer.frame(current_environment(machine));
-        gatherer.frame_mut(current).role = Role::Current;
+pub(crate) fn gather(subject: Subject, ranking: &Ranking, count: usize) -> Figure {
+    let fresh = || {
+        let (figure, drawn, codes, opened, frames, unfilled) = Default::default();
+        let role = Role::Live;
+        Gatherer { subject, figure, drawn, codes, ranking, count, opened, frames, unfilled, role }
+    };
+    if !subject.options.show.is_empty()
+        && let Some(figure) = fresh().without_frames()
+    {
+        return figure;
     }
-    gatherer.role = Role::Dead;
-    options.dead_frames.iter().for_each(|&frame| _ = gatherer.frame(frame));
-    gatherer.fill_frames();
-    gatherer.figure
+    fresh().with_frames()
 }
 
 impl Gatherer<'_> {
+    /// Only the variables that are asked for, unless they lead to something with an environment.
+    fn without_frames(mut self) -> Option<Figure> {
+        self.figure.add("names".to_owned(), None, Shape::Sheet);
+        for &(name, variable) in self.subject.options.show {
+            let id = self.figure.add(name.to_string(), None, Shape::Sheet);
+            self.figure.items[ROOT].beneath.push(id);
+            let value = variable.value(self.subject.machine).unwrap_or(Value::UNASSIGNED);
+            let field = self.field(id, name.name(), value);
+            let item = &mut self.figure.items[id];
+            (item.shape, item.beside) = (Shape::Name(field), item.beneath.pop());
+        }
+        (self.frames.is_empty() && !self.figure.points_to(ROOT)).then_some(self.figure)
+    }
+
+    fn with_frames(mut self) -> Figure {
+        let (machine, ranking) = (self.subject.machine, self.ranking);
+        self.add_frame("global", String::new(), None, Role::Live);
+        self.unfilled.push_back((ROOT, Environment::GLOBAL));
+        self.run_of_frames(&ranking.active);
+        let shown = self.subject.options.show.iter().filter_map(|&(_, variable)| match variable {
+            Variable::Local { frame, .. } => find_frame(machine, frame),
+            Variable::Global(_) => None,
+        });
+        let changed = rank::assigned(machine).map(|(_, frame)| frame);
+        let is_whole = self.subject.options.show.is_empty();
+        shown.chain(changed.filter(|_| is_whole)).for_each(|frame| _ = self.frame(frame));
+        self.fill_frames();
+        if is_whole {
+            self.operands();
+            self.fill_frames();
+        }
+        let current = current_environment(machine);
+        let id = current.chain().next().map_or(Some(&ROOT), |it| self.frames.get(&it.stamp()));
+        if let Some(&id) = id.filter(|_| machine.place().is_some()) {
+            self.frame_mut(id).role = Role::Current;
+        }
+        self.role = Role::Finished;
+        self.run_of_frames(&ranking.finished);
+        self.fill_frames();
+        self.figure
+    }
+
+    pub fn is_chosen(&self, thing: Thing) -> bool {
+        self.ranking.is_among_first(self.count, thing) || self.opened.contains(&thing)
+    }
+
+    /// Whether to draw a thing that has this key. If the reader has opened it, the things nearest
+    /// to it are chosen too.
+    pub fn is_open(&mut self, thing: Thing, lead: Lead, key: &str) -> bool {
+        let options = self.subject.options;
+        if options.opened.iter().any(|it| it == key) {
+            self.opened.extend(self.subject.nearest(vec![(0, lead)], OPENED_AT_ONCE));
+        }
+        self.is_chosen(thing) && options.closed.iter().all(|it| it != key)
+    }
+
     fn add_frame(&mut self, name: &str, remark: String, parent: Option<Id>, role: Role) -> Id {
-        let (notes, bindings) = Default::default();
-        let frame = Frame { name: name.to_owned(), remark, notes, bindings, parent, role };
+        let frame = Frame { name: name.to_owned(), remark, parent, role, ..Frame::default() };
         let id = self.figure.add(name.to_owned(), None, Shape::Frame(frame));
-        if id != GLOBAL {
-            self.figure.items[parent.unwrap_or(GLOBAL)].beneath.push(id);
+        if id != ROOT {
+            self.figure.items[parent.unwrap_or(ROOT)].beneath.push(id);
         }
         id
     }
@@ -78,30 +131,62 @@ impl Gatherer<'_> {
         frame
     }
 
-    /// Whether an environment is drawn, or there is still room for it.
-    pub fn has_room_for(&self, environment: Environment) -> bool {
-        self.frames.len() < MOST_FRAMES
-            || environment.chain().take(1).all(|frame| self.frames.contains_key(&frame.stamp()))
+    /// Draws those of the frames that are chosen, and a box for each stretch of the others.
+    fn run_of_frames(&mut self, frames: &[Environment]) {
+        let is_chosen: Vec<bool> =
+            frames.iter().map(|it| self.is_chosen(Thing::Frame(it.stamp()))).collect();
+        let mut rest = frames;
+        for length in is_chosen.chunk_by(|a, b| a == b).map(<[bool]>::len) {
+            let stretch;
+            (stretch, rest) = rest.split_at(length);
+            if is_chosen[frames.len() - rest.len() - 1] {
+                stretch.iter().for_each(|&frame| _ = self.frame(frame));
+                continue;
+            }
+            let key = format!("…E{}", stretch[0].stamp());
+            let is_opened = self.subject.options.opened.contains(&key);
+            let (first, folded) = stretch.split_at(if is_opened { length.min(4) } else { 0 });
+            for &frame in first {
+                self.opened.extend(self.subject.nearest(vec![(0, Lead::Frame(frame))], 4));
+                self.frame(frame);
+            }
+            if is_opened {
+                self.run_of_frames(folded);
+            } else {
+                self.fold_frames(folded, key);
+            }
+        }
+    }
+
+    fn fold_frames(&mut self, frames: &[Environment], key: String) {
+        let Subject { machine, scopes, .. } = self.subject;
+        let name = |frame: &Environment| {
+            scopes.procedure(machine.expander.tree(), scopes.call_of(*frame)?)?.name
+        };
+        let is_alike = frames.iter().take(1000).all(|frame| name(frame) == name(&frames[0]));
+        let of = name(&frames[0]).filter(|_| is_alike).map(|name| format!(" of {name}"));
+        let remark = format!("{} more{}", frames.len(), of.unwrap_or_default());
+        let id = self.add_frame("…", remark, None, Role::Aside);
+        self.frame_mut(id).serial = frames[0].stamp();
+        self.frame_mut(id).opener = Some(key);
     }
 
     /// The item of an environment's first frame. It is added, with those around it, if it is new.
     pub fn frame(&mut self, environment: Environment) -> Id {
         let known = |frame: Environment| self.frames.get(&frame.stamp()).copied();
         let mut new: Vec<_> = environment.chain().take_while(|&it| known(it).is_none()).collect();
-        let mut parent = environment.chain().nth(new.len()).and_then(known).unwrap_or(GLOBAL);
-        if new.len() > LONGEST_CHAIN + 1 {
-            let remark = format!("{} more frames", new.len() - LONGEST_CHAIN);
+        let mut parent = environment.chain().nth(new.len()).and_then(known).unwrap_or(ROOT);
+        let budget = self.subject.options.budget;
+        let longest = budget.map_or(200, |it| (it.height / PIXELS_FOR_A_FRAME).max(3)) as usize;
+        if new.len() > longest + 1 {
+            let remark = format!("{} more frames", new.len() - longest);
             parent = self.add_frame("…", remark, Some(parent), Role::Aside);
-            new.truncate(LONGEST_CHAIN);
+            new.truncate(longest);
         }
         for frame in new.into_iter().rev() {
-            let remark = match self.scopes.procedure(frame) {
-                Some(lambda) if lambda.hidden => String::new(),
-                Some(lambda) => shorten(lambda.name.map_or("lambda", Symbol::name), LONGEST_NAME),
-                None => "let".to_owned(),
-            };
-            parent =
-                self.add_frame(&format!("E{}", frame.stamp()), remark, Some(parent), self.role);
+            let remark = self.subject.origin(frame);
+            parent = self.add_frame(&frame_name(frame), remark, Some(parent), self.role);
+            self.frame_mut(parent).serial = frame.stamp();
             self.figure.items[parent].object = Some(frame.0);
             self.frames.insert(frame.stamp(), parent);
             self.unfilled.push_back((parent, frame));
@@ -109,134 +194,90 @@ impl Gatherer<'_> {
         parent
     }
 
-    fn global_frame(&mut self, all_procedures: bool) {
-        let (machine, tree) = (self.machine, self.machine.expander.tree());
-        self.add_frame("global", String::new(), None, Role::Live);
-        let mut bindings: Vec<(Symbol, Variable, Value)> = (machine.expander.user_globals())
-            .filter(|&(_, global)| !machine.is_built_in(global))
-            .map(|(name, global)| (name, Variable::Global(name), tree[global].slot.get()))
-            .filter(|&(.., value)| value != Value::UNASSIGNED)
-            .collect();
-        let is_plain_procedure = |name: Symbol, value: Value| match Closure::of(value) {
-            Some(it) => it.environment == Environment::GLOBAL && it.lambda(tree).name == Some(name),
-            None => false,
-        };
-        let count = bindings.iter().filter(|it| is_plain_procedure(it.0, it.2)).count();
-        let folds = count > MOST_TOP_PROCEDURES && !all_procedures;
-        let folded: Vec<_> = bindings
-            .extract_if(.., |&mut (name, _, value)| {
-                folds && is_plain_procedure(name, value) || is_record_machinery(value)
-            })
-            .collect();
-        self.folded.extend(folded.iter().map(|&(.., value)| value));
-        self.frame_mut(GLOBAL).notes = name_lines(folded.iter().map(|(name, ..)| name.name()));
-        self.bind(GLOBAL, &bindings);
-    }
-
-    /// The frames of the expressions that are under way, outermost first.
-    fn active_frames(&mut self) {
-        let (machine, tree) = (self.machine, self.machine.expander.tree());
-        let waiting = machine.frames().map(|pending| pending.frame.environment);
-        let all = machine.place().map(|(_, environment)| environment).into_iter().chain(waiting);
-        let (mut inner, mut outer, mut left_out) = (Vec::new(), VecDeque::new(), 0);
-        for environment in all.filter(|&it| it != Environment::GLOBAL && !is_library(tree, it)) {
-            if inner.contains(&environment) || outer.contains(&environment) {
-                continue;
-            } else if inner.len() < INNERMOST {
-                inner.push(environment);
-            } else {
-                outer.push_front(environment);
-            }
-            if outer.len() > OUTERMOST + 1 {
-                outer.pop_back();
-                left_out += 1;
-            }
-        }
-        // A single frame takes no more room than the note that it is missing.
-        outer.truncate(OUTERMOST + usize::from(left_out == 0));
-        outer.into_iter().for_each(|environment| _ = self.frame(environment));
-        if left_out > 0 {
-            self.add_frame("…", format!("{} more", left_out + 1), None, Role::Aside);
-        }
-        inner.into_iter().rev().for_each(|environment| _ = self.frame(environment));
-    }
-
     fn fill_frames(&mut self) {
-        let tree = self.machine.expander.tree();
         while let Some((id, frame)) = self.unfilled.pop_front() {
-            let bindings = (0..tree[frame.scope()].variables.len() as u32).map(|index| {
-                let name = variable_name(self.machine, frame, index);
-                (name, Variable::Local { frame: frame.stamp(), index }, frame.get(index))
-            });
-            // As in the book, a name is not in its frame until its definition has run.
-            self.bind(id, &bindings.filter(|it| it.2 != Value::UNASSIGNED).collect::<Vec<_>>());
+            let mut all = if id == ROOT {
+                self.subject.globals.to_vec()
+            } else {
+                bindings(self.subject.machine, frame)
+            };
+            let (key, options) = (self.figure.items[id].key.clone(), self.subject.options);
+            let is_opened = options.opened.contains(&key);
+            let is_closed = options.closed.contains(&key);
+            // In a small frame, a number or the like takes no more room than its name would.
+            let is_small = all.len() <= SMALL_FRAME && id != ROOT;
+            let is_shown = |it: &mut Binding| {
+                let is_free = is_small && !self.subject.is_drawable(it.value);
+                !is_closed && (is_opened || is_free || self.is_chosen(Thing::Binding(it.variable)))
+            };
+            let shown: Vec<Binding> = all.extract_if(.., is_shown).collect();
+            let mut fields: Vec<Field> = shown.iter().map(|it| self.binding(id, it)).collect();
+            if id == ROOT {
+                // As in the book. The oldest then leads furthest left, and no pointers cross.
+                fields.reverse();
+            }
+            let is_noted = id != ROOT || options.show.is_empty();
+            let notes = not_drawn(all.iter().map(|it| it.name).filter(|_| is_noted).collect());
+            self.figure.items[id].closer = (!fields.is_empty()).then(|| key.clone());
+            let frame = self.frame_mut(id);
+            frame.opener = (!notes.is_empty()).then_some(key);
+            (frame.bindings, frame.notes) = (fields, notes);
         }
     }
 
-    fn bind(&mut self, frame: Id, bindings: &[(Symbol, Variable, Value)]) {
-        // The newest are the likeliest to matter.
-        let left_out = bindings.len().saturating_sub(MOST_BINDINGS);
-        if left_out > 0 {
-            self.frame_mut(frame).notes.push(format!("… {left_out} earlier bindings"));
-        }
-        for &(name, variable, value) in &bindings[left_out..] {
-            self.figure.variables.push(variable);
-            self.add_binding(frame, name.name(), value, Some(self.figure.variables.len() - 1));
+    fn binding(&mut self, frame: Id, binding: &Binding) -> Field {
+        let is_changed = rank::assigned(self.subject.machine).any(|it| it.0 == binding.variable);
+        Field {
+            is_changed: is_changed && !self.subject.options.is_at_end,
+            ..self.field(frame, binding.name.name(), binding.value)
         }
     }
 
-    fn add_binding(&mut self, frame: Id, name: &str, value: Value, variable: Option<usize>) {
-        let key = format!("{}.{name}", self.figure.items[frame].key);
-        let content = match self.content(value, frame, key, 0) {
+    fn field(&mut self, holder: Id, name: &str, value: Value) -> Field {
+        let key = format!("{}.{name}", self.figure.items[holder].key);
+        let content = match self.content(value, holder, key, 0) {
             Content::EmptyList => Content::Text("()".to_owned()),
             other => other,
         };
-        let name = shorten(name, LONGEST_NAME);
-        self.frame_mut(frame).bindings.push(Field { name, content, variable });
+        Field::new(shorten(name, LONGEST_NAME), content)
     }
 
-    /// The value of the form, and objects that only unfinished expressions hold.
+    /// The value of the form, and the chosen objects that only unfinished expressions lead to.
     fn operands(&mut self) {
-        let machine = self.machine;
-        let result = match machine.control() {
-            Control::Return(value) => Some(value),
-            _ => None,
-        };
-        let is_final = machine.place().is_none();
-        let waiting = machine.frames().take(INNERMOST).flat_map(|pending| pending.values);
-        let operands = machine.application().iter().chain(waiting).map(|&it| ("operand", it));
+        let is_final = self.subject.machine.place().is_none();
         let mut aside = None;
-        for (name, value) in result.map(|value| ("value", value)).into_iter().chain(operands) {
-            if self.is_drawable(value) && (is_final || !self.drawn.contains_key(&value)) {
+        for value in rank::operands(self.subject.machine) {
+            if self.is_chosen(Thing::Object(value))
+                && (is_final || !self.drawn.contains_key(&value))
+            {
+                let remark = if is_final { "the last form" } else { "in hand" };
                 let frame = *aside.get_or_insert_with(|| {
-                    self.add_frame("", "in no variable".to_owned(), None, Role::Aside)
+                    self.add_frame("", remark.to_owned(), None, Role::Aside)
                 });
-                if is_final {
-                    self.frame_mut(frame).remark = "the last form".to_owned();
-                }
+                self.frame_mut(frame).serial = u32::MAX;
                 if self.frame_mut(frame).bindings.len() < MOST_OPERANDS {
-                    self.add_binding(frame, name, value, None);
+                    let field =
+                        self.field(frame, if is_final { "value" } else { "operand" }, value);
+                    self.frame_mut(frame).bindings.push(field);
                 }
             }
         }
     }
 }
 
-/// What `define-record-type` defines has no code or environment to show.
-fn is_record_machinery(value: Value) -> bool {
-    value.is(Kind::RecordType) || value.is(Kind::RecordProcedure)
-}
-
-/// The names of what is not drawn, as a short paragraph.
-fn name_lines<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> Vec<String> {
-    let more = names.len().checked_sub(MOST_BINDINGS).filter(|&more| more > 0);
-    let words = names.take(MOST_BINDINGS).map(|name| shorten(name, LONGEST_NAME));
+/// The names of the bindings that are left out, as a short paragraph.
+fn not_drawn(names: Vec<Symbol>) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in words.chain(more.map(|more| format!("… {more} more"))) {
+    for (index, name) in names.iter().map(|it| shorten(it.name(), LONGEST_NAME)).enumerate() {
+        let is_full = lines.len() == NOTE_LINES;
         match lines.last_mut() {
-            Some(line) if line.len() + word.len() < NOTE_WIDTH => *line += &format!(" {word}"),
-            Some(_) => lines.push(format!("  {word}")),
-            None => lines.push(format!("not drawn: {word}")),
+            Some(line) if line.len() + name.len() < NOTE_WIDTH => *line += &format!(" {name}"),
+            Some(line) if is_full => {
+                *line += &format!(" and {} more", names.len() - index);
+                break;
+            }
+            Some(_) => lines.push(format!("  {name}")),
+            None => lines.push(format!("… {name}")),
         }
     }
     lines

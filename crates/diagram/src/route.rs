@@ -21,6 +21,10 @@ const BRUSHING_PAST: i32 = 3;
 const ALONG_AN_EDGE: i32 = 12;
 const ALONG_ANOTHER: i32 = 60;
 const SECOND_CHOICE: i32 = 8;
+/// The search for the cheapest path may make this many moves for each square between its ends. It
+/// then turns greedy, so that a pointer takes time in proportion to its length.
+const MOVES_PER_SQUARE: i32 = 24;
+const GREED: i32 = 4;
 
 /// A place and a direction in which to leave or arrive, and what it costs.
 type Door = (Point, Direction, i32);
@@ -33,7 +37,7 @@ struct Pointer {
 
 #[derive(Clone, Copy, Default)]
 struct Square {
-    item: Option<u16>,
+    is_in_item: bool,
     is_beside_item: bool,
     /// The target of the pointer that runs through here horizontally, and vertically.
     lines: [Option<u16>; 2],
@@ -77,7 +81,8 @@ fn pointers(figure: &Figure, from: Id) -> Vec<Pointer> {
     let item = &figure.items[from];
     let (area, contents) = (item.area, item.contents());
     let exits = |index: usize, dot: Point| match &item.shape {
-        Shape::Frame(_) => vec![(dot, Right, 0)],
+        Shape::Frame(_) | Shape::Name(_) => vec![(dot, Right, 0)],
+        Shape::Procedure { .. } if index == 0 => vec![(dot, Down, 0)],
         Shape::Procedure { .. } => vec![(dot, Up, 0)],
         shape => {
             let up = (shape.header_height() == 0).then_some((dot, Up, 1));
@@ -111,7 +116,8 @@ fn entrances(item: &Item) -> Vec<Door> {
                 .flat_map(|y| [(area.at(0, y), Right, 1), (area.at(area.width, y), Left, 1)]);
             across.chain(down).collect()
         }
-        Shape::Procedure { .. } => vec![top, left],
+        Shape::Procedure { .. } | Shape::Tree(_) => vec![top, left],
+        Shape::Code { .. } => vec![top, (area.at(0, 1), Right, 0)],
         _ => vec![top, left, (area.at(item.anchor(), area.height), Up, SECOND_CHOICE)],
     }
 }
@@ -131,11 +137,11 @@ impl Grid {
         let extent = figure.extent();
         let area = Area { x: 0, y: 0, width: extent.x + MARGIN, height: extent.y + MARGIN };
         let mut grid = Grid { area, squares: vec![Square::default(); area.points().count()] };
-        for (id, item) in figure.items.iter().enumerate() {
+        for item in figure.items.iter().filter(|item| !matches!(item.shape, Shape::Sheet)) {
             for point in item.area.grown(1).points() {
                 let index = grid.index(point);
                 match item.area.contains(point) {
-                    true => grid.squares[index].item = Some(id as u16),
+                    true => grid.squares[index].is_in_item = true,
                     false => grid.squares[index].is_beside_item = true,
                 }
             }
@@ -177,7 +183,7 @@ impl Grid {
             }
             Some(_) => Some(0),
             None => {
-                square.item.is_none().then_some(BRUSHING_PAST * i32::from(square.is_beside_item))
+                (!square.is_in_item).then_some(BRUSHING_PAST * i32::from(square.is_beside_item))
             }
         }
     }
@@ -186,8 +192,15 @@ impl Grid {
     fn search(&self, figure: &Figure, pointer: &Pointer) -> Vec<Move> {
         let (source, target) = (&figure.items[pointer.from], &figure.items[pointer.to]);
         let lane = lane(source).filter(|_| pointer.exits[0].1 == Right);
-        let doors = entrances(target);
-        let mut search = Search::new(target.area);
+        let doors: FxHashMap<Key, i32> = entrances(target)
+            .into_iter()
+            .map(|(point, heading, cost)| (key((point, heading)), cost))
+            .collect();
+        // Only a frame can be entered all along its sides.
+        let is_frame = matches!(target.shape, Shape::Frame(_));
+        let corner = Area { width: target.anchor(), height: CELL / 2, ..target.area };
+        let mut search = Search::new(if is_frame { target.area } else { corner });
+        let mut moves_left = MOVES_PER_SQUARE * (target.area.distance_to(pointer.exits[0].0) + 16);
         for &(dot, heading, cost) in &pointer.exits {
             let ahead = std::iter::successors(Some(dot), |point| Some(point.step(heading))).skip(1);
             let mut open = ahead
@@ -205,18 +218,27 @@ impl Grid {
             if target.area.contains(point) && self.ground(point, lane).is_none() {
                 return search.path_to(here);
             }
+            moves_left -= 1;
+            if moves_left == 0 {
+                search.turn_greedy();
+            }
             for onward in Direction::ALL.into_iter().filter(|&it| it != heading.reverse()) {
                 let next = (point.step(onward), onward);
                 // An arrow's head needs a straight run.
-                let door = || doors.iter().find(|it| (it.0, it.1) == next && onward == heading);
-                let Some(ground) = self.ground(next.0, lane).or_else(|| door().map(|it| it.2))
-                else {
+                let door = || doors.get(&key(next)).copied().filter(|_| onward == heading);
+                let Some(ground) = self.ground(next.0, lane).or_else(door) else {
                     continue;
                 };
+                // A pointer that ran along its target's edge would have no room to turn into it.
+                let is_alongside = !is_frame
+                    && target.area.distance_to(next.0) == 1
+                    && !target.area.contains(next.0.step(onward));
+                let ground = ground + ALONG_AN_EDGE * i32::from(is_alongside);
                 let bend = if onward == heading {
                     0
                 } else {
-                    BEND + self.traffic((point, onward), pointer.to)
+                    BEND * (1 + 2 * i32::from(search.has_just_bent(here)))
+                        + self.traffic((point, onward), pointer.to)
                 };
                 search.offer(
                     next,
@@ -234,6 +256,8 @@ type Key = (i32, i32, usize);
 
 struct Search {
     goal: Area,
+    /// How much the distance that is left counts, beside the cost so far.
+    weight: i32,
     /// The cheapest known way to each move: its cost, and the move before.
     best: FxHashMap<Key, (i32, Option<Move>)>,
     /// By the least cost that a whole path through the move can have.
@@ -246,14 +270,32 @@ fn key((point, heading): Move) -> Key {
 
 impl Search {
     fn new(goal: Area) -> Search {
-        Search { goal, best: FxHashMap::default(), open: BinaryHeap::new() }
+        Search { goal, weight: 1, best: FxHashMap::default(), open: BinaryHeap::new() }
     }
 
     fn offer(&mut self, next: Move, cost: i32, before: Option<Move>) {
-        if self.best.get(&key(next)).is_none_or(|&(known, _)| cost < known) {
+        if self.best.get(&key(next)).is_none_or(|&(known, _)| cost < known && self.weight == 1) {
             self.best.insert(key(next), (cost, before));
-            self.open.push(Reverse((cost + self.goal.distance_to(next.0), -cost, key(next))));
+            self.open.push(self.entry(key(next), cost));
         }
+    }
+
+    fn entry(&self, found @ (x, y, _): Key, cost: i32) -> Reverse<(i32, i32, Key)> {
+        let Area { x: left, y: top, .. } = self.goal;
+        let is_in_line =
+            (left..=self.goal.right()).contains(&x) || (top..=self.goal.bottom()).contains(&y);
+        let rest = self.goal.distance_to(Point { x, y }) + if is_in_line { 0 } else { BEND };
+        Reverse((cost + self.weight * rest, -cost, found))
+    }
+
+    fn has_just_bent(&self, here: Move) -> bool {
+        self.best[&key(here)].1.is_some_and(|(_, heading)| heading != here.1)
+    }
+
+    fn turn_greedy(&mut self) {
+        self.weight = GREED;
+        let open = std::mem::take(&mut self.open).into_iter();
+        self.open = open.map(|Reverse((_, saving, found))| self.entry(found, -saving)).collect();
     }
 
     fn take_best(&mut self) -> Option<(Move, i32)> {

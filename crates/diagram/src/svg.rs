@@ -1,33 +1,42 @@
 //! Writing a figure as SVG. It uses no script, no link and no id, so any number can share a page.
 
-use super::Arrow;
-use super::arrange::MARGIN;
-use super::figure::{CELL, CODE_TOP, Content, Field, Figure, Frame, Item, LINE, ROW, Role, Shape};
-use super::geometry::{Area, Point, columns};
+use crate::Arrow;
+use crate::arrange::MARGIN;
+use crate::figure::{CELL, Content, Field, Figure, Frame, Item, LINE, ROW, Role, Shape};
+use crate::geometry::{Area, Point, columns};
+use crate::tree::Node;
 
 /// Pixels to a square of the grid. At the font size below, a character is a little narrower.
-const UNIT: i32 = 8;
+pub const UNIT: i32 = 8;
+/// All type has this one size, so that a diagram is legible if any of it is.
 const FONT: &str =
     r#"font-family="ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13""#;
 /// From the middle of a line of text down to its baseline, in pixels.
 const BASELINE: i32 = 4;
-/// It stands out on white and on black.
-const ACCENT: &str = "#e8590c";
 const STYLE: &str = "<style>.substep-diagram:root \
     { color-scheme: light dark; color: CanvasText; background: Canvas }</style>";
 
-const OUTLINE: &str = r#"stroke="currentColor" fill-opacity="0.06""#;
-const DASHED: &str = r#"stroke="currentColor" stroke-dasharray="4 3" fill="none""#;
-const FAINT: &str = r#"opacity="0.7""#;
+const OUTLINE: &str = r#"stroke="currentColor" fill-opacity="0.05""#;
+const DASHED: &str = r#"stroke="currentColor" stroke-dasharray="5 3" fill-opacity="0""#;
+const CLOSED: &str = r#"fill-opacity="0.13""#;
+/// The colours stand out on white and on black, and the thick line does without them.
+const CURRENT: &str = r##"stroke="#e8590c" stroke-width="3" fill="#e8590c" fill-opacity="0.08""##;
+const CHANGED: &str = r##"stroke="#2f9e44" stroke-width="2.5" fill="#2f9e44" fill-opacity="0.15""##;
+const FAINT: &str = r#"opacity="0.75""#;
 const BOLD: &str = r#"font-weight="bold""#;
 const CENTRED: &str = r#"text-anchor="middle""#;
-const CAPTION: &str = r#"text-anchor="middle" font-size="11" opacity="0.7""#;
+const CAPTION: &str = r#"text-anchor="middle" opacity="0.75""#;
 
 struct Svg(String);
 
+/// The width and the height in pixels.
+pub(super) fn size(figure: &Figure) -> (i32, i32) {
+    let Point { x, y } = figure.extent();
+    pixels(Point { x: x + MARGIN + 1, y: y + MARGIN + 1 })
+}
+
 pub(super) fn write(figure: &Figure, arrows: &[Arrow], standalone: bool) -> String {
-    let (width, height) =
-        pixels(Point { x: figure.extent().x + MARGIN + 1, y: figure.extent().y + MARGIN + 1 });
+    let (width, height) = size(figure);
     let mut svg = Svg(String::new());
     svg.line(&format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" class="substep-diagram" role="img" aria-label="Environment diagram" width="{width}" height="{height}" viewBox="-4 -4 {width} {height}" fill="currentColor" stroke-width="1.25" {FONT}>"#
@@ -36,13 +45,9 @@ pub(super) fn write(figure: &Figure, arrows: &[Arrow], standalone: bool) -> Stri
         svg.line(STYLE);
     }
     figure.items.iter().enumerate().for_each(|(id, item)| svg.item(id, item));
-    arrows.iter().for_each(|arrow| svg.arrow(&arrow.points, is_dead(&figure.items[arrow.from])));
+    arrows.iter().for_each(|arrow| svg.arrow(&arrow.points));
     svg.line("</svg>");
     svg.0
-}
-
-fn is_dead(item: &Item) -> bool {
-    matches!(item.shape, Shape::Frame(Frame { role: Role::Dead, .. }))
 }
 
 fn pixels(point: Point) -> (i32, i32) {
@@ -104,7 +109,7 @@ impl Svg {
     }
 
     /// Bends are rounded, so that they are not taken for crossings.
-    fn arrow(&mut self, points: &[Point], is_faint: bool) {
+    fn arrow(&mut self, points: &[Point]) {
         let towards = |from: Point, to: Point, by: i32| {
             let (x, y) = pixels(from);
             (x + (to.x - from.x).signum() * by, y + (to.y - from.y).signum() * by)
@@ -121,82 +126,137 @@ impl Svg {
         let (wing_x, wing_y) = ((base_y - y) / 2, (base_x - x) / 2);
         let [left, right] =
             [1, -1].map(|side| format!("{} {}", base_x + side * wing_x, base_y + side * wing_y));
-        let opacity = if is_faint { r#" opacity="0.55""# } else { "" };
         self.line(&format!(
-            r#"<g class="arrow"{opacity}><path d="{path}L{base_x} {base_y}" fill="none" stroke="currentColor"/><path d="M{x} {y}L{left}L{right}Z"/></g>"#
+            r#"<g class="arrow"><path d="{path}L{base_x} {base_y}" fill="none" stroke="currentColor"/><path d="M{x} {y}L{left}L{right}Z"/></g>"#
         ));
     }
 
     fn item(&mut self, id: usize, item: &Item) {
-        let (class, more) = match &item.shape {
+        let class = match &item.shape {
+            Shape::Sheet => return,
             Shape::Frame(frame) => match frame.role {
-                Role::Live => ("frame", String::new()),
-                Role::Current => ("frame current", format!(r#" color="{ACCENT}""#)),
-                Role::Dead => ("frame dead", r#" opacity="0.55""#.to_owned()),
-                Role::Aside => ("aside", String::new()),
+                Role::Live => "frame",
+                Role::Current => "frame current",
+                Role::Finished => "frame dead",
+                Role::Aside => "aside",
             },
-            Shape::Procedure { .. } => ("procedure", String::new()),
-            Shape::Cells { title: None, .. } => ("pair", String::new()),
-            Shape::Cells { .. } => ("object", String::new()),
-            Shape::Promise { .. } => ("promise", String::new()),
-            Shape::Gap { .. } => ("gap", String::new()),
+            Shape::Name(_) => "name",
+            Shape::Procedure { .. } => "procedure",
+            Shape::Code { .. } => "lambda",
+            Shape::Cells { title: None, .. } => "pair",
+            Shape::Cells { .. } => "object",
+            Shape::Promise { .. } => "promise",
+            Shape::Gap { .. } => "gap",
+            Shape::Tree(_) => "tree",
         };
-        let (key, area) = (escape(&item.key), item.area);
-        self.line(&format!(r#"<g class="{class}" data-part="{id}" data-key="{key}"{more}>"#));
-        match &item.shape {
-            Shape::Frame(frame) => self.frame(area, frame),
-            Shape::Procedure { code, .. } => self.procedure(area, code),
-            Shape::Cells { title, cells } => self.cells(item, title.as_deref(), cells),
-            Shape::Promise { code: Some(code), .. } => {
-                self.rectangle(area, 10, DASHED);
-                self.text(area.at(1, 1), "delayed", &format!(r#"dy="2" font-size="11" {FAINT}"#));
-                self.paragraph(area.at(1, ROW - 1), code, r#"dy="2""#);
-            }
-            Shape::Promise { code: None, .. } => {
-                self.rectangle(area, 10, OUTLINE);
-                self.text(area.at(CELL, CELL / 2), "forced", CAPTION);
-            }
-            Shape::Gap { text, .. } => self.text(area.at(1, CELL / 2), text, FAINT),
-        }
-        let alignment = if let Shape::Frame(_) = item.shape { "" } else { CENTRED };
+        let toggle = match (&item.shape, &item.closer) {
+            (_, Some(key)) => format!(r#" data-close="{}""#, escape(key)),
+            (Shape::Gap { .. } | Shape::Code { is_whole: false, .. }, _) => opener(&item.key),
+            (Shape::Frame(Frame { opener: Some(key), .. }), _) => opener(key),
+            _ => String::new(),
+        };
+        let key = escape(&item.key);
+        self.line(&format!(r#"<g class="{class}" data-part="{id}" data-key="{key}"{toggle}>"#));
+        self.shape(item);
+        let is_centred = !matches!(item.shape, Shape::Frame(_) | Shape::Name(_));
         for (point, content) in item.contents() {
-            match content {
-                Content::Pointer(_) => self.circle(point, 3, ""),
-                Content::Text(text) => self.text(point, text, alignment),
-                Content::EmptyList => {}
-            }
+            self.content(point, content, is_centred);
         }
         self.line("</g>");
     }
 
-    fn frame(&mut self, area: Area, frame: &Frame) {
-        let is_solid = matches!(frame.role, Role::Live | Role::Current);
-        self.rectangle(area, 3, if is_solid { OUTLINE } else { DASHED });
-        self.text(area.at(1, 2), &frame.name, BOLD);
-        let indent = if frame.name.is_empty() { 1 } else { columns(&frame.name) + 2 };
-        self.text(area.at(indent, 2), &frame.remark, FAINT);
-        self.paragraph(area.at(1, ROW), &frame.notes, &format!(r#"dy="2" {FAINT}"#));
-        for (row, binding) in frame.bindings.iter().enumerate() {
-            let link = binding.variable.map(|index| format!(r#"data-variable="{index}""#));
-            let label = format!("{}:", binding.name);
-            self.text(area.at(1, frame.row(row)), &label, &link.unwrap_or_default());
+    fn shape(&mut self, item: &Item) {
+        let (area, outline) = (item.area, if item.is_changed { CHANGED } else { OUTLINE });
+        match &item.shape {
+            Shape::Sheet => {}
+            Shape::Frame(frame) => self.frame(item, frame),
+            Shape::Name(field) => {
+                self.text(area.at(1, CELL / 2), &format!("{}:", field.name), BOLD)
+            }
+            Shape::Procedure { .. } => {
+                self.circle(area.at(CELL / 2, CELL / 2), CELL / 2 * UNIT, OUTLINE);
+                self.circle(area.at(CELL + CELL / 2, CELL / 2), CELL / 2 * UNIT, OUTLINE);
+            }
+            Shape::Code { lines, .. } => self.paragraph(area.at(0, 0), lines, ""),
+            Shape::Cells { title, cells } => {
+                self.rectangle(area, 0, outline);
+                self.cells(item, title.as_deref(), cells);
+            }
+            Shape::Promise { code: Some(code), .. } => {
+                self.rectangle(area, 10, DASHED);
+                self.text(area.at(1, 1), "delayed", &format!(r#"dy="2" {FAINT}"#));
+                self.paragraph(area.at(1, ROW - 1), code, r#"dy="3""#);
+            }
+            Shape::Promise { code: None, .. } => {
+                self.rectangle(area, 10, outline);
+                self.text(area.at(1, CELL / 2), "forced", FAINT);
+            }
+            Shape::Gap { text, .. } => {
+                self.rectangle(area, 6, CLOSED);
+                self.text(area.at(1, CELL / 2), text, "");
+            }
+            Shape::Tree(nodes) => self.tree(area, nodes),
         }
     }
 
-    fn procedure(&mut self, area: Area, code: &[String]) {
-        let left = area.at(CELL / 2, CELL / 2);
-        self.circle(left, CELL / 2 * UNIT, OUTLINE);
-        self.circle(Point { x: left.x + CELL, ..left }, CELL / 2 * UNIT, OUTLINE);
-        self.circle(left, 3, "");
-        self.arrow(&[left, area.at(CELL / 2, CODE_TOP)], false);
-        self.paragraph(area.at(0, CODE_TOP), code, "");
+    fn content(&mut self, point: Point, content: &Content, is_centred: bool) {
+        match content {
+            Content::EmptyList => {}
+            Content::Pointer(_) => self.circle(point, 3, ""),
+            Content::Text(text) => self.text(point, text, if is_centred { CENTRED } else { "" }),
+            Content::Closed { label, key } => {
+                let width = content.width();
+                let x = point.x - if is_centred { width / 2 } else { 0 };
+                self.line(&format!(r#"<g class="closed"{}>"#, opener(key)));
+                self.strip(Point { x, ..point }, width, CLOSED);
+                self.text(Point { x: x + 1, ..point }, label, "");
+                self.line("</g>");
+            }
+        }
+    }
+
+    /// A box around a line of text, whose middle is level with `start`.
+    fn strip(&mut self, start: Point, width: i32, attributes: &str) {
+        let ((x, y), width) = (pixels(start), width * UNIT);
+        self.line(&format!(
+            r#"<rect x="{x}" y="{}" width="{width}" height="20" rx="6" {attributes}/>"#,
+            y - 10
+        ));
+    }
+
+    fn frame(&mut self, item: &Item, frame: &Frame) {
+        let area = item.area;
+        let outline = match frame.role {
+            Role::Live => OUTLINE,
+            Role::Current => CURRENT,
+            Role::Finished => DASHED,
+            Role::Aside if frame.opener.is_some() => CLOSED,
+            Role::Aside => DASHED,
+        };
+        self.rectangle(area, 3, outline);
+        self.text(area.at(1, 2), &frame.name, BOLD);
+        let indent = if frame.name.is_empty() { 1 } else { columns(&frame.name) + 2 };
+        self.text(area.at(indent, 2), &frame.remark, FAINT);
+        if let Some(key) = frame.opener.as_ref().filter(|_| !frame.notes.is_empty()) {
+            // A frame with no bindings in view is opened by a click anywhere in it.
+            let toggle = if item.closer.is_some() { opener(key) } else { String::new() };
+            self.line(&format!("<g {FAINT}{toggle}>"));
+            self.paragraph(area.at(1, ROW), &frame.notes, r#"dy="2""#);
+            self.line("</g>");
+        }
+        for (row, binding) in frame.bindings.iter().enumerate() {
+            if binding.is_changed {
+                let marked = format!(r#"transform="translate(4)" {CHANGED}"#);
+                self.strip(area.at(0, frame.row(row)), binding.row_width(), &marked);
+            }
+            self.text(area.at(1, frame.row(row)), &format!("{}:", binding.name), "");
+        }
     }
 
     fn cells(&mut self, item: &Item, title: Option<&str>, cells: &[Field]) {
         let (area, top) = (item.area, item.shape.header_height());
-        self.rectangle(area, 0, OUTLINE);
         if let Some(title) = title {
-            self.text(area.at(1, 2), title, r#"dy="-3" font-style="italic""#);
+            self.text(area.at(1, 2), title, &format!(r#"dy="-4" {BOLD}"#));
             self.stroke(area.at(0, top), area.at(area.width, top));
         }
         let mut left = 0;
@@ -212,4 +272,18 @@ impl Svg {
             left = right;
         }
     }
+
+    fn tree(&mut self, area: Area, nodes: &[Node]) {
+        let place = |node: &Node, down: i32| area.at(node.place.x, node.place.y + down);
+        for node in nodes {
+            self.text(place(node, 0), &node.label, CENTRED);
+            for &child in &node.children {
+                self.stroke(place(node, 2), place(&nodes[child], -2));
+            }
+        }
+    }
+}
+
+fn opener(key: &str) -> String {
+    format!(r#" data-open="{}""#, escape(key))
 }

@@ -3,7 +3,7 @@
 // No test keeps a value across a run, or longer than its heap.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
-use substep_diagram::{Area, Diagram, DiagramOptions, Point};
+use substep_diagram::{Area, Budget, Diagram, DiagramOptions, Drawer, Point};
 use substep_timeline::{Goal, Timeline};
 
 const WITHDRAW: &str = "
@@ -25,19 +25,44 @@ fn timeline_at(program: &str, pattern: &str) -> Timeline {
     timeline
 }
 
-fn draw(timeline: &Timeline) -> Diagram {
+fn on_a_slide() -> DiagramOptions<'static> {
+    DiagramOptions { budget: Some(Budget::SLIDE), ..Default::default() }
+}
+
+fn draw_with(timeline: &Timeline, options: DiagramOptions) -> Diagram {
     let dead_frames = &timeline.recalled_frames();
     let diagram =
-        Diagram::of(timeline.machine(), DiagramOptions { dead_frames, ..Default::default() });
+        Drawer::default().draw(timeline.machine(), DiagramOptions { dead_frames, ..options });
     check_geometry(&diagram);
     diagram
 }
 
-fn final_diagram(program: &str) -> Diagram {
+fn draw(timeline: &Timeline) -> Diagram {
+    draw_with(timeline, on_a_slide())
+}
+
+fn finished(program: &str) -> Timeline {
     let mut timeline = timeline(program);
     unsafe { timeline.go(Goal::End) };
     assert_eq!(timeline.error(), None);
-    draw(&timeline)
+    timeline
+}
+
+fn final_diagram(program: &str) -> Diagram {
+    draw(&finished(program))
+}
+
+fn showing(program: &str, names: &str, options: DiagramOptions) -> Diagram {
+    let timeline = finished(program);
+    let show: Vec<_> =
+        timeline.names(names).into_iter().map(|it| (it, timeline.variable(it.name()))).collect();
+    draw_with(&timeline, DiagramOptions { show: &show, ..options })
+}
+
+fn size(diagram: &Diagram) -> (u32, u32) {
+    let document = roxmltree::Document::parse(&diagram.svg).unwrap();
+    let length = |name| document.root_element().attribute(name).unwrap().parse().unwrap();
+    (length("width"), length("height"))
 }
 
 /// All the text in the picture, as an XML parser reads it.
@@ -49,9 +74,10 @@ fn words(diagram: &Diagram) -> String {
 
 fn arrows(diagram: &Diagram) -> Vec<String> {
     let key = |part: usize| {
-        diagram.parts[part]
-            .key
-            .trim_end_matches(|it: char| it.is_numeric() && diagram.parts[part].key.contains('λ'))
+        let key = &diagram.parts[part].key;
+        key.trim_end_matches(|it: char| {
+            it.is_numeric() && (key.contains('λ') || key.starts_with("code"))
+        })
     };
     let mut arrows: Vec<_> =
         diagram.arrows.iter().map(|it| format!("{} > {}", key(it.from), key(it.to))).collect();
@@ -65,7 +91,10 @@ fn between(a: Point, b: Point) -> Area {
 
 fn check_geometry(Diagram { parts, arrows, .. }: &Diagram) {
     for (index, part) in parts.iter().enumerate() {
-        let clash = parts[..index].iter().find(|it| it.area.meets(part.area) || it.key == part.key);
+        let clash = parts[..index]
+            .iter()
+            .filter(|it| it.area.width > 0)
+            .find(|it| it.area.meets(part.area) || it.key == part.key);
         assert_eq!(clash.map(|it| &it.key), None, "{} overlaps", part.key);
     }
     for arrow in arrows {
@@ -73,7 +102,8 @@ fn check_geometry(Diagram { parts, arrows, .. }: &Diagram) {
         assert!(parts[arrow.to].area.contains(arrow.points[arrow.points.len() - 1]));
         for line in arrow.points.windows(2).map(|ends| between(ends[0], ends[1])) {
             assert!((line.width == 0) != (line.height == 0));
-            let mut hit = (0..parts.len()).filter(|&part| parts[part].area.meets(line));
+            let mut hit = (0..parts.len())
+                .filter(|&part| parts[part].area.width > 0 && parts[part].area.meets(line));
             assert_eq!(hit.find(|part| ![arrow.from, arrow.to].contains(part)), None);
         }
     }
@@ -85,19 +115,25 @@ fn frames_and_procedures_are_linked_as_in_the_book() {
     let expected = [
         "E1 > global",
         "E1.λ > E1",
+        "E1.λ > code",
         "E2 > global",
         "E2.λ > E2",
+        "E2.λ > code",
         "E3 > E1",
         "global > E1.λ",
         "global > E2.λ",
         "global > global.λ",
+        "global.λ > code",
         "global.λ > global",
     ];
     assert_eq!(arrows(&diagram), expected);
-    for text in ["E1 make-withdraw balance: 100", "E3 lambda amount: 30", "parameters: amount"] {
+    for text in ["E1 (make-withdraw 100) balance: 100", "E3 (w1 30) amount: 30"] {
         assert!(words(&diagram).contains(text), "{}", words(&diagram));
     }
-    assert!(diagram.svg.contains(r#"class="frame current" data-part="6" data-key="E3""#));
+    assert_eq!(words(&diagram).matches("parameters: amount").count(), 1);
+    let current = diagram.svg.lines().find(|line| line.contains("frame current")).unwrap();
+    assert!(current.contains(r#"data-key="E3""#));
+    assert!(words(&final_diagram(WITHDRAW)).contains("E1 (make-withdraw 100) balance: 70"));
 }
 
 #[test]
@@ -121,7 +157,7 @@ fn dead_frames_appear_only_when_asked_for() {
     assert!(!words(&draw(&timeline)).contains("E1"));
     unsafe { timeline.go(Goal::RecallFrames) };
     assert!(timeline.is_at_end());
-    assert!(words(&draw(&timeline)).ends_with("E1 f a: 5 E2 same x: 6"));
+    assert!(words(&draw(&timeline)).ends_with("E1 (f 5) a: 5 E2 (same 6) x: 6"));
     unsafe { timeline.go(Goal::Back) };
     assert!(timeline.recalled_frames().is_empty());
 }
@@ -129,12 +165,12 @@ fn dead_frames_appear_only_when_asked_for() {
 #[test]
 fn what_is_left_out_is_counted() {
     for (program, text) in [
-        ("(define x (iota 100))", "9 … 89 more … 99"),
-        ("(define x (iota 100)) (set-cdr! (last-pair x) x)", "… 90 more …"),
+        ("(define x (iota 100))", "9 … 89 more 99"),
+        ("(define x (iota 100)) (set-cdr! (last-pair x) x)", "… 89 more 99"),
         ("(define x (make-vector 500 0))", "… 490 more"),
         (
             "(define (a) 1) (define (b) 1) (define (c) 1) (define (d) 1) (define (e) 1)",
-            "not drawn: a b c d e",
+            "… a b c d e",
         ),
     ] {
         let words = words(&final_diagram(program));
@@ -142,7 +178,7 @@ fn what_is_left_out_is_counted() {
     }
     let deep = "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 500)";
     let words = words(&draw(&timeline_at(deep, "(= 0 0)")));
-    assert!(words.contains("n: 498 … 494 more E498 f n: 3"), "{words}");
+    assert!(words.contains("n: 497 … 493 more of f E498 (f 3) n: 3"), "{words}");
 }
 
 #[test]
@@ -171,10 +207,10 @@ fn a_previous_layout_keeps_things_in_their_places() {
     unsafe { timeline.go(Goal::End) };
     unsafe { timeline.go(Goal::Back) };
     unsafe { timeline.go(Goal::Back) };
-    let before = draw(&timeline);
+    let mut drawer = Drawer::default();
+    let before = drawer.draw(timeline.machine(), on_a_slide());
     unsafe { timeline.go(Goal::End) };
-    let options = DiagramOptions { previous: Some(&before.layout), ..Default::default() };
-    let after = Diagram::of(timeline.machine(), options);
+    let after = drawer.draw(timeline.machine(), on_a_slide());
     check_geometry(&after);
     let place = |it: &Diagram| it.parts.iter().find(|it| it.key == "global.a/1").unwrap().area;
     assert_eq!(place(&after), place(&before));
@@ -213,7 +249,15 @@ fn tangled_and_huge_structures_stay_apart_and_bounded() {
         &nested,
     ];
     for program in (1..=12).map(tangle).chain(huge.map(String::from)) {
-        assert!((3..300).contains(&final_diagram(&program).parts.len()), "{program}");
+        let timeline = finished(&program);
+        let diagram = draw(&timeline);
+        let (width, height) = size(&diagram);
+        assert!(diagram.parts.len() >= 3 && width <= 1920 && height <= 1080, "{program}");
+        let all = draw_with(
+            &timeline,
+            DiagramOptions { trees: program.contains("tree"), ..Default::default() },
+        );
+        assert!(all.parts.len() >= 3, "{program}");
     }
 }
 
@@ -224,13 +268,77 @@ fn every_step_of_the_examples_can_be_drawn() {
         include_str!("../../../examples/streams.scm"),
         include_str!("../../../examples/make-account.scm"),
     ] {
-        let (mut timeline, mut previous) = (timeline(program), None);
+        let (mut timeline, mut drawer) = (timeline(program), Drawer::default());
         while !timeline.is_at_end() {
-            let options = DiagramOptions { previous: previous.as_ref(), ..Default::default() };
-            let diagram = Diagram::of(timeline.machine(), options);
-            check_geometry(&diagram);
-            previous = Some(diagram.layout);
+            check_geometry(&drawer.draw(timeline.machine(), on_a_slide()));
             unsafe { timeline.go(Goal::Forward) };
         }
     }
+}
+
+const TABLE: &str = "(define table (map (lambda (n) (list n (list 'a n) (list 'b n))) (iota 300)))
+    (set-car! (cadr (list-ref table 150)) 'changed)";
+
+#[test]
+fn what_has_just_changed_is_drawn_however_deep_it_lies() {
+    let mut timeline = finished(TABLE);
+    unsafe { timeline.go(Goal::Back) };
+    let small = DiagramOptions { budget: Some(Budget { width: 900, height: 400 }), ..on_a_slide() };
+    let diagram = draw_with(&timeline, small);
+    assert!(words(&diagram).contains("changed") && diagram.svg.contains("#2f9e44"));
+    assert!(size(&diagram).0 <= 900 && size(&diagram).1 <= 400, "{:?}", size(&diagram));
+}
+
+#[test]
+fn with_no_budget_nothing_folds() {
+    let words = words(&draw_with(&finished("(define x (iota 100))"), Default::default()));
+    assert!(words.contains("49 50 51") && !words.contains('…'), "{words}");
+}
+
+#[test]
+fn boxes_open_and_close_by_their_keys() {
+    let timeline = finished("(define x (iota 100)) (define y (list 'a 'b))");
+    let with = |opened: &[String], closed: &[String]| {
+        draw_with(&timeline, DiagramOptions { opened, closed, ..on_a_slide() })
+    };
+    assert!(with(&[], &[]).svg.contains(r#"data-open="global.x/10""#));
+    let changed = words(&with(&["global.x/10".to_owned()], &["global.y".to_owned()]));
+    assert!(changed.contains("9 10 11") && changed.contains("(a b)"), "{changed}");
+}
+
+#[test]
+fn shown_names_have_no_frames_unless_they_need_them() {
+    let program = "(define x (list 'a 'b)) (define y (cdr x)) (define z 1) (define (f) x)";
+    let data = showing(program, "x,y", on_a_slide());
+    assert_eq!(words(&data), "x: a b y:");
+    assert_eq!(arrows(&data), ["x > x.x/0", "x.x/0 > x.x/1", "y > x.x/1"]);
+    assert_eq!(words(&showing(program, "f", on_a_slide())), "global f: parameters: none body: x");
+}
+
+#[test]
+fn nested_lists_can_be_trees() {
+    let trees = DiagramOptions { trees: true, ..on_a_slide() };
+    assert_eq!(
+        words(&showing("(define x '(1 (2 . 3)))", "x", trees)),
+        "x: 1 2 . 3 (2 . 3) (1 (2 . 3))"
+    );
+    let ring = showing("(define x (list 1)) (set-car! x x) (set-cdr! x x)", "x", trees);
+    assert!(words(&ring).contains('…'));
+}
+
+#[test]
+fn finished_frames_are_in_order() {
+    let mut timeline = finished("(define (f n) (if (= n 0) 0 (f (- n 1)))) (f 5)");
+    unsafe { timeline.go(Goal::RecallFrames) };
+    let parts = draw(&timeline).parts;
+    let frames = parts.iter().filter(|part| part.key.starts_with('E'));
+    let places: Vec<_> = frames.map(|part| (part.area.y, part.area.x)).collect();
+    assert!(places.len() == 6 && places.is_sorted(), "{places:?}");
+}
+
+#[test]
+fn code_is_cut_between_words() {
+    let long = "a-name-that-goes-on-and-on-and-on-for-well-over-forty-characters";
+    let words = words(&final_diagram(&format!("(define (f {long} x) (list x {long} x))")));
+    assert!(words.split([' ', '(', ')']).all(|it| !it.starts_with("a-") || it == long), "{words}");
 }

@@ -20,4 +20,16 @@ pub struct DrawingOptions {
     /// Every top-level procedure, even if there are many
     #[arg(long)]
     pub all_procedures: bool,
+    /// With --dead-frames: not the finished frames of these procedures
+    #[arg(long, value_name = "NAMES", requires = "dead_frames")]
+    pub over: Vec<String>,
+    /// Only what these variables reach, with no frames if none is needed
+    #[arg(long, value_name = "NAMES")]
+    pub show: Vec<String>,
+    /// Nested lists as trees, in place of boxes and pointers
+    #[arg(long)]
+    pub tree: bool,
+    /// Everything, even if it does not fit on a slide
+    #[arg(long)]
+    pub all: bool,
 }

@@ -6,9 +6,9 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use clap::{Args, ValueEnum, value_parser};
+use substep_runtime::Runtime;
 use substep_runtime::datum::Datum;
 use substep_runtime::source::Program;
-use substep_runtime::{Dialect, Runtime, Symbol};
 use substep_stepper::{Detail, Filter, Notation, Rule};
 use substep_trace::{
     Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, OnRepeat, Plan, ProgramFormat,
@@ -148,7 +148,12 @@ impl StepOptions {
             FormatKind::Program => Rc::new(RefCell::new(ProgramFormat(writer))),
             FormatKind::Html => {
                 let width = width.unwrap_or(VIEWER_WIDTH);
-                Rc::new(RefCell::new(Html::new(writer, self.notation.0, width)))
+                Rc::new(RefCell::new(Html::new(
+                    writer,
+                    self.notation.0,
+                    width,
+                    Box::new(terminal::show_progress),
+                )))
             }
             FormatKind::Markdown => {
                 Rc::new(RefCell::new(Handout::new(Markdown::new(writer), handout_width)))
@@ -190,7 +195,7 @@ impl StepOptions {
 
     fn filter(&self, runtime: &mut Runtime) -> Result<Filter, Refusal> {
         let dialect = runtime.settings.dialect;
-        let symbols = |names: &[String]| names.iter().map(|name| symbol(name, dialect)).collect();
+        let symbols = |names: &[String]| names.iter().map(|name| dialect.symbol(name)).collect();
         Ok(Filter {
             none: self.count,
             every: self.every,
@@ -201,14 +206,8 @@ impl StepOptions {
             only: symbols(&self.only),
             outline: self.outline,
             until: self.last_step().filter(|_| !self.finish),
+            names_calls: self.format == FormatKind::Html,
         })
-    }
-}
-
-fn symbol(name: &str, dialect: Dialect) -> Symbol {
-    match dialect {
-        Dialect::Mit => Symbol::new(&name.trim().to_lowercase()),
-        _ => Symbol::new(name.trim()),
     }
 }
 

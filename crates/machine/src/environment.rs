@@ -52,7 +52,7 @@ impl Environment {
     }
 
     /// This frame and those around it, innermost first.
-    pub fn chain(self) -> impl Iterator<Item = Environment> {
+    pub fn chain(self) -> impl Iterator<Item = Environment> + Clone {
         let local = |environment: Environment| Some(environment).filter(|&e| e != Self::GLOBAL);
         std::iter::successors(local(self), move |environment| local(environment.parent()))
     }
@@ -78,9 +78,12 @@ impl Environment {
 
     /// A frame that has a suffix keeps it after its variables; see `suffixes.rs`.
     pub fn suffix(self, tree: &Tree) -> Option<u32> {
-        let index = VARIABLES + tree[self.scope()].variables.len();
-        let field = (index < self.frame().len()).then(|| self.frame().get(index))?;
-        field.as_index().map(|suffix| suffix as u32)
+        self.field(tree[self.scope()].variables.len())?.as_index().map(|suffix| suffix as u32)
+    }
+
+    /// A variable, or one of the fields that may follow them.
+    pub(crate) fn field(self, index: usize) -> Option<Value> {
+        (VARIABLES + index < self.frame().len()).then(|| self.get(index as u32))
     }
 
     /// For a frame of the program's, its serial number. For one of the library's, the node of the

@@ -9,7 +9,7 @@
 //! gives it back when it dies, which is found out by searching for the frames that are still alive.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use substep_expander::tree::{ScopeId, Tree, Variable};
+use substep_expander::tree::{ScopeId, Tree, Variable, VariableId};
 use substep_runtime::variant::{Scoping, Variant};
 use substep_runtime::{Kind, Symbol, Value};
 
@@ -41,6 +41,9 @@ struct Numbered {
     names: Box<[Symbol]>,
     /// Whether the suffix is never given back.
     is_lasting: bool,
+    /// The places of the variables that are assigned. The frame keeps their first values after its
+    /// suffix, so that a diagram can say which call made it.
+    assigned: Box<[u32]>,
 }
 
 /// For each name, the least suffix that is not taken.
@@ -69,7 +72,8 @@ impl Numbering {
                 let around = std::iter::successors(Some(id), |&scope| tree[scope].parent);
                 let is_lasting =
                     !names.is_empty() && around.flat_map(variables).any(|v| v.assigned);
-                Numbered { names, is_lasting }
+                let assigned = variables(id).filter(|v| v.assigned && !tree[id].library);
+                Numbered { names, is_lasting, assigned: assigned.map(|v| v.index).collect() }
             }));
         }
     }
@@ -97,9 +101,10 @@ impl Numbering {
         self.scopes.clear();
     }
 
+    /// How many fields a frame needs after its variables.
     #[inline(always)]
-    pub fn numbers(&self, scope: ScopeId) -> bool {
-        self.of(scope).is_some()
+    pub fn extra_fields(&self, scope: ScopeId) -> usize {
+        self.of(scope).map_or(0, |numbered| 1 + numbered.assigned.len())
     }
 
     #[inline(always)]
@@ -127,12 +132,26 @@ fn take(table: &mut FxHashMap<Symbol, u32>, names: &[Symbol], suffix: u32) {
 }
 
 impl Cycle<'_> {
-    /// The suffix for a new frame, if it needs one. The top `loose` words of the stack belong to no
-    /// pending frame.
+    /// Fills in the fields that follow the `size` variables of a new frame. The top `loose` words
+    /// of the stack belong to no pending frame.
     #[cold]
-    pub(crate) fn next_suffix(&mut self, frame: Environment, loose: usize) -> Option<u32> {
+    pub(crate) fn fill_extra_fields(&mut self, frame: Environment, size: u32, loose: usize) {
+        if let Some(suffix) = self.next_suffix(frame, loose) {
+            frame.set(&mut self.runtime.heap, size, Value::fixnum(suffix.into()));
+        }
+        let assigned = self.numbering.of(frame.scope()).into_iter().flat_map(|it| &it.assigned);
+        for (field, value) in (size + 1..).zip(assigned.map(|&index| frame.get(index))) {
+            // Any other value could keep frames alive that the program has let go.
+            if !value.is_pointer() || value.is_number() {
+                frame.set(&mut self.runtime.heap, field, value);
+            }
+        }
+    }
+
+    /// The suffix for a new frame, if it needs one.
+    fn next_suffix(&mut self, frame: Environment, loose: usize) -> Option<u32> {
         let numbering = self.numbering;
-        let Numbered { names, is_lasting } = numbering.of(frame.scope())?;
+        let Numbered { names, is_lasting, .. } = numbering.of(frame.scope())?;
         let owners = self.owners_in(frame);
         let deciding = if names.is_empty() { &owners[..] } else { names };
         if deciding.is_empty() {
@@ -202,6 +221,18 @@ impl Machine {
     pub fn reserve_names(&mut self, names: impl IntoIterator<Item = (Symbol, u32)>) {
         self.plans.numbering.reserved.get_or_insert_default().extend(names);
         self.plans.catch_up(self.expander.tree(), None);
+    }
+
+    /// The value that a parameter was given by its call, if that is still known.
+    pub fn first_value(&self, frame: Environment, index: u32) -> Option<Value> {
+        let tree = self.expander.tree();
+        let variables = &tree[frame.scope()].variables;
+        let is_assigned = |&variable: &VariableId| tree[variable].assigned;
+        if !is_assigned(&variables[index as usize]) {
+            return Some(frame.get(index));
+        }
+        let earlier = variables[..index as usize].iter().filter(|it| is_assigned(it)).count();
+        frame.field(variables.len() + 1 + earlier).filter(|&value| value != Value::UNASSIGNED)
     }
 
     /// The suffix that a variable keeps for life, if it has one.

@@ -30,6 +30,14 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    /// The symbol for a name that the user has typed outside the program.
+    pub fn symbol(self, name: &str) -> crate::Symbol {
+        match self {
+            Dialect::Mit => crate::Symbol::new(&name.trim().to_lowercase()),
+            _ => crate::Symbol::new(name.trim()),
+        }
+    }
+
     /// Whether data are read and written in Racket's notation.
     pub fn is_racket_family(self) -> bool {
         matches!(self, Dialect::Racket | Dialect::Sicp)

@@ -76,7 +76,7 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 impl World for Folder {
-    /// No request can choose what is run.
+    /// No request can choose another file.
     fn program(&self, _offered: Option<String>) -> Result<Program, String> {
         let name = self.file.display().to_string();
         match self.read_program() {

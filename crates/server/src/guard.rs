@@ -1,11 +1,14 @@
 //! Who may ask. The token keeps out other users of this computer. The `Host` header keeps out a
 //! site whose name has been pointed at loopback, and `Origin` keeps out every other page.
+//!
+//! The port in `Host` may be any, since `ssh -L` forwards one of the user's choice. A site cannot
+//! make a browser call it by a name of loopback's, whatever the port.
 
 use std::io;
 
 use super::http::{Request, Response};
 
-const HOSTS: [&str; 2] = ["127.0.0.1", "localhost"];
+const HOSTS: [&str; 3] = ["127.0.0.1", "localhost", "[::1]"];
 
 pub struct Guard {
     port: u16,
@@ -26,12 +29,12 @@ impl Guard {
     /// Gives the part of the path that follows the token.
     pub fn admit<'a>(&self, request: &'a Request) -> Result<&'a str, Response> {
         let host = request.header("Host").unwrap_or_default();
-        let (name, port) = host.split_once(':').unwrap_or((&host, "80"));
-        if !HOSTS.contains(&name) || port != self.port.to_string() {
+        let (name, port) = host.rsplit_once(':').unwrap_or_default();
+        if !HOSTS.contains(&name) || port.parse::<u16>().is_err() {
             return Err(Response::refusal(403, "The request names another host."));
         }
         let is_own = |origin: String| origin == format!("http://{host}");
-        if !request.header("Origin").map_or(request.method == "GET", is_own) {
+        if !request.header("Origin").map_or(request.only_reads(), is_own) {
             return Err(Response::refusal(403, "The request comes from another origin."));
         }
         match request.path.strip_prefix('/').and_then(|path| path.split_once('/')) {

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 /// Cookies of other local servers come along, as cookies take no notice of ports.
 const MOST_HEAD_BYTES: usize = 32 << 10;
 const MOST_HEADERS: usize = 64;
-const MOST_BODY_BYTES: usize = 16 << 10;
+/// A body may hold the text of a program. It is read only once its request has been admitted.
+const MOST_BODY_BYTES: usize = 2 << 20;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The page brings the rest of its policy in a `meta` element, which cannot forbid framing.
@@ -21,12 +22,17 @@ const HEADERS: &str = "Cache-Control: no-store\r\n\
 
 pub struct Request {
     pub method: String,
+    /// Without its query string.
     pub path: String,
     headers: Vec<(String, String)>,
-    pub body: Vec<u8>,
+    body: Vec<u8>,
 }
 
 impl Request {
+    pub fn only_reads(&self) -> bool {
+        self.method == "GET" || self.method == "HEAD"
+    }
+
     /// The values of a header that is given more than once are joined, and so match nothing.
     pub fn header(&self, name: &str) -> Option<String> {
         let named = self.headers.iter().filter(|(other, _)| other.eq_ignore_ascii_case(name));
@@ -49,12 +55,13 @@ impl Response {
         Response { status, media_type: "text/plain", body: reason.to_owned() }
     }
 
-    pub fn send(self, mut stream: &TcpStream) -> io::Result<()> {
+    pub fn send(self, mut stream: &TcpStream, has_body: bool) -> io::Result<()> {
         let Response { status, media_type, body } = self;
         let message = format!(
             "HTTP/1.1 {status} \r\nContent-Type: {media_type}; charset=utf-8\r\n\
-             Content-Length: {}\r\n{HEADERS}\r\n{body}",
-            body.len()
+             Content-Length: {}\r\n{HEADERS}\r\n{}",
+            body.len(),
+            if has_body { &body } else { "" }
         );
         stream.set_write_timeout(Some(TIMEOUT))?;
         stream.write_all(message.as_bytes())?;
@@ -85,9 +92,8 @@ impl Read for Hurried<'_> {
     }
 }
 
-pub fn read_request(stream: &TcpStream) -> Result<Request, Response> {
+pub fn read_body(stream: &TcpStream, mut request: Request) -> Result<Vec<u8>, Response> {
     let mut stream = Hurried::new(stream);
-    let mut request = read_head(&mut stream)?;
     let length = request.header("Content-Length").map_or(Some(0), |digits| digits.parse().ok());
     let length = length.filter(|_| request.header("Transfer-Encoding").is_none());
     let length = length.ok_or_else(|| Response::refusal(411, "The request needs a length."))?;
@@ -97,11 +103,12 @@ pub fn read_request(stream: &TcpStream) -> Result<Request, Response> {
     let received = request.body.len().min(length);
     request.body.resize(length, 0);
     stream.read_exact(&mut request.body[received..]).map_err(|_| unfinished())?;
-    Ok(request)
+    Ok(request.body)
 }
 
 /// The request's body is as much of it as came with the head.
-fn read_head(stream: &mut impl Read) -> Result<Request, Response> {
+pub fn read_head(stream: &TcpStream) -> Result<Request, Response> {
+    let mut stream = Hurried::new(stream);
     let (mut bytes, mut filled) = (vec![0; MOST_HEAD_BYTES], 0);
     while filled < bytes.len() {
         filled +=
@@ -116,7 +123,7 @@ fn read_head(stream: &mut impl Read) -> Result<Request, Response> {
             };
             return Ok(Request {
                 method: head.method.unwrap_or_default().to_owned(),
-                path: head.path.unwrap_or_default().to_owned(),
+                path: head.path.and_then(|it| it.split('?').next()).unwrap_or_default().to_owned(),
                 headers: head.headers.iter().map(header).collect(),
                 body: bytes[length..filled].to_vec(),
             });

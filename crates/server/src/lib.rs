@@ -59,24 +59,28 @@ impl Server {
     }
 
     fn attend(&self, stream: &TcpStream) -> io::Result<()> {
-        let response = http::read_request(stream).and_then(|request| self.respond(request));
-        response.unwrap_or_else(|refusal| refusal).send(stream)
+        let request = http::read_head(stream);
+        let has_body = !request.as_ref().is_ok_and(|request| request.method == "HEAD");
+        let response = request.and_then(|request| self.respond(request, stream));
+        response.unwrap_or_else(|refusal| refusal).send(stream, has_body)
     }
 
-    fn respond(&self, request: Request) -> Result<Response, Response> {
+    fn respond(&self, request: Request, stream: &TcpStream) -> Result<Response, Response> {
         let path = self.guard.admit(&request)?;
         let run = path.strip_prefix("runs/").and_then(|number| number.parse().ok());
         match (request.method.as_str(), path, run) {
-            ("GET", "", _) => Ok(Response::of("text/html", self.page.clone())),
-            ("GET", "revision", _) => {
+            ("GET" | "HEAD", "", _) => Ok(Response::of("text/html", self.page.clone())),
+            ("GET" | "HEAD", "revision", _) => {
                 Ok(Response::of("text/plain", self.folder.revision().to_string()))
             }
-            ("POST", _, Some(run)) => match self.runs.ask(run, &self.folder, request.body) {
-                Some(reply) => Ok(Response::of("application/json", reply)),
-                None => {
-                    Err(Response::refusal(503, "Substep is busy with one very long operation."))
+            ("POST", _, Some(run)) => {
+                match self.runs.ask(run, &self.folder, http::read_body(stream, request)?) {
+                    Some(reply) => Ok(Response::of("application/json", reply)),
+                    None => {
+                        Err(Response::refusal(503, "Substep is busy with one very long operation."))
+                    }
                 }
-            },
+            }
             _ => Err(Response::refusal(404, "There is nothing at this address.")),
         }
     }

@@ -1,6 +1,7 @@
 //! Choosing which steps to show. Filters hide steps and never renumber them.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use substep_machine::{Closure, Machine, Rule};
 use substep_runtime::Symbol;
@@ -24,6 +25,8 @@ pub struct Filter {
     pub outline: bool,
     /// Take no step after this one, whether it is shown or not.
     pub until: Option<u64>,
+    /// Keep track of the calls under way by name, for [`crate::Stepper::standing`].
+    pub names_calls: bool,
 }
 
 impl Filter {
@@ -44,17 +47,21 @@ impl Filter {
 
     /// Whether a step may be hidden for what it does, and not just for its number or its rule.
     pub fn is_selective(&self) -> bool {
-        self.follows_calls() || self.pattern.is_some()
+        self.selects_by_calls() || self.pattern.is_some()
     }
 
     /// Whether it must see every step, to know which calls are under way.
     pub(crate) fn follows_calls(&self) -> bool {
+        self.selects_by_calls() || self.names_calls && !self.none
+    }
+
+    pub fn selects_by_calls(&self) -> bool {
         !self.none && (self.outline || !self.over.is_empty() || !self.only.is_empty())
     }
 }
 
 /// A call of one of the user's procedures that has not returned.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Call {
     /// How many frames are beneath it on the stack.
     depth: usize,
@@ -62,6 +69,18 @@ struct Call {
     over: bool,
     /// Whether it is of one of the `only` procedures.
     wanted: bool,
+    /// If the filter asks for names: its procedure's, and those of all that it is part of.
+    name: Option<Symbol>,
+    within: Option<Rc<Vec<Symbol>>>,
+}
+
+/// Where a step stands among the calls, which is all that `over`, `only` and `outline` go by.
+pub struct Standing {
+    /// `over` hides the step if it names one of these.
+    pub within: Vec<Symbol>,
+    /// `only` shows the step if it names one of these, and always if it is in no call.
+    pub owners: Option<Vec<Symbol>>,
+    pub is_in_outline: bool,
 }
 
 /// The calls under way. The machine does not know them, since a tail call leaves no frame.
@@ -90,8 +109,23 @@ impl Calls {
         let depth = machine.frames().len();
         let over =
             self.active.last().is_some_and(|call| call.over) || filter.over.iter().any(is_named);
+        let holder = || expander.user_globals().find(|it| tree[it.1].slot.get() == procedure);
+        let name =
+            filter.names_calls.then(|| closure.lambda(tree).name.or_else(|| Some(holder()?.0)));
+        let (name, mut within) =
+            (name.flatten(), self.active.last().and_then(|it| it.within.clone()));
+        if let Some(name) = name.filter(|name| within.as_ref().is_none_or(|it| !it.contains(name)))
+        {
+            Rc::make_mut(within.get_or_insert_default()).push(name);
+        }
         self.active.pop_if(|caller| caller.depth >= depth);
-        self.active.push(Call { depth, over, wanted: filter.only.iter().any(is_named) });
+        self.active.push(Call {
+            depth,
+            over,
+            wanted: filter.only.iter().any(is_named),
+            name,
+            within,
+        });
     }
 
     pub fn after_step(&mut self, machine: &Machine) {
@@ -103,10 +137,24 @@ impl Calls {
 
     pub fn passes(&self, machine: &Machine, filter: &Filter) -> bool {
         let current = self.active.last();
-        let is_wanted =
-            current.is_none_or(|call| call.wanted) || self.returned.is_some_and(|call| call.wanted);
+        let is_wanted = current.is_none_or(|call| call.wanted)
+            || self.returned.as_ref().is_some_and(|call| call.wanted);
         current.is_none_or(|call| !call.over)
             && (filter.only.is_empty() || is_wanted)
-            && (!filter.outline || self.returned.is_some() || next_callee(machine).is_some())
+            && (!filter.outline || self.is_in_outline(machine))
+    }
+
+    fn is_in_outline(&self, machine: &Machine) -> bool {
+        self.returned.is_some() || next_callee(machine).is_some()
+    }
+
+    pub fn standing(&self, machine: &Machine) -> Standing {
+        let current = self.active.last();
+        let names = current.into_iter().chain(&self.returned).filter_map(|call| call.name);
+        Standing {
+            within: current.and_then(|call| call.within.as_deref().cloned()).unwrap_or_default(),
+            owners: current.map(|_| names.collect()),
+            is_in_outline: self.is_in_outline(machine),
+        }
     }
 }

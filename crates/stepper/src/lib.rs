@@ -17,7 +17,7 @@ pub mod variable;
 
 pub use describe::{Waiting, pending_frames, redex_span, shorten};
 pub use explain::Explanation;
-pub use filter::Filter;
+pub use filter::{Filter, Standing};
 pub use line::Line;
 pub use readback::{
     Definition, Detail, Names, Notation, Snapshot, Style, code_text, variable_name,

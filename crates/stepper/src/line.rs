@@ -40,6 +40,11 @@ impl Line {
         Some(Line { number, span: Span { source: main, start, end: reach } })
     }
 
+    /// Some of the text that the user has pointed at. It has no number.
+    pub fn of_span(span: Span) -> Line {
+        Line { number: 0, span }
+    }
+
     fn holds(self, span: Span) -> bool {
         span.source == self.span.source && (self.span.start..self.span.end).contains(&span.start)
     }

@@ -5,28 +5,39 @@ use rustc_hash::FxHashMap;
 use substep_expander::tree::{Expression, GlobalId, Lambda, NodeId, ScopeId, Target, Tree};
 use substep_machine::{Environment, Machine};
 
-/// The scopes that are entered by calling a procedure.
-pub struct CallScopes<'a>(FxHashMap<ScopeId, &'a Lambda>);
+/// The scopes that are entered by calling a procedure, each with its `lambda`.
+#[derive(Default)]
+pub struct CallScopes {
+    lambdas: FxHashMap<ScopeId, NodeId>,
+    nodes_seen: usize,
+}
 
-impl<'a> CallScopes<'a> {
-    pub fn of(tree: &'a Tree) -> CallScopes<'a> {
-        let mut scopes = FxHashMap::default();
-        for node in &tree.nodes {
-            if let Expression::Lambda(lambda) = &node.expression {
-                scopes.extend(lambda.clauses.iter().map(|clause| (clause.scope, lambda)));
+impl CallScopes {
+    pub fn of(tree: &Tree) -> CallScopes {
+        let mut scopes = CallScopes::default();
+        scopes.catch_up(tree);
+        scopes
+    }
+
+    /// Looks at the nodes that the tree has gained.
+    pub fn catch_up(&mut self, tree: &Tree) {
+        for id in (self.nodes_seen..tree.nodes.len()).map(|number| NodeId(number as u32)) {
+            if let Expression::Lambda(lambda) = &tree[id].expression {
+                self.lambdas.extend(lambda.clauses.iter().map(|clause| (clause.scope, id)));
             }
         }
-        CallScopes(scopes)
+        self.nodes_seen = tree.nodes.len();
     }
 
     /// The procedure whose call made this frame.
-    pub fn procedure(&self, frame: Environment) -> Option<&'a Lambda> {
-        self.0.get(&frame.scope()).copied()
+    pub fn procedure<'a>(&self, tree: &'a Tree, frame: Environment) -> Option<&'a Lambda> {
+        let expression = &tree[*self.lambdas.get(&frame.scope())?].expression;
+        if let Expression::Lambda(lambda) = expression { Some(lambda) } else { None }
     }
 
     /// The frame of the call whose body an environment belongs to.
     pub fn call_of(&self, environment: Environment) -> Option<Environment> {
-        environment.chain().find(|&frame| self.procedure(frame).is_some())
+        environment.chain().find(|frame| self.lambdas.contains_key(&frame.scope()))
     }
 }
 

@@ -1,11 +1,12 @@
 //! Naming one variable in a way that holds from step to step.
 
+use substep_expander::tree::Tree;
 use substep_machine::{Environment, Machine, Place};
 use substep_runtime::{Kind, Symbol, Value};
 
 use crate::scopes::{current_environment, is_library};
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Variable {
     Global(Symbol),
     /// By the serial number of its frame, and its place there.
@@ -16,6 +17,19 @@ pub enum Variable {
 }
 
 impl Variable {
+    /// The variable in a place, with its frame, unless it is the library's.
+    pub fn at(tree: &Tree, place: Place) -> Option<(Variable, Environment)> {
+        match place {
+            Place::Global(global) => {
+                Some((Variable::Global(tree[global].name), Environment::GLOBAL))
+            }
+            Place::Local(frame, _) if is_library(tree, frame) => None,
+            Place::Local(frame, index) => {
+                Some((Variable::Local { frame: frame.stamp(), index }, frame))
+            }
+        }
+    }
+
     /// What a name means where the machine is. If it has no meaning there, it is the variable in
     /// the newest live frame that has one of that name, or else a global yet to be defined.
     pub fn named(machine: &Machine, name: Symbol) -> Variable {

@@ -47,6 +47,11 @@ impl Checkpoints {
         Checkpoints { all: vec![start], most_bytes, next_spread: LEAST_SPREAD_GAP, thinned_gap: 0 }
     }
 
+    pub fn keep_only_the_first(&mut self) {
+        self.all.truncate(1);
+        (self.next_spread, self.thinned_gap) = (LEAST_SPREAD_GAP, 0);
+    }
+
     pub fn bytes(&self) -> usize {
         self.all.iter().map(Checkpoint::bytes).sum()
     }

@@ -7,6 +7,7 @@
 
 mod checkpoints;
 mod finish;
+mod list;
 mod origin;
 mod profile;
 mod recall;
@@ -20,11 +21,13 @@ use substep_runtime::{Dialect, Error, ErrorKind, Symbol, Value, reader};
 use substep_stepper::{Detail, Filter, Names, Snapshot, Stepper, Variable};
 
 use finish::Finish;
+use list::Listing;
 use origin::Origin;
 use recall::Recall;
 use run::Run;
 use search::{Backward, Forward};
 
+pub use list::List;
 pub use profile::Profile;
 pub use search::Search;
 
@@ -49,6 +52,14 @@ pub enum Goal {
     Origin(Value),
     /// The current step again, with [`Timeline::recalled_frames`] filled in until the next move.
     RecallFrames,
+    /// The current step again, once [`Timeline::take_list`] has about `count` of the steps that the
+    /// search finds: those after `from`, or if `is_back`, those up to it.
+    List {
+        from: u64,
+        is_back: bool,
+        search: Search,
+        count: usize,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -68,6 +79,7 @@ enum Task {
     Backward(Backward),
     Origin(Origin),
     Recall(Recall),
+    List(Box<Listing>),
 }
 
 /// How a task that looks for a moment has ended.
@@ -83,6 +95,7 @@ pub struct Timeline {
     task: Option<Task>,
     /// What to set out for once the task is done.
     queued: Option<Goal>,
+    list: List,
 }
 
 impl Timeline {
@@ -90,7 +103,13 @@ impl Timeline {
     /// sees each effect once, however often it is replayed, and is never asked about interrupts.
     /// A style numbers the steps in its own way, so another style needs another timeline.
     pub fn new(stepper: Stepper) -> Timeline {
-        Timeline { run: Run::new(stepper), last_arrival: 0, task: None, queued: None }
+        Timeline {
+            run: Run::new(stepper),
+            last_arrival: 0,
+            task: None,
+            queued: None,
+            list: List::default(),
+        }
     }
 
     /// Sets the most memory that checkpoints may take. It starts at 512 MB, or half of a small heap.
@@ -112,7 +131,7 @@ impl Timeline {
     /// # Safety
     /// As for [`substep_engine::Engine::evaluate`].
     pub unsafe fn seek(&mut self, goal: Goal) {
-        let is_absolute = matches!(goal, Goal::Step(_) | Goal::End);
+        let is_absolute = matches!(goal, Goal::Step(_) | Goal::End | Goal::List { .. });
         if self.is_working() && !is_absolute {
             self.cancel();
             // An object is good only until the machine runs.
@@ -137,11 +156,17 @@ impl Timeline {
             Goal::Over => Task::Finish(Finish::over(run)),
             Goal::Out => Task::Finish(Finish::out(run)),
             Goal::Next(search) => Task::Forward(Forward::new(run, search)),
-            Goal::Previous(search) => Task::Backward(Backward::new(search, here.saturating_sub(1))),
+            Goal::Previous(search) => {
+                Task::Backward(Backward::new(search, 0..here.saturating_sub(1), 1))
+            }
+            Goal::List { from, is_back, search, count } => {
+                let list = if is_back { Listing::up_to } else { Listing::after };
+                Task::List(Box::new(list(from, search, count)))
+            }
             Goal::RecallFrames => Task::Recall(Recall::new(run)),
             Goal::OriginOf(variable) => match variable.value(run.machine()) {
                 Some(value) if value.is_pointer() => self.task_for(Goal::Origin(value)),
-                Some(_) => Task::Backward(Backward::new(Search::Change(variable), here)),
+                Some(_) => Task::Backward(Backward::new(Search::Change(variable), 0..here, 1)),
                 None => nothing,
             },
             Goal::Origin(value) => Origin::new(run, value).map_or(nothing, Task::Origin),
@@ -185,7 +210,11 @@ impl Timeline {
                     None
                 }
                 Some(Task::Finish(task)) => task.work(&mut self.run),
-                Some(Task::Forward(task)) => task.work(&mut self.run),
+                Some(Task::List(task)) => task.work(&mut self.run).then(|| {
+                    self.list = std::mem::take(&mut task.list);
+                    Outcome::Found(self.last_arrival)
+                }),
+                Some(Task::Forward(task)) => task.work(&mut self.run, u64::MAX),
                 Some(Task::Backward(task)) => task.work(&mut self.run),
                 Some(Task::Origin(task)) => task.work(&mut self.run),
             };
@@ -212,6 +241,10 @@ impl Timeline {
 
     /// A search for the steps whose next redex fits a pattern such as `(fact _)`.
     pub fn pattern(&mut self, text: &str) -> Result<Search, Error> {
+        Ok(Search::Step(Filter { pattern: Some(self.read_pattern(text)?), ..Filter::default() }))
+    }
+
+    pub fn read_pattern(&mut self, text: &str) -> Result<Datum, Error> {
         let runtime = &mut self.run.stepper.machine().runtime;
         let source = runtime.sources.add("pattern", None, text);
         let fold_case = runtime.settings.dialect == Dialect::Mit;
@@ -222,16 +255,33 @@ impl Timeline {
                 "a pattern is one expression, such as (fact _)",
             ));
         };
-        Ok(Search::Step(Filter { pattern: Some(pattern), ..Filter::default() }))
+        Ok(pattern)
+    }
+
+    /// Makes ready for searches with a filter that goes by the calls under way. Those are known only
+    /// if every step is taken by itself, so the run starts afresh, and jumps are slower.
+    ///
+    /// # Safety
+    /// As for [`substep_engine::Engine::evaluate`].
+    pub unsafe fn follow_calls(&mut self, filter: &Filter) {
+        if self.run.follow_calls(filter) {
+            self.seek(Goal::Step(self.last_arrival));
+        }
+    }
+
+    pub fn take_list(&mut self) -> List {
+        std::mem::take(&mut self.list)
+    }
+
+    /// The names that the user has typed, with commas or spaces between them.
+    pub fn names(&self, text: &str) -> Vec<Symbol> {
+        let names = text.split([',', ' ']).filter(|name| !name.is_empty());
+        names.map(|name| self.machine().runtime.settings.dialect.symbol(name)).collect()
     }
 
     /// The variable that a name typed by the user stands for; see [`Variable::named`].
     pub fn variable(&self, name: &str) -> Variable {
-        let name = match self.machine().runtime.settings.dialect {
-            Dialect::Mit => Symbol::new(&name.trim().to_lowercase()),
-            _ => Symbol::new(name.trim()),
-        };
-        Variable::named(self.machine(), name)
+        Variable::named(self.machine(), self.machine().runtime.settings.dialect.symbol(name))
     }
 }
 
@@ -300,7 +350,7 @@ impl Timeline {
         self.run.ending.as_ref()?.error.as_ref()
     }
 
-    /// After [`Goal::RecallFrames`], the newest frames of the last thousand steps, dead or not.
+    /// After [`Goal::RecallFrames`], the newest frames of the latest steps, dead or not.
     /// They are good until the next move.
     pub fn recalled_frames(&self) -> Vec<Environment> {
         if self.is_working() { Vec::new() } else { recall::held(&self.run) }

@@ -7,8 +7,8 @@ use substep_stepper::scopes::current_environment;
 
 use super::run::Run;
 
-const RECALLED_STEPS: u64 = 1000;
-const MOST_RECALLED: usize = 16;
+const RECALLED_STEPS: u64 = 2000;
+const MOST_RECALLED: usize = 100;
 
 pub(super) struct Recall {
     end: u64,
@@ -47,6 +47,9 @@ pub(super) fn held(run: &Run) -> Vec<Environment> {
 /// Holds the frames of an environment. Each replaces any held frame with the same serial number.
 fn hold(run: &mut Run, environment: Option<Environment>) {
     let new = environment.into_iter().flat_map(Environment::chain).take(MOST_RECALLED);
+    if new.clone().all(|frame| run.kept[0].get().elements().any(|held| held == frame.0)) {
+        return;
+    }
     let mut frames: Vec<Environment> = new.chain(held(run)).collect();
     frames.sort_by_key(|frame| frame.stamp());
     frames.dedup_by_key(|frame| frame.stamp());

@@ -45,6 +45,8 @@ pub(super) struct Run {
     pub kept: [Slot; 2],
     /// The explanation of the step that was last arrived at, or is about to be.
     pub explanation: Option<Explanation>,
+    /// What the stepper is given each time it runs. It may go by the calls under way.
+    filter: Filter,
 }
 
 impl Run {
@@ -70,6 +72,7 @@ impl Run {
             lowest_return: usize::MAX,
             kept,
             explanation: None,
+            filter: Filter::default(),
         }
     }
 
@@ -81,6 +84,25 @@ impl Run {
     pub fn moment(&self) -> u64 {
         let is_counted_early = self.is_within_step && !self.stepper.is_in_stepless_form();
         self.stepper.steps() + u64::from(self.is_at_end) - u64::from(is_counted_early)
+    }
+
+    /// Says whether the run has had to go back to its start, since what it knew of calls is of no
+    /// use to this filter.
+    pub fn follow_calls(&mut self, Filter { over, only, outline, .. }: &Filter) -> bool {
+        let was = std::mem::take(&mut self.filter);
+        self.filter = Filter {
+            over: over.clone(),
+            only: only.clone(),
+            outline: *outline,
+            ..Filter::default()
+        };
+        let is_same = (over, only, *outline) == (&was.over, &was.only, was.outline);
+        let starts_again = !is_same && self.filter.selects_by_calls();
+        if starts_again {
+            self.checkpoints.keep_only_the_first();
+            self.restore(0);
+        }
+        starts_again
     }
 
     pub fn keep(&mut self, values: [Value; 2]) {
@@ -141,7 +163,7 @@ impl Run {
     /// Makes a checkpoint here if one is due, on the way to `target`.
     pub fn save_if_wanted(&mut self, target: u64) {
         let step = self.stepper.steps();
-        let is_spread = step == self.frontier && self.checkpoints.wants_spread(step);
+        let is_spread = self.checkpoints.wants_spread(step);
         if (is_spread || self.checkpoints.wants_near(step, target))
             && !(self.is_at_end || self.is_within_step)
             && self.checkpoints.has_room_for(self.machine().runtime.heap.statistics().live_bytes)
@@ -174,19 +196,22 @@ impl Run {
     }
 
     fn advance(&mut self, at_full_speed: bool, last: u64) {
-        let filter = Filter { none: at_full_speed, until: Some(last), ..Filter::default() };
+        let follows_calls = self.filter.selects_by_calls();
         while self.stepper.steps() < last && !self.is_at_end && !self.is_within_step {
+            let until = if follows_calls { self.stepper.steps() + 1 } else { last };
+            (self.filter.none, self.filter.until) = (at_full_speed && !follows_calls, Some(until));
             // SAFETY: only the timeline's unsafe methods lead here, and it keeps values in slots.
-            match unsafe { self.stepper.advance(&filter) } {
+            match unsafe { self.stepper.advance(&self.filter) } {
                 Event::Error { error, .. } if error.kind == ErrorKind::Interrupted => {
                     self.after_running(true);
                 }
                 Event::Error { error, .. } => self.end(Some(error)),
-                Event::End if self.stepper.steps() < last => self.end(None),
+                Event::End if self.stepper.steps() < until => self.end(None),
                 Event::Value { .. } => self.lowest_return = 0,
                 _ => self.after_running(false),
             }
         }
+        self.filter.none = false;
     }
 
     fn after_running(&mut self, was_interrupted: bool) {

@@ -1,5 +1,7 @@
 //! Looking for the next or the previous step of some kind.
 
+use std::ops::Range;
+
 use substep_machine::Environment;
 use substep_runtime::{Value, equivalence};
 use substep_stepper::variable::{find_frame, read};
@@ -18,6 +20,8 @@ pub enum Search {
     Step(Filter),
     /// A step whose next redex is on the line.
     Line(Line),
+    /// A step that comes to one of these places from elsewhere, or by a call.
+    Entry(Vec<Line>),
     /// A step that gives the variable its first value, or one that is not `eqv?` to the last.
     Change(Variable),
 }
@@ -27,15 +31,22 @@ struct Watcher {
     search: Search,
     /// For a local variable: whether its frame has been made, and so has been looked for.
     has_looked: bool,
+    /// For an entry: the place that the latest step was at, and how many frames had been made.
+    latest: (Option<usize>, u32),
 }
 
 impl Watcher {
+    fn new(search: Search) -> Watcher {
+        Watcher { search, has_looked: false, latest: (None, 0) }
+    }
+
     fn start(&mut self, run: &mut Run) {
         self.has_looked = false;
         run.keep([Environment::GLOBAL.0, Value::UNASSIGNED]);
         if let Search::Change(variable) = self.search {
             self.has_changed(run, variable);
         }
+        self.has_entered(run);
     }
 
     /// Takes one step, or a part of one, and says whether it has come to a wanted step.
@@ -46,8 +57,16 @@ impl Watcher {
             _ if run.is_within_step => false,
             Search::Step(filter) => run.stepper.is_shown_by(filter),
             Search::Line(line) => line.is_reached(&run.stepper),
+            Search::Entry(_) => self.has_entered(run),
             &Search::Change(variable) => self.has_changed(run, variable),
         }
+    }
+
+    fn has_entered(&mut self, run: &Run) -> bool {
+        let Search::Entry(places) = &self.search else { return false };
+        let place = places.iter().position(|place| place.is_reached(&run.stepper));
+        let now = (place, run.machine().frames_made());
+        std::mem::replace(&mut self.latest, now) != now && place.is_some()
     }
 
     fn has_changed(&mut self, run: &mut Run, variable: Variable) -> bool {
@@ -73,14 +92,15 @@ pub(super) struct Forward(Watcher);
 
 impl Forward {
     pub fn new(run: &mut Run, search: Search) -> Forward {
-        let mut watcher = Watcher { search, has_looked: false };
+        let mut watcher = Watcher::new(search);
         watcher.start(run);
         Forward(watcher)
     }
 
-    pub fn work(&mut self, run: &mut Run) -> Option<Outcome> {
+    /// Looks no further than the moment `last`.
+    pub fn work(&mut self, run: &mut Run, last: u64) -> Option<Outcome> {
         for _ in 0..STEPS_AT_ONCE {
-            if run.is_at_end {
+            if run.is_at_end || run.moment() >= last {
                 return Some(Outcome::Nothing);
             } else if self.0.step(run) {
                 return Some(Outcome::Found(run.moment()));
@@ -93,22 +113,26 @@ impl Forward {
 }
 
 /// The machine runs only forward, so this goes through ever longer windows of steps, each before
-/// the last, and takes the final hit in the first window that has any.
+/// the last, until it has enough hits.
 pub(super) struct Backward {
     watcher: Watcher,
     /// The window is the steps after `start`, up to and including `end`.
     start: u64,
     end: u64,
     is_in_window: bool,
-    hit: Option<u64>,
+    /// No window starts before this.
+    earliest: u64,
+    /// The hits in this window, and how many more are wanted.
+    hits: Vec<u64>,
+    wanted: usize,
 }
 
 impl Backward {
-    /// Looks at the moments up to and including `end`.
-    pub fn new(search: Search, end: u64) -> Backward {
-        let (watcher, start) =
-            (Watcher { search, has_looked: false }, end.saturating_sub(FIRST_WINDOW));
-        Backward { watcher, start, end, is_in_window: false, hit: None }
+    /// Finds the `wanted`th last hit after the start of `moments`, up to and including its end.
+    pub fn new(search: Search, moments: Range<u64>, wanted: usize) -> Backward {
+        let (watcher, Range { start: earliest, end }) = (Watcher::new(search), moments);
+        let start = end.saturating_sub(FIRST_WINDOW).max(earliest);
+        Backward { watcher, start, end, is_in_window: false, earliest, hits: Vec::new(), wanted }
     }
 
     pub fn work(&mut self, run: &mut Run) -> Option<Outcome> {
@@ -123,7 +147,7 @@ impl Backward {
             if run.moment() >= self.end || run.is_at_end {
                 return self.leave_window();
             } else if self.watcher.step(run) {
-                self.hit = Some(run.moment());
+                self.hits.push(run.moment());
             } else if run.is_within_step {
                 break;
             }
@@ -132,11 +156,14 @@ impl Backward {
     }
 
     fn leave_window(&mut self) -> Option<Outcome> {
-        if self.hit.is_some() || self.start == 0 {
-            return Some(self.hit.map_or(Outcome::Nothing, Outcome::Found));
+        if let Some(index) = self.hits.len().checked_sub(self.wanted) {
+            return Some(Outcome::Found(self.hits[index]));
+        } else if self.start == self.earliest {
+            return Some(Outcome::Nothing);
         }
+        self.wanted -= std::mem::take(&mut self.hits).len();
         let length = 2 * (self.end - self.start);
-        (self.start, self.end) = (self.start.saturating_sub(length), self.start);
+        (self.start, self.end) = (self.start.saturating_sub(length).max(self.earliest), self.start);
         self.is_in_window = false;
         None
     }

@@ -7,16 +7,25 @@ use substep_web::{Export, Options};
 
 use super::{Format, Moment};
 
+const STEPS_BETWEEN_REPORTS: usize = 25;
+
 pub struct Html<W> {
     writer: W,
     notation: Notation,
     width: usize,
     export: Option<Export>,
+    /// Is told how far the export has got, and at last is given an empty text.
+    progress: Box<dyn Fn(&str)>,
 }
 
 impl<W: Write> Html<W> {
-    pub fn new(writer: W, notation: Notation, width: usize) -> Html<W> {
-        Html { writer, notation, width, export: None }
+    pub fn new(
+        writer: W,
+        notation: Notation,
+        width: usize,
+        progress: Box<dyn Fn(&str)>,
+    ) -> Html<W> {
+        Html { writer, notation, width, export: None, progress }
     }
 }
 
@@ -31,12 +40,16 @@ impl<W: Write> Format for Html<W> {
             }
             (Moment::Step(step), Some(export)) => {
                 let (snapshot, sentence) = (step.snapshot.clone(), step.explanation.clone());
-                export.add_step(machine, step.number, step.rule, snapshot, sentence);
+                export.add_step(stepper, step.rule, snapshot, sentence);
+                if export.count().is_multiple_of(STEPS_BETWEEN_REPORTS) {
+                    (self.progress)(&format!("{} steps are drawn", export.count()));
+                }
             }
             (Moment::Stop { is_end, error }, Some(export)) => {
                 if is_end {
                     export.add_end(machine, steps, error);
                 }
+                (self.progress)("");
                 self.writer.write_all(export.page(&machine.runtime.sources, steps).as_bytes())?;
             }
             (_, None) => {}

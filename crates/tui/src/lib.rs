@@ -14,9 +14,10 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, KeyCode};
 use substep_flags::{FormatKind, StepOptions};
-use substep_runtime::Error;
+use substep_runtime::datum::Datum;
 use substep_runtime::source::Program;
-use substep_stepper::{Detail, Stepper};
+use substep_runtime::{Error, SourceId};
+use substep_stepper::{Detail, Filter, Line, Rule, Stepper};
 use substep_timeline::{Goal, Progress, Search, Timeline};
 use substep_trace::Plan;
 use substep_world::{Ask, Refusal, Status, describe, refusal, silence, watchdog};
@@ -28,6 +29,10 @@ const TURN: Duration = Duration::from_millis(50);
 
 struct Explorer {
     timeline: Timeline,
+    /// The program's own text, and its forms.
+    main: SourceId,
+    forms: Vec<Datum>,
+    breakpoints: Vec<Line>,
     /// What comes after the program's forms in its text.
     read_error: Option<Error>,
     detail: Detail,
@@ -56,15 +61,21 @@ pub fn explore(
         io::stdin().is_terminal().then_some(ask_for_program as Ask),
     );
     stepper.set_names(options.notation.0.names);
-    stepper.add_forms(program.forms);
+    stepper.add_forms(program.forms.clone());
 
     let filter = plan.filter;
-    let selects = filter.pattern.is_some() || filter.rules.is_some() || filter.every.is_some();
+    let mut timeline = Timeline::new(stepper);
+    // SAFETY: the screen is made from texts, and no value is kept between moves.
+    unsafe { timeline.follow_calls(&filter) };
+    let selects = filter.is_selective() || filter.rules.is_some() || filter.every.is_some();
     let search = selects.then_some(Search::Step(filter));
     let first = plan.from.map(Search::Line).or(search.clone());
     let start = first.map_or(Goal::Step(options.first_step().unwrap_or(1)), Goal::Next);
     let mut explorer = Explorer {
-        timeline: Timeline::new(stepper),
+        timeline,
+        main: program.source(),
+        forms: program.forms,
+        breakpoints: Vec::new(),
         read_error: program.read_error,
         detail: plan.detail,
         search,
@@ -80,15 +91,18 @@ pub fn explore(
 }
 
 fn check(Plan { filter, .. }: &Plan, options: &StepOptions) -> Result<(), Refusal> {
-    let follows_calls = filter.outline || !filter.over.is_empty() || !filter.only.is_empty();
-    if follows_calls || filter.none || options.format != FormatKind::Text {
-        Err(refusal("-i does not go with --over, --only, --outline, --count or --format"))
+    if filter.none || options.format != FormatKind::Text {
+        Err(refusal("-i does not go with --count or --format"))
     } else if !io::stdout().is_terminal() {
         Err(refusal("-i needs a terminal")
             .hint("without -i, the steps are written one after another"))
     } else {
         Ok(())
     }
+}
+
+fn form_starts() -> Search {
+    Search::Step(Filter { rules: Some(vec![Rule::Start]), ..Filter::default() })
 }
 
 fn ask_for_program(prompt: &str) -> io::Result<Option<String>> {
@@ -167,6 +181,21 @@ impl Explorer {
             Down | Char('j') => self.scroll += 1,
             Char('n') => self.repeat_search(Goal::Next, "later"),
             Char('N') => self.repeat_search(Goal::Previous, "earlier"),
+            Char(']') => self.seek(Goal::Next(form_starts()), "this is the last form"),
+            Char('[') => self.seek(Goal::Previous(form_starts()), "this is the first form"),
+            Char('r') if self.breakpoints.is_empty() => {
+                self.message = "first set a breakpoint, with b".to_owned()
+            }
+            Char('r') => {
+                self.seek(
+                    Goal::Next(Search::Entry(self.breakpoints.clone())),
+                    "no later step comes to a breakpoint",
+                );
+            }
+            Char('b') => {
+                self.answer("set or clear a breakpoint on line:", Explorer::toggle_breakpoint)?
+            }
+            Char('L') => self.answer("run to line:", Explorer::run_to_line)?,
             Char('g') => self.answer("go to step:", Explorer::go_to)?,
             Char('/') => self.answer("find a redex, such as (fact _):", Explorer::find)?,
             Char('c') => self.answer("find changes of the variable:", Explorer::watch)?,
@@ -190,6 +219,34 @@ impl Explorer {
             Ok(step @ 1..) => self.go(Goal::Step(step)),
             _ => self.message = format!("{text} is not the number of a step"),
         }
+    }
+
+    fn line(&mut self, text: &str) -> Option<Line> {
+        let sources = &self.timeline.machine().runtime.sources;
+        let line = text.parse().ok().and_then(|it| Line::find(sources, self.main, &self.forms, it));
+        if line.is_none() {
+            self.message = format!("the program has no code on or after line {text}");
+        }
+        line
+    }
+
+    fn run_to_line(&mut self, text: &str) {
+        if let Some(line) = self.line(text) {
+            self.seek(Goal::Next(Search::Entry(vec![line])), "no later step comes to that line");
+        }
+    }
+
+    fn toggle_breakpoint(&mut self, text: &str) {
+        let Some(line) = self.line(text) else { return };
+        if self.breakpoints.extract_if(.., |it| it.number == line.number).count() == 0 {
+            self.breakpoints.push(line);
+        }
+        let numbers: Vec<String> =
+            self.breakpoints.iter().map(|it| it.number.to_string()).collect();
+        self.message = match numbers.is_empty() {
+            true => "no breakpoints".to_owned(),
+            false => format!("r runs to line {}", numbers.join(" or ")),
+        };
     }
 
     fn find(&mut self, pattern: &str) {

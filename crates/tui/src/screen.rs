@@ -16,7 +16,7 @@ use super::line::{Line, STRONG};
 /// What Ctrl-C and Ctrl-D are read as.
 pub const INTERRUPT: KeyCode = KeyCode::Null;
 /// The lines that list the keys are the last, and the line for messages is just above them.
-pub const KEY_LINES: usize = 2;
+pub const KEY_LINES: usize = 3;
 const USUAL_SIZE: Size = Size { width: 80, height: 24 };
 
 #[derive(Clone, Copy)]

@@ -26,6 +26,7 @@ const KEYS: [&[(&str, &str)]; KEY_LINES] = [
         ("N", "previous"),
         ("w", "where was it made"),
     ],
+    &[("[ ]", "top-level forms"), ("L", "run to line"), ("b", "breakpoint"), ("r", "run to one")],
 ];
 /// The heading, the sentence, the plot, the message and the keys.
 const FIXED_LINES: usize = 4 + KEY_LINES;

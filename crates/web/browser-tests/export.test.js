@@ -5,8 +5,9 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { AWKWARD, FACTORIAL, press, shows, substep, temporaryFile, visit } from "./support.js";
-import { walkThroughFactorial, walkThroughMarkup } from "./support.js";
+import { IS_FIREFOX, substep, temporaryFile } from "./processes.js";
+import { AWKWARD, FACTORIAL, checkAccess, press, shows, visit } from "./support.js";
+import { findPlaces, filterTrace, walkThroughFactorial, walkThroughMarkup } from "./support.js";
 
 /** @param {string[]} words The program, and then any flags. */
 function exported(...words) {
@@ -19,7 +20,7 @@ function exported(...words) {
  */
 function openOffline(context, html) {
   const file = temporaryFile(context, "steps.html", html);
-  return visit(context, pathToFileURL(file).href, { offline: true });
+  return visit(context, pathToFileURL(file).href, { offline: !IS_FIREFOX });
 }
 
 test("works offline", async (context) => {
@@ -42,4 +43,22 @@ test("today's viewer reads the data of version 1", async (context) => {
   const data = readFileSync(new URL("fixtures/export-1.json", import.meta.url), "utf8");
   const html = exported("1").replace(/(?<=id="substep-steps">)[^<]*/, () => data);
   await walkThroughFactorial(await openOffline(context, html));
+});
+
+test("lists and filters the steps, and runs to places", async (context) => {
+  const page = await openOffline(context, exported(FACTORIAL));
+  await checkAccess(page);
+  await findPlaces(page);
+  await filterTrace(page);
+});
+
+test("a long trace is compressed, and its folds open", async (context) => {
+  const deep = `(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 900) ; ${"x".repeat(5e6)}`;
+  const html = substep("step", "--format", "html", temporaryFile(context, "deep.scm", deep));
+  assert.ok(html.length < 5e6 && html.includes('"version":2'));
+  const page = await openOffline(context, html);
+  await press(page, "g", "1", "2", "0", "Enter");
+  await shows(page, ".after .code", /more waiting/);
+  await page.click(".after .fold");
+  await shows(page, ".after .code", /^(\(\+ 1 ){29}/);
 });

@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { AWKWARD, ENDLESS, FACTORIAL, press, serve, shows, visit } from "./support.js";
+import { IS_FIREFOX, serve } from "./processes.js";
+import { AWKWARD, ENDLESS, FACTORIAL, press, shows, visit } from "./support.js";
 import { stopEndlessLoop, walkThroughFactorial, walkThroughMarkup } from "./support.js";
 
 /**
@@ -45,12 +46,12 @@ test("switches the style, the variant and the register view", async (context) =>
   const page = await explore(context, "((lambda (x) (* x x)) (+ 1 2))");
   await press(page, "ArrowRight");
   await shows(page, ".after .code", "((lambda (x) (* x x)) 3)");
-  await page.click("summary");
+  await page.click("#switches summary");
   await page.selectOption("[name=pass]", "name");
   await shows(page, ".after .code", "(* (+ 1 2) (+ 1 2))");
   await page.click("button:text('letrec')");
   await shows(page, "#problems", /letrec style goes only with/);
-  await page.click("summary");
+  await page.click("#switches summary");
   await page.selectOption("[name=pass]", "value");
   await shows(page, ".after .code", /^\(letrec/);
   await press(page, "Escape", "3", "End");
@@ -61,7 +62,7 @@ test("draws dead frames when asked to", async (context) => {
   const page = await explore(context, FACTORIAL);
   await press(page, "End");
   assert.equal(await page.locator("#diagram .dead").count(), 0);
-  await page.click("summary");
+  await page.click("#switches summary");
   await page.selectOption("[name=frames]", "all");
   await shows(page, "#diagram .dead", /n:\s*0/);
 });
@@ -107,7 +108,11 @@ test("text stays text", async (context) => {
 });
 
 test("fits a phone, in the dark, and a projector", async (context) => {
-  const phone = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+  const phone = {
+    viewport: { width: 360, height: 740 },
+    hasTouch: !IS_FIREFOX,
+    isMobile: !IS_FIREFOX,
+  };
   const page = await explore(context, FACTORIAL, { ...phone, colorScheme: "dark" });
   const look = () =>
     page.evaluate(() => {
@@ -115,10 +120,10 @@ test("fits a phone, in the dark, and a projector", async (context) => {
       const isLight = parseInt(color.slice("rgb(".length)) < 128;
       return { isLight, size: parseFloat(fontSize), width: document.documentElement.scrollWidth };
     });
-  await page.tap("[aria-label^=Forward]");
+  await page[IS_FIREFOX ? "click" : "tap"]("[aria-label^=Forward]");
   await shows(page, ".before .redex", "(f 3)");
   assert.deepEqual(await look(), { isLight: false, size: 15, width: 360 });
   await page.setViewportSize({ width: 1024, height: 768 });
   await press(page, "t", "p");
-  assert.deepEqual(await look(), { isLight: true, size: 18, width: 1024 });
+  assert.deepEqual(await look(), { isLight: true, size: 20, width: 1024 });
 });

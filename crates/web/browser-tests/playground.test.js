@@ -1,52 +1,34 @@
 // The built playground, served from a folder as any file host would serve it.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { extname, join } from "node:path";
 import { after, test } from "node:test";
-import { deflateRawSync } from "node:zlib";
 
-import { AWKWARD, ENDLESS, FACTORIAL, TARGET, press, shows, visit } from "./support.js";
+import { IS_FIREFOX, hostPlayground } from "./processes.js";
+import { AWKWARD, ENDLESS, FACTORIAL, checkAccess, press, shows, visit } from "./support.js";
 import { stopEndlessLoop, walkThroughFactorial, walkThroughMarkup } from "./support.js";
 
-const TYPES = new Map(
-  Object.entries({ ".html": "text/html", ".js": "text/javascript", ".css": "text/css" }),
-);
-
-const host = createServer(async (request, response) => {
-  const path = join(TARGET, new URL(request.url ?? "", SITE).pathname);
-  const body = await readFile(path).catch(() => null);
-  response.writeHead(body ? 200 : 404, {
-    "Content-Type": TYPES.get(extname(path)) ?? "text/plain",
-  });
-  response.end(body);
-}).listen(0, "127.0.0.1");
-await once(host, "listening");
-after(() => host.close());
-const { port } = /** @type {import("node:net").AddressInfo} */ (host.address());
-const SITE = `http://127.0.0.1:${port}/playground/index.html`;
-
-/**
- * A link, made as the manual says.
- * @param {string} program
- */
-function linkTo(program) {
-  return `${SITE}#v=1&program=${deflateRawSync(program).toString("base64url")}`;
-}
+const { site: SITE, linkTo } = await hostPlayground({ after });
 
 test("steps what is typed, and its address leads back to the same step", async (context) => {
-  const page = await visit(context, SITE, { permissions: ["clipboard-read", "clipboard-write"] });
-  await page.fill(".cm-content", FACTORIAL);
+  const page = await visit(context, SITE, {
+    permissions: IS_FIREFOX ? [] : ["clipboard-read", "clipboard-write"],
+  });
+  await page.fill("#editor", FACTORIAL);
+  await checkAccess(page);
   await page.keyboard.press("Escape");
   await walkThroughFactorial(page);
   await press(page, "2", "ArrowRight", "ArrowRight");
   const state = (await page.textContent(".after .code")) ?? "";
   await page.click("button:text('Link')");
   await shows(page, "#status", /copied/);
-  const other = await visit(context, await page.evaluate(() => navigator.clipboard.readText()));
+  const other = await visit(
+    context,
+    await page.evaluate(
+      (isFirefox) => (isFirefox ? location.href : navigator.clipboard.readText()),
+      IS_FIREFOX,
+    ),
+  );
   assert.equal(await other.inputValue("#number"), "3");
   assert.equal(await other.textContent(".after .code"), state);
   assert.match(state, /^\(letrec/);
@@ -82,13 +64,13 @@ test("Back restores a program even when the page is slow to hear of it", async (
   await page.goBack();
   // A step makes the page want to write its address, which is now the earlier program's.
   await press(page, "ArrowRight");
-  await shows(page, ".cm-content", "(+ 1 2)");
+  await shows(page, ".listing", "(+ 1 2)");
 });
 
 test("a link of version 1 opens", async (context) => {
   const link = readFileSync(new URL("fixtures/link-1.txt", import.meta.url), "utf8").trim();
   const page = await visit(context, SITE + link);
-  await shows(page, "summary", "Rules: pass name, dialect mit");
+  await shows(page, "#switches summary", "Rules: pass name, dialect mit");
   await shows(page, ".after .code", '(list "é λ" (+ 1 2) (+ 1 2))');
 });
 

@@ -1,43 +1,23 @@
-// A browser, the `substep` binary, and ways to read the viewer.
+// Ways to open and to read the viewer.
 
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { createInterface } from "node:readline";
 import { after } from "node:test";
-import { fileURLToPath } from "node:url";
 
-import { chromium } from "playwright-core";
+import axe from "axe-core";
+
+import { TIMEOUT, launch } from "./processes.js";
 
 /** @import { TestContext } from "node:test" */
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
 
-export const TARGET = fileURLToPath(new URL("../../../target", import.meta.url));
-const BINARY = process.env.SUBSTEP ?? join(process.env.CARGO_TARGET_DIR ?? TARGET, "debug/substep");
-/** Only so that a hang fails its test. */
-const TIMEOUT = 120_000;
+const browser = await launch();
+after(() => browser.close());
 
 export const FACTORIAL = "(define (f n) (if (= n 0) 1 (* n (f (- n 1)))))\n(display (f 3))\n";
 export const ENDLESS = "(define (p n) (p (+ n 1)))\n(p 0)\n";
 export const MARKUP = "</script><img src=x onerror=alert(1)><!--";
 /** Puts markup in the source, a step, the diagram, a pending frame, the output and an error. */
 export const AWKWARD = `(define |<img>| "${MARKUP}") (display |<img>|) (list |<img>| (error |<img>|))`;
-
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? findChromium(),
-  args: ["--disable-gpu", "--disable-quic"],
-});
-after(() => browser.close());
-
-function findChromium() {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  const found = folders.map((folder) => join(folder, "chromium")).find(existsSync);
-  assert.ok(found, "put chromium on PATH, or its path in CHROMIUM");
-  return found;
-}
 
 /**
  * Opens a page. The test fails if it throws, breaks its policy or asks for anything from elsewhere.
@@ -68,35 +48,17 @@ export async function visit(test, address, options = {}) {
 }
 
 /**
- * @param {TestContext} test
- * @param {string} name
- * @param {string} text
+ * Fails if axe-core finds anything that keeps people out.
+ * @param {Page} page
  */
-export function temporaryFile(test, name, text) {
-  const folder = mkdtempSync(join(tmpdir(), "substep-"));
-  test.after(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
-
-/** @param {string[]} words */
-export function substep(...words) {
-  return spawnSync(BINARY, words, { encoding: "utf8", timeout: TIMEOUT, maxBuffer: 1 << 26 })
-    .stdout;
-}
-
-/**
- * Starts `substep web`.
- * @param {TestContext} test
- * @param {string} program
- */
-export async function serve(test, program) {
-  const file = temporaryFile(test, "main.scm", program);
-  const server = spawn(BINARY, ["web", file], { stdio: ["ignore", "pipe", "ignore"] });
-  test.after(() => server.kill());
-  const signal = AbortSignal.timeout(TIMEOUT);
-  const [address] = await once(createInterface(server.stdout), "line", { signal });
-  return { file, address, server };
+export async function checkAccess(page) {
+  await page.evaluate(axe.source);
+  const found = await page.evaluate("axe.run({ preload: false }).then((it) => it.violations)");
+  const violations = /** @type {import("axe-core").Result[]} */ (found);
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+    [],
+  );
 }
 
 /**
@@ -174,4 +136,74 @@ export async function stopEndlessLoop(page) {
   await press(page, "ArrowRight", "ArrowRight", "ArrowLeft");
   assert.equal(await number(), reached + 1);
   await shows(page, ".after .code", /^\(p /);
+}
+
+/**
+ * Runs to a line, an expression and a breakpoint of `FACTORIAL`.
+ * @param {Page} page
+ */
+export async function findPlaces(page) {
+  await page.click("#line-0 .margin", { position: { x: 35, y: 8 } });
+  await shows(page, ".after .code", /^\(display \(if \(= 3 0\)/);
+  await page.click("#line-0 .dot");
+  await press(page, "c", "c");
+  await shows(page, ".after .code", /^\(display \(\* 3 \(\* 2 \(if \(= 1 0\)/);
+  await press(page, "l", "ArrowDown", "Enter");
+  await shows(page, ".after .code", "(display 6)");
+  await press(page, "[");
+  await shows(page, ".rule b", "start");
+  await clickOn(page, "#line-0", "- n 1");
+  await shows(page, ".after .place", "(- 3 1)");
+}
+
+/**
+ * Gives each filter to the trace of `FACTORIAL`.
+ * @param {Page} page
+ */
+export async function filterTrace(page) {
+  const listed = (/** @type {string} */ numbers) =>
+    shows(page, "#trace li .note", numbers.replaceAll(" ", ""));
+  await listed(Array.from({ length: 20 }, (_, index) => index + 1).join(" "));
+  await page.click("#trace summary");
+  await page.check("[name=outline]");
+  await listed("1 5 9 13 16 17 18 19");
+  await page.fill("[name=match]", "(f _)");
+  await listed("1 5 9 13");
+  await page.fill("[name=match]", "");
+  await page.uncheck("[name=outline]");
+  await page.fill("[name=over]", "f");
+  await listed("1 19 20");
+  await page.keyboard.press("Escape");
+  await page.click("#trace li:nth-child(2)");
+  await shows(page, "#trace [aria-current] .code", "(display 6)");
+  await press(page, "k");
+  await shows(page, ".after .code", "(display (f 3))");
+}
+
+/**
+ * Where the first of some characters is in an element.
+ * @param {Page} page
+ * @param {string} selector
+ * @param {string} text
+ */
+export function pointOf(page, selector, text) {
+  return page.locator(selector).evaluate((element, text) => {
+    const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode() && !walker.currentNode.nodeValue?.includes(text));
+    const [range, offset] = [new Range(), walker.currentNode.nodeValue?.indexOf(text) ?? 0];
+    range.setStart(walker.currentNode, offset);
+    range.setEnd(walker.currentNode, offset + 1);
+    const { x, y, width, height } = range.getBoundingClientRect();
+    return { x: x + width / 3, y: y + height / 2 };
+  }, text);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} selector
+ * @param {string} text
+ */
+export async function clickOn(page, selector, text) {
+  const { x, y } = await pointOf(page, selector, text);
+  await page.mouse.click(x, y);
 }

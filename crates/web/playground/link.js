@@ -1,23 +1,18 @@
 // Links that carry a program, its options and a step. People keep them, so a version that has been
 // released must be read for ever. docs/browser.md has the format.
 
-import { OPTIONS } from "../viewer/options.js";
+import { USUAL_OPTIONS, readFields, writeFields } from "../viewer/address.js";
 
-/** @typedef {{text: string, options: Record<string, string>, position: number}} Link */
+/** @typedef {import("../viewer/address.js").Bookmark & {text: string}} Link */
 
-/** What each option is in a link that does not name it. A test holds these to version 1's. */
-const USUAL_OPTIONS = Object.fromEntries(OPTIONS.map(({ name, words }) => [name, words[0]]));
 const MOST_PROGRAM_BYTES = 1 << 20;
 
 /**
  * The part of the address after `#`, which a browser sends to no server.
  * @param {Link} link
  */
-export async function writeLink({ text, options, position }) {
-  const fields = new URLSearchParams({ v: "1", step: String(position) });
-  for (const [name, usual] of Object.entries(USUAL_OPTIONS)) {
-    if ((options[name] ?? usual) !== usual) fields.set(name, options[name]);
-  }
+export async function writeLink({ text, ...bookmark }) {
+  const fields = writeFields(bookmark, USUAL_OPTIONS);
   const packed = new Blob([text]).stream().pipeThrough(new CompressionStream("deflate-raw"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
@@ -35,11 +30,7 @@ export async function readLink(fragment) {
   const program = fields.get("v") === "1" ? fields.get("program") : null;
   const text = program === null ? null : await unpack(program).catch(() => null);
   if (text === null) throw new Error("This link is damaged, cut short or too long.");
-  const options = Object.fromEntries(
-    Object.entries(USUAL_OPTIONS).map(([name, usual]) => [name, fields.get(name) ?? usual]),
-  );
-  const step = Number(fields.get("step"));
-  return { text, options, position: Number.isSafeInteger(step) && step > 0 ? step : 1 };
+  return { text, ...readFields(fields, USUAL_OPTIONS) };
 }
 
 /** @param {string} program */

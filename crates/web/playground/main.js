@@ -1,22 +1,18 @@
 // The playground: the viewer with an editor and examples. The address always holds the current
 // program, options and step, so reloading loses nothing.
 
-import { button, make } from "../viewer/dom.js";
+import { afterPause, button, make } from "../viewer/dom.js";
 import { Viewer } from "../viewer/viewer.js";
 import { workerBackend } from "./backend.js";
-import { Editor } from "./editor.js";
 import { EXAMPLES } from "./examples.js";
 import { readLink, writeLink } from "./link.js";
 
-/** How long typing or stepping must pause. Browsers limit how often the address may change. */
-const PAUSE_MILLISECONDS = 400;
-
-const runSoon = afterPause(() => {
+const viewer = new Viewer(workerBackend);
+const { editor } = viewer;
+editor.onChange = () => {
   if (editor.text !== running) run({ text: editor.text });
   void keepAddress();
-});
-const editor = new Editor(runSoon);
-const viewer = new Viewer(workerBackend, editor);
+};
 let running = "";
 /** What is wrong with the link. The address is left as it is until the user does something. */
 let complaint = "";
@@ -26,24 +22,15 @@ let complaint = "";
  */
 let ownAddress = "";
 
-/** @param {() => unknown} act */
-function afterPause(act) {
-  let timer = 0;
-  return () => {
-    clearTimeout(timer);
-    timer = window.setTimeout(act, PAUSE_MILLISECONDS);
-  };
-}
-
-/** @param {{text: string, options?: Record<string, string>, position?: number}} link */
+/** @param {Partial<import("./link.js").Link> & {text: string}} link */
 function run(link) {
-  if (link.text !== editor.text) editor.text = link.text;
+  editor.text = link.text;
   running = editor.text;
   viewer.open({ ...link, text: running });
 }
 
 async function currentAddress() {
-  const link = { text: editor.text, options: viewer.options, position: viewer.driver.position };
+  const link = { text: editor.text, ...viewer.bookmark };
   return new URL(`#${await writeLink(link)}`, location.href).href;
 }
 
@@ -91,8 +78,8 @@ function exampleMenu() {
     menu.blur();
     complaint = "";
     await keepAddress();
-    const options = { ...viewer.options, lang: "scheme" };
-    location.hash = await writeLink({ text, options, position: 1 });
+    const options = { ...viewer.bookmark.options, lang: "scheme" };
+    location.hash = await writeLink({ text, options, position: 1, expression: "" });
   });
   return menu;
 }
@@ -104,7 +91,9 @@ viewer.onArrival = () => {
 };
 for (const kind of ["keydown", "pointerdown"]) addEventListener(kind, () => (complaint = ""), true);
 viewer.name.append(exampleMenu(), button("Link", "Copy a link to this step", copyLink));
-viewer.name.append(make("a", { href: "notices.txt", class: "quiet" }, "Licences"));
+viewer.name.append(make("a", { href: "notices.txt", class: "note" }, "Licences"));
+// Who follows a link has come to read, and anyone else to write.
+if (!location.hash) editor.toggle(false);
 viewer.say("Loading…");
 addEventListener("hashchange", followAddress);
 void followAddress();

@@ -6,7 +6,6 @@ export default defineConfig({
   build: {
     outDir: "../../../target/playground",
     emptyOutDir: true,
-    license: { fileName: "notices.txt" },
     // The first versions that have `light-dark()`.
     target: ["chrome123", "firefox120", "safari17.5"],
   },

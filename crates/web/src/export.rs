@@ -2,28 +2,33 @@
 
 use indexmap::IndexSet;
 use serde::Serialize;
+use substep_diagram::{Budget, DiagramOptions, Drawer};
 use substep_machine::{Machine, Rule};
 use substep_runtime::source::Sources;
-use substep_runtime::{Error, SourceId};
-use substep_stepper::Snapshot;
+use substep_runtime::{Error, SourceId, Symbol};
+use substep_stepper::{Snapshot, Stepper};
 use substep_timeline::Profile;
 
-use crate::protocol::{Extent, View};
-use crate::view::{self, DiagramCache, MOST_OUTPUT};
+use crate::protocol::{Extent, Standing, View};
+use crate::view::{self, MOST_OUTPUT};
 use crate::{Options, page};
 
 const FORMAT_VERSION: u32 = 1;
+/// About the room that the viewer has for a diagram.
+const BUDGET: Budget = Budget { width: 1200, height: 560 };
 
 pub struct Export {
     main: SourceId,
     options: Options,
     width: usize,
-    diagrams: DiagramCache,
+    drawer: Drawer,
     /// What many views share is stored once, and the views hold its index.
     texts: IndexSet<String>,
     views: Vec<View<usize>>,
     profile: Profile,
     output: String,
+    /// How many frames the run had made at the last view.
+    frames_made: u32,
 }
 
 /// The data in an exported file.
@@ -41,8 +46,13 @@ pub(crate) struct Stored<'a> {
 impl Export {
     /// `main` is the program's own file. Code is laid out for `width` columns.
     pub fn new(main: SourceId, options: Options, width: usize) -> Export {
-        let (diagrams, texts, views, output, profile) = Default::default();
-        Export { main, options, width, diagrams, texts, views, profile, output }
+        let (drawer, texts, views, output, profile) = Default::default();
+        Export { main, options, width, drawer, texts, views, profile, output, frames_made: 0 }
+    }
+
+    /// How many views it has.
+    pub fn count(&self) -> usize {
+        self.views.len()
     }
 
     pub fn add_output(&mut self, text: &str) {
@@ -56,14 +66,26 @@ impl Export {
     /// Adds the step that the machine has just taken.
     pub fn add_step(
         &mut self,
-        machine: &Machine,
-        step: u64,
+        stepper: &Stepper,
         rule: Rule,
         snapshot: Snapshot,
         sentence: Option<String>,
     ) {
-        let mut view = self.view(machine, step);
-        view.after = Some(view::state(step, snapshot, self.width));
+        let mut view = self.view(stepper.state(), stepper.steps());
+        let state = view.after.insert(view::state(view.step, &snapshot, self.width));
+        if state.is_folded() {
+            state.add_whole(snapshot, self.width);
+        }
+        let substep_stepper::Standing { within, owners, is_in_outline } = stepper.standing();
+        let names = |names: Vec<Symbol>| names.into_iter().map(Symbol::name).collect();
+        let frames_made = stepper.state().frames_made();
+        let is_after_call = std::mem::replace(&mut self.frames_made, frames_made) != frames_made;
+        view.standing = Some(Standing {
+            within: names(within),
+            owners: owners.map(names),
+            is_in_outline,
+            is_after_call,
+        });
         view.set_rule(rule, sentence);
         self.store(view);
     }
@@ -76,7 +98,8 @@ impl Export {
     }
 
     fn view(&mut self, machine: &Machine, step: u64) -> View {
-        let diagram = self.diagrams.draw(machine, &[]);
+        let options = DiagramOptions { budget: Some(BUDGET), ..DiagramOptions::default() };
+        let diagram = self.drawer.draw(machine, options).svg;
         let mut view = View { step, diagram, ..View::of(machine, self.main) };
         view.set_output(&machine.runtime, &self.output);
         view
@@ -88,7 +111,7 @@ impl Export {
         let pictures =
             view.pictures.into_iter().map(|(n, svg)| (n, self.texts.insert_full(svg).0)).collect();
         let View { step, is_end, rule, sentence, file, place, before, after, .. } = view;
-        let View { registers, pending, depth, error, .. } = view;
+        let View { registers, pending, depth, error, standing, .. } = view;
         self.profile.record(self.views.len() as u64 + 1, depth);
         self.views.push(View {
             step,
@@ -107,6 +130,7 @@ impl Export {
             output,
             pictures,
             error,
+            standing,
         });
     }
 

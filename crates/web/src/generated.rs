@@ -16,7 +16,7 @@ fn types() -> String {
     macro_rules! declarations {
         ($($type:ty)*) => { [$(format!("export {}\n", <$type>::decl(&config))),*].join("\n") };
     }
-    declarations!(Options Request Goal Reply Extent View State Definition Code Register Pending Problem Stored)
+    declarations!(Options Request Goal Sketch Listing Filters Page Row Standing Reply Extent View State Definition Code Register Pending Problem Stored)
 }
 
 /// Each option's name, title and words, without those that only repeat an earlier word.

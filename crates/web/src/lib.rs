@@ -7,12 +7,14 @@
 mod export;
 #[cfg(test)]
 mod generated;
+mod loading;
 mod navigator;
 mod options;
 pub mod page;
 pub mod protocol;
 mod registers;
 mod responder;
+mod search;
 mod steps;
 #[cfg(test)]
 mod tests;

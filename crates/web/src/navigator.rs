@@ -2,15 +2,33 @@
 
 use substep_runtime::{Error, SourceId};
 
-use crate::protocol::{Extent, Goal, View};
+use crate::protocol::{Extent, Goal, Listing, Page, Sketch, View};
 
 /// Says whether there is time to do a little more before replying.
 pub type HasTime<'a> = &'a mut dyn FnMut() -> bool;
 
-pub struct Arrival {
-    pub position: u64,
-    pub found: bool,
-    pub view: View,
+/// What the viewer can ask of a run.
+#[derive(Clone)]
+pub enum Job {
+    Move(Move),
+    Draw(Sketch),
+    List(Listing),
+}
+
+#[derive(Clone)]
+pub struct Move {
+    pub from: u64,
+    pub goal: Goal,
+    pub width: usize,
+    /// Whether the view comes with its diagram.
+    pub draws: bool,
+    pub unfolds: bool,
+}
+
+pub enum Done {
+    Arrived { position: u64, found: bool, view: Box<View> },
+    Drawn(String),
+    Listed(Page),
 }
 
 /// The program's own text, as it was read.
@@ -22,9 +40,10 @@ pub struct Reading {
 }
 
 pub trait Navigator {
-    fn start(&mut self, from: u64, goal: Goal, width: usize);
-    /// Goes on with the move, and gives its result once it is over.
-    fn work(&mut self, has_time: HasTime) -> Result<Option<Arrival>, String>;
+    /// Gives up any job that is under way.
+    fn start(&mut self, job: Job) -> Result<(), String>;
+    /// Goes on with the job, and gives its result once it is over.
+    fn work(&mut self, has_time: HasTime) -> Result<Option<Done>, String>;
     fn stop(&mut self);
     fn run_ahead(&mut self, has_time: HasTime);
     fn extent(&self) -> Extent;

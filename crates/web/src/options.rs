@@ -14,6 +14,10 @@ substep_runtime::options! {
             "live" => false, "Those that are still needed";
             "all" => true, "Also the latest that are not";
         }
+        lists: bool, "Lists drawn as", "How a diagram shows nested lists" {
+            "boxes" => false, "Boxes and pointers";
+            "trees" => true, "Trees";
+        }
     }
 }
 
@@ -29,7 +33,7 @@ pub(crate) struct Setup {
     pub settings: Settings,
     /// The register view has none.
     pub notation: Option<Notation>,
-    pub shows_dead_frames: bool,
+    pub drawing: Drawing,
 }
 
 pub(crate) fn key(option: &str) -> &str {
@@ -71,7 +75,7 @@ impl Options {
         };
         match conflict.or(rules.conflict()) {
             Some(reason) => Err(reason.replace("--", "")),
-            None => Ok(Setup { settings, notation, shows_dead_frames: drawing.frames }),
+            None => Ok(Setup { settings, notation, drawing }),
         }
     }
 }

@@ -12,25 +12,38 @@ macro_rules! viewer_files {
 
 /// Each module comes after those that it imports.
 const MODULES: &str = viewer_files! {
-    "dom.js" "code.js" "source.js" "step.js" "diagram.js" "stack.js" "plot.js" "options.js" "switches.js"
-    "transport.js" "keys.js" "appearance.js" "driver.js" "viewer.js" "server.js" "stored.js" "page.js"
+    "dom.js" "scan.js" "code.js" "source.js" "editor.js" "step.js" "trace.js" "diagram.js" "stack.js"
+    "plot.js" "options.js" "switches.js" "transport.js" "keys.js" "appearance.js" "split.js" "panes.js" "names.js"
+    "driver.js" "viewer.js" "address.js" "server.js" "filters.js" "stored.js" "page.js"
 };
 const STYLE: &str = viewer_files! { "theme.css" "layout.css" "panes.css" };
 
+/// Steps that take more room than this are compressed.
+const MOST_PLAIN_BYTES: usize = 4_500_000;
+const COMPRESSION_LEVEL: u8 = 3;
+
 /// The page that `substep web` serves, which starts with these options.
 pub fn served(options: &Options) -> String {
-    page("substep-options", options, "'self'")
+    page("substep-options", &json(options), "'self'")
 }
 
 pub(crate) fn stored(steps: &impl Serialize) -> String {
-    page("substep-steps", steps, "'none'")
+    let mut data = json(steps);
+    if data.len() > MOST_PLAIN_BYTES {
+        let packed = miniz_oxide::deflate::compress_to_vec(data.as_bytes(), COMPRESSION_LEVEL);
+        data = json(&serde_json::json!({ "version": 2, "packed": BASE64_STANDARD.encode(packed) }));
+    }
+    page("substep-steps", &data, "'none'")
 }
 
-fn page(data_name: &str, data: &impl Serialize, connections: &str) -> String {
+/// With no `<` in it, nothing in the data can end its element.
+fn json(data: &impl Serialize) -> String {
+    serde_json::to_string(data).expect("all keys are strings").replace('<', "\\u003c")
+}
+
+fn page(data_name: &str, data: &str, connections: &str) -> String {
     let (script, style) = (script(), STYLE.replace('\r', ""));
     let (script_hash, style_hash) = (hash(&script), hash(&style));
-    // With no `<` in it, nothing in the data can end its element.
-    let data = serde_json::to_string(data).expect("all keys are strings").replace('<', "\\u003c");
     format!(
         r#"<!doctype html>
 <html lang="en">

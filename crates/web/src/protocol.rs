@@ -12,15 +12,35 @@ use crate::Options;
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Request {
-    /// Starts a run, in place of any other. Only the playground gives the program's text.
+    /// Starts a run, in place of any other. Only the playground gives the program's `text`.
     Open {
         options: Options,
         #[cfg_attr(test, ts(optional))]
         text: Option<String>,
+        /// What the user has made of a served file in the editor. It is run in the file's place.
+        #[cfg_attr(test, ts(optional))]
+        draft: Option<String>,
+        /// What to step, once the program has run for the sake of its definitions.
+        #[cfg_attr(test, ts(optional))]
+        expression: Option<String>,
     },
     /// Starts a move. Code will be laid out for `width` columns.
-    Go { from: u64, goal: Goal, width: u16 },
-    /// Goes on with the move.
+    Go {
+        from: u64,
+        goal: Goal,
+        width: u16,
+        /// Leave out the diagram, and the source if it is that of the last view.
+        #[serde(default)]
+        lean: bool,
+        /// Give each folded state its `whole`.
+        #[serde(default)]
+        unfolds: bool,
+    },
+    /// Starts on a diagram.
+    Draw { sketch: Sketch },
+    /// Starts on a stretch of the whole trace.
+    List { listing: Listing },
+    /// Goes on with what was started last.
     Work,
     /// Cuts the move short.
     Stop,
@@ -32,7 +52,7 @@ pub enum Request {
 /// *Positions* count from 1. In a live run each step is at its own number, and the end comes next.
 #[derive(Clone, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(tag = "to", rename_all = "camelCase")]
+#[serde(tag = "to", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Goal {
     Position {
         position: u64,
@@ -54,6 +74,70 @@ pub enum Goal {
     Origin {
         text: String,
     },
+    /// The next step that starts a top-level form.
+    Form {
+        is_back: bool,
+    },
+    /// The next step that comes to one of these parts of the program, from elsewhere or by a call.
+    Place {
+        ranges: Vec<Range>,
+        is_back: bool,
+    },
+}
+
+/// What a diagram is to be like.
+#[derive(Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Sketch {
+    pub position: u64,
+    /// The room for it, in pixels.
+    pub width: u32,
+    pub height: u32,
+    /// The keys of the boxes that the user has opened and closed.
+    pub opened: Vec<String>,
+    pub closed: Vec<String>,
+    /// Unless it is empty, only what these names reach is drawn.
+    pub show: String,
+}
+
+/// Asks for some of the steps after `from`, or if `is_back`, up to it.
+#[derive(Clone, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Listing {
+    pub from: u64,
+    pub is_back: bool,
+    pub filters: Filters,
+    pub width: u16,
+}
+
+/// As the flags of `substep step`. An empty text filters nothing.
+#[derive(Clone, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Filters {
+    pub outline: bool,
+    pub over: String,
+    pub only: String,
+    pub pattern: String,
+}
+
+/// All the steps that pass the filters, after `start` and up to `end`.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Page {
+    pub rows: Vec<Row>,
+    pub start: u64,
+    pub end: u64,
+    pub is_last: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Row {
+    pub rule: String,
+    /// It has only the definitions that the step has changed.
+    pub state: State,
 }
 
 #[derive(Serialize)]
@@ -73,6 +157,12 @@ pub enum Reply {
         found: bool,
         view: Box<View>,
         extent: Extent,
+    },
+    Drawn {
+        diagram: String,
+    },
+    Listed {
+        page: Page,
     },
     #[serde(rename = "scouted")]
     RanAhead {
@@ -130,6 +220,22 @@ pub struct View<Long = String> {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pictures: Vec<(usize, Long)>,
     pub error: Option<Problem>,
+    /// In an exported file, what the filters go by.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub standing: Option<Standing>,
+}
+
+/// Where a step stands among the calls; see [`substep_stepper::Standing`].
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Standing {
+    pub within: Vec<&'static str>,
+    pub owners: Option<Vec<&'static str>>,
+    pub is_in_outline: bool,
+    /// Whether a frame has been made since the last view.
+    pub is_after_call: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -139,6 +245,10 @@ pub struct State {
     pub definitions: Vec<Definition>,
     pub expression: Code,
     pub remark: Option<String>,
+    /// The same with nothing folded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub whole: Option<Box<State>>,
 }
 
 #[derive(Clone, Serialize)]

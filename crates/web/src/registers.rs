@@ -13,7 +13,7 @@ use substep_runtime::datum::Datum;
 use substep_runtime::{Error, Host, Settings};
 use substep_timeline::Profile;
 
-use crate::navigator::{Arrival, HasTime, Navigator, Reading};
+use crate::navigator::{Done, HasTime, Job, Move, Navigator, Reading};
 use crate::protocol::{self, Extent, Goal, Pending, View};
 use crate::view::{MOST_OUTPUT, MOST_PENDING};
 use crate::{Program, World};
@@ -116,8 +116,8 @@ pub struct Registers {
     begin: Box<dyn Fn() -> Pass>,
     /// The pass that is shown, and one that runs ahead.
     shown: Pass,
-    scout: Pass,
-    target: Option<u64>,
+    ahead: Pass,
+    target: u64,
     profile: Profile,
     steps_seen: u64,
     is_whole: bool,
@@ -126,13 +126,13 @@ pub struct Registers {
 impl Registers {
     pub fn new(world: Rc<dyn World>, program: Program, settings: Settings) -> Registers {
         let begin = Box::new(move || Pass::new(&*world, &program, &settings));
-        let (shown, scout, profile) = (begin(), begin(), Profile::default());
-        Registers { begin, shown, scout, target: Some(1), profile, steps_seen: 0, is_whole: false }
+        let (shown, ahead, profile) = (begin(), begin(), Profile::default());
+        Registers { begin, shown, ahead, target: 1, profile, steps_seen: 0, is_whole: false }
     }
 
     /// Runs one of the passes, and says whether it has come to the target or to the end.
-    fn run(&mut self, is_scout: bool, target: u64, has_time: HasTime) -> bool {
-        let pass = if is_scout { &mut self.scout } else { &mut self.shown };
+    fn run(&mut self, is_ahead: bool, target: u64, has_time: HasTime) -> bool {
+        let pass = if is_ahead { &mut self.ahead } else { &mut self.shown };
         loop {
             for _ in 0..STRIDE {
                 if pass.is_at_end || pass.position() >= target {
@@ -156,28 +156,31 @@ impl Registers {
 }
 
 impl Navigator for Registers {
-    fn start(&mut self, _from: u64, goal: Goal, _width: usize) {
-        self.target = match goal {
-            Goal::Position { position: step } | Goal::Step { step } => Some(step.max(1)),
-            Goal::End => Some(u64::MAX),
-            _ => None,
+    fn start(&mut self, job: Job) -> Result<(), String> {
+        self.target = match job {
+            Job::Move(Move {
+                goal: Goal::Position { position: step } | Goal::Step { step },
+                ..
+            }) => step.max(1),
+            Job::Move(Move { goal: Goal::End, .. }) => u64::MAX,
+            _ => return Err("the register view moves by number only".to_owned()),
         };
-        if self.target.is_some_and(|target| target <= self.shown.position()) {
+        if self.target <= self.shown.position() {
             self.shown = (self.begin)();
         }
+        Ok(())
     }
 
-    fn work(&mut self, has_time: HasTime) -> Result<Option<Arrival>, String> {
-        let target = self.target.ok_or("the register view moves by number only")?;
-        Ok(self.run(false, target, has_time).then(|| Arrival {
+    fn work(&mut self, has_time: HasTime) -> Result<Option<Done>, String> {
+        Ok(self.run(false, self.target, has_time).then(|| Done::Arrived {
             position: self.shown.position(),
             found: true,
-            view: self.shown.view(),
+            view: Box::new(self.shown.view()),
         }))
     }
 
     fn stop(&mut self) {
-        self.target = Some(self.shown.position() + 1);
+        self.target = self.shown.position() + 1;
     }
 
     fn run_ahead(&mut self, has_time: HasTime) {

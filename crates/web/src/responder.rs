@@ -6,17 +6,19 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use substep_runtime::datum::Datum;
-use substep_runtime::{Host, Runtime, Settings};
+use substep_runtime::{Host, Runtime, Settings, source};
+use substep_stepper::Stepper;
 
-use crate::navigator::{Arrival, HasTime, Navigator, Reading};
-use crate::protocol::{Reply, Request};
+use crate::loading::Loading;
+use crate::navigator::{Done, HasTime, Job, Move, Navigator, Reading};
+use crate::options::Drawing;
+use crate::protocol::{Extent, Reply, Request};
 use crate::registers::Registers;
 use crate::steps::Steps;
 use crate::{Options, view};
 
 /// How long a request works before it replies.
 const SLICE_SECONDS: f64 = 0.04;
-const WIDTHS: std::ops::RangeInclusive<usize> = 20..=200;
 
 pub struct Program {
     pub name: String,
@@ -38,11 +40,26 @@ pub trait World {
 pub struct Responder {
     world: Rc<dyn World>,
     navigator: Option<Box<dyn Navigator>>,
+    preparation: Option<Preparation>,
+    /// Whether the latest move is lean, and the file whose text the last lean view held.
+    is_lean: bool,
+    file_sent: Option<String>,
+}
+
+/// A run that cannot start until the program's definitions are loaded.
+struct Preparation {
+    loading: Loading,
+    forms: Vec<Datum>,
+    reading: Reading,
+    drawing: Drawing,
+    /// What was last asked of it.
+    job: Option<Job>,
 }
 
 impl Responder {
     pub fn new(world: impl World + 'static) -> Responder {
-        Responder { world: Rc::new(world), navigator: None }
+        let (navigator, preparation, is_lean, file_sent) = Default::default();
+        Responder { world: Rc::new(world), navigator, preparation, is_lean, file_sent }
     }
 
     /// Both the request and the reply are JSON.
@@ -58,49 +75,104 @@ impl Responder {
         let world = self.world.clone();
         let deadline = world.now() + SLICE_SECONDS;
         let has_time: HasTime = &mut || world.now() < deadline;
-        let navigator = match (request, &mut self.navigator) {
-            (Request::Open { options, text }, _) => return self.open(&options, text),
-            (_, None) => return Ok(Reply::Closed),
-            (Request::RunAhead, Some(navigator)) => {
+        let (mut job, mut stops) = (None, false);
+        match request {
+            Request::Open { options, text, draft, expression } => {
+                (self.navigator, self.preparation, self.file_sent) = (None, None, None);
+                let mut program = self.world.program(text)?;
+                program.text = draft.map_or(program.text, |it| source::decode(it.as_bytes()));
+                return self.open(&options, program, expression);
+            }
+            Request::RunAhead if let Some(navigator) = &mut self.navigator => {
                 navigator.run_ahead(has_time);
                 return Ok(Reply::RanAhead { extent: navigator.extent() });
             }
-            (Request::Go { from, goal, width }, Some(navigator)) => {
-                navigator.start(
-                    from,
-                    goal,
-                    usize::from(width).clamp(*WIDTHS.start(), *WIDTHS.end()),
-                );
-                navigator
+            Request::Go { from, goal, width, lean, unfolds } => {
+                let width = view::columns(width);
+                (job, self.is_lean) =
+                    (Some(Job::Move(Move { from, goal, width, draws: !lean, unfolds })), lean);
             }
-            (Request::Stop, Some(navigator)) => {
-                navigator.stop();
-                navigator
+            Request::Draw { sketch } => job = Some(Job::Draw(sketch)),
+            Request::List { listing } => job = Some(Job::List(listing)),
+            Request::Stop => stops = true,
+            Request::Work | Request::RunAhead => {}
+        }
+        if let Some(mut preparation) = self.preparation.take() {
+            preparation.job = job.or(preparation.job);
+            // Stopping leaves the definitions that have been made so far.
+            if !stops && !preparation.loading.work(has_time) {
+                self.preparation = Some(preparation);
+                return Ok(Reply::Working { extent: Extent::default() });
             }
-            (Request::Work, Some(navigator)) => navigator,
-        };
-        let (arrival, extent) = (navigator.work(has_time)?, navigator.extent());
-        Ok(match arrival {
+            let Preparation {
+                loading: Loading { mut stepper, .. }, forms, reading, drawing, ..
+            } = preparation;
+            stepper.drop_forms();
+            stepper.restart_count();
+            stepper.add_forms(forms);
+            self.navigator = Some(Box::new(Steps::new(stepper, reading, drawing)));
+            job = preparation.job;
+        }
+        let Some(navigator) = &mut self.navigator else { return Ok(Reply::Closed) };
+        match job {
+            Some(job) => navigator.start(job)?,
+            None if stops => navigator.stop(),
+            None => {}
+        }
+        let (done, extent) = (navigator.work(has_time)?, navigator.extent());
+        Ok(match done {
             None => Reply::Working { extent },
-            Some(Arrival { position, found, view }) => {
-                Reply::Arrived { position, found, view: Box::new(view), extent }
+            Some(Done::Drawn(diagram)) => Reply::Drawn { diagram },
+            Some(Done::Listed(page)) => Reply::Listed { page },
+            Some(Done::Arrived { position, found, mut view }) => {
+                if self.is_lean
+                    && self.file_sent.replace(view.file.clone()).as_ref() == Some(&view.file)
+                {
+                    view.source.clear();
+                }
+                Reply::Arrived { position, found, view, extent }
             }
         })
     }
 
-    fn open(&mut self, options: &Options, text: Option<String>) -> Result<Reply, String> {
-        self.navigator = None;
+    fn open(
+        &mut self,
+        options: &Options,
+        program: Program,
+        expression: Option<String>,
+    ) -> Result<Reply, String> {
         let setup = options.check(self.world.settings())?;
-        let program = self.world.program(text)?;
+        setup.settings.limits.check_source(program.text.len()).map_err(|error| error.message)?;
         let name = program.name.clone();
-        let (mut runtime, forms, reading) = program.read(&setup.settings, self.world.host());
+        let (mut runtime, forms, mut reading) = program.read(&setup.settings, self.world.host());
         let warnings = std::mem::take(&mut runtime.warnings);
         let problems = reading.error.iter().chain(&warnings);
         let problems = problems.map(|error| view::problem(&runtime.sources, error)).collect();
-        self.navigator = Some(match setup.notation {
-            Some(notation) => Box::new(Steps::new(runtime, forms, reading, notation, &setup)),
-            None => Box::new(Registers::new(self.world.clone(), program, setup.settings)),
+        let Some(notation) = setup.notation else {
+            self.navigator =
+                Some(Box::new(Registers::new(self.world.clone(), program, setup.settings)));
+            return Ok(Reply::Opened { name, problems });
+        };
+        let typed = expression.map(|text| {
+            let source = runtime.sources.add("expression", None, text);
+            source::Program::fragment(&mut runtime, source)
         });
+        let mut stepper = Stepper::new(runtime);
+        stepper.set_style(notation.style);
+        stepper.set_names(notation.names);
+        match typed {
+            None => {
+                stepper.add_forms(forms);
+                self.navigator = Some(Box::new(Steps::new(stepper, reading, setup.drawing)));
+            }
+            Some(typed) => {
+                let loading = Loading::new(stepper, forms);
+                reading.error = typed.read_error;
+                let (forms, drawing) = (typed.forms, setup.drawing);
+                self.preparation =
+                    Some(Preparation { loading, forms, reading, drawing, job: None });
+            }
+        }
         Ok(Reply::Opened { name, problems })
     }
 }

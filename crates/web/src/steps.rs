@@ -1,110 +1,124 @@
-//! Moving along a timeline. A view shows two states, so a move has several stages: to where the
-//! viewer is, to the goal, to the step before that, and on again.
+//! The viewer's jobs, on a timeline. A view shows two states, so a move has several stages: to
+//! where the viewer is, to the goal, to the step before that, and on again.
 
 #![allow(unsafe_code)]
 
-use substep_runtime::Runtime;
-use substep_runtime::datum::Datum;
-use substep_stepper::{Detail, Notation, Snapshot, Stepper};
-use substep_timeline as timeline;
-use substep_timeline::{Progress, Search, Timeline};
+use substep_diagram::{Budget, DiagramOptions, Drawer};
+use substep_stepper::{Detail, Stepper};
+use substep_timeline::{self as timeline, Progress, Search, Timeline};
 
-use crate::navigator::{Arrival, HasTime, Navigator, Reading};
-use crate::options::Setup;
-use crate::protocol::{Extent, Goal, View};
-use crate::view::{self, DiagramCache};
+use crate::navigator::{Done, HasTime, Job, Move, Navigator, Reading};
+use crate::options::Drawing;
+use crate::protocol::{Extent, Goal, Listing, Page, Sketch, State, View};
+use crate::{search, view};
+
+const ROWS_AT_ONCE: usize = 60;
+/// Only a state with fewer pending frames and bytes than this is unfolded in full.
+const MOST_UNFOLDED: (usize, usize) = (2000, 8 << 20);
 
 enum Stage {
     /// To the place that the goal is relative to.
-    Returning(Goal),
+    Returning,
     Seeking,
     /// To the position before this one.
     LookingBack(u64),
     Settling,
+    /// To the position that is to be drawn.
+    Approaching(Sketch),
     /// Through the latest steps again, to hold on to their frames.
-    Recalling,
+    Recalling(Sketch),
+    Listing(usize),
     RunningAhead,
 }
 
 pub struct Steps {
     timeline: Timeline,
     reading: Reading,
-    diagrams: DiagramCache,
-    shows_dead_frames: bool,
+    drawer: Drawer,
+    drawing: Drawing,
     stage: Stage,
+    /// The latest move, and whether its goal was found.
+    wish: Move,
     found: bool,
-    width: usize,
-    /// A state that has been read back, and its position. After a step forward it is the one before.
-    known: Option<(u64, Option<Snapshot>)>,
+    /// The view of a move that waits for its diagram.
+    undrawn: Option<View>,
+    /// A state that has been laid out, and its position. After a step forward it is the one before.
+    known: Option<(u64, Option<State>)>,
 }
 
 impl Steps {
-    pub fn new(
-        runtime: Runtime,
-        forms: Vec<Datum>,
-        reading: Reading,
-        notation: Notation,
-        setup: &Setup,
-    ) -> Steps {
-        let mut stepper = Stepper::new(runtime);
-        stepper.set_style(notation.style);
-        stepper.set_names(notation.names);
-        stepper.add_forms(forms);
-        let mut timeline = Timeline::new(stepper);
-        // SAFETY: the viewer is given texts, and no value is kept between requests.
-        unsafe { timeline.seek(timeline::Goal::End) };
-        Steps {
-            timeline,
+    pub fn new(stepper: Stepper, reading: Reading, drawing: Drawing) -> Steps {
+        let mut steps = Steps {
+            timeline: Timeline::new(stepper),
             reading,
-            diagrams: DiagramCache::default(),
-            shows_dead_frames: setup.shows_dead_frames,
+            drawer: Drawer::default(),
+            drawing,
             stage: Stage::RunningAhead,
+            wish: Move { from: 0, goal: Goal::End, width: 80, draws: true, unfolds: false },
             found: true,
-            width: 80,
+            undrawn: None,
             known: None,
-        }
+        };
+        steps.set_out(Stage::RunningAhead, timeline::Goal::End);
+        steps
     }
 
     fn position(&self) -> u64 {
         self.timeline.step() + u64::from(self.timeline.is_at_end())
     }
 
-    fn set_out(&mut self, stage: Stage, position: u64) {
+    fn set_out(&mut self, stage: Stage, goal: timeline::Goal) {
         // SAFETY: the viewer is given texts, and no value is kept between requests.
-        unsafe { self.timeline.seek(timeline::Goal::Step(position)) };
+        unsafe { self.timeline.seek(goal) };
         self.stage = stage;
     }
 
-    fn resolve(&mut self, goal: &Goal) -> Result<timeline::Goal, String> {
-        Ok(match goal {
-            Goal::Position { position: step } | Goal::Step { step } => timeline::Goal::Step(*step),
-            Goal::End => timeline::Goal::End,
-            Goal::Over => timeline::Goal::Over,
-            Goal::Out => timeline::Goal::Out,
-            Goal::Next { text } => timeline::Goal::Next(self.search(text)?),
-            Goal::Previous { text } => timeline::Goal::Previous(self.search(text)?),
-            Goal::Origin { text } => timeline::Goal::OriginOf(self.timeline.variable(text)),
-        })
+    fn start_move(&mut self, wish: Move) {
+        if (wish.width, wish.unfolds) != (self.wish.width, self.wish.unfolds) {
+            self.known = None;
+        }
+        let (stage, position) = match wish.goal {
+            Goal::Position { position: step } | Goal::Step { step } => (Stage::Seeking, step),
+            Goal::End => (Stage::Seeking, u64::MAX),
+            _ => (Stage::Returning, wish.from),
+        };
+        (self.wish, self.found) = (wish, true);
+        self.set_out(stage, timeline::Goal::Step(position));
     }
 
-    fn search(&mut self, text: &str) -> Result<Search, String> {
-        if text.contains('(') {
-            self.timeline.pattern(text).map_err(|error| error.message)
-        } else {
-            Ok(Search::Change(self.timeline.variable(text)))
+    fn start_list(
+        &mut self,
+        Listing { from, is_back, filters, width }: Listing,
+    ) -> Result<(), String> {
+        let filter = search::filter(&mut self.timeline, &filters)?;
+        // SAFETY: the viewer is given texts, and no value is kept between requests.
+        unsafe { self.timeline.follow_calls(&filter) };
+        let (search, count) = (Search::Step(filter), ROWS_AT_ONCE);
+        let goal = timeline::Goal::List { from, is_back, search, count };
+        self.set_out(Stage::Listing(view::columns(width)), goal);
+        Ok(())
+    }
+
+    fn state(&self) -> Option<State> {
+        let (timeline, Move { width, unfolds, .. }) = (&self.timeline, &self.wish);
+        let snapshot = timeline.snapshot(Detail::Elided).filter(|_| !timeline.is_at_end())?;
+        let mut state = view::state(timeline.step(), &snapshot, *width);
+        if *unfolds && state.is_folded() {
+            let machine = timeline.machine();
+            let is_small = machine.frames().len() < MOST_UNFOLDED.0
+                && machine.runtime.heap.statistics().live_bytes < MOST_UNFOLDED.1;
+            let full = is_small.then(|| timeline.snapshot(Detail::Full)).flatten();
+            state.add_whole(full.unwrap_or(snapshot), *width);
         }
+        Some(state)
     }
 
     fn view(&mut self) -> View {
-        let (timeline, main) = (&self.timeline, self.reading.source);
+        let (timeline, main, after) = (&self.timeline, self.reading.source, self.state());
         let (machine, step) = (timeline.machine(), timeline.step());
-        let diagram = self.diagrams.draw(machine, &timeline.recalled_frames());
-        let mut view = View { step, diagram, ..View::of(machine, main) };
+        let before = self.known.replace((self.position(), after.clone())).and_then(|it| it.1);
+        let mut view = View { step, before, after, ..View::of(machine, main) };
         view.set_output(&machine.runtime, &timeline.output());
-        let after = (!timeline.is_at_end()).then(|| timeline.snapshot(Detail::Elided)).flatten();
-        let before = self.known.replace((self.position(), after.clone()));
-        view.before = before.and_then(|(step, it)| Some(view::state(step, it?, self.width)));
-        view.after = after.map(|snapshot| view::state(step, snapshot, self.width));
         if timeline.is_at_end() {
             let error = timeline.error().or(self.reading.error.as_ref());
             view.set_end(&machine.runtime.sources, main, error);
@@ -113,21 +127,59 @@ impl Steps {
         }
         view
     }
-}
 
-impl Navigator for Steps {
-    fn start(&mut self, from: u64, goal: Goal, width: usize) {
-        (self.width, self.found) = (width, true);
-        match goal {
-            Goal::Position { position: step } | Goal::Step { step } => {
-                self.set_out(Stage::Seeking, step);
-            }
-            Goal::End => self.set_out(Stage::Seeking, u64::MAX),
-            relative => self.set_out(Stage::Returning(relative), from),
+    fn arrival(&self, view: View) -> Done {
+        Done::Arrived { position: self.position(), found: self.found, view: Box::new(view) }
+    }
+
+    fn draw(&mut self, sketch: &Sketch) -> Done {
+        let timeline = &self.timeline;
+        let named = |name: substep_runtime::Symbol| (name, timeline.variable(name.name()));
+        let options = DiagramOptions {
+            budget: Some(Budget { width: sketch.width, height: sketch.height }),
+            dead_frames: &timeline.recalled_frames(),
+            show: &timeline.names(&sketch.show).into_iter().map(named).collect::<Vec<_>>(),
+            is_at_end: timeline.is_at_end(),
+            trees: self.drawing.lists,
+            opened: &sketch.opened,
+            closed: &sketch.closed,
+            ..DiagramOptions::default()
+        };
+        let diagram = self.drawer.draw(timeline.machine(), options).svg;
+        match self.undrawn.take() {
+            Some(view) => self.arrival(View { diagram, ..view }),
+            None => Done::Drawn(diagram),
         }
     }
 
-    fn work(&mut self, has_time: HasTime) -> Result<Option<Arrival>, String> {
+    fn page(&mut self, width: usize) -> Page {
+        let list = self.timeline.take_list();
+        let rows = list.steps.iter().map(|(step, rule, it)| view::row(*step, *rule, it, width));
+        Page {
+            rows: rows.collect(),
+            start: list.start,
+            end: list.end,
+            is_last: list.reaches_end_of_run,
+        }
+    }
+}
+
+impl Navigator for Steps {
+    fn start(&mut self, job: Job) -> Result<(), String> {
+        self.undrawn = None;
+        match job {
+            Job::Move(wish) => self.start_move(wish),
+            Job::List(listing) => self.start_list(listing)?,
+            Job::Draw(sketch) => {
+                let goal = timeline::Goal::Step(sketch.position);
+                self.set_out(Stage::Approaching(sketch), goal);
+            }
+        }
+        Ok(())
+    }
+
+    fn work(&mut self, has_time: HasTime) -> Result<Option<Done>, String> {
+        use timeline::Goal::{RecallFrames, Step};
         loop {
             // SAFETY: the viewer is given texts, and no value is kept between requests.
             match unsafe { self.timeline.work(&mut *has_time) } {
@@ -136,47 +188,54 @@ impl Navigator for Steps {
                 Progress::Arrived => {}
             }
             let position = self.position();
+            let follows_known = self.known.as_ref().is_some_and(|(known, _)| known + 1 == position);
             match std::mem::replace(&mut self.stage, Stage::Seeking) {
-                Stage::Returning(goal) => {
-                    let goal = self.resolve(&goal)?;
-                    // SAFETY: the viewer is given texts, and no value is kept between requests.
-                    unsafe { self.timeline.seek(goal) };
+                Stage::Returning => {
+                    let goal =
+                        search::resolve(&mut self.timeline, self.reading.source, &self.wish.goal)?;
+                    self.set_out(Stage::Seeking, goal);
                 }
                 Stage::LookingBack(target) => {
-                    self.known = Some((position, self.timeline.snapshot(Detail::Elided)));
-                    self.set_out(Stage::Settling, target);
+                    self.known = Some((position, self.state()));
+                    self.set_out(Stage::Settling, Step(target));
                 }
+                Stage::Approaching(sketch) if self.drawing.frames => {
+                    self.set_out(Stage::Recalling(sketch), RecallFrames);
+                }
+                Stage::Approaching(sketch) | Stage::Recalling(sketch) => {
+                    return Ok(Some(self.draw(&sketch)));
+                }
+                Stage::Listing(width) => return Ok(Some(Done::Listed(self.page(width)))),
                 Stage::Seeking | Stage::RunningAhead if position == 0 => {
-                    self.set_out(Stage::Seeking, 1)
+                    self.set_out(Stage::Seeking, Step(1));
                 }
-                Stage::Seeking | Stage::RunningAhead
-                    if self.known.as_ref().is_none_or(|(known, _)| known + 1 != position) =>
-                {
-                    self.set_out(Stage::LookingBack(position), position - 1);
+                Stage::Seeking | Stage::RunningAhead if !follows_known => {
+                    self.set_out(Stage::LookingBack(position), Step(position - 1));
                 }
-                Stage::Seeking | Stage::RunningAhead | Stage::Settling
-                    if self.shows_dead_frames =>
-                {
-                    // SAFETY: the viewer is given texts, and no value is kept between requests.
-                    unsafe { self.timeline.seek(timeline::Goal::RecallFrames) };
-                    self.stage = Stage::Recalling;
+                Stage::Seeking | Stage::RunningAhead | Stage::Settling if self.wish.draws => {
+                    self.undrawn = Some(self.view());
+                    let Budget { width, height } = Budget::SLIDE;
+                    self.stage = Stage::Approaching(Sketch { width, height, ..Sketch::default() });
                 }
-                _ => return Ok(Some(Arrival { position, found: self.found, view: self.view() })),
+                Stage::Seeking | Stage::RunningAhead | Stage::Settling => {
+                    let view = self.view();
+                    return Ok(Some(self.arrival(view)));
+                }
             }
         }
     }
 
     fn stop(&mut self) {
         match self.stage {
-            Stage::Returning(_) => self.stage = Stage::Seeking,
+            Stage::Returning => self.stage = Stage::Seeking,
             Stage::Seeking | Stage::RunningAhead => self.timeline.cancel(),
-            Stage::LookingBack(_) | Stage::Settling | Stage::Recalling => {}
+            _ => {}
         }
     }
 
     fn run_ahead(&mut self, has_time: HasTime) {
         if !matches!(self.stage, Stage::RunningAhead) {
-            self.set_out(Stage::RunningAhead, u64::MAX);
+            self.set_out(Stage::RunningAhead, timeline::Goal::End);
         }
         // SAFETY: the viewer is given texts, and no value is kept between requests.
         unsafe { self.timeline.work(has_time) };

@@ -1,32 +1,17 @@
 //! Putting together what is shown of one state.
 
-use substep_diagram::{Diagram, DiagramOptions, Layout};
-use substep_machine::{Environment, Machine, Rule};
+use substep_machine::{Machine, Rule};
 use substep_runtime::source::Sources;
 use substep_runtime::{Error, ErrorKind, Runtime, SourceId, Span};
 use substep_stepper::{Snapshot, pending_frames, redex_span};
 
-use crate::protocol::{Code, Definition, Pending, Problem, Range, State, View};
+use crate::protocol::{Code, Definition, Pending, Problem, Range, Row, State, View};
 
 pub const MOST_PENDING: usize = 40;
 /// How much of the end of the output is shown, in bytes.
 pub const MOST_OUTPUT: usize = 4 << 10;
 /// How many of the latest pictures in that are shown.
 const MOST_PICTURES: usize = 12;
-
-/// Draws one diagram after another, each with its objects where they were in the last.
-#[derive(Default)]
-pub struct DiagramCache(Option<Layout>);
-
-impl DiagramCache {
-    pub fn draw(&mut self, machine: &Machine, dead_frames: &[Environment]) -> String {
-        let options =
-            DiagramOptions { dead_frames, previous: self.0.as_ref(), ..DiagramOptions::default() };
-        let diagram = Diagram::of(machine, options);
-        self.0 = Some(diagram.layout);
-        diagram.svg
-    }
-}
 
 impl View {
     /// The parts that come straight from the machine. `main` is the program's own file.
@@ -82,7 +67,12 @@ impl View {
     }
 }
 
-pub fn state(step: u64, snapshot: Snapshot, width: usize) -> State {
+/// The width to lay code out for, when the viewer has room for so many columns.
+pub fn columns(room: u16) -> usize {
+    usize::from(room).clamp(20, 200)
+}
+
+pub fn state(step: u64, snapshot: &Snapshot, width: usize) -> State {
     let entry = snapshot.entry(width);
     let definitions = entry.definitions.into_iter();
     let definitions = definitions.map(|it| Definition {
@@ -100,7 +90,29 @@ pub fn state(step: u64, snapshot: Snapshot, width: usize) -> State {
         step,
         definitions: definitions.collect(),
         expression: Code { text: layout.text, redex, result },
-        remark: snapshot.unfaithful.map(|reason| format!("Unfaithful: {reason}")).or(no_value),
+        remark: snapshot.unfaithful.as_ref().map(|why| format!("Unfaithful: {why}")).or(no_value),
+        whole: None,
+    }
+}
+
+pub fn row(step: u64, rule: Rule, snapshot: &Snapshot, width: usize) -> Row {
+    let mut state = state(step, snapshot, width);
+    state.definitions.retain(|definition| definition.changed);
+    Row { rule: rule.to_string(), state }
+}
+
+impl State {
+    pub(crate) fn is_folded(&self) -> bool {
+        let mut texts = self.definitions.iter().map(|it| &it.text).chain([&self.expression.text]);
+        texts.any(|text| text.contains(['…', '□']))
+    }
+
+    /// Adds the unfolded text of the expression, and of the definitions that are shown.
+    pub(crate) fn add_whole(&mut self, snapshot: Snapshot, width: usize) {
+        let mut snapshot = snapshot.unfolded();
+        let shown = |name: &str| self.definitions.iter().any(|it| it.name == name);
+        snapshot.definitions.retain(|definition| shown(definition.name));
+        self.whole = Some(Box::new(state(self.step, &snapshot, width)));
     }
 }
 

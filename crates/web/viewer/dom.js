@@ -31,6 +31,8 @@ const ICONS = {
   back: "M10.5 3l-5 5 5 5",
   forward: "M5.5 3l5 5-5 5",
   last: "M12.5 3v10M4 3l5 5-5 5",
+  previousForm: "M8 3L3 8l5 5M13 3L8 8l5 5",
+  nextForm: "M8 3l5 5-5 5M3 3l5 5-5 5",
   play: "M4.5 2.8v10.4L13 8z",
   pause: "M5 3v10M11 3v10",
   up: "M3 10.5l5-5 5 5",
@@ -57,6 +59,31 @@ export function button(face, label, act) {
   return element;
 }
 
+/**
+ * A line to type code in.
+ * @param {string} name
+ * @param {string} placeholder
+ */
+export function field(name, placeholder) {
+  const plain = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
+  return make("input", { name, placeholder, class: "field", ...plain });
+}
+
+/**
+ * Controls that drop down from their title. Escape or a click elsewhere closes them.
+ * @param {HTMLElement} summary
+ * @param {HTMLElement[]} rows
+ */
+export function menu(summary, ...rows) {
+  const element = make("details", {}, summary, make("div", { class: "menu" }, ...rows));
+  document.addEventListener(
+    "click",
+    (event) => (element.open &&= event.composedPath().includes(element)),
+  );
+  document.addEventListener("keydown", (event) => (element.open &&= event.key !== "Escape"));
+  return element;
+}
+
 /** A titled part of the page, whose body scrolls. */
 export class Pane {
   /**
@@ -66,10 +93,16 @@ export class Pane {
   constructor(name, title) {
     this.title = make("h2", { id: `${name}-title` }, title);
     this.note = make("span", { class: "note" });
-    this.head = make("div", { class: "head" }, this.title, this.note);
+    this.tools = make("div", { class: "tools" });
+    this.closer = button("×", `Close the ${title.toLowerCase()} pane`, () => {});
+    const head = make("div", { class: "head" }, this.title, this.note, this.tools, this.closer);
     this.body = make("div", { class: "body", tabindex: "0" });
     const attributes = { id: name, class: "pane", "aria-labelledby": this.title.id };
-    this.element = make("section", attributes, this.head, this.body);
+    this.element = make("section", attributes, head, this.body);
+  }
+
+  get isOpen() {
+    return !this.element.hidden;
   }
 }
 
@@ -87,6 +120,36 @@ export function reveal(frame, target) {
   if (inner.left < outer.left || inner.left + Math.min(inner.width, 40) > outer.right) {
     frame.scrollLeft += inner.left - outer.left - outer.width / 3;
   }
+}
+
+/**
+ * The offset in an element's text that a pointer is at.
+ * @param {Element} element
+ * @param {MouseEvent} event
+ */
+export function caretAt(element, { clientX, clientY }) {
+  const caret = document.caretPositionFromPoint?.(clientX, clientY);
+  if (!caret || !element.contains(caret.offsetNode)) return undefined;
+  if (element instanceof HTMLTextAreaElement) return caret.offset;
+  const before = new Range();
+  before.setStart(element, 0);
+  before.setEnd(caret.offsetNode, caret.offset);
+  return before.toString().length;
+}
+
+/** How long typing or stepping must pause. Browsers limit how often the address may change. */
+const PAUSE_MILLISECONDS = 400;
+
+/**
+ * Gives a function that acts once it has not been called for a while.
+ * @param {() => unknown} act
+ */
+export function afterPause(act) {
+  let timer = 0;
+  return () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(act, PAUSE_MILLISECONDS);
+  };
 }
 
 /** @param {number} number */

@@ -1,13 +1,20 @@
 // Talking to a back end. One request is under way at a time, and the latest wish goes next, so
-// neither a held key nor a dragged slider builds up a queue.
+// neither a held key nor a dragged slider builds up a queue. A move comes before all else: what
+// the panes want is asked for only when none is under way, and is given up when one is wished.
 
 /** @import { Backend, Connection } from "./interfaces.js" */
-/** @import { Extent, Goal, Options } from "./protocol.js" */
+/** @import { Extent, Goal } from "./protocol.js" */
 /** @import { Problem, Reply, Request, View } from "./protocol.js" */
 
 /**
+ * A request of a pane's, and what to do with its last reply.
+ * @typedef {{request: Request, take: (reply: Reply) => void}} Errand
+ */
+
+/**
  * @typedef {object} Listener
- * @property {() => number} columns
+ * @property {() => {width: number, unfolds: boolean}} layout
+ * @property {() => Errand | undefined} errand
  * @property {(name: string, problems: Problem[]) => void} opened
  * @property {(extent: Extent) => void} extended
  * @property {(view: View, position: number, found: boolean) => void} arrived
@@ -35,8 +42,15 @@ export class Driver {
   #goal;
   /** What to ask next about that move. @type {"go" | "work" | "stop"} */
   #next = "go";
+  /** Where the move starts if not here, and whether it will start again from 0 if it finds nothing. */
+  #search = { from: /** @type {number | undefined} */ (undefined), wraps: false };
+  /** The errand that is under way. @type {Errand | undefined} */
+  #errand;
+  /** Whether a step has just been shown. The browser then paints it before any errand is run. */
+  #isPainting = false;
   #isOpen = false;
   #isAsking = false;
+  #isMissing = false;
   #requestsAheadLeft = 0;
   #replies = 0;
 
@@ -51,20 +65,23 @@ export class Driver {
 
   /**
    * Starts a new run, and goes to a position in it.
-   * @param {Options} options
-   * @param {string | undefined} text
+   * @param {Request} opening
    * @param {number} position
    */
-  open(options, text, position) {
+  open(opening, position) {
     this.#disconnect();
-    this.#opening = { kind: "open", options, text };
+    this.#opening = opening;
     [this.position, this.#requestsAheadLeft] = [position, MOST_REQUESTS_AHEAD];
     this.go({ to: "position", position });
   }
 
-  /** @param {Goal} goal */
-  go(goal) {
-    [this.#goal, this.#next] = [goal, "go"];
+  /**
+   * @param {Goal} goal
+   * @param {boolean} wraps Whether a search that finds nothing is made again from the start.
+   */
+  go(goal, wraps = false) {
+    [this.#goal, this.#next, this.#errand] = [goal, "go", undefined];
+    this.#search = { from: undefined, wraps };
     this.#listener.busy(true);
     void this.#converse();
   }
@@ -79,6 +96,11 @@ export class Driver {
   /** Shows the same step again, unless another is on its way. */
   refresh() {
     if (this.#isOpen && this.isSettled()) this.moveBy(0);
+  }
+
+  /** Sees whether a pane wants anything. */
+  resume() {
+    if (this.#isOpen) void this.#converse();
   }
 
   isSettled() {
@@ -106,10 +128,11 @@ export class Driver {
     this.#isAsking = true;
     try {
       for (let request; (request = this.#nextRequest());) {
+        const isErrand = this.#errand !== undefined;
         const reply = await connection.ask(request);
         if (connection !== this.#connection) return;
         this.#replies++;
-        this.#take(reply);
+        this.#take(reply, isErrand);
       }
       this.#isAsking = false;
     } catch (error) {
@@ -122,20 +145,37 @@ export class Driver {
   #nextRequest() {
     const [goal, kind, extent] = [this.#goal, this.#next, this.#extent];
     if (!goal) {
+      if (this.#errand) return { kind: "work" };
+      if (this.#isPainting || !this.#isOpen) return undefined;
+      if ((this.#errand = this.#listener.errand())) return this.#errand.request;
       const hasMore = extent && !extent.isWhole && extent.steps < MOST_STEPS_AHEAD;
-      const isWanted = this.#backend.isLive && this.#isOpen && hasMore;
+      const isWanted = this.#backend.isLive && hasMore;
       return isWanted && this.#requestsAheadLeft-- > 0 ? { kind: "scout" } : undefined;
     }
     if (!this.#isOpen) return this.#opening;
     this.#next = "work";
     if (kind !== "go") return { kind };
-    return { kind, goal, from: this.position, width: this.#listener.columns() };
+    return {
+      kind,
+      goal,
+      from: this.#search.from ?? this.position,
+      lean: true,
+      ...this.#listener.layout(),
+    };
   }
 
-  /** @param {Reply} reply */
-  #take(reply) {
+  /**
+   * @param {Reply} reply
+   * @param {boolean} isErrand
+   */
+  #take(reply, isErrand) {
     const isSuperseded = this.#next === "go";
     if ("extent" in reply) this.#listener.extended((this.#extent = reply.extent));
+    if (isErrand && reply.kind !== "working") {
+      const errand = this.#errand;
+      this.#errand = undefined;
+      if (reply.kind !== "closed") return errand?.take(reply);
+    }
     switch (reply.kind) {
       case "opened":
         this.#isOpen = true;
@@ -144,12 +184,35 @@ export class Driver {
         [this.#isOpen, this.#next] = [false, "go"];
         return;
       case "arrived":
-        this.position = reply.position;
-        if (!isSuperseded) this.#settle();
-        return this.#listener.arrived(reply.view, reply.position, reply.found);
+        return this.#arrive(reply, isSuperseded);
       case "refused":
         if (!isSuperseded || !this.#isOpen) this.#settle();
         return this.#listener.failed(reply.message, !this.#isOpen);
+    }
+  }
+
+  /**
+   * @param {{view: View, position: number, found: boolean}} arrival
+   * @param {boolean} isSuperseded
+   */
+  #arrive({ view, position, found }, isSuperseded) {
+    const { from, wraps } = this.#search;
+    if (!found && !isSuperseded && wraps) {
+      [this.#search, this.#next] = [{ from: 0, wraps: false }, "go"];
+    } else if (!found && !isSuperseded && from !== undefined) {
+      // The second search has failed too, and has left the run at its start.
+      this.#isMissing = true;
+      this.go({ to: "position", position: this.position });
+    } else {
+      this.position = position;
+      if (!isSuperseded) this.#settle();
+      this.#listener.arrived(view, position, found && !this.#isMissing);
+      [this.#isMissing, this.#isPainting] = [false, true];
+      const resume = () => {
+        this.#isPainting = false;
+        this.resume();
+      };
+      requestAnimationFrame(() => setTimeout(resume));
     }
   }
 
@@ -171,7 +234,7 @@ export class Driver {
 
   #disconnect() {
     this.#connection?.close();
-    this.#connection = this.#extent = undefined;
+    this.#connection = this.#extent = this.#errand = undefined;
     this.#isOpen = this.#isAsking = false;
   }
 }

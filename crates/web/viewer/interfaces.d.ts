@@ -15,9 +15,3 @@ export interface Backend {
   isLive: boolean;
   connect(): Connection;
 }
-
-/** Where the program's text is shown. */
-export interface SourceView {
-  element: HTMLElement;
-  show(source: string, place: Range | null): void;
-}

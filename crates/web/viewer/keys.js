@@ -38,7 +38,11 @@ export function bindKeys(bindings) {
 function isForTarget({ target, key, ctrlKey, metaKey, altKey, defaultPrevented }) {
   if (ctrlKey || metaKey || altKey || defaultPrevented) return true;
   if (!(target instanceof HTMLElement)) return false;
-  const takesText = target.isContentEditable || target.matches("select, input:not([type=range])");
+  const takesText =
+    target.isContentEditable ||
+    target.matches("select, textarea, input:not([type=range], [type=checkbox])");
   if (takesText && key === "Escape") target.blur();
-  return takesText ? key !== "Escape" : key === " " && target.matches("button, summary");
+  return takesText
+    ? key !== "Escape"
+    : key === " " && target.matches("button, summary, input[type=checkbox]");
 }

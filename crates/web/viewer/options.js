@@ -11,4 +11,5 @@ export const OPTIONS = [
   { name: "view", title: "Style", words: ["subst", "letrec"] },
   { name: "names", title: "Names", words: ["minimal", "frame"] },
   { name: "frames", title: "Frames drawn", words: ["live", "all"] },
+  { name: "lists", title: "Lists drawn as", words: ["boxes", "trees"] },
 ];

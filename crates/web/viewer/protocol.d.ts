@@ -2,11 +2,59 @@
 
 export type Options = Record<string, string>;
 
-export type Request = { "kind": "open", options: Options, text?: string, } | { "kind": "go", from: number, goal: Goal, width: number, } | { "kind": "work" } | { "kind": "stop" } | { "kind": "scout" };
+export type Request = { "kind": "open", options: Options, text?: string, 
+/**
+ * What the user has made of a served file in the editor. It is run in the file's place.
+ */
+draft?: string, 
+/**
+ * What to step, once the program has run for the sake of its definitions.
+ */
+expression?: string, } | { "kind": "go", from: number, goal: Goal, width: number, 
+/**
+ * Leave out the diagram, and the source if it is that of the last view.
+ */
+lean: boolean, 
+/**
+ * Give each folded state its `whole`.
+ */
+unfolds: boolean, } | { "kind": "draw", sketch: Sketch, } | { "kind": "list", listing: Listing, } | { "kind": "work" } | { "kind": "stop" } | { "kind": "scout" };
 
-export type Goal = { "to": "position", position: number, } | { "to": "step", step: number, } | { "to": "end" } | { "to": "over" } | { "to": "out" } | { "to": "next", text: string, } | { "to": "previous", text: string, } | { "to": "origin", text: string, };
+export type Goal = { "to": "position", position: number, } | { "to": "step", step: number, } | { "to": "end" } | { "to": "over" } | { "to": "out" } | { "to": "next", text: string, } | { "to": "previous", text: string, } | { "to": "origin", text: string, } | { "to": "form", isBack: boolean, } | { "to": "place", ranges: Array<[number, number]>, isBack: boolean, };
 
-export type Reply = { "kind": "opened", name: string, problems: Array<Problem>, } | { "kind": "working", extent: Extent, } | { "kind": "arrived", position: number, found: boolean, view: View<string>, extent: Extent, } | { "kind": "scouted", extent: Extent, } | { "kind": "closed" } | { "kind": "refused", message: string, };
+export type Sketch = { position: number, 
+/**
+ * The room for it, in pixels.
+ */
+width: number, height: number, 
+/**
+ * The keys of the boxes that the user has opened and closed.
+ */
+opened: Array<string>, closed: Array<string>, 
+/**
+ * Unless it is empty, only what these names reach is drawn.
+ */
+show: string, };
+
+export type Listing = { from: number, isBack: boolean, filters: Filters, width: number, };
+
+export type Filters = { outline: boolean, over: string, only: string, pattern: string, };
+
+export type Page = { rows: Array<Row>, start: number, end: number, isLast: boolean, };
+
+export type Row = { rule: string, 
+/**
+ * It has only the definitions that the step has changed.
+ */
+state: State, };
+
+export type Standing = { within: Array<string>, owners: Array<string> | null, isInOutline: boolean, 
+/**
+ * Whether a frame has been made since the last view.
+ */
+isAfterCall: boolean, };
+
+export type Reply = { "kind": "opened", name: string, problems: Array<Problem>, } | { "kind": "working", extent: Extent, } | { "kind": "arrived", position: number, found: boolean, view: View<string>, extent: Extent, } | { "kind": "drawn", diagram: string, } | { "kind": "listed", page: Page, } | { "kind": "scouted", extent: Extent, } | { "kind": "closed" } | { "kind": "refused", message: string, };
 
 export type Extent = { 
 /**
@@ -42,9 +90,17 @@ output: Long,
 /**
  * The number and the SVG of each `#<picture N>` in that.
  */
-pictures?: Array<[number, Long]>, error: Problem | null, };
+pictures?: Array<[number, Long]>, error: Problem | null, 
+/**
+ * In an exported file, what the filters go by.
+ */
+standing?: Standing, };
 
-export type State = { step: number, definitions: Array<Definition>, expression: Code, remark: string | null, };
+export type State = { step: number, definitions: Array<Definition>, expression: Code, remark: string | null, 
+/**
+ * The same with nothing folded.
+ */
+whole?: State, };
 
 export type Definition = { name: string, text: string, 
 /**

@@ -1,32 +1,70 @@
 // One step: the state before it, the rule, and the state after it. Or else the registers.
 
 import { codeBlock, columnsOf } from "./code.js";
-import { Pane, grouped, make, reveal } from "./dom.js";
+import { Pane, button, grouped, make, reveal } from "./dom.js";
 
 /** @import { Problem, State, View } from "./protocol.js" */
 
 export class StepPane extends Pane {
-  constructor() {
+  /** How the steps are to be laid out. */
+  layout = { width: 60, unfolds: false };
+  #fold = button("Fold", "Fold again (F)", () => this.toggleFolding());
+  #refresh;
+
+  /** @param {() => void} refresh Asks for the same step again. */
+  constructor(refresh) {
     super("step", "Substitution");
+    this.#refresh = refresh;
+    this.#fold.hidden = true;
+    this.tools.append(this.#fold);
+    this.body.addEventListener("click", ({ target }) => {
+      if (target instanceof Element && target.matches(".fold")) this.toggleFolding();
+    });
+    new ResizeObserver(() => {
+      if (this.layout.width !== this.measure()) refresh();
+    }).observe(this.element);
   }
 
-  columns() {
+  measure() {
     const room = make("div");
-    const sample = make("div", { class: "state" }, room);
-    this.body.append(sample);
-    const columns = columnsOf(room);
+    const sample = this.body.appendChild(make("div", { class: "state" }, room));
+    this.layout.width = columnsOf(room);
     sample.remove();
-    return columns;
+    return this.layout.width;
+  }
+
+  toggleFolding() {
+    this.#fold.hidden = !(this.layout.unfolds = !this.layout.unfolds);
+    this.#refresh();
   }
 
   /** @param {View} view */
   show(view) {
+    const whole = (/** @type {State | null} */ it) => (this.layout.unfolds && it?.whole) || it;
+    const states = { before: whole(view.before), after: whole(view.after) };
     this.title.textContent = view.registers ? "Register machine" : "Substitution";
-    const parts = view.registers ? registerParts(view) : substitutionParts(view);
+    const parts = view.registers ? registerParts(view) : substitutionParts({ ...view, ...states });
     this.body.replaceChildren(...parts.filter((part) => part !== null));
+    if (!view.registers && !this.layout.unfolds)
+      this.body.querySelectorAll(".code").forEach(markFolds);
     for (const state of this.body.querySelectorAll(".state > .code")) {
       reveal(state, state.querySelector(".redex, .result") ?? state.querySelector(".place"));
     }
+  }
+}
+
+/**
+ * Makes each `…` something to click.
+ * @param {Element} block
+ */
+function markFolds(block) {
+  const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT);
+  const texts = [];
+  while (walker.nextNode()) texts.push(/** @type {Text} */ (walker.currentNode));
+  for (const text of texts.filter(({ data }) => /[…□]/.test(data))) {
+    const fold = (/** @type {string} */ mark) =>
+      make("span", { class: "fold", title: "Open (F)" }, mark);
+    text.replaceWith(...text.data.split(/([…□])/).map((it, index) => (index % 2 ? fold(it) : it)));
   }
 }
 
@@ -55,6 +93,7 @@ function substitutionParts(view) {
  */
 function stateBlock(side, title, { expression: { text, redex, result }, remark }) {
   const code = codeBlock(text, side === "before" ? { redex } : { result, place: redex });
+  code.tabIndex = 0;
   const block = make("div", { class: `state ${side}` }, make("h3", {}, title), code);
   if (remark) block.append(make("p", { class: "remark" }, remark));
   return block;
@@ -89,7 +128,7 @@ function definitionList(after, before, isNextStep) {
     block.classList.toggle("procedure", isProcedure(text));
     return block;
   });
-  return make("div", { class: "definitions" }, make("h3", {}, "Where"), ...blocks);
+  return make("div", { class: "definitions", tabindex: "0" }, make("h3", {}, "Where"), ...blocks);
 }
 
 /** @param {View} view */

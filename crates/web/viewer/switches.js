@@ -1,6 +1,6 @@
 // The controls for the options: the view, and a menu of the others.
 
-import { button, make } from "./dom.js";
+import { button, make, menu } from "./dom.js";
 import { OPTIONS } from "./options.js";
 
 /** @import { Options } from "./protocol.js" */
@@ -36,14 +36,9 @@ export class Switches {
     });
     const views = make("div", { class: "group", role: "group", "aria-label": "View" });
     views.append(...this.#views.values());
-    const menu = make("details", {}, this.#summary, make("div", { class: "menu" }, ...rows));
-    this.element = make("div", { id: "switches" }, ...(isLive ? [views] : []), menu);
+    const rules = menu(this.#summary, ...rows);
+    this.element = make("div", { id: "switches" }, ...(isLive ? [views] : []), rules);
     for (const select of this.#choices.values()) select.disabled = !isLive;
-    document.addEventListener(
-      "click",
-      (event) => (menu.open &&= event.composedPath().includes(menu)),
-    );
-    document.addEventListener("keydown", (event) => (menu.open &&= event.key !== "Escape"));
   }
 
   /** @param {Options} options */

@@ -1,10 +1,17 @@
 // The controls for moving through the run.
 
-import { button, grouped, icon, make } from "./dom.js";
+import { button, field, grouped, icon, make } from "./dom.js";
 import { Plot } from "./plot.js";
 
 /** @import { Driver } from "./driver.js" */
 /** @import { Extent, View } from "./protocol.js" */
+
+/**
+ * @typedef {object} Actions
+ * @property {(isBack: boolean) => void} resume Runs to a breakpoint.
+ * @property {(name: string) => void} point
+ * @property {(expression: string) => void} stepExpression
+ */
 
 const PLAY_MILLISECONDS = 700;
 
@@ -13,23 +20,23 @@ export class Transport {
   #plot;
   #number = make("input", { id: "number", inputmode: "numeric", autocomplete: "off" });
   #total = make("span", { id: "total" });
-  #query = make("input", {
-    id: "query",
-    placeholder: "(fact _) or a variable",
-    "aria-label": "Find a redex, or a change of a variable",
-    autocomplete: "off",
-    autocapitalize: "off",
-    spellcheck: "false",
-  });
+  #query = field("query", "(fact _) or a variable");
+  #expression = field("expression", "step an expression");
   #play = button(icon("play"), "Play or pause (Space)", () => this.togglePlay());
   #stop = button("Stop", "Stop (Esc)", () => this.stop());
-  /** What needs a running stepper. */
-  #stepperOnly;
+  /** What needs steps, and what needs a running stepper. */
+  #needsSteps;
+  #needsStepper;
+  /** The extent that is shown, in brief. */
+  #extent = "";
   /** @type {number | undefined} */
   #timer;
 
-  /** @param {Driver} driver */
-  constructor(driver) {
+  /**
+   * @param {Driver} driver
+   * @param {Actions} actions
+   */
+  constructor(driver, actions) {
     this.#driver = driver;
     this.#plot = new Plot((position) => driver.go({ to: "position", position }));
     this.#stop.id = "stop";
@@ -51,15 +58,48 @@ export class Transport {
       button("Origin", "Where the variable's value was made (W)", () => this.find("origin")),
     );
     search.id = "search";
-    this.#stepperOnly = [skips, search];
+    const places = controlGroup(
+      button(icon("previousForm"), "Previous top-level form ([)", () =>
+        driver.go({ to: "form", isBack: true }),
+      ),
+      button(icon("nextForm"), "Next top-level form (])", () =>
+        driver.go({ to: "form", isBack: false }),
+      ),
+      button("Continue", "On to a breakpoint (C)", () => actions.resume(false)),
+    );
+    this.#needsSteps = places;
+    this.#needsStepper = [skips, search, this.#expression];
+    this.#query.id = "query";
+    this.#query.setAttribute("aria-label", "Find a redex, or a change of a variable");
+    this.#expression.id = "expression";
+    this.#expression.setAttribute(
+      "aria-label",
+      "An expression to step with the program's definitions",
+    );
     const label = make("label", { for: "number" }, "Step");
     const counter = make("div", { id: "counter" }, label, this.#number, this.#total, this.#stop);
-    const controls = make("div", { class: "controls" }, moves, skips, counter, search);
+    const controls = make(
+      "div",
+      { class: "controls" },
+      moves,
+      skips,
+      places,
+      counter,
+      this.#expression,
+      search,
+    );
     this.element = make("footer", {}, this.#plot.element, controls);
-    this.#listen();
+    this.#listen(actions);
   }
 
-  #listen() {
+  /** @param {Actions} actions */
+  #listen({ point, stepExpression }) {
+    this.#query.addEventListener("input", () => point(this.#query.value.trim()));
+    this.#expression.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      this.#expression.blur();
+      stepExpression(this.#expression.value.trim());
+    });
     this.#number.addEventListener("focus", () => this.#number.select());
     this.#number.addEventListener("keydown", (event) => {
       const step = Number(this.#number.value.replace(/[\s,_]/g, ""));
@@ -76,6 +116,11 @@ export class Transport {
 
   askForNumber() {
     this.#number.focus();
+  }
+
+  askForExpression() {
+    this.#expression.focus();
+    this.#expression.select();
   }
 
   askForQuery() {
@@ -108,13 +153,19 @@ export class Transport {
     if (isPlaying) tick();
   }
 
-  /** @param {boolean} isOffered */
-  offerSearch(isOffered) {
-    for (const element of this.#stepperOnly) element.hidden = !isOffered;
+  /**
+   * @param {boolean} hasSteps
+   * @param {boolean} isLive
+   * @param {string} expression
+   */
+  offer(hasSteps, isLive, expression) {
+    [this.#needsSteps.hidden, this.#expression.value, this.#extent] = [!hasSteps, expression, ""];
+    for (const element of this.#needsStepper) element.hidden = !hasSteps || !isLive;
   }
 
   /** @param {Extent} extent */
   showExtent(extent) {
+    if (this.#extent === (this.#extent = `${extent.positions} ${extent.isWhole}`)) return;
     this.#plot.showExtent(extent);
     this.#total.textContent = `of ${grouped(extent.steps)}${extent.isWhole ? "" : " so far"}`;
   }

@@ -2,96 +2,127 @@
 
 import { toggleProjector, toggleTheme } from "./appearance.js";
 import { DiagramPane } from "./diagram.js";
-import { Pane, button, icon, make } from "./dom.js";
+import { button, icon, make } from "./dom.js";
 import { Driver } from "./driver.js";
+import { Editor } from "./editor.js";
 import { bindKeys } from "./keys.js";
-import { sourceListing } from "./source.js";
+import { Names } from "./names.js";
+import { Panes } from "./panes.js";
+import { SourcePane } from "./source.js";
 import { OutputPane, PendingPane } from "./stack.js";
 import { StepPane, problemBlock } from "./step.js";
 import { Switches } from "./switches.js";
+import { TracePane } from "./trace.js";
 import { Transport } from "./transport.js";
 
+/** @import { Errand } from "./driver.js" */
 /** @import { Binding } from "./keys.js" */
-/** @import { Backend, SourceView } from "./interfaces.js" */
+/** @import { Backend, Range } from "./interfaces.js" */
 /** @import { Options, Problem, View } from "./protocol.js" */
 
+/**
+ * What is run. The playground gives the `text`, and a `draft` takes the place of a served file.
+ * @typedef {{options: Options, expression: string, text?: string, draft?: string | null}} Run
+ */
+
 export class Viewer {
-  /** @type {Options} */
-  options = {};
   /** Called whenever a step has been shown. */
   onArrival = () => {};
-  source = new Pane("source", "Source");
   name = make("span", { id: "name" });
-  #step = new StepPane();
-  #panes = [this.#step, new DiagramPane(), new PendingPane(), new OutputPane()];
+  source = new SourcePane((ranges) => this.#runTo(ranges));
+  editor;
+  /** @type {Run} */
+  #run = { options: {}, expression: "" };
+  /** The program's own file, and the one that the current step is in, with its text. */
+  #files = { main: "", shown: "", text: "" };
   #problems = make("div", { id: "problems", role: "alert" });
   #status = make("div", { id: "status", role: "status" });
   #announcement = make("div", { class: "unseen", "aria-live": "polite" });
-  /** @type {string | undefined} */
-  #text;
-  #sourceView;
   #isLive;
+  #parts;
+  #panes;
+  #names;
   #switches;
   #transport;
 
   /**
    * Fills the document's body.
    * @param {Backend} backend
-   * @param {SourceView} sourceView
    */
-  constructor(backend, sourceView = sourceListing()) {
-    this.#sourceView = sourceView;
-    this.#isLive = backend.isLive;
+  constructor(backend) {
+    const { isLive } = backend;
+    this.#isLive = isLive;
+    const ask = () => this.driver.resume();
+    const step = new StepPane(() => this.driver.refresh());
+    const trace = new TracePane(ask, (step) => this.driver.go({ to: "step", step }));
+    const [diagram, pending, output] = [
+      new DiagramPane(isLive, ask),
+      new PendingPane(),
+      new OutputPane(),
+    ];
+    this.#parts = { source: this.source, output, step, trace, diagram, pending };
     this.driver = new Driver(backend, {
-      columns: () => this.#step.columns(),
+      layout: () => step.layout,
+      errand: () => this.#errand(),
       opened: (name, problems) => this.#showOpening(name, problems),
       extended: (extent) => this.#transport.showExtent(extent),
       arrived: (view, position, found) => this.#show(view, position, found),
       busy: (isBusy) => document.body.setAttribute("aria-busy", String(isBusy)),
       failed: (message, isRunLost) => this.#showFailure(message, isRunLost),
     });
-    this.#switches = new Switches(backend.isLive, (change) => this.#change(change));
-    this.#transport = new Transport(this.driver);
-    this.source.body.append(sourceView.element);
+    this.editor = new Editor(this.source);
+    this.source.tools.hidden = !isLive;
+    this.#panes = new Panes(this.#parts, () => this.driver.refresh());
+    this.#names = new Names(this.#panes.element);
+    this.#switches = new Switches(isLive, (change) => this.#change(change));
+    this.#transport = new Transport(this.driver, {
+      resume: (isBack) => this.#resume(isBack),
+      point: (name) => this.#names.point(name),
+      stepExpression: (expression) => this.open({ expression, position: 1 }),
+    });
     this.#mount();
   }
 
   #mount() {
     const tools = make("div", { class: "tools" });
     tools.append(
-      button(icon("projector"), "Projector (P)", toggleProjector),
+      this.#panes.menu,
+      button(icon("projector"), "Projector (P)", () => this.#project()),
       button(icon("theme"), "Light or dark (T)", toggleTheme),
       bindKeys(this.#bindings()),
     );
     const title = make("h1", {}, "Substep");
     const header = make("header", {}, title, this.name, this.#switches.element, tools);
-    const panes = [this.source, ...this.#panes].map((pane) => pane.element);
     this.#transport.element.append(this.#status, this.#announcement);
-    document.body.prepend(
-      header,
-      this.#problems,
-      make("main", {}, ...panes),
-      this.#transport.element,
-    );
+    document.body.prepend(header, this.#problems, this.#panes.element, this.#transport.element);
+    this.#parts.step.measure();
+  }
 
-    let columns = this.#step.columns();
-    new ResizeObserver(() => {
-      if (columns !== (columns = this.#step.columns())) this.driver.refresh();
-    }).observe(this.#step.element);
+  #project() {
+    toggleProjector();
+    this.#panes.arrange();
+    this.#parts.diagram.measure();
+    this.driver.refresh();
   }
 
   /** @returns {Binding[]} */
   #bindings() {
-    const [driver, transport] = [this.driver, this.#transport];
+    const [driver, transport, { trace, step }] = [this.driver, this.#transport, this.#parts];
     const views = ["subst", "letrec", "registers"];
     /** @type {Binding[]} */
     const live = [
       [["o"], "O", "Over the next redex", () => driver.go({ to: "over" })],
       [["u"], "U", "Out of this call", () => driver.go({ to: "out" })],
       [["/"], "/", "Find a redex, or a change of a variable", () => transport.askForQuery()],
-      [["n"], "N", "Find next", () => transport.find("next")],
-      [["N"], "Shift+N", "Find previous", () => transport.find("previous")],
+      [
+        ["n", "N"],
+        "N, Shift+N",
+        "Find next, previous",
+        (key) => transport.find(key === "n" ? "next" : "previous"),
+      ],
       [["w"], "W", "Where the variable's value was made", () => transport.find("origin")],
+      [["x"], "X", "Step an expression of your own", () => transport.askForExpression()],
+      [["e"], "E", "Change the program", () => this.editor.toggle()],
       [
         ["1", "2", "3"],
         "1 2 3",
@@ -102,26 +133,56 @@ export class Viewer {
     return [
       [["ArrowRight", "PageDown"], "→ or Page Down", "Forward", () => driver.moveBy(1)],
       [["ArrowLeft", "PageUp"], "← or Page Up", "Back", () => driver.moveBy(-1)],
+      [
+        ["j", "k"],
+        "J, K",
+        "Next, previous step in the trace's list",
+        (key) => trace.moveOn(key === "k"),
+      ],
+      [
+        ["]", "["],
+        "], [",
+        "Next, previous top-level form",
+        (key) => driver.go({ to: "form", isBack: key === "[" }),
+      ],
       [["Home"], "Home", "First step", () => driver.go({ to: "position", position: 1 })],
       [["End"], "End", "End of the run", () => driver.go({ to: "end" })],
       [[" "], "Space", "Play or pause", () => transport.togglePlay()],
       [["Escape"], "Esc", "Stop, or leave a text field", () => transport.stop()],
       [["g"], "G", "Go to a step by number", () => transport.askForNumber()],
+      [
+        ["l"],
+        "L",
+        "To the source: ↑ ↓ choose a line, Enter runs to it, B sets a breakpoint",
+        () => this.source.listing.focus(),
+      ],
+      [["c", "C"], "C, Shift+C", "On, back to a breakpoint", (key) => this.#resume(key === "C")],
+      [["f"], "F", "Open or fold each …", () => step.toggleFolding()],
       ...(this.#isLive ? live : []),
-      [["p"], "P", "Projector", toggleProjector],
+      [["p"], "P", "Projector", () => this.#project()],
       [["t"], "T", "Light or dark", toggleTheme],
     ];
   }
 
+  /** What an address must hold to lead back to this step. */
+  get bookmark() {
+    const { options, expression } = this.#run;
+    return { options, expression, position: this.driver.position };
+  }
+
   /**
    * Runs the program afresh. What is not given stays as it is.
-   * @param {{options?: Options, text?: string, position?: number}} run
+   * @param {Partial<Run> & {position?: number}} changes
    */
-  open({ options = this.options, text = this.#text, position = this.driver.position }) {
-    [this.options, this.#text] = [options, text];
+  open({ position = this.driver.position, ...changes }) {
+    const { options, expression, text, draft } = Object.assign(this.#run, changes);
+    const hasSteps = options.view !== "registers";
     this.#switches.show(options);
-    this.#transport.offerSearch(this.#isLive && options.view !== "registers");
-    this.driver.open(options, text, position);
+    this.#transport.offer(hasSteps, this.#isLive, expression);
+    this.#panes.arrange(hasSteps ? [] : ["trace", "diagram"]);
+    this.#parts.step.measure();
+    const given = { text, draft: draft ?? undefined, expression: expression || undefined };
+    this.driver.open({ kind: "open", options, ...given }, position);
   }
 
   /**
@@ -130,7 +191,43 @@ export class Viewer {
    */
   #change(change) {
     const position = change.view ? 1 : this.driver.position;
-    this.open({ options: { ...this.options, ...change }, position });
+    this.open({ options: { ...this.#run.options, ...change }, position });
+  }
+
+  /**
+   * Looks on from this step, and then from the first.
+   * @param {Range[]} ranges
+   */
+  #runTo(ranges) {
+    if (this.#files.shown !== this.#files.main)
+      return this.say("Only the program's own file has places to run to.");
+    this.driver.go({ to: "place", ranges, isBack: false }, true);
+  }
+
+  /** @param {boolean} isBack */
+  #resume(isBack) {
+    const ranges = this.source.breakpoints();
+    if (ranges.length > 0) this.driver.go({ to: "place", ranges, isBack });
+    else this.say("First click in the source's margin to set a breakpoint.");
+  }
+
+  /**
+   * What a pane wants, now that the text of the step is shown.
+   * @returns {Errand | undefined}
+   */
+  #errand() {
+    const { diagram, trace } = this.#parts;
+    const [sketch, listing] = [diagram.wanted(this.driver.position), trace.wanted()];
+    /** @type {Errand["take"]} */
+    const take = (reply) => {
+      if (sketch) diagram.take(sketch, reply.kind === "drawn" ? reply.diagram : "");
+      else if (listing && reply.kind === "listed") trace.take(listing, reply.page);
+      else if (reply.kind === "refused") trace.refuse(reply.message);
+      this.#names.refresh();
+    };
+    return sketch
+      ? { request: { kind: "draw", sketch }, take }
+      : listing && { request: { kind: "list", listing }, take };
   }
 
   /**
@@ -147,9 +244,12 @@ export class Viewer {
    */
   #showOpening(name, problems) {
     document.title = `${name} · Substep`;
+    this.#files.main = name;
     if (this.name.childElementCount === 0) this.name.textContent = name;
     this.#problems.replaceChildren(...problems.slice(0, 3).map(problemBlock));
     document.body.classList.remove("stale");
+    this.#parts.diagram.reset();
+    this.#parts.trace.reset();
   }
 
   /**
@@ -165,18 +265,33 @@ export class Viewer {
   }
 
   /**
+   * A view leaves out a text that the last one had. The editor's own text is never replaced.
+   * @param {View} view
+   */
+  #showSource({ file, source, place }) {
+    const files = Object.assign(this.#files, { shown: file, text: source || this.#files.text });
+    const isOwn = typeof (this.#run.text ?? this.#run.draft) === "string";
+    if (source && file === files.main && !isOwn) this.editor.text = source;
+    const isEditors = file === files.main || this.editor.isOpen;
+    this.source.setText(isEditors ? this.editor.text : files.text);
+    this.source.note.textContent = isEditors ? "" : file;
+    this.source.mark("place", this.source.text === files.text ? place : null);
+  }
+
+  /**
    * @param {View} view
    * @param {number} position
    * @param {boolean} found
    */
   #show(view, position, found) {
-    document.body.classList.toggle("registers", view.registers !== null);
-    this.source.note.textContent = view.file === this.name.textContent ? "" : view.file;
-    this.#sourceView.show(view.source, view.place);
-    for (const pane of this.#panes) pane.show(view);
+    const { step, pending, output, trace } = this.#parts;
+    for (const pane of [step, pending, output]) if (pane.isOpen) pane.show(view);
     this.#transport.show(view, position, this.driver.isSettled());
     this.#announcement.textContent = `Step ${view.step}. ${view.sentence}`;
     this.say(found ? "" : "There is no such step.");
+    this.#showSource(view);
+    trace.show(view);
+    this.#names.refresh();
     this.onArrival();
   }
 }

@@ -1,6 +1,7 @@
 //! What a stream can show.
 
 use std::env;
+use std::io::Write;
 use std::io::{self, IsTerminal};
 
 use terminal_size::{Width, terminal_size_of};
@@ -24,4 +25,12 @@ pub fn width() -> usize {
     let measured = terminal_size_of(io::stdout()).map(|(Width(columns), _)| columns);
     let declared = || env::var("COLUMNS").ok()?.parse().ok().filter(|&columns: &u16| columns > 0);
     measured.or_else(declared).map_or(USUAL_WIDTH, usize::from)
+}
+
+/// Says how far a long job has got, in place of what was last said, if anyone is there to see it.
+/// An empty text wipes the line.
+pub fn show_progress(text: &str) {
+    if std::io::stderr().is_terminal() && !is_dumb() {
+        let _ = write!(std::io::stderr(), "\r{text}\x1b[K");
+    }
 }

@@ -68,9 +68,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             .into());
         }
         println!("{name}: {} {}", field("license"), field("repository"));
-        for entry in fs::read_dir(Path::new(field("manifest_path")).with_file_name(""))? {
+        // What a crate embeds, such as a font, may have a licence of its own in a folder.
+        let folder = Path::new(field("manifest_path")).with_file_name("");
+        for entry in walkdir::WalkDir::new(folder).max_depth(3).sort_by_file_name() {
             let (path, starts) =
-                (entry?.path(), ["LICEN", "COPYING", "COPYRIGHT", "NOTICE", "UNLICENSE"]);
+                (entry?.into_path(), ["LICEN", "COPYING", "COPYRIGHT", "NOTICE", "UNLICENSE"]);
             let file = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
             if path.is_file() && starts.iter().any(|start| file.starts_with(start)) {
                 users

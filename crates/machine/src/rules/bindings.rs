@@ -54,12 +54,11 @@ impl Cycle<'_> {
         stamp: u32,
         skipped: Range<usize>,
     ) -> Environment {
-        let is_numbered = self.numbering.numbers(scope);
+        let extra = self.numbering.extra_fields(scope);
         let (heap, words) = (&mut self.runtime.heap, &self.registers.stack.words);
-        let room = size + usize::from(is_numbered);
-        let frame = parent.extend(heap, (scope, room), stamp, &words[skipped.end..]);
-        if is_numbered && let Some(suffix) = self.next_suffix(frame, words.len() - skipped.start) {
-            frame.set(&mut self.runtime.heap, size as u32, Value::fixnum(suffix.into()));
+        let frame = parent.extend(heap, (scope, size + extra), stamp, &words[skipped.end..]);
+        if extra > 0 {
+            self.fill_extra_fields(frame, size as u32, words.len() - skipped.start);
         }
         frame
     }

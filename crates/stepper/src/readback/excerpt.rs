@@ -20,8 +20,8 @@ pub fn variable_name(machine: &Machine, frame: Environment, index: u32) -> Symbo
     suffixed(name, suffix.unwrap_or(0))
 }
 
-/// The text of code in an environment, with no variable replaced by its value.
-pub fn code_text(machine: &Machine, node: NodeId, environment: Environment) -> Text {
+/// The text of some code, with the names of its source.
+pub fn code_text(machine: &Machine, node: NodeId) -> Text {
     // Nothing is lifted from such a text, so nothing need be known of the rest of the program.
     thread_local!(static NOTHING_KNOWN: Analysis = Analysis::default());
     NOTHING_KNOWN.with(|analysis| {
@@ -41,7 +41,7 @@ pub fn code_text(machine: &Machine, node: NodeId, environment: Environment) -> T
             lookahead: None,
         };
         let (owners, mut constraints) = (Owners::default(), draft::Constraints::default());
-        let mut graph = draft::draft_code(scene, &owners, &mut constraints, node, environment);
+        let mut graph = draft::draft_code(scene, &owners, &mut constraints, node);
         let placement = placement::place(scene, &mut graph, &mut constraints);
         let mut pieces = assembly::assemble(scene, &owners, &graph, &placement);
         for piece in pieces.iter_mut().filter(|_| scene.is_mini()) {

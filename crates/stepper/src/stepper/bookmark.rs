@@ -6,7 +6,7 @@ use substep_machine::{Checkpoint, Machine, Rule};
 use substep_runtime::{ErrorKind, Span};
 
 use super::{Phase, Position, Stepper};
-use crate::Filter;
+use crate::{Filter, Standing};
 
 /// A moment in a run. Good only for the stepper that made it, and for the style it then had.
 pub struct Bookmark {
@@ -55,6 +55,11 @@ impl Stepper {
         self.latest_rule().is_some_and(|rule| {
             filter.next_number(self.steps() - 1) == Some(self.steps()) && self.passes(filter, rule)
         })
+    }
+
+    /// Where the latest step stands among the calls, if the filter [names them](Filter::names_calls).
+    pub fn standing(&self) -> Standing {
+        self.position.calls.standing(&self.machine)
     }
 
     /// Whether the next event is an error that says the host has interrupted the machine.

@@ -41,6 +41,12 @@ pub struct Transcript {
 }
 
 impl Snapshot {
+    /// The same, but never folded when it is laid out.
+    pub fn unfolded(mut self) -> Snapshot {
+        self.circumstances.may_fold = false;
+        self
+    }
+
     /// The step for a reader who has seen no other.
     pub fn entry(&self, width: usize) -> Entry {
         Transcript::new(width).step(0, Rule::Start, self)

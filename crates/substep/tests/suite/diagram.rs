@@ -42,3 +42,28 @@ fn an_endless_program_has_steps_to_draw_and_obeys_limits() {
     assert!(diagram(endless, &["--at", "2000"]).success().contains(">999<"));
     diagram(endless, &["--timeout", "0.2"]).assert_fails(3, "time limit");
 }
+
+#[test]
+fn names_choose_what_is_drawn() {
+    let program = "(define items '(1 (2))) (define other 7)";
+    let svg = diagram(program, &["--show", "items", "--tree"]).success();
+    assert!(svg.contains(">(1 (2))<") && !svg.contains("global") && !svg.contains("other"));
+    diagram(program, &["--show", "itmes"]).assert_fails(2, "did you mean items?");
+}
+
+#[test]
+fn finished_frames_of_helpers_can_be_left_out() {
+    let program = "(define (g x) (- x)) (define (f x) (+ 1 (g x))) (f 1)";
+    let svg = diagram(program, &["--dead-frames", "--over", "g"]).success();
+    assert!(svg.contains(">(f 1)<") && !svg.contains(">(g 1)<"), "{svg}");
+}
+
+#[test]
+fn a_png_has_its_text_drawn() {
+    let png = |program| {
+        let words = ["diagram", "--format", "png", "-e", program];
+        crate::support::command(&words).output().unwrap().stdout
+    };
+    let (one, two) = (png("(define λ 1)"), png("(define λ 2)"));
+    assert!(one.starts_with(b"\x89PNG") && one[..24] == two[..24] && one != two);
+}

@@ -128,6 +128,11 @@ fn checks_host_and_origin() {
     for (headers, status) in [
         (format!("Host: localhost:{port}\r\n"), 200),
         (format!("Host: {host}\r\nOrigin: http://{host}\r\n"), 200),
+        // Through a forwarded port.
+        ("Host: localhost:9000\r\nOrigin: http://localhost:9000\r\n".to_owned(), 200),
+        ("Host: [::1]:9000\r\n".to_owned(), 200),
+        (format!("Host: localhost:9000\r\nOrigin: http://{host}\r\n"), 403),
+        ("Host: localhost:9000@other.test\r\n".to_owned(), 403),
         (format!("Host: other.test:{port}\r\n"), 403),
         (format!("Host: localhost.other.test:{port}\r\n"), 403),
         (format!("Host: {host}\r\nHost: other.test\r\n"), 403),
@@ -140,6 +145,29 @@ fn checks_host_and_origin() {
         assert_eq!(server.exchange(&request).0, status, "{headers}");
     }
     assert_eq!(server.post(1, "Content-Length: 2\r\n", "{}").0, 403);
+}
+
+#[test]
+fn answers_head_as_get_and_ignores_a_query() {
+    let server = Server::start("1");
+    let (host, path) = (&server.host, format!("/{}/?from=mail", server.token));
+    let head = server.exchange(&format!("HEAD {path} HTTP/1.1\r\nHost: {host}\r\n\r\n"));
+    let (status, page) = server.get(&path);
+    assert_eq!((status, head.0, body_of(&head.1)), (200, 200, ""));
+    assert!(page.starts_with(&head.1) && page.len() > head.1.len());
+}
+
+#[test]
+fn a_draft_is_confined_as_the_file_is_and_never_written() {
+    let server = Server::start("1");
+    let draft = r#"(display 'draft) (load "../private.scm")"#;
+    server.ask(1, json!({"kind": "open", "options": {}, "draft": draft}));
+    let end = server.ask(1, json!({"kind": "go", "from": 1, "goal": {"to": "end"}, "width": 80}));
+    let end = std::iter::successors(Some(end), |_| Some(server.ask(1, json!({"kind": "work"}))))
+        .find(|reply| reply["kind"] != "working");
+    let view = &end.unwrap()["view"];
+    assert_eq!((&view["rule"], &view["output"]), (&json!("error"), &json!("draft")));
+    assert_eq!(fs::read_to_string(server.path("course/main.scm")).unwrap(), "1");
 }
 
 #[test]

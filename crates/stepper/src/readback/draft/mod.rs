@@ -100,8 +100,6 @@ struct Draft<'a> {
     binders: FxHashMap<(VariableId, Environment), BinderId>,
     owners: &'a Owners,
     cache_use: CacheUse,
-    /// For code that is shown with its variables, the frames that say what those are called.
-    names_from: Option<Environment>,
     /// How many entities have been written.
     written: usize,
     /// Promises being forced that were taken to be out of the program's reach.
@@ -214,11 +212,9 @@ pub fn draft_code(
     owners: &Owners,
     constraints: &mut Constraints,
     node: NodeId,
-    environment: Environment,
 ) -> Graph {
     let mut draft = Draft::new(scene, owners, constraints);
     draft.cache_use.named = Some(Vec::new());
-    draft.names_from = Some(environment);
     draft.graph.expression = draft.text(|draft| draft.expression(node, Environment::GLOBAL));
     draft.write_entities();
     draft.graph
@@ -239,7 +235,6 @@ impl<'a> Draft<'a> {
             binders: FxHashMap::default(),
             owners,
             cache_use: CacheUse::default(),
-            names_from: None,
             written: 0,
             forgotten: Vec::new(),
             replaced: Vec::new(),

@@ -7,8 +7,8 @@ use substep_runtime::variant::Scoping;
 use substep_runtime::{Symbol, Value};
 
 use super::{Constraint, Draft};
+use crate::readback::Style;
 use crate::readback::entity::{Age, Role, What};
-use crate::readback::{Style, variable_name};
 
 impl Draft<'_> {
     /// The frame that holds a variable, or `None` if the text around it has yet to make one.
@@ -70,9 +70,6 @@ impl Draft<'_> {
     }
 
     pub(super) fn local(&mut self, local: Local, environment: Environment) {
-        if let Some(frame) = self.names_from.and_then(|it| self.frame_of(local.variable, it)) {
-            return self.put(Token::Free(variable_name(self.scene.machine, frame, local.index)));
-        }
         if self.is_dynamic(local.variable) {
             self.need(self.tree[local.variable].name);
         }
