@@ -20,7 +20,7 @@ const LINK_GAP: i32 = 3;
 const ELEMENT_GAP: i32 = 4;
 const CODE_GAP: i32 = 3;
 const BLOCK_GAP: i32 = 4;
-const FRAME_GAP: i32 = 5;
+const FRAME_GAP: i32 = 4;
 /// What a pointer round other blocks is thought to cost, beyond its length.
 const DETOUR: i32 = 40;
 

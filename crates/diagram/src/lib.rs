@@ -35,6 +35,8 @@ use rank::Ranking;
 /// With more pointers across a diagram than this, nobody can follow them.
 const MOST_CROSS_POINTERS: usize = 8;
 
+const MOST_PASSED_OVER: usize = 4;
+
 /// The room for a diagram, in pixels, when its type is 13 pixels high.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Budget {
@@ -143,9 +145,10 @@ impl Drawer {
             globals,
             named_only,
         };
-        let ranking = Ranking::of(subject);
+        let mut ranking = Ranking::of(subject);
         let budget = options.budget.map(|budget| budget.stretched(subject, &ranking));
-        let count = budget.map_or(ranking.len(), |budget| most_that_fit(subject, &ranking, budget));
+        let count =
+            budget.map_or(ranking.len(), |budget| most_that_fit(subject, &mut ranking, budget));
         let mut figure = gather::gather(subject, &ranking, count);
         self.previous = arrange::arrange(&mut figure, budget, &self.previous);
         let arrows = route::route(&figure);
@@ -165,17 +168,30 @@ impl Subject<'_> {
     }
 }
 
-/// How many of the ranked things there is room for.
-fn most_that_fit(subject: Subject, ranking: &Ranking, budget: Budget) -> usize {
+/// How many of the ranked things there is room for. A few that are too large are passed over, since
+/// smaller ones after them may fit.
+fn most_that_fit(subject: Subject, ranking: &mut Ranking, budget: Budget) -> usize {
     let is_asked_for = !subject.options.show.is_empty() || !subject.options.dead_frames.is_empty();
-    let fits = |count| {
+    let fits = |ranking: &Ranking, count| {
         let mut figure = gather::gather(subject.untouched(), ranking, count);
         (is_asked_for || figure.cross_pointers() <= MOST_CROSS_POINTERS)
             && arrange::fits(&mut figure, budget)
     };
-    if fits(ranking.len()) {
-        return ranking.len();
+    let (mut count, all) = (ranking.essential, ranking.len());
+    if fits(ranking, all) {
+        return all;
     }
-    let counts: Vec<usize> = (ranking.essential..ranking.len()).collect();
-    ranking.essential + counts.partition_point(|&count| fits(count)).saturating_sub(1)
+    for _ in 0..=MOST_PASSED_OVER {
+        // The stride doubles until it goes too far, and then halves.
+        let (mut stride, mut is_growing) = (1, true);
+        while stride > 0 {
+            let is_fine = count + stride <= all && fits(ranking, count + stride);
+            count += if is_fine { stride } else { 0 };
+            is_growing &= is_fine;
+            stride = if is_growing { 2 * stride } else { stride / 2 };
+        }
+        ranking.passed_over.push(count);
+        count = all.min(count + 1);
+    }
+    count
 }

@@ -65,6 +65,8 @@ pub struct Ranking {
     ranks: FxHashMap<Thing, usize>,
     /// So many of the first are drawn even if they do not fit.
     pub essential: usize,
+    /// The ranks of those that are not drawn, though later ones are.
+    pub passed_over: Vec<usize>,
     /// The frames of the expressions that are under way, outermost first.
     pub active: Vec<Environment>,
     /// The finished frames that are asked for, oldest first.
@@ -91,7 +93,13 @@ impl Ranking {
         let most = if options.budget.is_some() { MOST_IN_BUDGET } else { MOST_IN_ALL };
         let essential = seeds.iter().filter(|seed| seed.0 == 0).count();
         let ranks: FxHashMap<_, _> = subject.nearest(seeds, most).into_iter().zip(0..).collect();
-        Ranking { essential: essential.min(ranks.len()), ranks, active, finished }
+        Ranking {
+            essential: essential.min(ranks.len()),
+            passed_over: Vec::new(),
+            ranks,
+            active,
+            finished,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -99,7 +107,7 @@ impl Ranking {
     }
 
     pub fn is_among_first(&self, count: usize, thing: Thing) -> bool {
-        self.ranks.get(&thing).is_some_and(|&rank| rank < count)
+        self.ranks.get(&thing).is_some_and(|rank| *rank < count && !self.passed_over.contains(rank))
     }
 }
 

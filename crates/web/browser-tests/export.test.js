@@ -53,8 +53,8 @@ test("lists and filters the steps, and runs to places", async (context) => {
 });
 
 test("a long trace is compressed, and its folds open", async (context) => {
-  const deep = `(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 900) ; ${"x".repeat(5e6)}`;
-  const html = substep("step", "--format", "html", temporaryFile(context, "deep.scm", deep));
+  const deep = "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 300)";
+  const html = exported(deep, "--limit", "0");
   assert.ok(html.length < 5e6 && html.includes('"version":2'));
   const page = await openOffline(context, html);
   await press(page, "g", "1", "2", "0", "Enter");

@@ -86,7 +86,7 @@ test("a name is marked wherever it is", async (context) => {
       (it) => it.startContainer.parentElement?.closest(".pane")?.id,
     ),
   );
-  assert.deepEqual([...new Set(panes)], ["source", "step", "trace"]);
+  assert.deepEqual([...new Set(panes)], ["source", "pending", "step", "trace"]);
 });
 
 test("a fold opens on a click", async (context) => {

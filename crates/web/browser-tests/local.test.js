@@ -50,7 +50,7 @@ test("switches the style, the variant and the register view", async (context) =>
   await page.selectOption("[name=pass]", "name");
   await shows(page, ".after .code", "(* (+ 1 2) (+ 1 2))");
   await page.click("button:text('letrec')");
-  await shows(page, "#problems", /letrec style goes only with/);
+  await shows(page, "#problems", /letrec goes only with/);
   await page.click("#switches summary");
   await page.selectOption("[name=pass]", "value");
   await shows(page, ".after .code", /^\(letrec/);

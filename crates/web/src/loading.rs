@@ -25,7 +25,7 @@ impl Loading {
 
     /// Says whether all the forms have run.
     pub fn work(&mut self, has_time: HasTime) -> bool {
-        while has_time() {
+        loop {
             if !std::mem::replace(&mut self.is_within_form, true) {
                 let Some(form) = self.forms.next() else { return true };
                 self.stepper.add_forms(vec![form]);
@@ -39,7 +39,9 @@ impl Loading {
                 self.stepper.restart_count();
                 self.is_within_form = false;
             }
+            if !has_time() {
+                return false;
+            }
         }
-        false
     }
 }

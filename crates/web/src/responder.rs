@@ -17,8 +17,10 @@ use crate::registers::Registers;
 use crate::steps::Steps;
 use crate::{Options, view};
 
-/// How long a request works before it replies.
-const SLICE_SECONDS: f64 = 0.04;
+/// How long a request works on a move before it replies. Anything else replies sooner, since the
+/// next key waits for it.
+const SLICE_OF_A_MOVE: f64 = 0.04;
+const SLICE_OF_AN_ERRAND: f64 = 0.002;
 
 pub struct Program {
     pub name: String,
@@ -41,6 +43,7 @@ pub struct Responder {
     world: Rc<dyn World>,
     navigator: Option<Box<dyn Navigator>>,
     preparation: Option<Preparation>,
+    is_moving: bool,
     /// Whether the latest move is lean, and the file whose text the last lean view held.
     is_lean: bool,
     file_sent: Option<String>,
@@ -58,8 +61,8 @@ struct Preparation {
 
 impl Responder {
     pub fn new(world: impl World + 'static) -> Responder {
-        let (navigator, preparation, is_lean, file_sent) = Default::default();
-        Responder { world: Rc::new(world), navigator, preparation, is_lean, file_sent }
+        let (navigator, preparation, is_moving, is_lean, file_sent) = Default::default();
+        Responder { world: Rc::new(world), navigator, preparation, is_moving, is_lean, file_sent }
     }
 
     /// Both the request and the reply are JSON.
@@ -73,7 +76,11 @@ impl Responder {
 
     fn reply(&mut self, request: Request) -> Result<Reply, String> {
         let world = self.world.clone();
-        let deadline = world.now() + SLICE_SECONDS;
+        if !matches!(request, Request::Work | Request::Stop) {
+            self.is_moving = matches!(request, Request::Go { .. });
+        }
+        let deadline =
+            world.now() + if self.is_moving { SLICE_OF_A_MOVE } else { SLICE_OF_AN_ERRAND };
         let has_time: HasTime = &mut || world.now() < deadline;
         let (mut job, mut stops) = (None, false);
         match request {

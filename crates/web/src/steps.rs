@@ -12,7 +12,7 @@ use crate::options::Drawing;
 use crate::protocol::{Extent, Goal, Listing, Page, Sketch, State, View};
 use crate::{search, view};
 
-const ROWS_AT_ONCE: usize = 60;
+const ROWS_AT_ONCE: usize = 24;
 /// Only a state with fewer pending frames and bytes than this is unfolded in full.
 const MOST_UNFOLDED: (usize, usize) = (2000, 8 << 20);
 
@@ -154,7 +154,7 @@ impl Steps {
 
     fn page(&mut self, width: usize) -> Page {
         let list = self.timeline.take_list();
-        let rows = list.steps.iter().map(|(step, rule, it)| view::row(*step, *rule, it, width));
+        let rows = list.steps.into_iter().map(|(step, rule, it)| view::row(step, rule, it, width));
         Page {
             rows: rows.collect(),
             start: list.start,

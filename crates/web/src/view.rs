@@ -95,10 +95,8 @@ pub fn state(step: u64, snapshot: &Snapshot, width: usize) -> State {
     }
 }
 
-pub fn row(step: u64, rule: Rule, snapshot: &Snapshot, width: usize) -> Row {
-    let mut state = state(step, snapshot, width);
-    state.definitions.retain(|definition| definition.changed);
-    Row { rule: rule.to_string(), state }
+pub fn row(step: u64, rule: Rule, snapshot: Snapshot, width: usize) -> Row {
+    Row { rule: rule.to_string(), state: state(step, &snapshot.with_only_changes(), width) }
 }
 
 impl State {

@@ -8,7 +8,7 @@ import { Pane, afterPause, button, field, reveal } from "./dom.js";
 /** The size of a diagram's type, in pixels, at a scale of 1. */
 const TYPE = 13;
 /** To fit its pane, a diagram shrinks until its type has this size, and then it scrolls. */
-const LEAST_TYPE = { desk: 10.5, projector: 16 };
+const LEAST_TYPE = { desk: 9.5, projector: 16 };
 const ZOOM_STEP = 1.25;
 /** A press that moves further than this many pixels pans, and is no click. */
 const SLOP = 4;

@@ -24,7 +24,7 @@
 
 /** A run is followed for so many steps without being asked, in at most so many requests. */
 const MOST_STEPS_AHEAD = 5_000_000;
-const MOST_REQUESTS_AHEAD = 250;
+const MOST_REQUESTS_AHEAD = 2500;
 /** A back end that takes longer than this to stop is stuck in one huge operation. */
 const STOP_TIMEOUT_MILLISECONDS = 2000;
 

@@ -16,6 +16,7 @@ export class Editor {
     autocapitalize: "off",
     autocomplete: "off",
     spellcheck: "false",
+    wrap: "off",
     hidden: "",
   });
   #switch = button("Edit", "Change the program (E)", () => this.toggle());

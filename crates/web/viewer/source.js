@@ -61,7 +61,7 @@ export class SourcePane extends Pane {
     }
     if (name !== "place" || !range || this.sheet.matches(":focus-within")) return;
     this.#cursor = this.#lineAt(range[0]);
-    reveal(this.body, this.listing.children[this.#cursor]);
+    reveal(this.body, this.listing.children[this.#cursor].querySelector(".place"));
   }
 
   /**
@@ -102,6 +102,7 @@ export class SourcePane extends Pane {
     const margin = make("span", { class: "margin", "data-number": String(line + 1) });
     margin.append(make("span", { class: "dot" }));
     element.replaceChildren(margin, ...pieces(this.text, this.#looks, this.#marks, [start, end]));
+    if (!element.textContent?.trim()) element.setAttribute("aria-label", "Blank line");
     element.setAttribute("aria-checked", String(this.#breakpoints.has(line)));
   }
 

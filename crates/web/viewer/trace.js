@@ -167,10 +167,18 @@ export class TracePane extends Pane {
   }
 }
 
-/** @param {Row} row */
-function rowElement({ rule, state: { step, definitions, expression } }) {
+/**
+ * As on the command line, what a step is inside is said only when that changes.
+ * @param {Row} row
+ * @param {number} index
+ * @param {Row[]} rows
+ */
+function rowElement({ rule, state: { step, definitions, expression } }, index, rows) {
   const changes = definitions.map(({ text }) => codeBlock(`${text} ; now`));
-  const code = codeBlock(expression.text, { place: expression.redex });
+  const [context] = /^;; inside .*\n/.exec(expression.text) ?? [""];
+  const skip = rows[index - 1]?.state.expression.text.startsWith(context) ? context.length : 0;
+  const [start, end] = expression.redex ?? [skip, skip];
+  const code = codeBlock(expression.text.slice(skip), { place: [start - skip, end - skip] });
   const number = make("span", { class: "note", title: rule }, grouped(step));
   const attributes = { value: String(step), class: rule === "start" ? "start" : "" };
   return make("li", attributes, number, make("div", {}, ...changes, code));

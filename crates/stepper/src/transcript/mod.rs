@@ -41,6 +41,14 @@ pub struct Transcript {
 }
 
 impl Snapshot {
+    /// The same, with only the definitions that the step has changed.
+    pub fn with_only_changes(mut self) -> Snapshot {
+        let changed = self.definitions.iter().filter(|it| it.is_changed);
+        let names: Vec<&str> = changed.map(|it| it.name).collect();
+        self.definitions.retain(|definition| names.contains(&definition.name));
+        self
+    }
+
     /// The same, but never folded when it is laid out.
     pub fn unfolded(mut self) -> Snapshot {
         self.circumstances.may_fold = false;
