@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::Budget;
 use crate::figure::{CELL, Figure, Id, ROOT, Role, Shape};
 use crate::geometry::{Area, Point};
-use crate::svg::UNIT;
+use crate::svg::{self, UNIT};
 
 /// Room for pointers to go round the outside.
 pub(super) const MARGIN: i32 = 3;
@@ -59,10 +59,15 @@ struct Arranger<'a> {
 
 /// Whether the figure can be arranged within the budget.
 pub(super) fn fits(figure: &mut Figure, budget: Budget) -> bool {
-    MANNERS.into_iter().any(|manner| {
+    // Each manner takes time, and the others seldom do much better than the first.
+    let (_, lowered) = arrange_as(figure, MANNERS[0], Some(budget), &Layout::default());
+    let fits_at_once = budget.holds(figure);
+    let is_near = lowered > 0 && (svg::size(figure).1 as u32) < budget.height * 3 / 2;
+    let holds = |&manner: &Manner| {
         arrange_as(figure, manner, Some(budget), &Layout::default());
         budget.holds(figure)
-    })
+    };
+    fits_at_once || is_near && MANNERS[1..3].iter().any(holds)
 }
 
 /// Arranges in the manner that makes for the plainest pointers. Blocks keep their `previous` places

@@ -239,7 +239,10 @@ impl Gatherer<'_> {
             Content::EmptyList => Content::Text("()".to_owned()),
             other => other,
         };
-        Field::new(shorten(name, LONGEST_NAME), content)
+        Field::new(
+            if name.len() > LONGEST_NAME { shorten(name, LONGEST_NAME) } else { name.to_owned() },
+            content,
+        )
     }
 
     /// The value of the form, and the chosen objects that only unfinished expressions lead to.
@@ -268,7 +271,8 @@ impl Gatherer<'_> {
 /// The names of the bindings that are left out, as a short paragraph.
 fn not_drawn(names: Vec<Symbol>) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for (index, name) in names.iter().map(|it| shorten(it.name(), LONGEST_NAME)).enumerate() {
+    for (index, name) in names.iter().map(|it| it.name()).enumerate() {
+        let name = &name[..name.floor_char_boundary(2 * LONGEST_NAME)];
         let is_full = lines.len() == NOTE_LINES;
         match lines.last_mut() {
             Some(line) if line.len() + name.len() < NOTE_WIDTH => *line += &format!(" {name}"),

@@ -85,7 +85,7 @@ impl Area {
 }
 
 pub(super) fn columns(text: &str) -> i32 {
-    text.width() as i32
+    if text.is_ascii() { text.len() as i32 } else { text.width() as i32 }
 }
 
 pub(super) fn widest<'a>(lines: impl IntoIterator<Item = &'a String>) -> i32 {

@@ -35,7 +35,7 @@ use rank::Ranking;
 /// With more pointers across a diagram than this, nobody can follow them.
 const MOST_CROSS_POINTERS: usize = 8;
 
-const MOST_PASSED_OVER: usize = 4;
+const MOST_PASSED_OVER: usize = 3;
 
 /// The room for a diagram, in pixels, when its type is 13 pixels high.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -178,12 +178,13 @@ fn most_that_fit(subject: Subject, ranking: &mut Ranking, budget: Budget) -> usi
             && arrange::fits(&mut figure, budget)
     };
     let (mut count, all) = (ranking.essential, ranking.len());
-    if fits(ranking, all) {
+    // The whole may fit where a part does not, since what is folded takes room too.
+    if all < rank::MOST_IN_BUDGET && fits(ranking, all) {
         return all;
     }
-    for _ in 0..=MOST_PASSED_OVER {
+    for round in 0..=MOST_PASSED_OVER {
         // The stride doubles until it goes too far, and then halves.
-        let (mut stride, mut is_growing) = (1, true);
+        let (mut stride, mut is_growing) = (if round == 0 { 16 } else { 1 }, true);
         while stride > 0 {
             let is_fine = count + stride <= all && fits(ranking, count + stride);
             count += if is_fine { stride } else { 0 };

@@ -18,7 +18,7 @@ use crate::Subject;
 use crate::objects::{bindings, delayed, halves, links, resolve, successor};
 
 /// More things than this make a tangle, even where they fit.
-const MOST_IN_BUDGET: usize = 150;
+pub const MOST_IN_BUDGET: usize = 150;
 const MOST_IN_ALL: usize = 4000;
 /// So many pairs of a list, or fields of a vector, are drawn before it folds.
 const LONGEST_RUN: usize = 10;

@@ -107,12 +107,20 @@ export class Pane {
 }
 
 /**
- * Scrolls `frame`, and nothing else, if that is needed to show the start of `target`.
+ * Scrolls `frame`, and nothing else, if that is needed to show the start of `target`. It waits
+ * until the page is about to be painted, so that all of a step's changes are laid out at once.
  * @param {Element} frame
  * @param {Element | null} target
  */
 export function reveal(frame, target) {
-  if (!target) return;
+  requestAnimationFrame(() => target?.isConnected && scrollToShow(frame, target));
+}
+
+/**
+ * @param {Element} frame
+ * @param {Element} target
+ */
+function scrollToShow(frame, target) {
   const [outer, inner] = [frame.getBoundingClientRect(), target.getBoundingClientRect()];
   if (inner.top < outer.top || inner.top + Math.min(inner.height, 40) > outer.bottom) {
     frame.scrollTop += inner.top - outer.top - outer.height / 3;
@@ -155,4 +163,36 @@ export function afterPause(act) {
 /** @param {number} number */
 export function grouped(number) {
   return number.toLocaleString("en-US");
+}
+
+/**
+ * Gives an element these children, and leaves alone those that it has already, which then need
+ * no new layout.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
+export function setChildren(parent, children) {
+  const wanted = new Set(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  children.forEach((child, index) => {
+    if (parent.children[index] !== child)
+      parent.insertBefore(child, parent.children[index] ?? null);
+  });
+}
+
+/** Elements by what they show. Most of what one step shows, the next shows too. */
+export class Recycler {
+  /** @type {Map<string, HTMLElement>} */
+  #kept = new Map();
+
+  /** @param {[key: string, create: () => HTMLElement][]} wanted */
+  take(wanted) {
+    const before = this.#kept;
+    this.#kept = new Map();
+    return wanted.map(([key, create]) => {
+      const element = (!this.#kept.has(key) && before.get(key)) || create();
+      this.#kept.set(key, element);
+      return element;
+    });
+  }
 }

@@ -43,6 +43,11 @@ export class SourcePane extends Pane {
     [this.text, this.#looks, this.#lists, this.#marks] = [text, looksOf(text), listsOf(text), {}];
     this.#starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
     const lines = this.#starts.map((_, n) => make("div", { id: `line-${n}`, role: "option" }));
+    // With its width given, no line need be measured when another changes.
+    const columns = (/** @type {string} */ line) =>
+      line.replace(/\t/g, " ".repeat(8)).replace(/[\u1100-\uffff]/g, "  ").length;
+    const widest = text.split("\n").reduce((most, line) => Math.max(most, columns(line)), 0);
+    this.sheet.style.width = `calc(${widest + 2}ch + var(--margin))`;
     this.listing.replaceChildren();
     for (const line of lines) this.listing.append(line);
     lines.forEach((_, line) => this.#draw(line));

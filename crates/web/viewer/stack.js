@@ -1,26 +1,34 @@
 // The pending frames, and the output.
 
 import { codeBlock } from "./code.js";
-import { Pane, grouped, make } from "./dom.js";
+import { Pane, Recycler, grouped, make, setChildren } from "./dom.js";
 
-/** @import { View } from "./protocol.js" */
+/** @import { Pending, View } from "./protocol.js" */
 
 export class PendingPane extends Pane {
+  #list = make("ol");
+  #recycler = new Recycler();
+
   constructor() {
     super("pending", "Pending");
+    this.body.append(this.#list);
   }
 
   /** @param {View} view */
   show({ pending, depth, registers }) {
     this.title.textContent = registers ? "Stack" : "Pending";
     this.note.textContent = depth > 1 ? `${grouped(depth)}, newest first` : "";
-    const items = pending.map(({ text, owner }) =>
-      make("li", {}, codeBlock(text), make("span", { class: "note" }, owner ?? "")),
+    const item = (/** @type {Pending} */ { text, owner }) =>
+      make("li", {}, codeBlock(text), make("span", { class: "note" }, owner ?? ""));
+    const items = this.#recycler.take(
+      pending.map((it) => [`${it.owner} ${it.text}`, () => item(it)]),
     );
     const hidden = depth - pending.length;
     if (hidden > 0) items.push(make("li", { class: "note" }, `and ${grouped(hidden)} more`));
-    const nothing = make("p", { class: "note" }, "Nothing is waiting.");
-    this.body.replaceChildren(depth > 0 ? make("ol", {}, ...items) : nothing);
+    setChildren(
+      this.#list,
+      depth > 0 ? items : [make("li", { class: "note" }, "Nothing is waiting.")],
+    );
   }
 }
 
@@ -48,6 +56,6 @@ export class OutputPane extends Pane {
       return make("img", { class: "picture", src, alt: `Picture ${piece}` });
     });
     this.#text.replaceChildren(...pieces);
-    this.body.scrollTop = this.body.scrollHeight;
+    requestAnimationFrame(() => (this.body.scrollTop = this.body.scrollHeight));
   }
 }

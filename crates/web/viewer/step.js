@@ -1,7 +1,7 @@
 // One step: the state before it, the rule, and the state after it. Or else the registers.
 
 import { codeBlock, columnsOf } from "./code.js";
-import { Pane, button, grouped, make, reveal } from "./dom.js";
+import { Pane, Recycler, button, grouped, make, reveal, setChildren } from "./dom.js";
 
 /** @import { Problem, State, View } from "./protocol.js" */
 
@@ -9,6 +9,9 @@ export class StepPane extends Pane {
   /** How the steps are to be laid out. */
   layout = { width: 60, unfolds: false };
   #fold = button("Fold", "Fold again (F)", () => this.toggleFolding());
+  #where = make("h3", {}, "Where");
+  #definitions = make("div", { class: "definitions", tabindex: "0" });
+  #recycler = new Recycler();
   #refresh;
 
   /** @param {() => void} refresh Asks for the same step again. */
@@ -43,10 +46,15 @@ export class StepPane extends Pane {
     const whole = (/** @type {State | null} */ it) => (this.layout.unfolds && it?.whole) || it;
     const states = { before: whole(view.before), after: whole(view.after) };
     this.title.textContent = view.registers ? "Register machine" : "Substitution";
-    const parts = view.registers ? registerParts(view) : substitutionParts({ ...view, ...states });
-    this.body.replaceChildren(...parts.filter((part) => part !== null));
-    if (!view.registers && !this.layout.unfolds)
-      this.body.querySelectorAll(".code").forEach(markFolds);
+    const shown = { ...view, ...states };
+    const parts = view.registers ? registerParts(view) : substitutionParts(shown);
+    const definitions = this.#recycler.take(definitionBlocks(shown));
+    setChildren(this.#definitions, [this.#where, ...definitions]);
+    if (definitions.length > 0) parts.push(this.#definitions);
+    setChildren(
+      this.body,
+      parts.filter((part) => part !== null),
+    );
     for (const state of this.body.querySelectorAll(".state > .code")) {
       reveal(state, state.querySelector(".redex, .result") ?? state.querySelector(".place"));
     }
@@ -55,7 +63,7 @@ export class StepPane extends Pane {
 
 /**
  * Makes each `…` something to click.
- * @param {Element} block
+ * @param {HTMLElement} block
  */
 function markFolds(block) {
   const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT);
@@ -66,23 +74,35 @@ function markFolds(block) {
       make("span", { class: "fold", title: "Open (F)" }, mark);
     text.replaceWith(...text.data.split(/([…□])/).map((it, index) => (index % 2 ? fold(it) : it)));
   }
+  return block;
+}
+
+/** @param {View} view */
+function followsOn({ before, step, isEnd }) {
+  return before?.step === step - (isEnd ? 0 : 1);
+}
+
+/**
+ * A form's first step does not come from the last form's value.
+ * @param {View} view
+ */
+function shownBefore(view) {
+  return followsOn(view) && view.rule === "start" ? null : view.before;
 }
 
 /** @param {View} view */
 function substitutionParts(view) {
-  const { before, after } = view;
-  const isNextStep = before?.step === view.step - (view.isEnd ? 0 : 1);
-  // A form's first step does not come from the last form's value.
-  const hasBefore = before && !(isNextStep && view.rule === "start");
-  const nextTitle = view.isEnd ? "Last" : "Before";
+  const [before, after, nextTitle] = [
+    shownBefore(view),
+    view.after,
+    view.isEnd ? "Last" : "Before",
+  ];
   return [
-    hasBefore
-      ? stateBlock("before", isNextStep ? nextTitle : `Step ${grouped(before.step)}`, before)
-      : null,
+    before &&
+      stateBlock("before", followsOn(view) ? nextTitle : `Step ${grouped(before.step)}`, before),
     ruleLine(view),
-    after && stateBlock("after", hasBefore ? "After" : "Now", after),
+    after && stateBlock("after", before ? "After" : "Now", after),
     view.error && problemBlock(view.error),
-    after && definitionList(after, hasBefore ? before : null, isNextStep),
   ];
 }
 
@@ -94,7 +114,7 @@ function substitutionParts(view) {
 function stateBlock(side, title, { expression: { text, redex, result }, remark }) {
   const code = codeBlock(text, side === "before" ? { redex } : { result, place: redex });
   code.tabIndex = 0;
-  const block = make("div", { class: `state ${side}` }, make("h3", {}, title), code);
+  const block = make("div", { class: `state ${side}` }, make("h3", {}, title), markFolds(code));
   if (remark) block.append(make("p", { class: "remark" }, remark));
   return block;
 }
@@ -107,11 +127,14 @@ function ruleLine({ rule, sentence, registers, isEnd }) {
 
 /**
  * What either state uses. Variables come before procedures, which are in the source too.
- * @param {State} after
- * @param {State | null} before
- * @param {boolean} isNextStep Otherwise only the texts can tell what has changed in between.
+ * @param {View} view
+ * @returns {[string, () => HTMLElement][]}
  */
-function definitionList(after, before, isNextStep) {
+function definitionBlocks(view) {
+  const { after } = view;
+  if (!after) return [];
+  // Unless the step is the next, only the texts can tell what has changed in between.
+  const [isNextStep, before] = [followsOn(view), shownBefore(view)];
   const earlier = new Map(before?.definitions.map(({ name, text }) => [name, text]));
   const shown = after.definitions.map(({ name, text, changed }) => {
     const differs = earlier.has(name) && earlier.get(name) !== text;
@@ -119,16 +142,16 @@ function definitionList(after, before, isNextStep) {
   });
   for (const { name } of after.definitions) earlier.delete(name);
   for (const text of earlier.values()) shown.push({ text: `${text} ; before`, isChanged: false });
-  if (shown.length === 0) return null;
-
   const isProcedure = (/** @type {string} */ text) => text.startsWith("(define (");
   shown.sort((a, b) => Number(isProcedure(a.text)) - Number(isProcedure(b.text)));
-  const blocks = shown.map(({ text, isChanged }) => {
-    const block = codeBlock(text, { result: isChanged ? [0, text.length] : null });
-    block.classList.toggle("procedure", isProcedure(text));
-    return block;
-  });
-  return make("div", { class: "definitions", tabindex: "0" }, make("h3", {}, "Where"), ...blocks);
+  return shown.map(({ text, isChanged }) => [
+    `${isChanged} ${text}`,
+    () => {
+      const block = codeBlock(text, { result: isChanged ? [0, text.length] : null });
+      block.classList.toggle("procedure", isProcedure(text));
+      return markFolds(block);
+    },
+  ]);
 }
 
 /** @param {View} view */
