@@ -23,7 +23,7 @@ const ALONG_ANOTHER: i32 = 60;
 const SECOND_CHOICE: i32 = 8;
 /// The search for the cheapest path may make this many moves for each square between its ends. It
 /// then turns greedy, so that a pointer takes time in proportion to its length.
-const MOVES_PER_SQUARE: i32 = 24;
+const MOVES_PER_SQUARE: i32 = 16;
 const GREED: i32 = 4;
 
 /// A place and a direction in which to leave or arrive, and what it costs.

@@ -17,7 +17,7 @@ use std::rc::Rc;
 use substep_analysis::Analysis;
 use substep_expander::tree::{GlobalId, NodeId};
 use substep_machine::{Closure, Control, Machine, Progress, Rule};
-use substep_pretty::source_text;
+use substep_pretty::{Text, source_text};
 use substep_runtime::datum::Datum;
 use substep_runtime::{Error, Runtime, Symbol, Value, printer};
 
@@ -351,10 +351,32 @@ impl Stepper {
 
     /// The current state, as a program.
     pub fn snapshot(&self, detail: Detail) -> Snapshot {
+        if let Some((moment, snapshot)) = &*self.memo.latest.borrow()
+            && detail == Detail::Elided
+            && Some(*moment) == self.pause()
+        {
+            return snapshot.clone();
+        }
         let mut snapshot = read_back(&self.scene(self.style, detail), Reach::Expression);
         if let Some(reason) = self.position.lacks_module {
             snapshot.unfaithful.get_or_insert_with(|| reason.to_owned());
         }
         snapshot
+    }
+
+    /// The current expression. A step's explanation needs it, and so do its view and the next
+    /// step's explanation, so the snapshot is kept.
+    pub(crate) fn expression(&self) -> Text {
+        let snapshot = self.snapshot(Detail::Elided);
+        let expression = snapshot.expression.clone();
+        self.memo.latest.replace(self.pause().map(|moment| (moment, snapshot)));
+        expression
+    }
+
+    /// Tells this pause between two steps from any other since the memo was made.
+    fn pause(&self) -> Option<u64> {
+        let is_paused =
+            matches!(self.position.phase, Phase::Running) && self.position.latest.is_some();
+        is_paused.then(|| self.machine.steps())
     }
 }

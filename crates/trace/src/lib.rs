@@ -209,9 +209,9 @@ impl Tracer<'_> {
     }
 
     fn show(&mut self, number: u64, rule: Rule, is_before_error: bool) -> io::Result<()> {
+        let (form, explanation) = (self.form, self.cursor.explanation(self.stepper));
         let snapshot = self.stepper.snapshot(self.plan.detail);
         let program = self.plan.with_program.then(|| self.stepper.program());
-        let (form, explanation) = (self.form, self.cursor.explanation(self.stepper));
         let step = Step { number, form, rule, snapshot, program, explanation, is_before_error };
         self.format.borrow_mut().observe(self.stepper, Moment::Step(&step))?;
         self.format.borrow_mut().step(step)

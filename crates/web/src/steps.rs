@@ -114,6 +114,7 @@ impl Steps {
     }
 
     fn view(&mut self) -> View {
+        let sentence = self.timeline.explanation();
         let (timeline, main, after) = (&self.timeline, self.reading.source, self.state());
         let (machine, step) = (timeline.machine(), timeline.step());
         let before = self.known.replace((self.position(), after.clone())).and_then(|it| it.1);
@@ -123,7 +124,7 @@ impl Steps {
             let error = timeline.error().or(self.reading.error.as_ref());
             view.set_end(&machine.runtime.sources, main, error);
         } else if let Some(rule) = timeline.rule() {
-            view.set_rule(rule, timeline.explanation());
+            view.set_rule(rule, sentence);
         }
         view
     }

@@ -14,7 +14,9 @@ use substep_runtime::printer::{self, Manner};
 use substep_runtime::{Kind, Span, Value};
 
 use crate::describe::shorten;
-use crate::{Detail, Stepper, pending_frames};
+use crate::{Stepper, pending_frames};
+
+
 
 /// The most characters of one name, value or expression, and the most of them in a row.
 const LONGEST_PART: usize = 40;
@@ -49,7 +51,7 @@ impl Explanation {
     /// Begins to explain the step that comes next. That takes a read-back.
     pub fn of_next_step(stepper: &Stepper) -> Explanation {
         let has_redex = stepper.state().place().is_some();
-        let text = has_redex.then(|| stepper.snapshot(Detail::Elided).expression);
+        let text = has_redex.then(|| stepper.expression());
         Explanation::with_text(stepper, text.as_ref())
     }
 
@@ -81,20 +83,17 @@ impl Explanation {
             _ if rule == Rule::Start => start(stepper),
             Draft::Start => return None,
             Draft::Whole(sentence) => sentence.clone(),
-            Draft::Rewriting(beginning, link) => {
-                match stepper.snapshot(Detail::Elided).expression.result() {
-                    Some(result) => format!("{beginning}{link} {}", short(&result)),
-                    None => beginning.clone(),
-                }
-            }
+            Draft::Rewriting(beginning, link) => match stepper.expression().result() {
+                Some(result) => format!("{beginning}{link} {}", short(&result)),
+                None => beginning.clone(),
+            },
             Draft::BuiltIn(beginning)
                 if self.handlers.is_some_and(|it| it != count_handlers(stepper.state())) =>
             {
                 format!("{beginning}, and fails, so the error goes to a handler")
             }
             Draft::BuiltIn(beginning) => {
-                let (machine, text) =
-                    (stepper.state(), stepper.snapshot(Detail::Elided).expression);
+                let (machine, text) = (stepper.state(), stepper.expression());
                 let after = Redex { machine, text: Some(&text) };
                 format!("{beginning}{}", after.outcome(self.depth))
             }

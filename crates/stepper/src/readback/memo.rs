@@ -56,6 +56,8 @@ const FRAME_PLACES: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Memo {
+    /// The state after a step, by its number on the machine.
+    pub latest: RefCell<Option<(u64, super::Snapshot)>>,
     frames: RefCell<Vec<Option<Rc<CachedFrame>>>>,
     procedures: RefCell<FxHashMap<ProcedureKey, Option<Rc<CachedProcedure>>>>,
     /// The counts of changes and effects when the library last had no state to put back.
