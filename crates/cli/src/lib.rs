@@ -2,9 +2,12 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod calls;
+mod check;
 mod compare;
 mod diagram;
 mod generate;
+mod growth;
 mod png;
 mod registers;
 mod run;
@@ -16,7 +19,7 @@ mod web;
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, ValueEnum};
 use substep_world::Status;
 
 /// A Scheme that shows evaluation as substitution.
@@ -39,6 +42,12 @@ enum Command {
     Run(run::Run),
     /// Show a program's steps; with no program, step whatever is typed
     Step(step::Step),
+    /// Judge a derivation that a person has written
+    Check(check::Check),
+    /// Show the tree of calls, or count them
+    Calls(calls::Calls),
+    /// Measure a process for growing n, and fit its order of growth
+    Growth(growth::Growth),
     /// Run the rackunit and SRFI 64 tests of files and folders
     Test(test::Test),
     /// Draw the environments and data of a step, or of the final state, as SVG or PNG
@@ -55,8 +64,16 @@ enum Command {
     Generate(generate::Generate),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum RecordFormat {
+    /// For people
+    Text,
+    /// One JSON object a line
+    Jsonl,
+}
+
 /// The commands that `substep FILE` is older than. A file that has such a name is still run.
-const YIELDING_COMMANDS: [&str; 1] = ["test"];
+const YIELDING_COMMANDS: [&str; 4] = ["test", "check", "calls", "growth"];
 
 /// Carries out the command line of this process.
 pub fn main() -> std::process::ExitCode {
@@ -79,6 +96,9 @@ impl CommandLine {
         let outcome = match self.command {
             Some(Command::Run(run)) => run.execute(),
             Some(Command::Step(step)) => step.execute(),
+            Some(Command::Check(check)) => check.execute(),
+            Some(Command::Calls(calls)) => calls.execute(),
+            Some(Command::Growth(growth)) => growth.execute(),
             Some(Command::Test(test)) => test.execute(),
             Some(Command::Diagram(diagram)) => diagram.execute(),
             Some(Command::Web(web)) => web.execute(),

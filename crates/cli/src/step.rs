@@ -9,8 +9,8 @@ use substep_flags::{
     FormatKind, LanguageOptions, ProgramOptions, StepOptions, limit_reached, show_steps,
 };
 use substep_repl::Adjustable;
-use substep_runtime::Runtime;
 use substep_runtime::source::Program;
+use substep_runtime::{Error, Runtime};
 use substep_stepper::{Line, Stepper};
 use substep_trace::{Ending, load};
 use substep_world::{Console, Refusal, Status, refusal};
@@ -23,6 +23,9 @@ pub struct Step {
     /// Step forward and back on a full screen
     #[arg(short, long)]
     interactive: bool,
+    /// With -i: hide what is reduced next, and ask for each state before showing it
+    #[arg(long, requires = "interactive")]
+    predict: bool,
     #[command(flatten)]
     steps: Adjustable,
     /// Start at the first step whose redex is on this line of the file
@@ -33,8 +36,8 @@ pub struct Step {
     language: LanguageOptions,
 }
 
-fn beside_a_file(expression: Arg) -> Arg {
-    let help = "The program itself; or, with a file, what to step once that has been loaded";
+pub fn beside_a_file(expression: Arg) -> Arg {
+    let help = "The program itself; or, with a file, what to evaluate once that has been loaded";
     expression.conflicts_with(Resettable::Reset).help(help)
 }
 
@@ -55,17 +58,13 @@ impl Step {
         console.show_warnings(&mut runtime);
         let mut stepper = Stepper::new(runtime);
         stepper.set_style(options.notation.0.style);
-        if let Some(file) = file {
-            // What the file prints is no part of the trace.
-            // SAFETY: this command keeps no value across the call.
-            match console.through(Box::new(|_| Ok(())), || unsafe { load(&mut stepper, file) }) {
-                Ok(count) => plan.loaded = count,
-                Err(error) => return Ok(console.conclude(stepper.machine().runtime(), Err(error))),
-            }
+        match load_beside(&mut stepper, file, &console) {
+            Ok(count) => plan.loaded = count,
+            Err(error) => return Ok(console.conclude(stepper.machine().runtime(), Err(error))),
         }
         if self.interactive {
             console.show_warnings(stepper.machine().runtime());
-            return substep_tui::explore(stepper, program, plan, options);
+            return substep_tui::explore(stepper, program, plan, options, self.predict);
         }
         // SAFETY: this command keeps no value across the call.
         let outcome = match unsafe { show_steps(&mut stepper, program, &plan, options, &console) } {
@@ -80,6 +79,18 @@ impl Step {
         };
         Ok(console.conclude(stepper.machine().runtime(), outcome))
     }
+}
+
+/// Runs any file for the sake of its definitions, and says how many forms it has. What it prints
+/// is dropped.
+pub fn load_beside(
+    stepper: &mut Stepper,
+    file: Option<Program>,
+    console: &Console,
+) -> Result<usize, Error> {
+    let Some(file) = file else { return Ok(0) };
+    // SAFETY: no command keeps a value across the call.
+    console.through(Box::new(|_| Ok(())), || unsafe { load(stepper, file) })
 }
 
 fn find_line(runtime: &Runtime, program: &Program, number: u32) -> Result<Line, Refusal> {

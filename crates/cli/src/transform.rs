@@ -2,21 +2,32 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
+use substep_engine::Engine;
+use substep_explicit_control::RegisterMachine;
 use substep_flags::{LanguageOptions, ProgramOptions};
 use substep_pretty::Text;
-use substep_runtime::Error;
+use substep_runtime::{Datum, Error};
 use substep_transform::{Transformation, transform};
 use substep_world::{Console, Refusal, Status, refusal, terminal};
 
-const TRANSFORMATIONS: &[(&str, Transformation, &str)] = &[
-    ("expanded", Transformation::Expanded, "With every macro expanded"),
-    ("core", Transformation::Core, "In the compiler's few core forms"),
-    ("scan-defines", Transformation::ScanDefines, "With internal definitions as let and set!"),
-    ("alpha", Transformation::Alpha, "With a name of its own for every local variable"),
-    ("debruijn", Transformation::DeBruijn, "With numbers for local variables"),
-    ("cps", Transformation::Cps, "In continuation-passing style"),
-    ("optimized", Transformation::Optimized, "After the compiler's inlining and folding"),
+/// The last gives no Scheme program, so it is no transformation.
+const TRANSFORMATIONS: &[(&str, Option<Transformation>, &str)] = &[
+    ("expanded", Some(Transformation::Expanded), "With every macro expanded"),
+    ("core", Some(Transformation::Core), "In the compiler's few core forms"),
+    (
+        "scan-defines",
+        Some(Transformation::ScanDefines),
+        "With internal definitions as let and set!",
+    ),
+    ("alpha", Some(Transformation::Alpha), "With a name of its own for every local variable"),
+    ("debruijn", Some(Transformation::DeBruijn), "With numbers for local variables"),
+    ("cps", Some(Transformation::Cps), "In continuation-passing style"),
+    ("optimized", Some(Transformation::Optimized), "After the compiler's inlining and folding"),
+    ("registers", None, "As the compiler of SICP 5.5 leaves it"),
 ];
+
+/// Clap takes a plain `Option` to mean that a flag may be left out.
+type Target = Option<Transformation>;
 
 #[derive(Args)]
 pub struct Transform {
@@ -24,7 +35,7 @@ pub struct Transform {
     program: ProgramOptions,
     /// How the program is to be written
     #[arg(long, value_parser = one_of(TRANSFORMATIONS))]
-    to: Transformation,
+    to: Target,
     /// Lay code out for N columns [default: the terminal's width]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     width: Option<u16>,
@@ -43,7 +54,14 @@ impl Transform {
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let program = self.program.read(&mut runtime)?;
         let forms = program.read_error.map_or(Ok(program.forms), Err);
-        let texts = forms.and_then(|forms| transform(&mut runtime, &forms, self.to));
+        let Some(to) = self.to else {
+            let mut machine = RegisterMachine::new(runtime);
+            let show =
+                |form: &Datum| machine.listing(form)?.iter().try_for_each(|line| console.say(line));
+            let outcome = forms.and_then(|forms| forms.iter().try_for_each(show));
+            return Ok(console.conclude(machine.runtime(), outcome));
+        };
+        let texts = forms.and_then(|forms| transform(&mut runtime, &forms, to));
         let outcome = texts.and_then(|texts| {
             let language = runtime.settings.language;
             language.map_or(Ok(()), |language| console.say(&format!("#lang {}", language.name)))?;

@@ -165,8 +165,11 @@ impl Shape {
             Shape::Name(field) if field.content.target().is_some() => (field.row_width() - 1, CELL),
             Shape::Name(field) => (field.row_width(), CELL),
             Shape::Tree(nodes) => {
-                let right = nodes.iter().map(|it| it.place.x + columns(&it.label) / 2 + 1).max();
-                (right.unwrap_or(0), nodes.iter().map(|it| it.place.y + 1).max().unwrap_or(0))
+                let right = nodes.iter().map(|it| it.place.x + it.width() / 2 + 1).max();
+                (
+                    right.unwrap_or(0),
+                    nodes.iter().map(|it| it.place.y + it.drop()).max().unwrap_or(0),
+                )
             }
             Shape::Frame(frame) => {
                 let heading = columns(&frame.name) + columns(&frame.remark) + 2;

@@ -31,6 +31,7 @@ use code::Codes;
 use figure::Figure;
 pub use geometry::{Area, Point};
 use rank::Ranking;
+pub use tree::{Branch, draw_tree};
 
 /// With more pointers across a diagram than this, nobody can follow them.
 const MOST_CROSS_POINTERS: usize = 8;

@@ -277,8 +277,15 @@ impl Svg {
         let place = |node: &Node, down: i32| area.at(node.place.x, node.place.y + down);
         for node in nodes {
             self.text(place(node, 0), &node.label, CENTRED);
+            self.text(place(node, LINE), &node.note, CAPTION);
+            if node.is_marked {
+                let half = node.width() / 2;
+                let Point { x, y } = place(node, -1);
+                let outline = Area { x: x - half, y, width: 2 * half, height: 1 + node.drop() };
+                self.rectangle(outline, 6, DASHED);
+            }
             for &child in &node.children {
-                self.stroke(place(node, 2), place(&nodes[child], -2));
+                self.stroke(place(node, 1 + node.drop()), place(&nodes[child], -2));
             }
         }
     }

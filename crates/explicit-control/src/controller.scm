@@ -1,4 +1,5 @@
 ;; The controller: labels in column 0, and one instruction a line. Each form starts at the top.
+;; A line that starts with + is there only when code is compiled.
 ;;
 ;;   exp       the expression to evaluate      proc   the procedure about to be applied
 ;;   env       the environment to do that in   argl   its arguments so far
@@ -97,6 +98,8 @@ ev-appl-accum-last-arg
 apply-dispatch
   (test (op primitive-procedure?) (reg proc))
   (branch (label primitive-apply))
++  (test (op compiled-procedure?) (reg proc))
++  (branch (label compiled-apply))
   (test (op compound-procedure?) (reg proc))
   (branch (label compound-apply))
   (goto (label control-apply))
@@ -108,6 +111,16 @@ compound-apply
   (assign env (op bind-arguments) (reg proc) (reg argl))
   (assign unev (op procedure-body) (reg proc) (reg argl))
   (goto (label ev-sequence))
+
++;; Compiled code returns to `continue`, and calls with its own return in `continue`.
++compiled-apply
++  (restore continue)
++  (assign val (op compiled-procedure-entry) (reg proc))
++  (goto (reg val))
++;; This is the entry of any procedure that is not compiled, as in exercise 5.47.
++apply-from-compiled
++  (save continue)
++  (goto (label apply-dispatch))
 
 ;;; Sequences, in `unev`. The place to return to is on top of the stack.
 

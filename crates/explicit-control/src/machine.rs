@@ -8,10 +8,13 @@ use substep_expander::tree::NodeId;
 use substep_runtime::fault::Outcome;
 use substep_runtime::{Datum, DynamicState, Error, ErrorKind, Fault, Runtime, Span, Symbol, Value};
 
-use crate::assemble::{CONTROLLER, Controller, Instruction, Source};
-use crate::code::{Code, number};
+use crate::assemble::{Action, Controller, Input, Instruction, Source};
+use crate::code::{Code, Expression, number};
+use crate::compile::Linkage;
+use crate::sequence::Line;
 use crate::stack::Stack;
-use crate::{Listing, Register, Statistics, environment};
+use crate::view::Simulation;
+use crate::{Register, environment};
 
 pub enum Progress {
     Running,
@@ -28,19 +31,36 @@ pub struct RegisterMachine {
     /// The innermost of the program's own expressions that is being evaluated. It is no register:
     /// only error messages use it.
     pub(crate) place: NodeId,
-    controller: &'static Controller,
+    pub(crate) controller: Controller,
+    /// Whether definitions are compiled, and how many labels that has made.
+    compiles: bool,
+    pub(crate) labels_made: usize,
+    /// Whether `val` holds the entry of a procedure, and no value.
+    pub(crate) has_entry_in_val: bool,
+    pub(crate) simulation: Option<Simulation>,
     /// The instruction to be carried out next, and the one before.
     next: usize,
     latest: usize,
     /// The result of the latest `test`.
     flag: bool,
-    instructions: u64,
-    written: [bool; 7],
+    pub(crate) instructions: u64,
+    pub(crate) written: [bool; 7],
 }
 
 impl RegisterMachine {
     pub fn new(runtime: Runtime) -> RegisterMachine {
-        let done = CONTROLLER.instructions.len();
+        RegisterMachine::with(runtime, false)
+    }
+
+    /// A machine that compiles each top-level definition, as `compile-and-go` does in the book. Any
+    /// other form is evaluated, as what is then typed at its prompt is.
+    pub fn compiling(runtime: Runtime) -> RegisterMachine {
+        RegisterMachine::with(runtime, true)
+    }
+
+    fn with(runtime: Runtime, compiles: bool) -> RegisterMachine {
+        let controller = Controller::of_evaluator(compiles);
+        let done = controller.done;
         RegisterMachine {
             runtime,
             expander: Expander::new(),
@@ -48,7 +68,11 @@ impl RegisterMachine {
             registers: [Value::UNASSIGNED; 7],
             stack: Stack::empty(),
             place: NodeId(0),
-            controller: &CONTROLLER,
+            controller,
+            compiles,
+            labels_made: 0,
+            has_entry_in_val: false,
+            simulation: None,
             next: done,
             latest: done,
             flag: false,
@@ -59,7 +83,7 @@ impl RegisterMachine {
 
     /// Abandons whatever was running, empties the stack and gets ready to evaluate a form.
     pub fn begin(&mut self, form: &Datum) -> Result<(), Error> {
-        let done = self.controller.instructions.len();
+        let done = self.controller.done;
         (self.next, self.written) = (done, [false; 7]);
         (self.registers, self.stack) = ([Value::UNASSIGNED; 7], Stack::empty());
         self.runtime.dynamic = DynamicState::TOP_LEVEL;
@@ -69,21 +93,40 @@ impl RegisterMachine {
         self.set(Register::Env, environment::GLOBAL);
         self.set(Register::Continue, Value::index(done));
         self.next = self.controller.eval_dispatch;
+        if self.compiles && matches!(self.code.get(expression), Expression::Definition { .. }) {
+            let code = self.compile(expression, &Linkage::Return);
+            self.next = self.controller.instructions.len();
+            self.controller.add(code, true);
+        }
         Ok(())
+    }
+
+    /// The code that a form compiles to, with labels in column 0. Nothing is run.
+    pub fn listing(&mut self, form: &Datum) -> Result<Vec<String>, Error> {
+        let node = self.expand(form, None)?;
+        let expression = self.desugar(node);
+        let text = |line| match line {
+            Line::Label(name) => name,
+            Line::Instruction { text, .. } => format!("  {text}"),
+        };
+        Ok(self.compile(expression, &Linkage::Next).into_iter().map(text).collect())
     }
 
     /// Carries out one instruction. After an error, the state is the one in which it happened.
     ///
     /// # Safety
     /// As for [`substep_engine::Engine::evaluate`].
-    pub unsafe fn step(&mut self) -> Result<Progress, Error> {
-        let controller = self.controller;
-        if let Some(instruction) = controller.instructions.get(self.next) {
-            if self.next == controller.eval_dispatch {
-                self.note_place();
-            } else if self.next == controller.apply_dispatch && self.runtime.heap.wants_collection()
+    pub(crate) unsafe fn carry_out(&mut self) -> Result<Progress, Error> {
+        if self.next != self.controller.done {
+            let instruction = self.controller.instructions[self.next].clone();
+            if self.next == self.controller.eval_dispatch {
+                self.note_place(self.code.origin(self.get(Register::Exp)));
+            }
+            instruction.origin.into_iter().for_each(|origin| self.note_place(origin));
+            // Every loop applies a procedure or is compiled, so this is often enough.
+            if (self.is_about_to_apply() || instruction.origin.is_some())
+                && self.runtime.heap.wants_collection()
             {
-                // Every loop applies a procedure, so this is often enough.
                 self.collect().map_err(|error| error.at(self.span()))?;
             }
             if self.runtime.settings.limits.steps == Some(self.instructions) {
@@ -91,34 +134,37 @@ impl RegisterMachine {
             }
             (self.latest, self.next) = (self.next, self.next + 1);
             self.instructions += 1;
-            if let Err(fault) = self.execute(instruction) {
+            if let Err(fault) = self.execute(&instruction) {
                 self.fail(fault)?;
             }
         }
         Ok(match self.get(Register::Val) {
-            _ if self.next < controller.instructions.len() => Progress::Running,
+            _ if self.next != self.controller.done => Progress::Running,
             Value::UNASSIGNED => Progress::Finished(Value::UNSPECIFIED),
             value => Progress::Finished(value),
         })
     }
 
     fn execute(&mut self, instruction: &Instruction) -> Outcome<()> {
-        match instruction {
-            Instruction::Assign(register, source) => {
+        match &instruction.action {
+            Action::Assign(register, source) => {
                 let value = self.fetch(source)?;
                 self.set(*register, value);
+                self.has_entry_in_val |=
+                    self.compiles && instruction.text.ends_with("procedure-entry) (reg proc))");
             }
-            Instruction::Test(source) => self.flag = self.fetch(source)?.is_true(),
-            Instruction::Branch(_) if !self.flag => {}
-            Instruction::Branch(source) | Instruction::Goto(source) => {
+            Action::Stop => {}
+            Action::Test(source) => self.flag = self.fetch(source)?.is_true(),
+            Action::Branch(_) if !self.flag => {}
+            Action::Branch(source) | Action::Goto(source) => {
                 self.next = number(self.fetch(source)?);
             }
-            Instruction::Perform(source) => _ = self.fetch(source)?,
-            Instruction::Save(register) => {
+            Action::Perform(source) => _ = self.fetch(source)?,
+            Action::Save(register) => {
                 let content = self.get(*register);
                 self.stack.push(&mut self.runtime.heap, content, *register, self.place);
             }
-            Instruction::Restore(register) => {
+            Action::Restore(register) => {
                 let entry = self.stack.pop();
                 self.set(*register, entry.content);
                 self.place = entry.place;
@@ -129,14 +175,29 @@ impl RegisterMachine {
 
     fn fetch(&mut self, source: &Source) -> Outcome {
         match source {
-            Source::Register(register) => Ok(self.get(*register)),
-            Source::Label(address) => Ok(Value::index(*address)),
-            Source::Operation(operation, registers) => {
-                let mut inputs = [Value::FALSE; 3];
-                inputs.iter_mut().zip(registers).for_each(|(input, r)| *input = self.get(*r));
-                operation(self, &inputs[..registers.len()])
+            Source::Input(input) => Ok(self.input(*input)),
+            Source::Operation(operation, inputs) => {
+                let mut values = [Value::FALSE; 3];
+                values.iter_mut().zip(inputs).for_each(|(value, it)| *value = self.input(*it));
+                operation(self, &values[..inputs.len()])
             }
         }
+    }
+
+    fn input(&self, input: Input) -> Value {
+        match input {
+            Input::Register(register) => self.get(register),
+            Input::Constant(value) => value,
+        }
+    }
+
+    pub(crate) fn is_about_to_apply(&self) -> bool {
+        self.next == self.controller.apply_dispatch
+    }
+
+    /// The instruction that was carried out last.
+    pub(crate) fn instruction(&self) -> &Instruction {
+        &self.controller.instructions[self.latest]
     }
 
     pub(crate) fn get(&self, register: Register) -> Value {
@@ -146,10 +207,10 @@ impl RegisterMachine {
     fn set(&mut self, register: Register, value: Value) {
         self.registers[register as usize] = value;
         self.written[register as usize] = true;
+        self.has_entry_in_val &= register != Register::Val;
     }
 
-    fn note_place(&mut self) {
-        let node = self.code.origin(self.get(Register::Exp));
+    fn note_place(&mut self, node: NodeId) {
         if !self.expander.tree()[node].library {
             self.place = node;
         }
@@ -165,7 +226,8 @@ impl RegisterMachine {
     /// Hands a fault to the program's handler, or else gives up with an error.
     fn fail(&mut self, fault: Fault) -> Result<(), Error> {
         let mut call = Vec::new();
-        if self.instruction().text.ends_with("(reg proc) (reg argl))") {
+        let endings = ["(reg proc) (reg argl))", "(reg argl) (reg env))"];
+        if endings.iter().any(|it| self.instruction().text.ends_with(it)) {
             call.push(self.get(Register::Proc));
             call.extend(self.get(Register::Argl).elements());
         }
@@ -173,7 +235,7 @@ impl RegisterMachine {
         let condition =
             self.signal(fault, &call, Some(self.place)).map_err(|error| error.at(self.span()))?;
         self.set(Register::Val, condition);
-        self.next = self.controller.signal_error;
+        self.next = self.controller.address("signal-error");
         Ok(())
     }
 }
@@ -194,33 +256,6 @@ fn too_many(instructions: u64) -> Error {
         .hint("--max-steps changes it")
 }
 
-/// What a viewer may ask. The registers and the stack as text are in `show`.
-impl RegisterMachine {
-    /// The instruction that was carried out last.
-    pub fn instruction(&self) -> Listing {
-        self.controller.listings[self.latest]
-    }
-
-    /// How many instructions have been carried out, in all forms.
-    pub fn instructions(&self) -> u64 {
-        self.instructions
-    }
-
-    /// The registers that have been written since this was last asked.
-    pub fn take_written(&mut self) -> Vec<Register> {
-        let written = std::mem::take(&mut self.written);
-        Register::ALL.into_iter().filter(|&register| written[register as usize]).collect()
-    }
-
-    pub fn depth(&self) -> usize {
-        self.stack.depth
-    }
-
-    pub fn statistics(&self) -> Statistics {
-        self.stack.statistics
-    }
-}
-
 impl Engine for RegisterMachine {
     fn runtime(&mut self) -> &mut Runtime {
         &mut self.runtime
@@ -233,7 +268,7 @@ impl Engine for RegisterMachine {
     unsafe fn evaluate(&mut self, form: &Datum) -> Result<Value, Error> {
         self.begin(form)?;
         loop {
-            if let Progress::Finished(value) = self.step()? {
+            if let Progress::Finished(value) = self.carry_out()? {
                 return Ok(value);
             }
         }

@@ -2,15 +2,17 @@
 
 use substep_engine::Semantics;
 use substep_library::Private;
-use substep_runtime::call::BuiltIn;
+use substep_runtime::call::{BuiltIn, expect};
 use substep_runtime::fault::Outcome;
-use substep_runtime::layout::promise;
+use substep_runtime::layout::{closure, promise};
 use substep_runtime::primitive::Control;
 use substep_runtime::{Kind, Order, Value, record};
 
-use crate::RegisterMachine;
 use crate::code::{Expression, Id, Row, Variable};
-use crate::procedures::{control_of, crosses_winds, eval_frames, is_primitive, spread_arguments};
+use crate::procedures::{
+    control_of, crosses_winds, entry_of, eval_frames, is_primitive, spread_arguments,
+};
+use crate::{Register, RegisterMachine};
 
 /// Takes the contents of the registers that the instruction names.
 pub type Operation = fn(&mut RegisterMachine, &[Value]) -> Outcome;
@@ -34,7 +36,10 @@ macro_rules! part {
 
 pub fn named(name: &str) -> Operation {
     let found = syntax(name).or_else(|| variables(name)).or_else(|| procedures(name));
-    found.or_else(|| control(name)).expect("the controller uses only these operations")
+    found
+        .or_else(|| control(name))
+        .or_else(|| compiled(name))
+        .expect("the controller uses only these operations")
 }
 
 fn syntax(name: &str) -> Option<Operation> {
@@ -123,13 +128,41 @@ fn control(name: &str) -> Option<Operation> {
     })
 }
 
+/// What only compiled code uses, and the book's names for some of the above.
+fn compiled(name: &str) -> Option<Operation> {
+    Some(match name {
+        "lookup-variable-value" => named("lookup"),
+        "set-variable-value!" => named("assign!"),
+        "define-variable!" => named("define!"),
+        "apply-primitive-procedure" => named("apply-primitive"),
+        "false?" => |_, given| Ok((!given[0].is_true()).into()),
+        "cons" => |machine, given| Ok(machine.runtime.heap.cons(given[0], given[1])),
+        "make-compiled-procedure" => |machine, given| {
+            Ok(machine.make_compiled_procedure(given[2].into(), given[0], given[1]))
+        },
+        "compiled-procedure?" => |_, given| Ok(entry_of(given[0]).is_some().into()),
+        "compiled-procedure-entry" => |machine, given| {
+            Ok(entry_of(given[0])
+                .unwrap_or_else(|| Value::index(machine.controller.address("apply-from-compiled"))))
+        },
+        "compiled-procedure-env" => {
+            |_, given| Ok(expect(given[0], Kind::Closure, "a procedure")?.get(closure::ENVIRONMENT))
+        }
+        // The procedure is still in `proc`, and knows its parameters.
+        "extend-environment" => {
+            |machine, given| machine.bind_arguments(machine.get(Register::Proc), given[1])
+        }
+        _ => return None,
+    })
+}
+
 /// `#!default` if there are too few.
 fn argument(arguments: Value, index: usize) -> Value {
     arguments.elements().nth(index).unwrap_or(Value::DEFAULT)
 }
 
 impl RegisterMachine {
-    fn first(&self, row: Value) -> Id {
+    pub(crate) fn first(&self, row: Value) -> Id {
         self.code.items(row).next().expect("the controller has tested that there is one")
     }
 

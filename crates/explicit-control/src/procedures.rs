@@ -12,6 +12,8 @@ use crate::{RegisterMachine, environment};
 
 /// After the fields that every engine gives a closure: the machine's own `lambda`.
 pub const LAMBDA: usize = closure::ENVIRONMENT + 1;
+/// A compiled procedure has the address of its code too.
+const ENTRY: usize = LAMBDA + 1;
 /// After those of every continuation: the depth of its stack.
 const DEPTH: usize = continuation::STACK + 1;
 
@@ -21,6 +23,10 @@ pub fn control_of(procedure: Value) -> Option<Control> {
         Action::Control(control) if control != Control::ReadSource => Some(control),
         _ => None,
     }
+}
+
+pub fn entry_of(procedure: Value) -> Option<Value> {
+    procedure.as_kind(Kind::Closure).filter(|it| it.len() > ENTRY).map(|it| it.get(ENTRY))
 }
 
 pub fn is_primitive(procedure: Value) -> bool {
@@ -54,6 +60,17 @@ impl RegisterMachine {
     pub(crate) fn make_procedure(&mut self, lambda: Id, environment: Value) -> Value {
         let node = Value::fixnum(self.code.origin(lambda).0.into());
         let fields = [self.lambda(lambda).0, node, environment, lambda.into()];
+        self.runtime.heap.object(Kind::Closure, &fields).into()
+    }
+
+    pub(crate) fn make_compiled_procedure(
+        &mut self,
+        lambda: Id,
+        entry: Value,
+        environment: Value,
+    ) -> Value {
+        let node = Value::fixnum(self.code.origin(lambda).0.into());
+        let fields = [self.lambda(lambda).0, node, environment, lambda.into(), entry];
         self.runtime.heap.object(Kind::Closure, &fields).into()
     }
 

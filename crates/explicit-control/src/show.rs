@@ -3,7 +3,6 @@
 use substep_runtime::call::Arity;
 use substep_runtime::{Order, Symbol, Value, printer};
 
-use crate::assemble::CONTROLLER;
 use crate::code::{Clause, Expression, Id, Row, Variable, number};
 use crate::{Register, RegisterMachine, environment};
 
@@ -14,12 +13,33 @@ impl RegisterMachine {
     /// Nothing, if the register has not been written since the form began.
     pub fn register(&self, register: Register) -> Option<String> {
         let content = self.get(register);
-        (content != Value::UNASSIGNED).then(|| self.show(register, content))
+        let is_label = register == Register::Val && self.has_entry_in_val;
+        (content != Value::UNASSIGNED)
+            .then(|| self.show(if is_label { Register::Continue } else { register }, content))
     }
 
     /// From the top down: the register that was saved, and what it held.
     pub fn stack(&self) -> impl Iterator<Item = (Register, String)> {
         self.stack.entries().map(|entry| (entry.register, self.show(entry.register, entry.content)))
+    }
+
+    /// For a listing. Only a very long one is cut short, and its brackets still match.
+    pub(crate) fn whole_expression(&self, id: Id) -> String {
+        if let Expression::SelfEvaluating(slot) | Expression::Quoted(slot) = self.code.get(id)
+            && slot.get().as_primitive().is_none()
+            && slot.get() != Value::UNSPECIFIED
+        {
+            return printer::write(&self.runtime, slot.get());
+        }
+        let mut writer = Writer { machine: self, text: String::new() };
+        writer.expression(id);
+        writer.text
+    }
+
+    pub(crate) fn parameters(&self, clause: Clause) -> String {
+        let mut writer = Writer { machine: self, text: String::new() };
+        writer.parameters(clause);
+        writer.text
     }
 
     fn show(&self, register: Register, content: Value) -> String {
@@ -28,7 +48,7 @@ impl RegisterMachine {
             Register::Exp => writer.expression(content.into()),
             Register::Unev => writer.list(|writer| writer.row(content.into())),
             Register::Env => writer.environment(content),
-            Register::Continue => writer.word(CONTROLLER.listings[number(content)].label),
+            Register::Continue => writer.word(&self.controller.instructions[number(content)].label),
             Register::Val | Register::Proc | Register::Argl => writer.value(content),
         }
         let mut text = writer.text;
@@ -165,7 +185,12 @@ impl Writer<'_> {
         }
     }
 
-    fn clause(&mut self, Clause { shape, arity, body }: Clause) {
+    fn clause(&mut self, clause: Clause) {
+        self.parameters(clause);
+        self.row(clause.body);
+    }
+
+    fn parameters(&mut self, Clause { shape, arity, .. }: Clause) {
         let Arity { required, optional, rest } = arity;
         let (names, named) = (&self.machine.code.shapes[shape], required + optional);
         if rest && named == 0 {
@@ -182,6 +207,5 @@ impl Writer<'_> {
                 }
             });
         }
-        self.row(body);
     }
 }

@@ -113,7 +113,7 @@ fn the_state_can_be_read_after_any_instruction() {
     assert_eq!(machine.register(Register::Exp).unwrap(), "((lambda (x . y) (+ x 1)) 'a)");
     assert_eq!(machine.register(Register::Val), None);
     while unsafe { machine.step() }.is_ok() {}
-    assert_eq!(machine.instruction().label, "primitive-apply");
+    assert_eq!(&*machine.instruction().label, "primitive-apply");
     assert_eq!(machine.register(Register::Env).unwrap(), "[x = a, y = ()] global");
     assert_eq!(machine.register(Register::Argl).unwrap(), "(a 1)");
     assert_eq!(machine.stack().collect::<Vec<_>>(), [(Register::Continue, "done".to_owned())]);

@@ -25,7 +25,7 @@ macro_rules! files {
 /// What every program has.
 pub static SCHEME: &[&str] = files! {
     "control" "mini" "processes" "conditions" "coursework" "closures" "derived" "environments"
-    "folds" "generics" "list-sets" "list-shapes" "lists" "pictures" "ports" "serializers"
+    "folds" "generics" "list-sets" "list-shapes" "lists" "machines" "pictures" "ports" "serializers"
     "sorting" "streams" "strings" "synonyms" "tables" "tracing" "transformers" "vectors"
 };
 

@@ -25,7 +25,7 @@ private_names! {
     Acquire "%acquire" Alternatives "%alternatives" Amb "%amb" ApplyValues "%apply-values"
     Assoc "%assoc" CallByName "%call-by-name" Checking "%checking" CloseCall "%close-call"
     Coercions "%coercions" ContinueAfterHandler "%continue-after-handler" Converted "%converted"
-    Deref "%deref" EnterWind "%enter-wind" Exit "%exit" Guard "%guard" Guarded "%guarded"
+    Deref "%deref" EnterWind "%enter-wind" Executed "%executed" Exit "%exit" Guard "%guard" Guarded "%guarded"
     HashTableRef "%hash-table-ref" HiddenLambda "%hidden-lambda" InsideWind "%inside-wind"
     LeaveGuard "%leave-guard" LeaveHandler "%leave-handler" LeavePaint "%leave-paint"
     LeaveParameters "%leave-parameters" LeaveProcess "%leave-process" LeaveSuite "%leave-suite"

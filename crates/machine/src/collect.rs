@@ -21,7 +21,7 @@ impl Registers {
         }
         visit(&mut self.caller.0);
         visit(&mut self.previous.0);
-        self.literals.iter_mut().for_each(&mut *visit);
+        self.literals.iter_mut().chain(&mut self.lowest_value).for_each(&mut *visit);
         self.changes.visit(visit);
         self.stack.visit(visit);
     }

@@ -57,4 +57,5 @@ pub(crate) struct Registers {
     pub max_depth: usize,
     /// The least depth at which a value was returned in the latest run.
     pub lowest_return: usize,
+    pub lowest_value: Option<Value>,
 }

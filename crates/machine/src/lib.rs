@@ -25,6 +25,7 @@ mod rules;
 mod stack;
 mod step_limit;
 mod suffixes;
+mod tally;
 
 pub use argument::{Place, Thunk};
 pub use changes::{Change, Changes};
@@ -35,3 +36,4 @@ pub use machine::{Machine, Progress};
 pub use plan::Lookups;
 pub use redex::Rule;
 pub use stack::{Frame, Frames, Pending, Shape};
+pub use tally::Count;

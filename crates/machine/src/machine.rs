@@ -16,6 +16,7 @@ use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Runtime, Symbol, Va
 use crate::control::Registers;
 use crate::plan::{self, Plans, Shortcut};
 use crate::rules::{Cycle, Exit};
+use crate::tally::Tally;
 use crate::{Application, Changes, Closure, Control, Environment, Frames, Lookups};
 
 /// A long run looks for an interrupt this often, even if it allocates nothing.
@@ -36,13 +37,14 @@ pub struct Machine {
     pub expander: Expander,
     pub(crate) plans: Plans,
     pub(crate) registers: Registers,
+    pub(crate) tally: Option<Box<Tally>>,
 }
 
 impl Machine {
     pub fn new(mut runtime: Runtime) -> Machine {
         runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
         let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
-        Machine { runtime, expander: Expander::new(), plans, registers }
+        Machine { runtime, expander: Expander::new(), plans, registers, tally: None }
     }
 
     pub fn set_lookups(&mut self, lookups: Lookups) {
@@ -77,7 +79,7 @@ impl Machine {
     /// # Safety
     /// As for [`substep_engine::Engine::evaluate`].
     pub unsafe fn run(&mut self, mut fuel: u64) -> Result<Progress, Error> {
-        self.registers.lowest_return = usize::MAX;
+        (self.registers.lowest_return, self.registers.lowest_value) = (usize::MAX, None);
         if fuel > 0 {
             self.registers.changes.begin_run(fuel == 1);
         }
@@ -137,6 +139,7 @@ impl Machine {
             scheduler: self.plans.scheduler,
             runtime: &mut self.runtime,
             registers: mem::take(&mut self.registers),
+            tally: self.tally.as_deref_mut(),
             fuel,
             exit: Exit::Finished(Value::UNSPECIFIED),
             shortcut_steps: 0,
@@ -285,6 +288,11 @@ impl Machine {
     /// The fewest frames that were pending when a value was returned during the latest `run`.
     pub fn lowest_return(&self) -> usize {
         self.registers.lowest_return
+    }
+
+    /// The first value that was returned to that many frames. It is good until the machine next runs.
+    pub fn lowest_value(&self) -> Value {
+        self.registers.lowest_value.unwrap_or(Value::UNSPECIFIED)
     }
 
     /// Whether a top-level form is a definition that has nothing to evaluate, and so no steps.

@@ -15,6 +15,8 @@ mod recording;
 mod run;
 mod search;
 
+use std::rc::Rc;
+
 use substep_machine::{Control, Environment, Machine, Rule};
 use substep_runtime::datum::Datum;
 use substep_runtime::{Dialect, Error, ErrorKind, Symbol, Value, reader};
@@ -30,6 +32,9 @@ use search::{Backward, Forward};
 pub use list::List;
 pub use profile::Profile;
 pub use search::Search;
+
+/// Is shown the stepper after a step, and says whether it wants to see the next.
+pub type Watcher = Rc<dyn Fn(&Stepper) -> bool>;
 
 #[derive(Clone)]
 pub enum Goal {
@@ -52,6 +57,8 @@ pub enum Goal {
     Origin(Value),
     /// The current step again, with [`Timeline::recalled_frames`] filled in until the next move.
     RecallFrames,
+    /// The current step again, once the watcher has seen each step after this one that it wants to.
+    Watch(u64, Watcher),
     /// The current step again, once [`Timeline::take_list`] has about `count` of the steps that the
     /// search finds: those after `from`, or if `is_back`, those up to it.
     List {
@@ -80,6 +87,8 @@ enum Task {
     Origin(Origin),
     Recall(Recall),
     List(Box<Listing>),
+    /// The moment to start from is cleared once it is reached.
+    Watch(Option<u64>, Watcher),
 }
 
 /// How a task that looks for a moment has ended.
@@ -131,7 +140,8 @@ impl Timeline {
     /// # Safety
     /// As for [`substep_engine::Engine::evaluate`].
     pub unsafe fn seek(&mut self, goal: Goal) {
-        let is_absolute = matches!(goal, Goal::Step(_) | Goal::End | Goal::List { .. });
+        let is_absolute =
+            matches!(goal, Goal::Step(_) | Goal::End | Goal::List { .. } | Goal::Watch(..));
         if self.is_working() && !is_absolute {
             self.cancel();
             // An object is good only until the machine runs.
@@ -163,6 +173,7 @@ impl Timeline {
                 let list = if is_back { Listing::up_to } else { Listing::after };
                 Task::List(Box::new(list(from, search, count)))
             }
+            Goal::Watch(from, watcher) => Task::Watch(Some(from), watcher),
             Goal::RecallFrames => Task::Recall(Recall::new(run)),
             Goal::OriginOf(variable) => match variable.value(run.machine()) {
                 Some(value) if value.is_pointer() => self.task_for(Goal::Origin(value)),
@@ -208,6 +219,16 @@ impl Timeline {
                         return Progress::Arrived;
                     }
                     None
+                }
+                Some(Task::Watch(from @ Some(_), _)) => {
+                    from.take_if(|from| self.run.travel(*from));
+                    None
+                }
+                Some(Task::Watch(None, watcher)) => {
+                    self.run.run_towards(self.run.moment() + 1);
+                    let is_over = self.run.is_at_end
+                        || !self.run.is_within_step && !watcher(&self.run.stepper);
+                    is_over.then_some(Outcome::Found(self.last_arrival))
                 }
                 Some(Task::Finish(task)) => task.work(&mut self.run),
                 Some(Task::List(task)) => task.work(&mut self.run).then(|| {

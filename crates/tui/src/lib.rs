@@ -33,6 +33,8 @@ struct Explorer {
     main: SourceId,
     forms: Vec<Datum>,
     breakpoints: Vec<Line>,
+    /// Whether the next redex is hidden, and Enter asks for the next state.
+    is_predicting: bool,
     /// What comes after the program's forms in its text.
     read_error: Option<Error>,
     detail: Detail,
@@ -52,6 +54,7 @@ pub fn explore(
     program: Program,
     plan: Plan,
     options: &StepOptions,
+    is_predicting: bool,
 ) -> Result<Status, Refusal> {
     check(&plan, options)?;
     // Most of the time goes on waiting for the user, who can stop a move with a key.
@@ -76,6 +79,7 @@ pub fn explore(
         main: program.source(),
         forms: program.forms,
         breakpoints: Vec::new(),
+        is_predicting,
         read_error: program.read_error,
         detail: plan.detail,
         search,
@@ -171,6 +175,10 @@ impl Explorer {
         self.message.clear();
         let is_first = self.timeline.step() <= u64::from(!self.timeline.is_at_end());
         match key {
+            Char('p') => self.is_predicting ^= true,
+            Enter if self.is_predicting && self.timeline.machine().place().is_some() => {
+                self.answer("the next redex, or the next state:", Explorer::judge)?
+            }
             Right | Enter | Char(' ' | 'l') => self.go(Goal::Forward),
             Left | Backspace | Char('h') if !is_first => self.go(Goal::Back),
             Char('o') => self.go(Goal::Over),
@@ -219,6 +227,12 @@ impl Explorer {
             Ok(step @ 1..) => self.go(Goal::Step(step)),
             _ => self.message = format!("{text} is not the number of a step"),
         }
+    }
+
+    fn judge(&mut self, guess: &str) {
+        let feedback = substep_learning::derivation::predict(self.timeline.stepper(), guess);
+        self.go(Goal::Step(self.timeline.step() + feedback.steps));
+        self.message = feedback.message;
     }
 
     fn line(&mut self, text: &str) -> Option<Line> {

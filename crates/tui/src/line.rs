@@ -53,6 +53,11 @@ impl Line {
         lines
     }
 
+    pub fn without(mut self, style: Style) -> Line {
+        self.0.iter_mut().filter(|it| it.1 == style).for_each(|it| it.1 = PLAIN);
+        self
+    }
+
     pub fn has(&self, style: Style) -> bool {
         self.0.iter().any(|it| it.1 == style)
     }

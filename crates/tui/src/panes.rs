@@ -10,13 +10,17 @@ use super::screen::Size;
 const BARS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
 /// The definitions, then the expression.
-pub fn state(snapshot: &Snapshot, width: usize) -> Vec<Line> {
+pub fn state(snapshot: &Snapshot, width: usize, marks_redex: bool) -> Vec<Line> {
     let entry = snapshot.entry(width);
     let definitions = entry.definitions.iter().flat_map(|it| Line::marked(&it.text, FAINT, &[]));
     let context = entry.context.iter().map(|context| Line::styled(context, FAINT));
     let expression = match entry.expression {
         None => vec![Line::styled("; no value", FAINT)],
-        Some(it) => Line::marked(&it.text, PLAIN, &[(it.redex, REDEX), (it.result, RESULT)]),
+        Some(it) => Line::marked(
+            &it.text,
+            PLAIN,
+            &[(it.redex.filter(|_| marks_redex), REDEX), (it.result, RESULT)],
+        ),
     };
     let remark = snapshot.unfaithful.iter().map(|why| Line::styled(&format!("; {why}"), FAINT));
     definitions

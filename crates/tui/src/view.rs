@@ -3,7 +3,7 @@
 use substep_runtime::{Error, ErrorKind};
 use substep_stepper::pending_frames;
 
-use super::line::{BAR, FAINT, Line, PLAIN, STRONG, TROUBLE};
+use super::line::{BAR, FAINT, Line, PLAIN, REDEX, STRONG, TROUBLE};
 use super::screen::{KEY_LINES, Size};
 use super::{Explorer, panes};
 
@@ -26,7 +26,13 @@ const KEYS: [&[(&str, &str)]; KEY_LINES] = [
         ("N", "previous"),
         ("w", "where was it made"),
     ],
-    &[("[ ]", "top-level forms"), ("L", "run to line"), ("b", "breakpoint"), ("r", "run to one")],
+    &[
+        ("[ ]", "top-level forms"),
+        ("L", "run to line"),
+        ("b", "breakpoint"),
+        ("r", "run to one"),
+        ("p", "predict"),
+    ],
 ];
 /// The heading, the sentence, the plot, the message and the keys.
 const FIXED_LINES: usize = 4 + KEY_LINES;
@@ -50,7 +56,17 @@ impl Explorer {
         }
         let plot = panes::plot(&self.timeline, width.saturating_sub(PLOT_LABEL.len()));
         lines.push(Line::styled(PLOT_LABEL, FAINT).join(plot));
-        lines.push(Line::styled(&self.message, STRONG));
+        let prompt = if self.is_predicting {
+            "Enter: predict what comes next. →: just show it"
+        } else {
+            ""
+        };
+        // A long message takes its further lines from the panes.
+        let message =
+            Line::styled(if self.message.is_empty() { prompt } else { &self.message }, STRONG)
+                .wrapped(width);
+        lines.truncate((lines.len() + 1).saturating_sub(message.len()));
+        lines.extend(message);
         let key = |line: Line, &(key, action): &(&str, &str)| {
             line.and(key, STRONG).and(&format!(" {action}  "), PLAIN)
         };
@@ -90,7 +106,8 @@ impl Explorer {
 
     fn state(&mut self, size: Size) -> Vec<Line> {
         let snapshot = self.timeline.snapshot(self.detail);
-        let mut lines = snapshot.map_or_else(Vec::new, |it| panes::state(&it, size.width));
+        let mut lines =
+            snapshot.map_or_else(Vec::new, |it| panes::state(&it, size.width, !self.is_predicting));
         let trouble = self.trouble(size.width);
         let height = size.height.saturating_sub(1 + trouble.len());
         let (usual, last) =
@@ -115,14 +132,25 @@ impl Explorer {
     /// The source on the left; what waits and the output on the right.
     fn lower_panes(&self, Size { width, height }: Size) -> Vec<Line> {
         let (timeline, left) = (&self.timeline, Size { width: width * 3 / 5, height });
-        let (name, source) =
+        let (name, mut source) =
             panes::source(timeline, self.error().and_then(|it| it.span), height - 1);
+        if self.is_predicting {
+            source = source.into_iter().map(|line| line.without(REDEX)).collect();
+        }
         let has_output = timeline.output_length() > 0;
         let lower =
             Size { width: width - left.width - 2, height: if has_output { height / 2 } else { 0 } };
         let upper = Size { height: height - lower.height, ..lower };
         let title = format!("waiting: {}", pending_frames(timeline.machine()).len());
-        let mut right = pane(&title, panes::waiting(timeline, upper.height - 1), upper);
+        let mut right = pane(
+            &title,
+            if self.is_predicting {
+                Vec::new()
+            } else {
+                panes::waiting(timeline, upper.height - 1)
+            },
+            upper,
+        );
         let output =
             panes::output(timeline, Size { height: lower.height.saturating_sub(1), ..lower });
         right.extend(pane("output", output, lower));

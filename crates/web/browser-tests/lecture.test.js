@@ -33,7 +33,7 @@ test("the list follows a long jump, and scrolls back from there", async (context
   await press(page, "g", ..."200001", "Enter");
   await shows(page, "#trace [aria-current] .code", "(p 100000)");
   await page.locator("#trace .body").evaluate((body) => body.scrollTo(0, 0));
-  await shows(page, "#trace li", /199,901\(p 99950\)/);
+  await shows(page, "#trace li", /199,961\(p 99980\)/);
 });
 
 test("a hidden diagram is not asked for, and text does not wait for one", async (context) => {

@@ -8,7 +8,7 @@ use substep_stepper::Notation;
 use ts_rs::{Config, TS};
 
 use crate::export::Stored;
-use crate::options::{Drawing, Options, key};
+use crate::options::{Options, Viewing, key};
 use crate::protocol::*;
 
 fn types() -> String {
@@ -16,7 +16,7 @@ fn types() -> String {
     macro_rules! declarations {
         ($($type:ty)*) => { [$(format!("export {}\n", <$type>::decl(&config))),*].join("\n") };
     }
-    declarations!(Options Request Goal Sketch Listing Filters Page Row Standing Reply Extent View State Definition Code Register Pending Problem Stored)
+    declarations!(Options Request Goal CallLine Sketch Listing Filters Page Row Standing Reply Extent View State Definition Code Register Pending Problem Stored)
 }
 
 /// Each option's name, title and words, without those that only repeat an earlier word.
@@ -36,7 +36,7 @@ fn menu<T: Declared>() -> impl Iterator<Item = String> {
 #[test]
 fn generated_files_are_up_to_date() {
     let options: String =
-        menu::<Rules>().chain(menu::<Notation>()).chain(menu::<Drawing>()).collect();
+        menu::<Rules>().chain(menu::<Notation>()).chain(menu::<Viewing>()).collect();
     let options =
         format!("/** The first word is the usual one. */\nexport const OPTIONS = [\n{options}];\n");
     for (name, text) in [("protocol.d.ts", types()), ("options.js", options)] {

@@ -7,6 +7,7 @@
 mod export;
 #[cfg(test)]
 mod generated;
+mod learning;
 mod loading;
 mod navigator;
 mod options;

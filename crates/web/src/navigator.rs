@@ -2,7 +2,7 @@
 
 use substep_runtime::{Error, SourceId};
 
-use crate::protocol::{Extent, Goal, Listing, Page, Sketch, View};
+use crate::protocol::{Extent, Goal, Listing, Reply, Sketch, View};
 
 /// Says whether there is time to do a little more before replying.
 pub type HasTime<'a> = &'a mut dyn FnMut() -> bool;
@@ -13,6 +13,8 @@ pub enum Job {
     Move(Move),
     Draw(Sketch),
     List(Listing),
+    Calls { position: u64 },
+    Guess { position: u64, text: String },
 }
 
 #[derive(Clone)]
@@ -26,9 +28,13 @@ pub struct Move {
 }
 
 pub enum Done {
-    Arrived { position: u64, found: bool, view: Box<View> },
-    Drawn(String),
-    Listed(Page),
+    Arrived {
+        position: u64,
+        found: bool,
+        view: Box<View>,
+    },
+    /// Any other job has its reply ready.
+    Reply(Reply),
 }
 
 /// The program's own text, as it was read.

@@ -9,7 +9,7 @@ use substep_runtime::options::{Options as Declared, Rules};
 use substep_stepper::Notation;
 
 substep_runtime::options! {
-    Drawing {
+    Viewing {
         frames: bool, "Frames drawn", "Which frames a diagram has" {
             "live" => false, "Those that are still needed";
             "all" => true, "Also the latest that are not";
@@ -17,6 +17,14 @@ substep_runtime::options! {
         lists: bool, "Lists drawn as", "How a diagram shows nested lists" {
             "boxes" => false, "Boxes and pointers";
             "trees" => true, "Trees";
+        }
+        code: bool, "Register code", "How the register view runs definitions" {
+            "evaluated" => false, "As in section 5.4";
+            "compiled" => true, "As in section 5.5";
+        }
+        predict: bool, "Predict mode", "Whether the student says what comes next" {
+            "off" => false, "What is reduced next is marked";
+            "on" => true, "It is hidden";
         }
     }
 }
@@ -33,7 +41,7 @@ pub(crate) struct Setup {
     pub settings: Settings,
     /// The register view has none.
     pub notation: Option<Notation>,
-    pub drawing: Drawing,
+    pub viewing: Viewing,
 }
 
 pub(crate) fn key(option: &str) -> &str {
@@ -49,7 +57,7 @@ impl Options {
         Options(
             entries(Rules::of(settings))
                 .chain(entries(notation))
-                .chain(entries(Drawing::default()))
+                .chain(entries(Viewing::default()))
                 .collect(),
         )
     }
@@ -64,7 +72,7 @@ impl Options {
 
     /// `base` has the settings that are not the viewer's to choose, such as the limits.
     pub(crate) fn check(&self, base: Settings) -> Result<Setup, String> {
-        let (rules, drawing) = (self.parse::<Rules>()?, self.parse::<Drawing>()?);
+        let (rules, viewing) = (self.parse::<Rules>()?, self.parse::<Viewing>()?);
         let has_style = self.0.get("view").is_none_or(|view| view != REGISTERS);
         let notation = has_style.then(|| self.parse::<Notation>()).transpose()?;
         let settings = rules.settings(base);
@@ -75,7 +83,7 @@ impl Options {
         };
         match conflict.or(rules.conflict()) {
             Some(reason) => Err(reason.replace("--", "")),
-            None => Ok(Setup { settings, notation, drawing }),
+            None => Ok(Setup { settings, notation, viewing }),
         }
     }
 }

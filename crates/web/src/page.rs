@@ -12,7 +12,7 @@ macro_rules! viewer_files {
 
 /// Each module comes after those that it imports.
 const MODULES: &str = viewer_files! {
-    "dom.js" "scan.js" "code.js" "source.js" "editor.js" "step.js" "trace.js" "diagram.js" "stack.js"
+    "dom.js" "scan.js" "code.js" "source.js" "editor.js" "step.js" "trace.js" "diagram.js" "stack.js" "calls.js" "predict.js"
     "plot.js" "options.js" "switches.js" "transport.js" "keys.js" "appearance.js" "split.js" "panes.js" "names.js"
     "driver.js" "viewer.js" "address.js" "server.js" "filters.js" "stored.js" "page.js"
 };

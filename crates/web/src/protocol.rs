@@ -40,6 +40,10 @@ pub enum Request {
     Draw { sketch: Sketch },
     /// Starts on a stretch of the whole trace.
     List { listing: Listing },
+    /// Starts on the tree of calls of the top-level form that holds a position.
+    Calls { position: u64 },
+    /// Starts to judge a guess at what comes after a position.
+    Guess { position: u64, text: String },
     /// Goes on with what was started last.
     Work,
     /// Cuts the move short.
@@ -83,6 +87,14 @@ pub enum Goal {
         ranges: Vec<Range>,
         is_back: bool,
     },
+}
+
+/// A line of the tree of calls, and the step at which its call is about to be made.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct CallLine {
+    pub text: String,
+    pub step: u64,
 }
 
 /// What a diagram is to be like.
@@ -163,6 +175,18 @@ pub enum Reply {
     },
     Listed {
         page: Page,
+    },
+    /// The tree is that of the steps after `start`, up to `end`. If it is cut off, so is the form.
+    Called {
+        calls: Vec<CallLine>,
+        start: u64,
+        end: Option<u64>,
+    },
+    /// A right guess is so many `steps` on. A wrong one has none, and may have a wrong `part`.
+    Judged {
+        steps: u64,
+        message: String,
+        part: Option<Range>,
     },
     #[serde(rename = "scouted")]
     RanAhead {

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use substep_engine::Engine;
-use substep_explicit_control::{Progress, Register, RegisterMachine};
+use substep_explicit_control::{Content, Progress, RegisterMachine, makes_machines};
 use substep_machine::Machine;
 use substep_runtime::datum::Datum;
 use substep_runtime::{Error, Host, Settings};
@@ -19,7 +19,7 @@ use crate::view::{MOST_OUTPUT, MOST_PENDING};
 use crate::{Program, World};
 
 /// How many instructions are carried out between looks at the clock.
-const STRIDE: usize = 1 << 12;
+const STRIDE: usize = 1 << 9;
 /// How far the clock moves each time the program reads it.
 const TICK_SECONDS: f64 = 0.001;
 
@@ -52,12 +52,20 @@ struct Pass {
 }
 
 impl Pass {
-    fn new(world: &dyn World, program: &Program, settings: &Settings) -> Pass {
+    fn new(world: &dyn World, program: &Program, settings: &Settings, compiles: bool) -> Pass {
         let output = Rc::<RefCell<Vec<u8>>>::default();
         let host = repeatable(world.host(), output.clone());
         let (mut runtime, forms, reading) = program.read(settings, host);
         runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
-        let (machine, forms) = (RegisterMachine::new(runtime), forms.into_iter());
+        let mut machine = if compiles {
+            RegisterMachine::compiling(runtime)
+        } else {
+            RegisterMachine::new(runtime)
+        };
+        if !compiles && makes_machines(&forms) {
+            machine.show_simulation();
+        }
+        let forms = forms.into_iter();
         let (is_within_form, is_at_end, error) = Default::default();
         Pass { machine, forms, reading, output, is_within_form, is_at_end, error }
     }
@@ -66,7 +74,7 @@ impl Pass {
         self.machine.instructions() + u64::from(self.is_at_end)
     }
 
-    /// Moves on by one position.
+    /// Moves on by one position, or towards it.
     fn advance(&mut self) {
         if self.error.is_none() && !self.is_within_form {
             match self.forms.next() {
@@ -86,26 +94,26 @@ impl Pass {
 
     fn view(&mut self) -> View {
         let (machine, main) = (&mut self.machine, self.reading.source);
-        let written = machine.take_written();
-        let register = |register: Register| protocol::Register {
-            name: register.name(),
-            content: machine.register(register).unwrap_or_default(),
-            is_written: written.contains(&register),
+        let state = machine.take_state(MOST_PENDING);
+        let register = |it: Content| protocol::Register {
+            name: it.name,
+            content: it.text.unwrap_or_default(),
+            is_written: it.is_written,
         };
-        let saved = |(from, text): (Register, _)| Pending { text, owner: Some(from.name().into()) };
+        let saved = |(from, text): (&str, _)| Pending { text, owner: Some(from.to_owned()) };
         let mut view = View {
             step: machine.instructions(),
-            registers: Some(Register::ALL.map(register).into()),
-            pending: machine.stack().take(MOST_PENDING).map(saved).collect(),
-            depth: machine.depth(),
+            registers: Some(state.registers.into_iter().map(register).collect()),
+            pending: state.stack.into_iter().map(saved).collect(),
+            depth: state.depth,
             ..View::default()
         };
         view.set_output(machine.runtime(), &String::from_utf8_lossy(&self.output.borrow()));
         if self.is_at_end {
             view.set_end(&machine.runtime().sources, main, self.error.as_ref());
         } else {
-            let (instruction, span) = (machine.instruction(), machine.span());
-            (view.rule, view.sentence) = (instruction.label.into(), instruction.text.into());
+            let span = machine.span();
+            (view.rule, view.sentence) = (state.label, state.instruction);
             view.set_place(&machine.runtime().sources, main, Some(span));
         }
         view
@@ -124,8 +132,13 @@ pub struct Registers {
 }
 
 impl Registers {
-    pub fn new(world: Rc<dyn World>, program: Program, settings: Settings) -> Registers {
-        let begin = Box::new(move || Pass::new(&*world, &program, &settings));
+    pub fn new(
+        world: Rc<dyn World>,
+        program: Program,
+        settings: Settings,
+        compiles: bool,
+    ) -> Registers {
+        let begin = Box::new(move || Pass::new(&*world, &program, &settings, compiles));
         let (shown, ahead, profile) = (begin(), begin(), Profile::default());
         Registers { begin, shown, ahead, target: 1, profile, steps_seen: 0, is_whole: false }
     }
@@ -140,10 +153,13 @@ impl Registers {
                     return true;
                 }
                 if pass.position() + 1 == target {
-                    pass.machine.take_written();
+                    pass.machine.forget_written();
                 }
+                let before = pass.position();
                 pass.advance();
-                if pass.machine.instructions() > self.steps_seen {
+                if pass.position() == before {
+                    break;
+                } else if pass.machine.instructions() > self.steps_seen {
                     self.steps_seen = pass.machine.instructions();
                     self.profile.record(self.steps_seen, pass.machine.depth());
                 }

@@ -11,7 +11,7 @@ use substep_stepper::Stepper;
 
 use crate::loading::Loading;
 use crate::navigator::{Done, HasTime, Job, Move, Navigator, Reading};
-use crate::options::Drawing;
+use crate::options::Viewing;
 use crate::protocol::{Extent, Reply, Request};
 use crate::registers::Registers;
 use crate::steps::Steps;
@@ -54,7 +54,7 @@ struct Preparation {
     loading: Loading,
     forms: Vec<Datum>,
     reading: Reading,
-    drawing: Drawing,
+    viewing: Viewing,
     /// What was last asked of it.
     job: Option<Job>,
 }
@@ -101,6 +101,8 @@ impl Responder {
             }
             Request::Draw { sketch } => job = Some(Job::Draw(sketch)),
             Request::List { listing } => job = Some(Job::List(listing)),
+            Request::Calls { position } => job = Some(Job::Calls { position }),
+            Request::Guess { position, text } => job = Some(Job::Guess { position, text }),
             Request::Stop => stops = true,
             Request::Work | Request::RunAhead => {}
         }
@@ -112,12 +114,12 @@ impl Responder {
                 return Ok(Reply::Working { extent: Extent::default() });
             }
             let Preparation {
-                loading: Loading { mut stepper, .. }, forms, reading, drawing, ..
+                loading: Loading { mut stepper, .. }, forms, reading, viewing, ..
             } = preparation;
             stepper.drop_forms();
             stepper.restart_count();
             stepper.add_forms(forms);
-            self.navigator = Some(Box::new(Steps::new(stepper, reading, drawing)));
+            self.navigator = Some(Box::new(Steps::new(stepper, reading, viewing)));
             job = preparation.job;
         }
         let Some(navigator) = &mut self.navigator else { return Ok(Reply::Closed) };
@@ -129,8 +131,7 @@ impl Responder {
         let (done, extent) = (navigator.work(has_time)?, navigator.extent());
         Ok(match done {
             None => Reply::Working { extent },
-            Some(Done::Drawn(diagram)) => Reply::Drawn { diagram },
-            Some(Done::Listed(page)) => Reply::Listed { page },
+            Some(Done::Reply(reply)) => reply,
             Some(Done::Arrived { position, found, mut view }) => {
                 if self.is_lean
                     && self.file_sent.replace(view.file.clone()).as_ref() == Some(&view.file)
@@ -156,8 +157,12 @@ impl Responder {
         let problems = reading.error.iter().chain(&warnings);
         let problems = problems.map(|error| view::problem(&runtime.sources, error)).collect();
         let Some(notation) = setup.notation else {
-            self.navigator =
-                Some(Box::new(Registers::new(self.world.clone(), program, setup.settings)));
+            self.navigator = Some(Box::new(Registers::new(
+                self.world.clone(),
+                program,
+                setup.settings,
+                setup.viewing.code,
+            )));
             return Ok(Reply::Opened { name, problems });
         };
         let typed = expression.map(|text| {
@@ -170,14 +175,14 @@ impl Responder {
         match typed {
             None => {
                 stepper.add_forms(forms);
-                self.navigator = Some(Box::new(Steps::new(stepper, reading, setup.drawing)));
+                self.navigator = Some(Box::new(Steps::new(stepper, reading, setup.viewing)));
             }
             Some(typed) => {
                 let loading = Loading::new(stepper, forms);
                 reading.error = typed.read_error;
-                let (forms, drawing) = (typed.forms, setup.drawing);
+                let (forms, viewing) = (typed.forms, setup.viewing);
                 self.preparation =
-                    Some(Preparation { loading, forms, reading, drawing, job: None });
+                    Some(Preparation { loading, forms, reading, viewing, job: None });
             }
         }
         Ok(Reply::Opened { name, problems })

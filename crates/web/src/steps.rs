@@ -3,13 +3,17 @@
 
 #![allow(unsafe_code)]
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use substep_diagram::{Budget, DiagramOptions, Drawer};
 use substep_stepper::{Detail, Stepper};
 use substep_timeline::{self as timeline, Progress, Search, Timeline};
 
+use crate::learning::{self, FormCalls};
 use crate::navigator::{Done, HasTime, Job, Move, Navigator, Reading};
-use crate::options::Drawing;
-use crate::protocol::{Extent, Goal, Listing, Page, Sketch, State, View};
+use crate::options::Viewing;
+use crate::protocol::{Extent, Goal, Listing, Page, Reply, Sketch, State, View};
 use crate::{search, view};
 
 const ROWS_AT_ONCE: usize = 24;
@@ -28,6 +32,11 @@ enum Stage {
     /// Through the latest steps again, to hold on to their frames.
     Recalling(Sketch),
     Listing(usize),
+    /// To a position, to learn which form it is in, and then through that form.
+    FindingForm,
+    Watching(Rc<RefCell<FormCalls>>),
+    /// To the position that a guess is about.
+    Judging(String),
     RunningAhead,
 }
 
@@ -35,7 +44,7 @@ pub struct Steps {
     timeline: Timeline,
     reading: Reading,
     drawer: Drawer,
-    drawing: Drawing,
+    viewing: Viewing,
     stage: Stage,
     /// The latest move, and whether its goal was found.
     wish: Move,
@@ -47,12 +56,12 @@ pub struct Steps {
 }
 
 impl Steps {
-    pub fn new(stepper: Stepper, reading: Reading, drawing: Drawing) -> Steps {
+    pub fn new(stepper: Stepper, reading: Reading, viewing: Viewing) -> Steps {
         let mut steps = Steps {
             timeline: Timeline::new(stepper),
             reading,
             drawer: Drawer::default(),
-            drawing,
+            viewing,
             stage: Stage::RunningAhead,
             wish: Move { from: 0, goal: Goal::End, width: 80, draws: true, unfolds: false },
             found: true,
@@ -141,7 +150,7 @@ impl Steps {
             dead_frames: &timeline.recalled_frames(),
             show: &timeline.names(&sketch.show).into_iter().map(named).collect::<Vec<_>>(),
             is_at_end: timeline.is_at_end(),
-            trees: self.drawing.lists,
+            trees: self.viewing.lists,
             opened: &sketch.opened,
             closed: &sketch.closed,
             ..DiagramOptions::default()
@@ -149,7 +158,7 @@ impl Steps {
         let diagram = self.drawer.draw(timeline.machine(), options).svg;
         match self.undrawn.take() {
             Some(view) => self.arrival(View { diagram, ..view }),
-            None => Done::Drawn(diagram),
+            None => Done::Reply(Reply::Drawn { diagram }),
         }
     }
 
@@ -171,6 +180,12 @@ impl Navigator for Steps {
         match job {
             Job::Move(wish) => self.start_move(wish),
             Job::List(listing) => self.start_list(listing)?,
+            Job::Calls { position } => {
+                self.set_out(Stage::FindingForm, timeline::Goal::Step(position))
+            }
+            Job::Guess { position, text } => {
+                self.set_out(Stage::Judging(text), timeline::Goal::Step(position))
+            }
             Job::Draw(sketch) => {
                 let goal = timeline::Goal::Step(sketch.position);
                 self.set_out(Stage::Approaching(sketch), goal);
@@ -200,13 +215,23 @@ impl Navigator for Steps {
                     self.known = Some((position, self.state()));
                     self.set_out(Stage::Settling, Step(target));
                 }
-                Stage::Approaching(sketch) if self.drawing.frames => {
+                Stage::Approaching(sketch) if self.viewing.frames => {
                     self.set_out(Stage::Recalling(sketch), RecallFrames);
                 }
                 Stage::Approaching(sketch) | Stage::Recalling(sketch) => {
                     return Ok(Some(self.draw(&sketch)));
                 }
-                Stage::Listing(width) => return Ok(Some(Done::Listed(self.page(width)))),
+                Stage::Listing(width) => {
+                    return Ok(Some(Done::Reply(Reply::Listed { page: self.page(width) })));
+                }
+                Stage::FindingForm => {
+                    let (calls, goal) = FormCalls::start(&self.timeline);
+                    self.set_out(Stage::Watching(calls), goal);
+                }
+                Stage::Watching(calls) => return Ok(Some(Done::Reply(calls.borrow().reply()))),
+                Stage::Judging(guess) => {
+                    return Ok(Some(Done::Reply(learning::judge(&self.timeline, &guess))));
+                }
                 Stage::Seeking | Stage::RunningAhead if position == 0 => {
                     self.set_out(Stage::Seeking, Step(1));
                 }

@@ -122,7 +122,7 @@ pub fn problem(sources: &Sources, error: &Error) -> Problem {
     Problem { message: error.message.clone(), hints: error.hints.clone(), location }
 }
 
-fn range(text: &str, bytes: std::ops::Range<usize>) -> Option<Range> {
+pub fn range(text: &str, bytes: std::ops::Range<usize>) -> Option<Range> {
     let start = text.get(..bytes.start)?.encode_utf16().count();
     Some([start, start + text.get(bytes)?.encode_utf16().count()])
 }

@@ -3,6 +3,7 @@
 
 import { Pane, afterPause, button, field, reveal } from "./dom.js";
 
+/** @import { Errand } from "./driver.js" */
 /** @import { Sketch } from "./protocol.js" */
 
 /** The size of a diagram's type, in pixels, at a scale of 1. */
@@ -91,21 +92,25 @@ export class DiagramPane extends Pane {
 
   /**
    * @param {number} position
-   * @returns {Sketch | undefined}
+   * @returns {Errand | undefined}
    */
-  wanted(position) {
+  errand(position) {
     const [width, height] = [this.#space.width, this.#space.height].map((it) =>
       Math.floor(it / this.#leastScale),
     );
     const sketch = { position, width, height, ...this.#toggled, show: this.#names.value };
-    return this.isOpen && width > 0 && JSON.stringify(sketch) !== this.#drawn ? sketch : undefined;
+    if (!this.isOpen || width === 0 || JSON.stringify(sketch) === this.#drawn) return undefined;
+    return {
+      request: { kind: "draw", sketch },
+      take: (reply) => this.#take(sketch, reply.kind === "drawn" ? reply.diagram : ""),
+    };
   }
 
   /**
    * @param {Sketch} sketch
    * @param {string} diagram
    */
-  take(sketch, diagram) {
+  #take(sketch, diagram) {
     this.#drawn = JSON.stringify(sketch);
     if (diagram === this.#markup) return;
     this.#markup = diagram;

@@ -12,4 +12,6 @@ export const OPTIONS = [
   { name: "names", title: "Names", words: ["minimal", "frame"] },
   { name: "frames", title: "Frames drawn", words: ["live", "all"] },
   { name: "lists", title: "Lists drawn as", words: ["boxes", "trees"] },
+  { name: "code", title: "Register code", words: ["evaluated", "compiled"] },
+  { name: "predict", title: "Predict mode", words: ["off", "on"] },
 ];

@@ -16,13 +16,13 @@ const MODES = /** @type {Record<string, {plan: Plan, open: string[]}>} */ ({
   desk: {
     plan: [1,
       [29, [78, "source"], [22, [1, "pending"], [1, "output"]]],
-      [71, [46, [60, "step"], [40, "trace"]], [54, [1, "diagram"]]]],
+      [71, [46, [60, "step"], [40, "trace"]], [54, [65, "diagram"], [35, "calls"]]]],
     open: ["source", "output", "step", "trace", "diagram", "pending"],
   },
   tablet: {
     plan: [1, [1,
       [46, [38, "source"], [62, "step"]],
-      [37, [1, "diagram"]],
+      [37, [60, "diagram"], [40, "calls"]],
       [18, [2, "trace"], [1, "pending"], [1, "output"]]]],
     open: ["source", "output", "step", "trace", "diagram", "pending"],
   },
@@ -30,7 +30,7 @@ const MODES = /** @type {Record<string, {plan: Plan, open: string[]}>} */ ({
     plan: [1,
       [30, "source"],
       [52, [86, "step"], [50, "trace"], [14, [1, "pending"], [1, "output"]]],
-      [48, [1, "diagram"]]],
+      [48, [1, "diagram"], [1, "calls"]]],
     open: ["step", "diagram", "output"],
   },
 });

@@ -18,9 +18,11 @@ lean: boolean,
 /**
  * Give each folded state its `whole`.
  */
-unfolds: boolean, } | { "kind": "draw", sketch: Sketch, } | { "kind": "list", listing: Listing, } | { "kind": "work" } | { "kind": "stop" } | { "kind": "scout" };
+unfolds: boolean, } | { "kind": "draw", sketch: Sketch, } | { "kind": "list", listing: Listing, } | { "kind": "calls", position: number, } | { "kind": "guess", position: number, text: string, } | { "kind": "work" } | { "kind": "stop" } | { "kind": "scout" };
 
 export type Goal = { "to": "position", position: number, } | { "to": "step", step: number, } | { "to": "end" } | { "to": "over" } | { "to": "out" } | { "to": "next", text: string, } | { "to": "previous", text: string, } | { "to": "origin", text: string, } | { "to": "form", isBack: boolean, } | { "to": "place", ranges: Array<[number, number]>, isBack: boolean, };
+
+export type CallLine = { text: string, step: number, };
 
 export type Sketch = { position: number, 
 /**
@@ -54,7 +56,7 @@ export type Standing = { within: Array<string>, owners: Array<string> | null, is
  */
 isAfterCall: boolean, };
 
-export type Reply = { "kind": "opened", name: string, problems: Array<Problem>, } | { "kind": "working", extent: Extent, } | { "kind": "arrived", position: number, found: boolean, view: View<string>, extent: Extent, } | { "kind": "drawn", diagram: string, } | { "kind": "listed", page: Page, } | { "kind": "scouted", extent: Extent, } | { "kind": "closed" } | { "kind": "refused", message: string, };
+export type Reply = { "kind": "opened", name: string, problems: Array<Problem>, } | { "kind": "working", extent: Extent, } | { "kind": "arrived", position: number, found: boolean, view: View<string>, extent: Extent, } | { "kind": "drawn", diagram: string, } | { "kind": "listed", page: Page, } | { "kind": "called", calls: Array<CallLine>, start: number, end: number | null, } | { "kind": "judged", steps: number, message: string, part: [number, number] | null, } | { "kind": "scouted", extent: Extent, } | { "kind": "closed" } | { "kind": "refused", message: string, };
 
 export type Extent = { 
 /**

@@ -7,7 +7,7 @@ import { OPTIONS } from "./options.js";
 
 const VIEW_TITLES = { subst: "Substitution", letrec: "letrec", registers: "Registers" };
 
-const MENU = OPTIONS.filter(({ name }) => name !== "view");
+const MENU = OPTIONS.filter(({ name }) => name !== "view" && name !== "predict");
 
 export class Switches {
   /** @type {Map<string, HTMLButtonElement>} */
@@ -15,6 +15,7 @@ export class Switches {
   /** @type {Map<string, HTMLSelectElement>} */
   #choices = new Map();
   #summary = make("summary");
+  #predict;
 
   /**
    * @param {boolean} isLive If not, the options are shown and cannot be changed.
@@ -36,8 +37,16 @@ export class Switches {
     });
     const views = make("div", { class: "group", role: "group", "aria-label": "View" });
     views.append(...this.#views.values());
+    this.#predict = button("Predict", "Say what comes next before it is shown (R)", () =>
+      change({ predict: this.#predict.getAttribute("aria-pressed") === "true" ? "off" : "on" }),
+    );
     const rules = menu(this.#summary, ...rows);
-    this.element = make("div", { id: "switches" }, ...(isLive ? [views] : []), rules);
+    this.element = make(
+      "div",
+      { id: "switches" },
+      ...(isLive ? [views, this.#predict] : []),
+      rules,
+    );
     for (const select of this.#choices.values()) select.disabled = !isLive;
   }
 
@@ -46,6 +55,7 @@ export class Switches {
     for (const [view, element] of this.#views) {
       element.setAttribute("aria-pressed", String(view === (options.view ?? "subst")));
     }
+    this.#predict.setAttribute("aria-pressed", String(options.predict === "on"));
     const unusual = [];
     for (const { name, words } of MENU) {
       const [usual] = words;

@@ -4,6 +4,7 @@
 import { codeBlock, columnsOf } from "./code.js";
 import { Pane, afterPause, button, field, grouped, make, menu, reveal } from "./dom.js";
 
+/** @import { Errand } from "./driver.js" */
 /** @import { Listing, Page, Row, View } from "./protocol.js" */
 
 /** Past this many rows, those at the far end are dropped. */
@@ -121,8 +122,20 @@ export class TracePane extends Pane {
     if (row) this.#goTo(row.value);
   }
 
+  /** @returns {Errand | undefined} */
+  errand() {
+    const listing = this.#wanted();
+    /** @type {Errand["take"]} */
+    const take = (reply) => {
+      if (listing && reply.kind === "listed") this.#take(listing, reply.page);
+      else
+        [this.#isStalled, this.note.textContent] = [true, "message" in reply ? reply.message : ""];
+    };
+    return listing && { request: { kind: "list", listing }, take };
+  }
+
   /** @returns {Listing | undefined} */
-  wanted() {
+  #wanted() {
     if (!this.isOpen || this.#isStalled) return undefined;
     const [{ start, end, isLast }, { scrollTop, scrollHeight, clientHeight }] = [
       this.#stretch,
@@ -140,7 +153,7 @@ export class TracePane extends Pane {
    * @param {Listing} listing
    * @param {Page} page
    */
-  take({ from, isBack, filters }, page) {
+  #take({ from, isBack, filters }, page) {
     const stretch = this.#stretch;
     const isCurrent = JSON.stringify(filters) === JSON.stringify(this.#filters());
     if (!isCurrent || from !== (isBack ? stretch.start : stretch.end)) return;
@@ -159,11 +172,6 @@ export class TracePane extends Pane {
     this.#further.hidden = !this.#isStalled;
     this.note.textContent = this.#list.hasChildNodes() ? "" : "No step passes";
     this.#markCurrent();
-  }
-
-  /** @param {string} message */
-  refuse(message) {
-    [this.#isStalled, this.note.textContent] = [true, message];
   }
 }
 

@@ -1,6 +1,7 @@
 // The viewer: its panes and controls, joined to a back end.
 
 import { toggleProjector, toggleTheme } from "./appearance.js";
+import { CallsPane } from "./calls.js";
 import { DiagramPane } from "./diagram.js";
 import { button, icon, make } from "./dom.js";
 import { Driver } from "./driver.js";
@@ -8,6 +9,7 @@ import { Editor } from "./editor.js";
 import { bindKeys } from "./keys.js";
 import { Names } from "./names.js";
 import { Panes } from "./panes.js";
+import { Predictor } from "./predict.js";
 import { SourcePane } from "./source.js";
 import { OutputPane, PendingPane } from "./stack.js";
 import { StepPane, problemBlock } from "./step.js";
@@ -42,6 +44,7 @@ export class Viewer {
   #parts;
   #panes;
   #names;
+  #predictor;
   #switches;
   #transport;
 
@@ -54,13 +57,16 @@ export class Viewer {
     this.#isLive = isLive;
     const ask = () => this.driver.resume();
     const step = new StepPane(() => this.driver.refresh());
-    const trace = new TracePane(ask, (step) => this.driver.go({ to: "step", step }));
+    const goTo = (/** @type {number} */ step) => this.driver.go({ to: "step", step });
+    const [trace, calls] = [new TracePane(ask, goTo), new CallsPane(goTo)];
+    this.#predictor = new Predictor(step.body, ask, (steps) => this.driver.moveBy(steps));
+    step.element.append(this.#predictor.element);
     const [diagram, pending, output] = [
       new DiagramPane(isLive, ask),
       new PendingPane(),
       new OutputPane(),
     ];
-    this.#parts = { source: this.source, output, step, trace, diagram, pending };
+    this.#parts = { source: this.source, output, step, trace, diagram, calls, pending };
     this.driver = new Driver(backend, {
       layout: () => step.layout,
       errand: () => this.#errand(),
@@ -122,6 +128,7 @@ export class Viewer {
       ],
       [["w"], "W", "Where the variable's value was made", () => transport.find("origin")],
       [["x"], "X", "Step an expression of your own", () => transport.askForExpression()],
+      [["r"], "R", "Predict mode", () => this.#togglePrediction()],
       [["e"], "E", "Change the program", () => this.editor.toggle()],
       [
         ["1", "2", "3"],
@@ -179,7 +186,12 @@ export class Viewer {
     const hasSteps = options.view !== "registers";
     this.#switches.show(options);
     this.#transport.offer(hasSteps, this.#isLive, expression);
-    this.#panes.arrange(hasSteps ? [] : ["trace", "diagram"]);
+    const predicts = hasSteps && this.#isLive && options.predict === "on";
+    this.#predictor.element.hidden = !predicts;
+    document.body.classList.toggle("predicting", predicts);
+    // These would give the next step away.
+    const absent = predicts ? ["trace", "calls", "pending"] : this.#isLive ? [] : ["calls"];
+    this.#panes.arrange(hasSteps ? absent : ["trace", "diagram", "calls"]);
     this.#parts.step.measure();
     const given = { text, draft: draft ?? undefined, expression: expression || undefined };
     this.driver.open({ kind: "open", options, ...given }, position);
@@ -192,6 +204,11 @@ export class Viewer {
   #change(change) {
     const position = change.view ? 1 : this.driver.position;
     this.open({ options: { ...this.#run.options, ...change }, position });
+  }
+
+  #togglePrediction() {
+    this.#change({ predict: this.#predictor.isOn ? "off" : "on" });
+    this.#predictor.focus();
   }
 
   /**
@@ -216,18 +233,18 @@ export class Viewer {
    * @returns {Errand | undefined}
    */
   #errand() {
-    const { diagram, trace } = this.#parts;
-    const [sketch, listing] = [diagram.wanted(this.driver.position), trace.wanted()];
+    const [{ diagram, trace, calls }, { position }] = [this.#parts, this.driver];
+    const errand =
+      this.#predictor.errand(position) ??
+      diagram.errand(position) ??
+      trace.errand() ??
+      calls.errand();
     /** @type {Errand["take"]} */
     const take = (reply) => {
-      if (sketch) diagram.take(sketch, reply.kind === "drawn" ? reply.diagram : "");
-      else if (listing && reply.kind === "listed") trace.take(listing, reply.page);
-      else if (reply.kind === "refused") trace.refuse(reply.message);
+      errand?.take(reply);
       this.#names.refresh();
     };
-    return sketch
-      ? { request: { kind: "draw", sketch }, take }
-      : listing && { request: { kind: "list", listing }, take };
+    return errand && { request: errand.request, take };
   }
 
   /**
@@ -249,6 +266,7 @@ export class Viewer {
     this.#problems.replaceChildren(...problems.slice(0, 3).map(problemBlock));
     document.body.classList.remove("stale");
     this.#parts.diagram.reset();
+    this.#parts.calls.reset();
     this.#parts.trace.reset();
   }
 
@@ -275,7 +293,10 @@ export class Viewer {
     const isEditors = file === files.main || this.editor.isOpen;
     this.source.setText(isEditors ? this.editor.text : files.text);
     this.source.note.textContent = isEditors ? "" : file;
-    this.source.mark("place", this.source.text === files.text ? place : null);
+    this.source.mark(
+      "place",
+      this.source.text === files.text && !this.#predictor.isOn ? place : null,
+    );
   }
 
   /**
@@ -284,13 +305,13 @@ export class Viewer {
    * @param {boolean} found
    */
   #show(view, position, found) {
-    const { step, pending, output, trace } = this.#parts;
+    const { step, pending, output, trace, calls } = this.#parts;
     for (const pane of [step, pending, output]) if (pane.isOpen) pane.show(view);
     this.#transport.show(view, position, this.driver.isSettled());
     this.#announcement.textContent = `Step ${view.step}. ${view.sentence}`;
     this.say(found ? "" : "There is no such step.");
     this.#showSource(view);
-    trace.show(view);
+    for (const part of [trace, calls, this.#predictor]) part.show(view);
     this.#names.refresh();
     this.onArrival();
   }

@@ -19,6 +19,7 @@ use std::io;
 use substep_runtime::{Error, ErrorKind};
 
 pub use console::Console;
+pub use diagnostic::Severity;
 pub use quiet::{Ask, silence};
 pub use report::show_refusal;
 pub use sandbox::Sandbox;

@@ -33,6 +33,17 @@ impl Console {
         let _ = writeln!(io::stderr(), "note: {text}");
     }
 
+    /// Writes an error to standard output, for a command whose result it is.
+    pub fn say_diagnostic(
+        &self,
+        severity: Severity,
+        error: &Error,
+        sources: &Sources,
+    ) -> Result<(), Error> {
+        let colour = terminal::takes_colour(io::stdout());
+        self.say(&(diagnostic::render(severity, error, sources, colour) + "\n"))
+    }
+
     pub fn show_warnings(&self, runtime: &mut Runtime) {
         for warning in std::mem::take(&mut runtime.warnings) {
             self.show(Severity::Warning, &warning, &runtime.sources);

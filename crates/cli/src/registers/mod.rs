@@ -9,28 +9,24 @@ use std::io::Write;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use clap::{Args, ValueEnum, value_parser};
+use clap::{Args, value_parser};
 use substep_engine::Engine;
-use substep_explicit_control::{Progress, RegisterMachine};
+use substep_explicit_control::{Progress, RegisterMachine, makes_machines};
 use substep_flags::{LanguageOptions, ProgramOptions, parse_range};
 use substep_runtime::source::Program;
 use substep_runtime::{Error, ErrorKind};
 use substep_world::{Console, Refusal, Status, refusal, terminal};
 
+use crate::RecordFormat;
 use records::Records;
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum FormatKind {
-    /// For people
-    Text,
-    /// One JSON object a line
-    Jsonl,
-}
 
 #[derive(Args)]
 pub struct Registers {
     #[command(flatten)]
     program: ProgramOptions,
+    /// Compile the definitions first, as the compiler of section 5.5 does
+    #[arg(long)]
+    compile: bool,
     /// Every Nth instruction
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     every: Option<u64>,
@@ -48,7 +44,7 @@ pub struct Registers {
     finish: bool,
     /// What the instructions are written as
     #[arg(long, value_enum, default_value = "text")]
-    format: FormatKind,
+    format: RecordFormat,
     /// Cut lines at N columns [default: the terminal's width]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     width: Option<u16>,
@@ -64,7 +60,15 @@ impl Registers {
         let console = Console::new();
         let mut runtime = self.language.runtime(&console, self.program.command_line())?;
         let program = self.program.read(&mut runtime)?;
-        let mut machine = RegisterMachine::new(runtime);
+        let mut machine = if self.compile {
+            RegisterMachine::compiling(runtime)
+        } else {
+            RegisterMachine::new(runtime)
+        };
+        let is_simulated = !self.compile && makes_machines(&program.forms);
+        if is_simulated {
+            machine.show_simulation();
+        }
         console.show_warnings(machine.runtime());
         let printed = Rc::new(RefCell::new(Vec::new()));
         let mut records = Records {
@@ -73,13 +77,14 @@ impl Registers {
             width: self.width.map_or_else(terminal::width, usize::from),
             printed: printed.clone(),
             form: 0,
+            shown_after: is_simulated.then_some(0),
         };
         let run = || {
             let outcome = self.run(&mut machine, program, &mut records);
             let ended = records.end(&mut machine, outcome.as_ref().err());
             outcome.and(ended)
         };
-        let is_plain = self.count && self.format == FormatKind::Text;
+        let is_plain = self.count && self.format == RecordFormat::Text;
         let outcome = if is_plain {
             run()
         } else {
@@ -102,11 +107,16 @@ impl Registers {
                 if last == Some(machine.instructions()) {
                     return Ok(());
                 }
+                let before = machine.instructions();
                 // SAFETY: this command keeps no value across the call.
                 let progress = unsafe { machine.step() };
+                let is_new = machine.instructions() > before || records.shown_after.is_none();
                 let is_last_before_error =
                     progress.as_ref().is_err_and(|e| e.kind == ErrorKind::Run);
-                if !self.count && (self.shows(machine.instructions()) || is_last_before_error) {
+                if !self.count
+                    && is_new
+                    && (self.shows(machine.instructions()) || is_last_before_error)
+                {
                     if self.limit > 0 && shown == self.limit && progress.is_ok() {
                         return Err(self.limit_reached(machine.instructions()));
                     }

@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use serde_json::{Map, Value as Json, json};
 use substep_engine::Engine;
-use substep_explicit_control::{Listing, RegisterMachine, Statistics};
+use substep_explicit_control::{RegisterMachine, State, Statistics};
 use substep_runtime::{Error, Value, printer};
 use substep_world::Console;
 
-use super::FormatKind;
+use crate::RecordFormat;
 
 /// A record lists this much of the stack at most, so that its size does not grow with the depth.
 const MOST_ENTRIES: usize = 100;
@@ -19,12 +19,15 @@ const INDENT: &str = "        ";
 
 pub struct Records {
     pub console: Console,
-    pub(super) format: FormatKind,
+    pub(super) format: RecordFormat,
     pub width: usize,
     /// What the program has printed and no record has yet told of.
     pub printed: Rc<RefCell<Vec<u8>>>,
     /// The top-level form that the run has come to.
     pub form: usize,
+    /// If the machine is the program's own: how many instructions it had carried out at the end of
+    /// the last form. A form that does not run it has no statistics.
+    pub shown_after: Option<u64>,
 }
 
 impl Records {
@@ -32,12 +35,16 @@ impl Records {
     pub fn instruction(&mut self, machine: &mut RegisterMachine) -> Result<(), Error> {
         // The machine polls seldom, and showing an instruction takes far longer than running it.
         machine.runtime().poll()?;
-        let written = machine.take_written().into_iter();
-        let changed =
-            written.filter_map(|register| Some((register.name(), machine.register(register)?)));
-        let stack = machine.stack().take(MOST_ENTRIES).map(|(saved, text)| (saved.name(), text));
-        let (Listing { label, text }, number) = (machine.instruction(), machine.instructions());
-        if self.format == FormatKind::Text {
+        let entries =
+            if self.format == RecordFormat::Text { self.width / 6 + 1 } else { MOST_ENTRIES };
+        let State { label, instruction: text, registers, stack, .. } =
+            machine.take_state(entries.min(MOST_ENTRIES));
+        let changed = registers
+            .into_iter()
+            .filter(|it| it.is_written)
+            .filter_map(|it| Some((it.name, it.text?)));
+        let (stack, number) = (stack.into_iter(), machine.instructions());
+        if self.format == RecordFormat::Text {
             self.console.say(&format!("{number:>6}  {label:<22}  {text}"))?;
             for (name, content) in changed {
                 self.detail(format!("{name} = {content}"))?;
@@ -63,7 +70,7 @@ impl Records {
 
     /// In text, output is shown when it happens. In JSON it goes with the next record.
     pub fn output(&mut self) -> Result<(), Error> {
-        if self.format == FormatKind::Jsonl || self.printed.borrow().is_empty() {
+        if self.format == RecordFormat::Jsonl || self.printed.borrow().is_empty() {
             return Ok(());
         }
         self.console.say(&format!("{INDENT}output {}", printer::string_text(&self.take_printed())))
@@ -73,9 +80,13 @@ impl Records {
         let Statistics { total_pushes, maximum_depth } = machine.statistics();
         let form = self.form;
         self.form += 1;
-        if self.format == FormatKind::Text {
-            self.console
-                .say(&format!("total-pushes = {total_pushes}, maximum-depth = {maximum_depth}"))?;
+        if self.format == RecordFormat::Text {
+            let now = machine.instructions();
+            if self.shown_after.as_mut().is_none_or(|before| std::mem::replace(before, now) < now) {
+                self.console.say(&format!(
+                    "total-pushes = {total_pushes}, maximum-depth = {maximum_depth}"
+                ))?;
+            }
             return self.console.show_value(machine.runtime(), value);
         }
         let value = (value != Value::UNSPECIFIED).then(|| printer::write(machine.runtime(), value));
@@ -91,7 +102,7 @@ impl Records {
         machine: &mut RegisterMachine,
         error: Option<&Error>,
     ) -> Result<(), Error> {
-        if self.format == FormatKind::Text {
+        if self.format == RecordFormat::Text {
             return Ok(());
         }
         if let Some(error) = error.filter(|error| !error.is_quiet_end()) {

@@ -24,6 +24,11 @@ impl Cycle<'_> {
         if !self.pay(call.site) {
             return self.halt(Exit::OutOfFuel, Control::Apply(call));
         }
+        if let Some(tally) = &mut self.tally
+            && !self.plans[call.site.0 as usize].library
+        {
+            tally.add_built_in(self.runtime, procedure);
+        }
         self.apply_built_in(call, start, procedure).unwrap_or_else(|fault| {
             (self.fuel, self.registers.in_library) = unpaid;
             self.halt(Exit::Fault(fault), Control::Apply(call))
@@ -52,6 +57,12 @@ impl Cycle<'_> {
             return self.halt(Exit::OutOfFuel, Control::Apply(call));
         }
         self.registers.in_library = plan.library;
+        if let Some(tally) = &mut self.tally
+            && !entry.hidden
+            && !(plan.library && plans[call.site.0 as usize].library)
+        {
+            tally.add_node(closure.code);
+        }
         if !plan.library {
             self.registers.max_depth = self.registers.max_depth.max(self.registers.stack.depth);
         }

@@ -20,6 +20,7 @@ use substep_runtime::{Fault, Runtime, Slot, Symbol, Value};
 use crate::control::Registers;
 use crate::plan::{Lookups, Plan};
 use crate::suffixes::Numbering;
+use crate::tally::Tally;
 use crate::{Control, Environment, Frame, Shape};
 
 /// Why the cycle ended. The control register says where to go on from.
@@ -45,6 +46,7 @@ pub(crate) struct Cycle<'a> {
     pub scheduler: Option<Slot>,
     pub runtime: &'a mut Runtime,
     pub registers: Registers,
+    pub tally: Option<&'a mut Tally>,
     pub fuel: u64,
     pub exit: Exit,
     /// The steps that the shortcut being tried has taken so far.
@@ -113,7 +115,10 @@ impl Cycle<'_> {
     #[inline(always)]
     fn resume(&mut self, value: Value) -> Control {
         let registers = &mut self.registers;
-        registers.lowest_return = registers.lowest_return.min(registers.stack.depth);
+        if registers.stack.depth < registers.lowest_return {
+            (registers.lowest_return, registers.lowest_value) =
+                (registers.stack.depth, Some(value));
+        }
         let Some(frame) = registers.stack.pop(&self.runtime.heap) else {
             return self.halt(Exit::Finished(value), Control::Return(value));
         };

@@ -85,7 +85,11 @@ impl Cycle<'_> {
                 self.shortcut_steps = 0;
                 let value = self.simple(shortcut, environment)?;
                 let steps = self.shortcut_steps;
-                (steps == 0 || plan.library || self.pay_for(steps, false)).then_some(value)
+                if steps > 0 && !plan.library {
+                    self.pay_for(steps, false).then_some(())?;
+                    self.tally.iter_mut().for_each(|tally| tally.add_node(node));
+                }
+                Some(value)
             }
         }
     }

@@ -16,8 +16,6 @@ use substep_runtime::{Kind, Span, Value};
 use crate::describe::shorten;
 use crate::{Stepper, pending_frames};
 
-
-
 /// The most characters of one name, value or expression, and the most of them in a row.
 const LONGEST_PART: usize = 40;
 const MOST_LISTED: usize = 6;

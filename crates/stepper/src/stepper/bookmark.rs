@@ -84,6 +84,11 @@ impl Stepper {
         self.position.root.is_none()
     }
 
+    /// How many steps came before the current top-level form.
+    pub fn steps_before_form(&self) -> u64 {
+        self.position.before_form
+    }
+
     /// The text of the current top-level form.
     pub fn form_span(&self) -> Option<Span> {
         Some(self.forms.get(self.position.begun.checked_sub(1)?)?.span())

@@ -1,0 +1,312 @@
+//! Reducing a term by handing it to the stepper and reading the state back.
+//!
+//! A term may have variables with no value: the `x` of `(car (cons x y))`, or the parameter of a
+//! `lambda` that is being reduced inside. Each is defined as a procedure that is never called, so
+//! the machine passes it around and the read-back writes it by name.
+
+#![allow(unsafe_code)]
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use substep_machine::{Change, Closure, Machine};
+use substep_runtime::source::Program;
+use substep_runtime::{Datum, Kind as Type, Runtime, Symbol, Value};
+use substep_stepper::{Detail, Event, Filter, Repetitions, Stepper, pending_frames};
+
+use super::term::{Kind, Reader, Term};
+use super::{Setting, Source};
+
+/// A form of the program is given up after this many steps.
+const MOST_STEPS_OF_A_FORM: u64 = 2_000_000;
+/// So many steps are watched for a loop before a term is said to take too long.
+const STEPS_WATCHED: u64 = 400;
+
+/// Something to evaluate for its effect on the global variables.
+#[derive(Clone, PartialEq)]
+pub enum Load {
+    /// By its place in the program.
+    Form(usize),
+    Text(String),
+}
+
+#[derive(Clone)]
+pub enum Outcome {
+    Term(Term),
+    /// There is no further step: the term is a value, fails, or loops for ever.
+    Stuck,
+    Unknown,
+}
+
+pub struct Reducer {
+    stepper: Stepper,
+    pub forms: Vec<Datum>,
+    /// How many of the judge's loads it has made.
+    pub loaded: usize,
+    /// The names that stand for no value in particular.
+    opaque: FxHashSet<Symbol>,
+    /// The calls of those that the current form has had replaced by such a name.
+    hidden: Vec<Term>,
+    /// Whether a step has changed a variable or an object since this was last cleared.
+    pub has_changed_state: bool,
+    pub steps_left: u64,
+    known: FxHashMap<(String, bool), Outcome>,
+}
+
+impl Reducer {
+    pub fn new(setting: &Setting, program: &Source, is_lazy: bool) -> Reducer {
+        // SAFETY: a reducer keeps terms, and no value.
+        let mut runtime = unsafe { Runtime::new(setting.in_order(is_lazy), (setting.host)()) };
+        let source = runtime.sources.add(&program.name, program.path.clone(), &program.text);
+        let forms = Program::read(&mut runtime, source).forms;
+        runtime.settings.prints_values = false;
+        let (opaque, hidden, known) = Default::default();
+        let (stepper, has_changed_state) = (Stepper::new(runtime), false);
+        Reducer {
+            stepper,
+            forms,
+            loaded: 0,
+            opaque,
+            hidden,
+            has_changed_state,
+            steps_left: 0,
+            known,
+        }
+    }
+
+    pub fn machine(&self) -> &Machine {
+        self.stepper.state()
+    }
+
+    /// A form that fails or takes too long costs only itself.
+    pub fn load(&mut self, load: &Load) {
+        match load {
+            Load::Form(index) => self.add(self.forms[*index].clone()),
+            Load::Text(text) => self.add_text(text),
+        }
+        self.run(MOST_STEPS_OF_A_FORM);
+        self.known.clear();
+    }
+
+    fn add(&mut self, form: Datum) {
+        self.stepper.drop_forms();
+        self.stepper.add_forms(vec![form]);
+    }
+
+    fn add_text(&mut self, text: &str) {
+        let runtime = &mut self.stepper.machine().runtime;
+        let source = runtime.sources.add("step", None, text);
+        match Program::fragment(runtime, source).forms.pop() {
+            Some(form) => self.add(form),
+            None => self.stepper.drop_forms(),
+        }
+    }
+
+    fn run(&mut self, steps: u64) -> Event {
+        let until = Some(self.stepper.steps() + steps);
+        // SAFETY: a reducer keeps terms, and no value.
+        unsafe { self.stepper.advance(&Filter { none: true, until, ..Filter::default() }) }
+    }
+
+    /// The value of a global. It is good until the machine next runs.
+    pub fn value_of(&self, name: Symbol) -> Option<Value> {
+        let expander = &self.machine().expander;
+        let value = expander.tree()[expander.user_global(name)?].slot.get();
+        Some(value).filter(|&it| !it.is_missing() && !self.is_opaque(it))
+    }
+
+    fn is_opaque(&self, value: Value) -> bool {
+        let lambda = Closure::of(value).map(|it| it.lambda(self.machine().expander.tree()));
+        lambda.is_some_and(|it| {
+            it.clauses[0].rest && it.name.is_some_and(|name| self.opaque.contains(&name))
+        })
+    }
+
+    pub fn knows(&self, name: Symbol) -> bool {
+        let expander = &self.machine().expander;
+        let is_syntax = matches!(name.name(), "else" | "=>" | ".");
+        is_syntax
+            || self.value_of(name).is_some()
+            || expander.is_built_in(name)
+            || expander.is_keyword(name)
+    }
+
+    /// Whether an operator is one of the program's own procedures.
+    pub fn is_compound(&self, operator: &Term) -> bool {
+        let closure = operator.name().and_then(|name| Closure::of(self.value_of(name)?));
+        operator.is_lambda()
+            || closure.is_some_and(|it| !self.machine().expander.tree()[it.code].library)
+    }
+
+    /// Whether a term is a call of a variable that has no value, which can never be carried out.
+    fn is_neutral(&self, term: &Term) -> bool {
+        term.parts().first().is_some_and(|operator| match operator.kind() {
+            Kind::Local(_) => true,
+            _ => self.is_neutral(operator),
+        })
+    }
+
+    /// Makes a term the current form, and takes its first step, which only starts it.
+    pub fn start(&mut self, term: &Term) -> bool {
+        let mut hidden = Vec::new();
+        let term = term.replaced(&mut |part| match part {
+            _ if part.is_lambda() || part.is_quoted() => Some(part.clone()),
+            _ if self.is_neutral(part) && !binds_any_of(term, part) => {
+                hidden.push(part.clone());
+                Some(Term::atom(&format!("call!{}", hidden.len() - 1)))
+            }
+            _ => None,
+        });
+        self.hidden = hidden;
+        for part in term.within() {
+            let name = match part.kind() {
+                Kind::Local(it) if !binds_any_of(&term, part) => Some(Symbol::new(&it.numbered())),
+                _ => part.name().filter(|&name| !self.knows(name)),
+            };
+            if let Some(name) = name.filter(|&name| self.opaque.insert(name)) {
+                self.add_text(&format!("(define ({name} . rest) rest)"));
+                self.run(1);
+            }
+        }
+        self.add_text(&term.numbered());
+        self.step() == Some(true)
+    }
+
+    /// Takes one step, and says whether there was one. `None` if that cannot be known, since a
+    /// variable with no value is needed, or the steps have run out.
+    pub fn step(&mut self) -> Option<bool> {
+        let call = self.machine().application();
+        let needs_value = call.iter().any(|&it| self.is_opaque(it));
+        if self.steps_left == 0 || call.first().is_some_and(|&it| self.is_opaque(it)) {
+            return None;
+        }
+        self.steps_left -= 1;
+        // SAFETY: a reducer keeps terms, and no value.
+        let event = unsafe { self.stepper.advance(&Filter::default()) };
+        self.has_changed_state |=
+            self.machine().changes().latest.iter().any(|change| match change {
+                Change::Mutated(object) => !object.is(Type::Promise) && !object.is(Type::Port),
+                other => matches!(other, Change::Assigned(_)),
+            });
+        match event {
+            Event::Error { error, .. }
+                if needs_value || error.kind == substep_runtime::ErrorKind::Limit =>
+            {
+                None
+            }
+            event => Some(matches!(event, Event::Step { .. })),
+        }
+    }
+
+    /// The current state, unless it has no value to show.
+    pub fn state(&self, reader: &Reader) -> Option<Term> {
+        let snapshot = Some(self.stepper.snapshot(Detail::Full)).filter(|it| !it.has_no_value)?;
+        let restore = |part: &Term| {
+            self.hidden.get(part.word()?.strip_prefix("call!")?.parse::<usize>().ok()?).cloned()
+        };
+        Some(reader.read(snapshot.expression.line(), 0)?.replaced(&mut |part| restore(part)))
+    }
+
+    /// The term once its outermost redex has been reduced, or if `to_the_end`, its value.
+    pub fn reduce(&mut self, term: &Term, to_the_end: bool, reader: &Reader) -> Outcome {
+        let key = (term.numbered(), to_the_end);
+        if let Some(outcome) = self.known.get(&key) {
+            return outcome.clone();
+        }
+        let outcome = match term.name().and_then(|name| self.value_of(name).map(|it| (name, it))) {
+            _ if term.is_lambda()
+                || self.is_neutral(term)
+                || matches!(term.kind(), Kind::Local(_)) =>
+            {
+                Outcome::Stuck
+            }
+            Some((name, value)) if value.is_procedure() => self.unfold(name, reader),
+            _ if !self.start(term) => Outcome::Stuck,
+            _ if to_the_end => self.finish(reader),
+            _ => self.contract(&term.to_string(), reader),
+        };
+        if !matches!(outcome, Outcome::Unknown) && !self.has_changed_state {
+            self.known.insert(key, outcome.clone());
+        }
+        outcome
+    }
+
+    fn contract(&mut self, before: &str, reader: &Reader) -> Outcome {
+        for _ in 0..3 {
+            loop {
+                let is_outermost = pending_frames(self.machine()).len() == 0;
+                match self.step() {
+                    Some(true) if !is_outermost => {}
+                    Some(false) => return Outcome::Stuck,
+                    None if self.steps_left == 0 => return self.endless_or_unknown(),
+                    // A variable with no value is in the way, but the steps so far may help.
+                    None => {
+                        let state = self.state(reader).filter(|it| it.to_string() != before);
+                        return state.map_or(Outcome::Unknown, Outcome::Term);
+                    }
+                    Some(true) => break,
+                }
+            }
+            match self.state(reader) {
+                // Building a value may leave its text as it was.
+                Some(state) if state.to_string() == before => {}
+                state => return state.map_or(Outcome::Unknown, Outcome::Term),
+            }
+        }
+        Outcome::Stuck
+    }
+
+    fn finish(&mut self, reader: &Reader) -> Outcome {
+        loop {
+            let is_over = self.machine().place().is_none();
+            match if is_over { Some(false) } else { self.step() } {
+                Some(true) => {}
+                Some(false) if is_over => {
+                    return self.state(reader).map_or(Outcome::Unknown, Outcome::Term);
+                }
+                Some(false) => return Outcome::Stuck,
+                None if self.steps_left == 0 => return self.endless_or_unknown(),
+                None => return Outcome::Unknown,
+            }
+        }
+    }
+
+    fn endless_or_unknown(&mut self) -> Outcome {
+        let mut repetitions = Repetitions::default();
+        self.steps_left = STEPS_WATCHED;
+        while self.step() == Some(true) {
+            if repetitions.look(self.machine(), self.stepper.steps()).is_some() {
+                self.steps_left = STEPS_WATCHED * STEPS_WATCHED;
+                return Outcome::Stuck;
+            }
+        }
+        Outcome::Unknown
+    }
+
+    /// The `lambda` that a procedure's name stands for.
+    fn unfold(&mut self, name: Symbol, reader: &Reader) -> Outcome {
+        if !self.start(&Term::list(vec![Term::atom("values"), Term::atom(name.name())])) {
+            return Outcome::Unknown;
+        }
+        let snapshot = self.stepper.snapshot(Detail::Full);
+        let definition = snapshot.definitions.iter().find(|it| it.name == name.name());
+        let Some(definition) = definition.and_then(|it| reader.read(it.text.line(), 0)) else {
+            return Outcome::Stuck;
+        };
+        match definition.parts() {
+            [_, call, body @ ..] if let [_, parameters @ ..] = call.parts() => {
+                let start = [Term::atom("lambda"), Term::list(parameters.to_vec())];
+                Outcome::Term(Term::list([&start, body].concat()))
+            }
+            [_, _, value] => Outcome::Term(value.clone()),
+            _ => Outcome::Unknown,
+        }
+    }
+}
+
+/// Whether a variable in a part of a term is bound within the term, but outside that part.
+fn binds_any_of(term: &Term, part: &Term) -> bool {
+    let binds = |within: &Term, wanted| {
+        within.within().any(|it| matches!(*it.kind(), Kind::Binder(it) if it == wanted))
+    };
+    part.within()
+        .any(|it| matches!(*it.kind(), Kind::Local(it) if binds(term, it) && !binds(part, it)))
+}
