@@ -6,7 +6,7 @@ use std::fmt;
 const LARGEST: u64 = 1 << 20;
 pub const BUDGET: u64 = 100_000_000;
 /// A class fits if it misses the measurements by no more than this share, on average. More is
-/// allowed where they go up and down, as they do when they depend on the digits of `n`.
+/// allowed where they grow slowly or go up and down, as when they depend on the digits of `n`.
 const TOLERANCE: f64 = 0.025;
 const TOLERANCE_IF_UNEVEN: f64 = 0.15;
 const FEWEST_SIZES: usize = 4;
@@ -93,7 +93,8 @@ pub fn fit(all: &[(u64, u64)]) -> Order {
     let misses: Vec<f64> = classes.iter().map(|(_, f)| miss(points, f)).collect();
     let least = misses.iter().copied().fold(f64::INFINITY, f64::min);
     let is_uneven = all.windows(2).any(|two| two[1].1 < two[0].1);
-    let tolerance = if is_uneven { TOLERANCE_IF_UNEVEN } else { TOLERANCE };
+    let is_slow = last / points[0].1 < (n / points[0].0).powf(0.25);
+    let tolerance = if is_uneven || is_slow { TOLERANCE_IF_UNEVEN } else { TOLERANCE };
     match misses.iter().position(|&miss| miss <= tolerance.min(least * 1.2 + 0.001)) {
         Some(index) => Order::Fits(classes.swap_remove(index).0),
         None => Order::Unclear { power: (last / before).ln() / (n / m).ln() },

@@ -9,7 +9,7 @@ use crate::variant::Variant;
 pub enum Lang {
     #[default]
     Scheme,
-    /// A small language for the study of interpreters; see `docs/mini.md`.
+    /// A small language for the study of interpreters; see `docs/variants.md`.
     Mini,
     /// Code whose local variables have no names; see `docs/transformations.md`.
     DeBruijn,

@@ -39,6 +39,8 @@ pub struct Report {
 struct Thread {
     first: Term,
     latest: Term,
+    /// If that is wrong, the last line that was right. A slip of the pen may not be carried on.
+    last_right: Option<Term>,
     /// Its number, once a line of it has been judged.
     number: Option<usize>,
     /// Whether it starts with something that may be no step at all.
@@ -54,6 +56,8 @@ struct Checker {
     threads: Vec<Thread>,
     /// Each definition of a procedure, in the order of the text.
     definitions: Vec<(Symbol, Load)>,
+    /// Whether the latest expression was passed over, so that an arrow after it leads from no step.
+    has_passed_over: bool,
     report: Report,
 }
 
@@ -91,6 +95,7 @@ pub fn check(setting: Setting, program: Source, steps: Option<&str>) -> Report {
             .iter()
             .filter_map(|it| Some((procedure_defined(&it.term)?, load_of(it))))
             .collect(),
+        has_passed_over: false,
         report: Report::default(),
     };
     checker.run(&entries);
@@ -162,6 +167,8 @@ impl Checker {
 
     fn take(&mut self, entry: &Entry, next: Option<&Entry>) {
         let line = &entry.term;
+        let is_astray =
+            std::mem::take(&mut self.has_passed_over) && entry.has_arrow && line.is_literal();
         let latest = self.threads.last().map(|thread| thread.latest.clone());
         let is_known = |judge: &mut Judge, name| {
             judge.reducer(judge.is_lazy).knows(name)
@@ -185,19 +192,21 @@ impl Checker {
                 return self.record(line, reached, Verdict::Follows, false);
             }
             let (is_sure, states) = (self.judge.is_sure, std::mem::take(&mut self.judge.states));
+            // Nothing can be said of what follows a line that is itself mistyped.
+            let is_first =
+                self.is_all_steps && self.threads.last().is_some_and(|it| it.last_right.is_none());
+            let is_broken = self.judge.reducer(self.judge.is_lazy).has_failed && !is_first;
             if self.follows_some_other_way(line) {
                 return;
-            } else if !is_strange && self.may_be_a_step(entry, from) {
+            } else if !is_strange
+                && !is_broken
+                && !is_astray
+                && self.may_be_a_step(entry, next, from)
+            {
                 self.judge.states = states;
                 let slip = self.judge.diagnose(from, line);
                 if self.was_meant(entry, next, slip.is_near, slip.mistake) {
-                    let is_order =
-                        matches!(slip.mistake, Mistake::NormalOrder | Mistake::ApplicativeOrder);
-                    let verdict = if is_sure || is_order && self.judge.is_lazy {
-                        Verdict::Wrong(slip)
-                    } else {
-                        Verdict::Undecided
-                    };
+                    let verdict = if is_sure { Verdict::Wrong(slip) } else { Verdict::Undecided };
                     let reached = if line.has_hole() { from } else { line };
                     return self.record(line, reached.clone(), verdict, false);
                 }
@@ -208,17 +217,30 @@ impl Checker {
         });
         if is_call && !line.has_hole() {
             let prints = line.within().any(|it| {
-                matches!(it.word(), Some("display" | "newline" | "write" | "displayln" | "print"))
+                matches!(
+                    it.word(),
+                    Some(
+                        "display"
+                            | "newline"
+                            | "write"
+                            | "displayln"
+                            | "print"
+                            | "println"
+                            | "printf"
+                    )
+                )
             });
             let is_loose = entry.is_loose && entry.form.is_none() || prints && !self.is_all_steps;
             self.threads.drain(..self.threads.len().saturating_sub(MOST_THREADS));
             self.threads.push(Thread {
                 first: line.clone(),
                 latest: line.clone(),
+                last_right: None,
                 number: None,
                 is_loose,
             });
         } else if !line.is_literal() {
+            self.has_passed_over = true;
             self.threads
                 .iter_mut()
                 .last()
@@ -231,23 +253,33 @@ impl Checker {
     /// definition of a procedure that has several.
     fn follows_some_other_way(&mut self, line: &Term) -> bool {
         let (is_lazy, last) = (self.judge.is_lazy, self.threads.len() - 1);
-        for index in (0..=last).rev() {
-            let from = self.threads[index].latest.clone();
-            let orders =
-                [(index < last).then_some(is_lazy), self.allows_both_orders.then_some(!is_lazy)];
-            for order in orders
-                .into_iter()
-                .flatten()
-                .filter(|_| index == last || !line.is_literal() || !from.is_literal())
-            {
-                if let Some(reached) = self.judge.by_any_path(&from, line, order) {
-                    let thread = self.threads.remove(index);
-                    self.threads.push(thread);
-                    if !self.judge.is_same(&from, line) {
-                        self.record(line, reached, Verdict::Follows, order != is_lazy);
-                    }
-                    return true;
+        let earlier = (0..last).rev().map(|index| (index, self.threads[index].latest.clone()));
+        let sources: Vec<_> = self.threads[last]
+            .last_right
+            .clone()
+            .map(|it| (last, it))
+            .into_iter()
+            .chain(earlier)
+            .collect();
+        let latest = [(last, self.threads[last].latest.clone())];
+        let in_order = sources.iter().map(|source| (source, false));
+        let other =
+            latest.iter().chain(&sources).map(|it| (it, true)).filter(|_| self.allows_both_orders);
+        for (&(index, ref from), is_other) in in_order.chain(other).collect::<Vec<_>>() {
+            let reached = match is_other {
+                _ if from.is_literal() => None,
+                true => self.judge.in_other_order(from, line),
+                false => self.judge.by_any_path(from, line, is_lazy),
+            };
+            // A line that only says again what was right before a wrong one is a step backwards.
+            let is_restated = self.judge.is_same(from, line);
+            if let Some(reached) = reached.filter(|_| index < last || !is_restated) {
+                let thread = self.threads.remove(index);
+                self.threads.push(thread);
+                if !is_restated {
+                    self.record(line, reached, Verdict::Follows, is_other);
                 }
+                return true;
             }
         }
         let from = self.threads[last].latest.clone();
@@ -269,19 +301,21 @@ impl Checker {
     }
 
     /// Whether nothing shows that a line is something other than the next step.
-    fn may_be_a_step(&mut self, entry: &Entry, from: &Term) -> bool {
+    fn may_be_a_step(&mut self, entry: &Entry, next: Option<&Entry>, from: &Term) -> bool {
         let (line, text) = (&entry.term, entry.term.to_string());
         let is_finished =
             from.is_literal() || from.parts().is_empty() || from.is_lambda() && !line.is_lambda();
-        let is_part = !entry.has_arrow
-            && entry.gap > Gap::Nothing
-            && from.within().any(|it| it.to_string() == text);
+        let is_aside =
+            entry.gap > Gap::Nothing || !self.is_all_steps && next.is_some_and(|it| it.has_arrow);
+        let is_word = line.parts().is_empty() && !line.is_literal();
+        let is_part =
+            !entry.has_arrow && is_aside && from.within().any(|it| it.to_string() == text);
         let is_loose = entry.is_loose
             || self
                 .threads
                 .last()
                 .is_some_and(|it| it.is_loose && (it.number.is_none() || entry.gap > Gap::Nothing));
-        !is_finished && !is_part && !is_loose
+        !is_finished && !is_part && !is_word && !is_loose
     }
 
     /// Whether a line that does not follow was meant to.
@@ -292,11 +326,11 @@ impl Checker {
         is_near: bool,
         mistake: Mistake,
     ) -> bool {
-        let Some(Thread { first, latest, number, .. }) = self.threads.last() else { return false };
-        let (line, latest, is_under_way) = (&entry.term, latest.clone(), number.is_some());
+        let Some(Thread { first, number, .. }) = self.threads.last() else { return false };
+        let (line, is_under_way) = (&entry.term, number.is_some());
         let is_another_exercise =
             is_plain_call(line) && is_plain_call(first) && line.head() == first.head();
-        let next = next.filter(|it| it.gap == Gap::Nothing).map(|it| &it.term);
+        let next = next.filter(|it| it.gap == Gap::Nothing && it.form.is_none()).map(|it| &it.term);
         let mut leads_on = |from: &Term| {
             next.is_some_and(|it| {
                 !it.is_literal() && self.judge.by_any_path(from, it, self.judge.is_lazy).is_some()
@@ -306,7 +340,7 @@ impl Checker {
             Gap::Nothing if entry.has_arrow || self.is_all_steps => true,
             _ if entry.has_arrow => is_near || self.is_all_steps,
             // People number their lines, and count things beside them.
-            Gap::Nothing if line.is_literal() => !leads_on(&latest),
+            Gap::Nothing if line.is_literal() => next.is_none(),
             Gap::Nothing if is_another_exercise => is_near && (is_under_way || leads_on(line)),
             Gap::Nothing => {
                 is_under_way || is_near || mistake == Mistake::EqualValue || leads_on(line)
@@ -325,7 +359,13 @@ impl Checker {
             self.report.derivations += 1;
             self.report.derivations
         });
-        (thread.latest, thread.is_loose) = (reached, false);
+        let before = std::mem::replace(&mut thread.latest, reached);
+        thread.last_right = thread
+            .last_right
+            .take()
+            .or(Some(before))
+            .filter(|_| !matches!(verdict, Verdict::Follows));
+        thread.is_loose = false;
         self.report.findings.push(Finding {
             place: line.0.place.clone(),
             derivation,

@@ -78,12 +78,15 @@ impl Notes {
     /// Where the text after a label such as `3.` or `Step 3:` starts.
     fn after_label(&self, at: usize) -> usize {
         let line = &self.text[at..self.end_of_line(at)];
-        let end = line.find(['(', '=', '-']).unwrap_or(0);
-        let label = line[..end].trim_end();
-        let is_label = label.ends_with(['.', ':', ')'])
-            && label.contains(|it: char| it.is_ascii_digit())
-            && label.len() < 9;
-        if is_label && label.len() < end { at + end } else { at }
+        let rest = line.strip_prefix("Step ").or(line.strip_prefix("step ")).unwrap_or(line);
+        let after = rest.trim_start_matches(|it: char| it.is_ascii_digit());
+        match after
+            .strip_prefix(['.', ':', ')'])
+            .filter(|it| after.len() < rest.len() && it.starts_with(' '))
+        {
+            Some(text) if !text.trim().is_empty() => at + line.len() - text.trim_start().len(),
+            _ => at,
+        }
     }
 
     /// Where an expression that starts here must end. One whose brackets are not closed goes on

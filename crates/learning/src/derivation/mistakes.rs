@@ -132,7 +132,7 @@ impl Judge {
     ) -> (Mistake, String) {
         let is_lazy = self.is_lazy;
         let say = |mistake, text: &str| (mistake, text.to_owned());
-        if self.by_any_path(from, line, !is_lazy).is_some() {
+        if self.in_other_order(from, line).is_some() {
             return match is_lazy {
                 false => say(
                     Mistake::NormalOrder,

@@ -30,7 +30,9 @@ use term::{Reader, Term};
 /// and so many steps are taken.
 const MOST_STATES: usize = 1000;
 const MOST_TRIES: usize = 2000;
-const MOST_STEPS: u64 = 500_000;
+const MOST_STEPS: u64 = 300_000;
+/// A term counts as one more state or try for each so many of its parts.
+const PARTS_FOR_ONE: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct Source {
@@ -130,7 +132,7 @@ impl Judge {
     }
 
     fn reduce(&mut self, term: &Term, to_the_end: bool, is_lazy: bool) -> Outcome {
-        self.tries_left = self.tries_left.saturating_sub(1);
+        self.tries_left = self.tries_left.saturating_sub(1 + term.size() / PARTS_FOR_ONE);
         let (outcome, has_changed_state) = match self.tries_left {
             0 => (Outcome::Unknown, false),
             _ => self.with(is_lazy, |it, reader| {
@@ -161,13 +163,15 @@ impl Judge {
             self.reducer(is_lazy).has_changed_state = false;
             self.reducer(is_lazy).start(from).then_some(())?;
         }
-        for _ in 0..MOST_STATES {
+        let mut spent = 0;
+        while spent < MOST_STATES {
             self.reducer(is_lazy).step().filter(|&has_stepped| has_stepped)?;
             let state = self.with(is_lazy, |reducer, reader| reducer.state(reader))?;
             if let found @ Some(_) = self.reach(&state, goal, &mut Pairs::new(), Manner::AS_IT_IS) {
                 self.live.clone_from(&found);
                 return found;
             }
+            spent += 1 + state.size() / PARTS_FOR_ONE;
             self.states.push(state);
         }
         None
@@ -183,7 +187,16 @@ impl Judge {
         found
     }
 
+    /// The same, in the order that lines are not held to, or in a mixture of the two.
+    fn in_other_order(&mut self, from: &Term, goal: &Term) -> Option<Term> {
+        let forbade = std::mem::replace(&mut self.forbids_early_operands, false);
+        let found = self.by_any_path(from, goal, !self.is_lazy);
+        self.forbids_early_operands = forbade;
+        found
+    }
+
     fn follows(&mut self, from: &Term, goal: &Term) -> Option<Term> {
+        self.reducer(self.is_lazy).has_failed = false;
         self.among_states(from, goal).or_else(|| self.by_any_path(from, goal, self.is_lazy))
     }
 }

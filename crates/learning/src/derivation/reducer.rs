@@ -9,16 +9,23 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use substep_machine::{Change, Closure, Machine};
 use substep_runtime::source::Program;
-use substep_runtime::{Datum, Kind as Type, Runtime, Symbol, Value};
+use substep_runtime::{Datum, Dialect, Kind as Type, Runtime, Symbol, Value};
 use substep_stepper::{Detail, Event, Filter, Repetitions, Stepper, pending_frames};
 
 use super::term::{Kind, Reader, Term};
-use super::{Setting, Source};
+use super::{MOST_STEPS, Setting, Source};
 
 /// A form of the program is given up after this many steps.
-const MOST_STEPS_OF_A_FORM: u64 = 2_000_000;
-/// So many steps are watched for a loop before a term is said to take too long.
+const MOST_STEPS_OF_A_FORM: u64 = 1_000_000;
+const STEPS_AT_ONCE: u64 = 10_000;
+/// So many of the first steps of a term are watched for a loop.
 const STEPS_WATCHED: u64 = 400;
+
+/// A recursion is not followed further than this, since it has most likely run away.
+const DEEPEST: usize = 2000;
+
+/// Starts the name that stands for a call of a variable with no value.
+const HIDDEN: &str = "call!";
 
 /// Something to evaluate for its effect on the global variables.
 #[derive(Clone, PartialEq)]
@@ -45,10 +52,17 @@ pub struct Reducer {
     opaque: FxHashSet<Symbol>,
     /// The calls of those that the current form has had replaced by such a name.
     hidden: Vec<Term>,
+    has_unknown_name: bool,
     /// Whether a step has changed a variable or an object since this was last cleared.
     pub has_changed_state: bool,
+    /// Likewise, whether a term has failed.
+    pub has_failed: bool,
     pub steps_left: u64,
-    known: FxHashMap<(String, bool), Outcome>,
+    /// How many steps came before the current term's, and what shows if that goes round in a circle.
+    started_at: u64,
+    repetitions: Repetitions,
+    /// What is known of reducing each term, and whether that failed.
+    known: FxHashMap<(String, bool), (Outcome, bool)>,
 }
 
 impl Reducer {
@@ -58,17 +72,19 @@ impl Reducer {
         let source = runtime.sources.add(&program.name, program.path.clone(), &program.text);
         let forms = Program::read(&mut runtime, source).forms;
         runtime.settings.prints_values = false;
-        let (opaque, hidden, known) = Default::default();
-        let (stepper, has_changed_state) = (Stepper::new(runtime), false);
         Reducer {
-            stepper,
+            stepper: Stepper::new(runtime),
             forms,
             loaded: 0,
-            opaque,
-            hidden,
-            has_changed_state,
+            opaque: FxHashSet::default(),
+            hidden: Vec::new(),
+            has_unknown_name: false,
+            has_changed_state: false,
+            has_failed: false,
             steps_left: 0,
-            known,
+            started_at: 0,
+            repetitions: Repetitions::default(),
+            known: FxHashMap::default(),
         }
     }
 
@@ -82,7 +98,14 @@ impl Reducer {
             Load::Form(index) => self.add(self.forms[*index].clone()),
             Load::Text(text) => self.add_text(text),
         }
-        self.run(MOST_STEPS_OF_A_FORM);
+        for _ in 0..MOST_STEPS_OF_A_FORM / STEPS_AT_ONCE {
+            let before = self.stepper.steps();
+            let is_paused =
+                matches!(self.run(STEPS_AT_ONCE), Event::End) && self.stepper.steps() > before;
+            if !is_paused || self.machine().frames().len() > 10 * DEEPEST {
+                break;
+            }
+        }
         self.known.clear();
     }
 
@@ -126,6 +149,8 @@ impl Reducer {
         is_syntax
             || self.value_of(name).is_some()
             || expander.is_built_in(name)
+            || self.machine().runtime.settings.dialect == Dialect::Racket
+                && substep_library::exports::has("racket", name.name())
             || expander.is_keyword(name)
     }
 
@@ -151,11 +176,13 @@ impl Reducer {
             _ if part.is_lambda() || part.is_quoted() => Some(part.clone()),
             _ if self.is_neutral(part) && !binds_any_of(term, part) => {
                 hidden.push(part.clone());
-                Some(Term::atom(&format!("call!{}", hidden.len() - 1)))
+                Some(Term::atom(&format!("{HIDDEN}{}", hidden.len() - 1)))
             }
             _ => None,
         });
         self.hidden = hidden;
+        let is_unknown = |name: Symbol| !self.knows(name) && !name.name().starts_with(HIDDEN);
+        self.has_unknown_name = term.within().filter_map(Term::name).any(is_unknown);
         for part in term.within() {
             let name = match part.kind() {
                 Kind::Local(it) if !binds_any_of(&term, part) => Some(Symbol::new(&it.numbered())),
@@ -167,7 +194,12 @@ impl Reducer {
             }
         }
         self.add_text(&term.numbered());
-        self.step() == Some(true)
+        self.started_at = self.stepper.steps();
+        // SAFETY: a reducer keeps terms, and no value.
+        let has_started =
+            matches!(unsafe { self.stepper.advance(&Filter::default()) }, Event::Step { .. });
+        self.has_failed |= !has_started;
+        has_started
     }
 
     /// Takes one step, and says whether there was one. `None` if that cannot be known, since a
@@ -175,10 +207,19 @@ impl Reducer {
     pub fn step(&mut self) -> Option<bool> {
         let call = self.machine().application();
         let needs_value = call.iter().any(|&it| self.is_opaque(it));
-        if self.steps_left == 0 || call.first().is_some_and(|&it| self.is_opaque(it)) {
+        if self.steps_left == 0
+            || self.is_too_deep()
+            || call.first().is_some_and(|&it| self.is_opaque(it))
+        {
             return None;
         }
         self.steps_left -= 1;
+        let (machine, taken) = (self.stepper.state(), self.stepper.steps() - self.started_at);
+        if taken < 2 {
+            self.repetitions = Repetitions::default();
+        } else if taken < STEPS_WATCHED && self.repetitions.look(machine, taken).is_some() {
+            return Some(false);
+        }
         // SAFETY: a reducer keeps terms, and no value.
         let event = unsafe { self.stepper.advance(&Filter::default()) };
         self.has_changed_state |=
@@ -186,6 +227,7 @@ impl Reducer {
                 Change::Mutated(object) => !object.is(Type::Promise) && !object.is(Type::Port),
                 other => matches!(other, Change::Assigned(_)),
             });
+        self.has_failed |= matches!(event, Event::Error { .. }) && !needs_value;
         match event {
             Event::Error { error, .. }
                 if needs_value || error.kind == substep_runtime::ErrorKind::Limit =>
@@ -196,11 +238,15 @@ impl Reducer {
         }
     }
 
+    fn is_too_deep(&self) -> bool {
+        self.machine().frames().len() > DEEPEST
+    }
+
     /// The current state, unless it has no value to show.
     pub fn state(&self, reader: &Reader) -> Option<Term> {
         let snapshot = Some(self.stepper.snapshot(Detail::Full)).filter(|it| !it.has_no_value)?;
         let restore = |part: &Term| {
-            self.hidden.get(part.word()?.strip_prefix("call!")?.parse::<usize>().ok()?).cloned()
+            self.hidden.get(part.word()?.strip_prefix(HIDDEN)?.parse::<usize>().ok()?).cloned()
         };
         Some(reader.read(snapshot.expression.line(), 0)?.replaced(&mut |part| restore(part)))
     }
@@ -208,7 +254,9 @@ impl Reducer {
     /// The term once its outermost redex has been reduced, or if `to_the_end`, its value.
     pub fn reduce(&mut self, term: &Term, to_the_end: bool, reader: &Reader) -> Outcome {
         let key = (term.numbered(), to_the_end);
-        if let Some(outcome) = self.known.get(&key) {
+        let (had_failed, steps) = (std::mem::take(&mut self.has_failed), self.steps_left);
+        if let Some((outcome, has_failed)) = self.known.get(&key) {
+            self.has_failed = had_failed || *has_failed;
             return outcome.clone();
         }
         let outcome = match term.name().and_then(|name| self.value_of(name).map(|it| (name, it))) {
@@ -223,9 +271,10 @@ impl Reducer {
             _ if to_the_end => self.finish(reader),
             _ => self.contract(&term.to_string(), reader),
         };
-        if !matches!(outcome, Outcome::Unknown) && !self.has_changed_state {
-            self.known.insert(key, outcome.clone());
+        if (steps > MOST_STEPS / 2 || self.steps_left > 0) && !self.has_changed_state {
+            self.known.insert(key, (outcome.clone(), self.has_failed));
         }
+        self.has_failed |= had_failed;
         outcome
     }
 
@@ -236,11 +285,11 @@ impl Reducer {
                 match self.step() {
                     Some(true) if !is_outermost => {}
                     Some(false) => return Outcome::Stuck,
-                    None if self.steps_left == 0 => return self.endless_or_unknown(),
+                    None if self.steps_left == 0 || self.is_too_deep() => return Outcome::Unknown,
                     // A variable with no value is in the way, but the steps so far may help.
                     None => {
                         let state = self.state(reader).filter(|it| it.to_string() != before);
-                        return state.map_or(Outcome::Unknown, Outcome::Term);
+                        return state.map_or(self.blocked(), Outcome::Term);
                     }
                     Some(true) => break,
                 }
@@ -263,22 +312,16 @@ impl Reducer {
                     return self.state(reader).map_or(Outcome::Unknown, Outcome::Term);
                 }
                 Some(false) => return Outcome::Stuck,
-                None if self.steps_left == 0 => return self.endless_or_unknown(),
-                None => return Outcome::Unknown,
+                None if self.steps_left == 0 || self.is_too_deep() => return Outcome::Unknown,
+                None => return self.blocked(),
             }
         }
     }
 
-    fn endless_or_unknown(&mut self) -> Outcome {
-        let mut repetitions = Repetitions::default();
-        self.steps_left = STEPS_WATCHED;
-        while self.step() == Some(true) {
-            if repetitions.look(self.machine(), self.stepper.steps()).is_some() {
-                self.steps_left = STEPS_WATCHED * STEPS_WATCHED;
-                return Outcome::Stuck;
-            }
-        }
-        Outcome::Unknown
+    /// What it means that a variable with no value is needed. If it is a parameter, the term is
+    /// reduced as far as it can be. Any other name may stand for something that the writer knows.
+    fn blocked(&self) -> Outcome {
+        if self.has_unknown_name { Outcome::Unknown } else { Outcome::Stuck }
     }
 
     /// The `lambda` that a procedure's name stands for.

@@ -141,3 +141,33 @@ fn it_needs_a_terminal_and_a_program() {
     substep(&["step", "-i"]).assert_fails(2, "no program was given");
     substep(&["step", "-i", "--count", "-e", "1"]).assert_fails(2, "does not go with");
 }
+
+#[test]
+fn lines_breakpoints_and_forms_can_be_run_to() {
+    let mut explorer = Explorer::on("(define (f n)\n  (* n n))\n(f 2)\n(+ 1 (f 3))");
+    explorer.press("]").shows("(+ 1 (f 3))").shows(" step 4 ").press("[").shows(" step 1 ");
+    explorer
+        .press("b2\r")
+        .shows("r runs to line 2")
+        .press("r")
+        .shows("(* 2 2)")
+        .press("r")
+        .shows("(+ 1 (* 3 3))");
+    explorer.press("<").shows(" step 1 ").press("L4\r").shows(" step 4 ");
+    Explorer::start(FACTORIAL, &["--outline"], (24, 80))
+        .shows(" step 1 ")
+        .press("n")
+        .shows("(display (* 5 (fact 4)))");
+}
+
+#[test]
+fn in_predict_mode_a_guess_gets_feedback() {
+    let mut explorer =
+        Explorer::start("(define (sq x) (* x x)) (sq (+ 1 2))", &["--predict"], (24, 80));
+    explorer
+        .shows("Enter: predict")
+        .press("\r(* (+ 1 2) (+ 1 2))\r")
+        .shows("normal order")
+        .shows(" step 1 ");
+    explorer.press("\r(+ 1 2)\r").shows("Right").shows(" step 2 ").press("\r9\r").shows(" step 4 ");
+}

@@ -7,6 +7,7 @@
 mod api;
 mod awkward;
 #[cfg(unix)]
+mod check;
 mod deep;
 mod diagram;
 #[cfg(unix)]
@@ -20,6 +21,7 @@ mod explorer;
 mod generate;
 mod handouts;
 #[cfg(unix)]
+mod learning;
 mod limits;
 mod mini;
 mod mit;
