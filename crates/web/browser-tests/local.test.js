@@ -118,7 +118,8 @@ test("fits a phone, in the dark, and a projector", async (context) => {
     page.evaluate(() => {
       const { color, fontSize } = getComputedStyle(document.body);
       const isLight = parseInt(color.slice("rgb(".length)) < 128;
-      return { isLight, size: parseFloat(fontSize), width: document.documentElement.scrollWidth };
+      const { scrollWidth, clientWidth } = document.documentElement;
+      return { isLight, size: parseFloat(fontSize), overflow: scrollWidth - clientWidth };
     });
   await page[IS_FIREFOX ? "click" : "tap"]("[aria-label^=Forward]");
   await shows(page, ".before .redex", "(f 3)");

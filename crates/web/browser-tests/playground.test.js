@@ -42,6 +42,8 @@ test("every example runs to its end, and Back restores what it replaced", async 
   await shows(page, ".after .code", "(+ 1 2)");
   const names = await page.locator("[aria-label=Examples] option:not([hidden])").allTextContents();
   assert.ok(names.length > 10);
+  // Each example is known to be open once the step is no longer the end.
+  await press(page, "End");
   for (const name of names) {
     await page.selectOption("[aria-label=Examples]", name);
     await shows(page, ".rule b", "start");
@@ -70,7 +72,7 @@ test("Back restores a program even when the page is slow to hear of it", async (
 test("a link of version 1 opens", async (context) => {
   const link = readFileSync(new URL("fixtures/link-1.txt", import.meta.url), "utf8").trim();
   const page = await visit(context, SITE + link);
-  await shows(page, "#switches summary", "Rules: pass name, dialect mit");
+  await shows(page, "#switches summary", "Rules: dialect mit, pass name");
   await shows(page, ".after .code", '(list "é λ" (+ 1 2) (+ 1 2))');
 });
 

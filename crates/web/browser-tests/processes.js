@@ -26,7 +26,8 @@ export const TIMEOUT = Number(process.env.SUBSTEP_TIMEOUT ?? 120_000);
 export const IS_FIREFOX = process.env.BROWSER === "firefox";
 
 export function launch() {
-  // That channel drives an unmodified Firefox, by WebDriver BiDi.
+  // That channel drives an unmodified Firefox, by WebDriver BiDi. Later versions of Playwright send a
+  // command that Debian's Firefox lacks, so package.json names an exact one.
   return IS_FIREFOX
     ? firefox.launch({ channel: "moz-firefox", executablePath: find("FIREFOX", "firefox") })
     : chromium.launch({

@@ -5,13 +5,10 @@ import { after } from "node:test";
 
 import axe from "axe-core";
 
-import { IS_FIREFOX, TIMEOUT, launch } from "./processes.js";
+import { TIMEOUT, launch } from "./processes.js";
 
 /** @import { TestContext } from "node:test" */
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
-
-/** Firefox cannot be told to emulate these, which Playwright does unless it is told not to. */
-const UNEMULATED = { colorScheme: null, contrast: null, forcedColors: null, reducedMotion: null };
 
 const browser = await launch();
 after(() => browser.close());
@@ -32,7 +29,6 @@ export async function visit(test, address, options = {}) {
   const context = await browser.newContext({
     viewport: { width: 1600, height: 900 },
     ...options,
-    ...(IS_FIREFOX && UNEMULATED),
   });
   const page = await context.newPage();
   /** @type {string[]} */

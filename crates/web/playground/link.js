@@ -37,13 +37,13 @@ export async function readLink(fragment) {
 async function unpack(program) {
   const binary = atob(program.replaceAll("-", "+").replaceAll("_", "/"));
   const packed = new Blob([Uint8Array.from(binary, (byte) => byte.charCodeAt(0))]).stream();
+  // Read piece by piece: Firefox reports a `Response` whose stream fails as an error of the page.
+  const reader = packed.pipeThrough(new DecompressionStream("deflate-raw")).getReader();
+  const pieces = [];
   let length = 0;
-  const bound = new TransformStream({
-    transform(chunk, next) {
-      if ((length += chunk.length) > MOST_PROGRAM_BYTES) throw new RangeError("too long");
-      next.enqueue(chunk);
-    },
-  });
-  const bytes = packed.pipeThrough(new DecompressionStream("deflate-raw")).pipeThrough(bound);
-  return new Response(bytes).text();
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    if ((length += next.value.length) > MOST_PROGRAM_BYTES) throw new RangeError("too long");
+    pieces.push(next.value);
+  }
+  return new Blob(pieces).text();
 }

@@ -81,7 +81,7 @@ impl Reducer {
             has_unknown_name: false,
             has_changed_state: false,
             has_failed: false,
-            steps_left: 0,
+            steps_left: MOST_STEPS,
             started_at: 0,
             repetitions: Repetitions::default(),
             known: FxHashMap::default(),

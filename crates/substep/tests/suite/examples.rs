@@ -9,6 +9,7 @@ const OUTPUTS: &[(&str, &str)] = &[
     ("count-change.scm", "3\n"),
     ("cycle.scm", "#f\n#t\ngreen\n"),
     ("deriv.scm", "(+ (+ x x) 3)\n"),
+    ("derivation.scm", "7\n"),
     ("evaluators/analysing.scm", "8\n2\n"),
     ("evaluators/continuation-passing.scm", "120\n3\n243\n"),
     ("evaluators/metacircular.scm", "120\nglobal\ncaller\n10\n"),
