@@ -123,8 +123,8 @@ test("fits a phone, in the dark, and a projector", async (context) => {
     });
   await page[IS_FIREFOX ? "click" : "tap"]("[aria-label^=Forward]");
   await shows(page, ".before .redex", "(f 3)");
-  assert.deepEqual(await look(), { isLight: IS_FIREFOX, size: 15, width: 360 });
+  assert.deepEqual(await look(), { isLight: IS_FIREFOX, size: 15, overflow: 0 });
   await page.setViewportSize({ width: 1024, height: 768 });
   await press(page, "t", "p");
-  assert.deepEqual(await look(), { isLight: !IS_FIREFOX, size: 20, width: 1024 });
+  assert.deepEqual(await look(), { isLight: !IS_FIREFOX, size: 20, overflow: 0 });
 });
