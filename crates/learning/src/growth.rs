@@ -9,6 +9,9 @@ pub const BUDGET: u64 = 100_000_000;
 /// allowed where they grow slowly or go up and down, as when they depend on the digits of `n`.
 const TOLERANCE: f64 = 0.025;
 const TOLERANCE_IF_UNEVEN: f64 = 0.15;
+/// Terms of a lower order fade as `n` grows, so the last few sizes may show a class that the others
+/// hide. So few prove little, unless they miss it by no more than this.
+const TOLERANCE_AT_THE_END: f64 = 0.005;
 const FEWEST_SIZES: usize = 4;
 
 #[derive(Clone, Copy)]
@@ -90,15 +93,26 @@ pub fn fit(all: &[(u64, u64)]) -> Order {
         let name = format!("{base:.2}").trim_end_matches('0').trim_end_matches('.').to_owned();
         classes.push((format!("{name}^n"), Box::new(move |size| base.powf(size - n))));
     }
-    let misses: Vec<f64> = classes.iter().map(|(_, f)| miss(points, f)).collect();
-    let least = misses.iter().copied().fold(f64::INFINITY, f64::min);
-    let is_uneven = all.windows(2).any(|two| two[1].1 < two[0].1);
+    let simplest = |points: &[(f64, f64)], tolerance: f64| {
+        let misses: Vec<f64> = classes.iter().map(|(_, f)| miss(points, f)).collect();
+        let least = misses.iter().copied().fold(f64::INFINITY, f64::min);
+        misses.iter().position(|&miss| miss <= tolerance.min(least * 1.2 + 0.001))
+    };
+    let is_uneven = all.windows(2).any(|two| two[1].1 < two[0].1) || climbs_in_stairs(points);
     let is_slow = last / points[0].1 < (n / points[0].0).powf(0.25);
     let tolerance = if is_uneven || is_slow { TOLERANCE_IF_UNEVEN } else { TOLERANCE };
-    match misses.iter().position(|&miss| miss <= tolerance.min(least * 1.2 + 0.001)) {
+    let end = Some(&points[points.len() - FEWEST_SIZES..]).filter(|end| n >= 3.0 * end[0].0);
+    match simplest(points, tolerance).or_else(|| simplest(end?, TOLERANCE_AT_THE_END)) {
         Some(index) => Order::Fits(classes.swap_remove(index).0),
         None => Order::Unclear { power: (last / before).ln() / (n / m).ln() },
     }
+}
+
+/// Whether growth keeps speeding up and slowing down, as when it doubles at each power of two.
+fn climbs_in_stairs(points: &[(f64, f64)]) -> bool {
+    let power = |two: &[(f64, f64)]| (two[1].1 / two[0].1).ln() / (two[1].0 / two[0].0).ln();
+    let powers: Vec<f64> = points.windows(2).map(power).collect();
+    powers.windows(2).filter(|two| two[1] < two[0] - 0.5).count() >= 2
 }
 
 /// The root mean square of the relative errors of the best `a + b f(n)`, by least squares.
@@ -117,4 +131,32 @@ fn miss(points: &[(f64, f64)], f: &dyn Fn(f64) -> f64) -> f64 {
     let errors =
         points.iter().map(|&(n, y)| ((mean_y + slope * (f(n) - mean_x)) / y - 1.0).powi(2));
     (errors.sum::<f64>() / points.len() as f64).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn order(largest: u64, steps: fn(u64) -> u64) -> String {
+        let sizes =
+            std::iter::successors(Some(1), |&n| Some(if n < 9 { n + 1 } else { n * 3 / 2 }));
+        let table: Vec<_> = sizes.take_while(|&n| n <= largest).map(|n| (n, steps(n))).collect();
+        fit(&table).to_string()
+    }
+
+    #[test]
+    fn a_large_term_of_a_lower_order_does_not_hide_the_class() {
+        assert_eq!(order(3000, |n| 7 * n * n + 45 * n + 26), "about Θ(n^2)");
+    }
+
+    #[test]
+    fn growth_in_stairs_has_a_class() {
+        assert_eq!(order(1 << 20, |n| 8 * n + 8 * (1 << n.ilog2())), "about Θ(n)");
+    }
+
+    #[test]
+    fn a_power_between_two_classes_is_given_neither() {
+        let order = order(3000, |n| (n as f64).powf(2.4) as u64);
+        assert_eq!(order, "no class fits; at the last sizes it grows like n^2.4");
+    }
 }
