@@ -14,8 +14,10 @@ pub(crate) struct Tally {
     by_name: FxHashMap<Option<Symbol>, u64>,
 }
 
+// Kept out of line, since most runs count nothing.
 impl Tally {
-    #[inline]
+    #[cold]
+    #[inline(never)]
     pub fn add_node(&mut self, node: NodeId) {
         if self.by_node.len() <= node.0 as usize {
             self.by_node.resize(node.0 as usize + 1, 0);
@@ -23,6 +25,8 @@ impl Tally {
         self.by_node[node.0 as usize] += 1;
     }
 
+    #[cold]
+    #[inline(never)]
     pub fn add_built_in(&mut self, runtime: &Runtime, procedure: Value) {
         *self.by_name.entry(printer::procedure_name(runtime, procedure)).or_default() += 1;
     }
