@@ -40,6 +40,8 @@ pub enum Outcome {
     Term(Term),
     /// There is no further step: the term is a value, fails, or loops for ever.
     Stuck,
+    /// It has finished with no value to show, as a call of `display` does.
+    NoValue,
     Unknown,
 }
 
@@ -297,7 +299,7 @@ impl Reducer {
             match self.state(reader) {
                 // Building a value may leave its text as it was.
                 Some(state) if state.to_string() == before => {}
-                state => return state.map_or(Outcome::Unknown, Outcome::Term),
+                state => return state.map_or_else(|| self.unwritten(), Outcome::Term),
             }
         }
         Outcome::Stuck
@@ -309,13 +311,19 @@ impl Reducer {
             match if is_over { Some(false) } else { self.step() } {
                 Some(true) => {}
                 Some(false) if is_over => {
-                    return self.state(reader).map_or(Outcome::Unknown, Outcome::Term);
+                    return self.state(reader).map_or_else(|| self.unwritten(), Outcome::Term);
                 }
                 Some(false) => return Outcome::Stuck,
                 None if self.steps_left == 0 || self.is_too_deep() => return Outcome::Unknown,
                 None => return self.blocked(),
             }
         }
+    }
+
+    /// What it means that the current state is no term.
+    fn unwritten(&self) -> Outcome {
+        let has_no_value = self.stepper.snapshot(Detail::Full).has_no_value;
+        if has_no_value { Outcome::NoValue } else { Outcome::Unknown }
     }
 
     /// What it means that a variable with no value is needed. If it is a parameter, the term is

@@ -70,12 +70,26 @@ impl Judge {
             if !manner.may_reduce || term.is_literal() && !term.is_quoted() {
                 return None;
             }
+            // That can become nothing but a number, however long its operands would take.
+            if !goal.parts().is_empty() && !goal.is_quoted() && self.is_arithmetic(&term) {
+                return None;
+            }
             match self.reduce(&term, goal.is_literal(), manner.is_lazy) {
                 Outcome::Term(next) if next.numbered() != term.numbered() => term = next,
                 Outcome::Unknown => return None,
+                // Any other goal may be what was printed, or a person's sign for no value.
+                Outcome::NoValue => {
+                    self.is_sure &= goal.head().is_some() && goal.head() == term.head();
+                    return None;
+                }
                 _ => return self.is_same_data(&term, goal, manner.is_lazy).then_some(term),
             }
         }
+    }
+
+    fn is_arithmetic(&mut self, term: &Term) -> bool {
+        matches!(term.head(), Some("+" | "-" | "*" | "/"))
+            && !self.reducer(self.is_lazy).is_compound(&term.parts()[0])
     }
 
     /// Whether the terms have one shape, and each part of the first leads to that of the second.

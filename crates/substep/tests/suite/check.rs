@@ -138,6 +138,13 @@ fn steps_with_assignment_follow_the_machine() {
 }
 
 #[test]
+fn a_line_is_judged_inside_a_call_that_prints() {
+    let steps = "(display (fact 4))\n(display (* 4 5))\n(display 20)";
+    assert_eq!(verdicts(SQUARES, steps), "arithmetic, follows");
+    assert_eq!(verdicts(SQUARES, "(display (fact 3))\n(display 6)\n=> 6"), "follows, undecided");
+}
+
+#[test]
 fn what_cannot_be_decided_is_not_wrong() {
     let program = "(define (up n) (up (+ n 1))) (up 0)";
     let outcome = check(program, "(up 0)\n(up -1)", &[]);
