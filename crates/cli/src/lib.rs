@@ -26,7 +26,7 @@ use substep_world::Status;
 ///
 /// With no arguments, starts the REPL. `substep FILE` is short for `substep run FILE`.
 #[derive(Parser)]
-#[command(version, args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(name = "substep", version, args_conflicts_with_subcommands = true, max_term_width = 100)]
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,

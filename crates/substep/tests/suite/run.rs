@@ -140,3 +140,9 @@ fn a_driver_loop_ends_with_its_input() {
     assert_eq!(substep_with_input(&["--dialect", "mit", "-e", careful], "").success(), "#t");
     substep_with_input(&["-e", "(read) (car 1)"], "").assert_fails(1, "car needs a pair");
 }
+
+#[test]
+fn the_version_is_given_under_the_commands_own_name() {
+    let expected = format!("substep {}\n", env!("CARGO_PKG_VERSION"));
+    assert_eq!(substep(&["--version"]).success(), expected);
+}
