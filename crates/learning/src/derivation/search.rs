@@ -189,6 +189,10 @@ impl Judge {
         if ours == theirs || term.is_number() && is_rounded(ours, theirs) {
             return true;
         }
+        // The writer may know that a name with no value stands for this number.
+        if let Some(name) = term.name().filter(|_| goal.is_number()) {
+            self.is_sure &= self.reducer(self.is_lazy).knows(name);
+        }
         let Some((ours, theirs)) = term.name().zip(goal.name()) else { return false };
         let reducer = self.reducer(self.is_lazy);
         match (reducer.value_of(ours), reducer.value_of(theirs)) {

@@ -150,6 +150,7 @@ fn what_cannot_be_decided_is_not_wrong() {
     let outcome = check(program, "(up 0)\n(up -1)", &[]);
     assert!(outcome.success().contains("could not decide"));
     assert_eq!(verdicts(SQUARES, "(fact n)\n(* n (fact (- n 1)))"), "undecided");
+    assert_eq!(verdicts(SQUARES, "(if (= 0 0) b 1)\n(if #t 9 1)"), "undecided");
 }
 
 #[test]
