@@ -10,6 +10,7 @@ mod jsonl;
 mod load;
 mod marks;
 mod misspelt;
+mod pipeline;
 mod program;
 mod text;
 
@@ -27,6 +28,7 @@ pub use handout::{Handout, Latex, Markdown};
 pub use html::Html;
 pub use jsonl::JsonLines;
 pub use load::load;
+pub use pipeline::Pipeline;
 pub use program::ProgramFormat;
 pub use text::{Appearance, TextFormat};
 
