@@ -61,6 +61,7 @@ private_names! {
     Throw "%throw" Traces "%traces" Try "%try" Uncaught "%uncaught" WithReports "%with-reports"
     RacketCheckNotExn "%racket:check-not-exn" RacketCheckTrue "%racket:check-true"
     RacketPrintln "%racket:println" RacketVoidP "%racket:void?"
+    RacketMakeBaseNamespace "%racket:make-base-namespace"
 }
 
 impl<'a> From<Private> for &'a str {

@@ -37,6 +37,7 @@ impl Draft<'_> {
         while let Some(word) = words.next() {
             let (sigil, rest) = word.split_at(1);
             let fill = || fills[rest.parse::<usize>().unwrap_or_default()];
+            debug_assert!(sigil != "%" || Private::of(word).is_some(), "{word} is not listed");
             match sigil {
                 "(" => self.put(Token::Open),
                 ")" => self.put(Token::Close),
@@ -52,11 +53,6 @@ impl Draft<'_> {
                         self.graph.tokens.extend([Token::Binder(binder), Token::Bind(binder)]);
                     }
                 },
-                "%" => {
-                    let name = Private::of(word)
-                        .expect("a template uses only the private names that are listed");
-                    self.put(Token::BuiltIn(symbol(name), When::Repeatedly));
-                }
                 _ if KEYWORDS.contains(&word) => self.put(Token::keyword(word)),
                 _ => self.put(Token::BuiltIn(symbol(word), When::Repeatedly)),
             }

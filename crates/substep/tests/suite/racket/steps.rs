@@ -189,3 +189,10 @@ fn a_step_that_changes_pairs_keeps_those_of_lang_sicp() {
     let left_out: Vec<_> = left_out.split(')').next().unwrap().split_whitespace().collect();
     assert!(left_out.contains(&"list") && !left_out.contains(&"printf"), "{step}");
 }
+
+#[test]
+fn a_fresh_namespace_is_written_as_the_call_that_makes_one() {
+    let program = "#lang racket\n(list (make-base-namespace) (+ 1 2))";
+    let trace = among(&[("a.rkt", program)], &["step", "a.rkt"]).success();
+    assert!(trace.contains("(define env (make-base-namespace))"), "{trace}");
+}
