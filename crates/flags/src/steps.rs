@@ -11,8 +11,8 @@ use substep_runtime::datum::Datum;
 use substep_runtime::source::Program;
 use substep_stepper::{Detail, Filter, Notation, Rule};
 use substep_trace::{
-    Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, OnRepeat, Pipeline, Plan,
-    ProgramFormat, TextFormat,
+    Appearance, Format, Handout, Html, JsonLines, Latex, Markdown, OnRepeat, Plan, ProgramFormat,
+    TextFormat,
 };
 use substep_world::{Console, Refusal, refusal, terminal};
 
@@ -140,12 +140,7 @@ impl StepOptions {
                 let width = width.unwrap_or_else(terminal::width);
                 let colour = terminal::takes_colour(io::stdout());
                 let appearance = Appearance { width, colour, counts: self.count };
-                // Someone at a terminal should see each step as soon as it is made.
-                if console.is_terminal() {
-                    Rc::new(RefCell::new(TextFormat::new(writer, appearance)))
-                } else {
-                    Rc::new(RefCell::new(Pipeline::new(writer, appearance)))
-                }
+                Rc::new(RefCell::new(TextFormat::new(writer, appearance)))
             }
             FormatKind::Jsonl => {
                 Rc::new(RefCell::new(JsonLines::new(writer, width.unwrap_or(ENDLESS_WIDTH))))

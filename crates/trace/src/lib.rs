@@ -10,7 +10,6 @@ mod jsonl;
 mod load;
 mod marks;
 mod misspelt;
-mod pipeline;
 mod program;
 mod text;
 
@@ -28,7 +27,6 @@ pub use handout::{Handout, Latex, Markdown};
 pub use html::Html;
 pub use jsonl::JsonLines;
 pub use load::load;
-pub use pipeline::Pipeline;
 pub use program::ProgramFormat;
 pub use text::{Appearance, TextFormat};
 

@@ -116,12 +116,6 @@ impl<W: Write> TextFormat<W> {
     }
 }
 
-impl TextFormat<Vec<u8>> {
-    pub(super) fn take_written(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.writer)
-    }
-}
-
 /// Errors are not written here: their diagnostics go to standard error, as for every command.
 impl<W: Write> Format for TextFormat<W> {
     fn output(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -137,8 +137,6 @@ impl Console {
             let end = unread.find('\n').map_or(unread.len(), |newline| newline + 1);
             return Ok(Some(unread.drain(..end).collect()));
         }
-        // Printing nothing makes a trace write the steps that it holds back.
-        self.print(&[])?;
         self.flush()?;
         let line = match &mut *self.0.line_reader.borrow_mut() {
             Some(reader) => reader(&String::from_utf8_lossy(&self.0.output.borrow().open_line)),

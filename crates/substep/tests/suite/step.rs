@@ -201,22 +201,3 @@ fn wrong_flags_are_refused_before_anything_runs() {
         assert_eq!(outcome.output, "");
     }
 }
-
-#[test]
-fn a_long_trace_keeps_its_steps_and_its_output_in_order() {
-    let source =
-        "(define (f n) (if (> n 0) (f (- n 1)) (display 'half))) (begin (f 3000) (f 3000) (car 0))";
-    let outcome = step(source, &["--limit", "0", "--full"]);
-    assert_eq!(outcome.status, Some(1));
-    let mut expected = Vec::new();
-    for record in step(source, &["--limit", "0", "--format", "jsonl"]).records() {
-        expected.extend((record["output"] == "half").then(|| "half".to_owned()));
-        expected.extend((record["kind"] == "step").then(|| record["step"].to_string()));
-    }
-    let label = |line: &str| {
-        let rest = line.strip_prefix(";Output: ").or(line.split("  ; ").nth(1))?;
-        rest.split(' ').next().filter(|&word| word != "given").map(str::to_owned)
-    };
-    assert!(expected.len() > 20_000);
-    assert!(outcome.output.lines().filter_map(label).eq(expected));
-}
