@@ -52,6 +52,9 @@ impl Calls {
         let program = self.program.read(&mut runtime)?;
         silence(&mut runtime.host, None);
         let mut stepper = Stepper::new(runtime);
+        if self.count {
+            stepper.only_count();
+        }
         let outcome = load_beside(&mut stepper, file, &console).and_then(|_| {
             stepper.add_forms(program.forms);
             if self.count {

@@ -57,6 +57,9 @@ impl Step {
         plan.from = self.from.map(find).transpose()?;
         console.show_warnings(&mut runtime);
         let mut stepper = Stepper::new(runtime);
+        if plan.filter.none && !self.interactive && options.format != FormatKind::Html {
+            stepper.only_count();
+        }
         stepper.set_style(options.notation.0.style);
         match load_beside(&mut stepper, file, &console) {
             Ok(count) => plan.loaded = count,

@@ -27,7 +27,7 @@ pub struct Changes {
     pub relinkings: u64,
     /// If the latest run was a single step, the changes that it made.
     pub latest: Vec<Change>,
-    is_single_step: bool,
+    pub(crate) is_single_step: bool,
 }
 
 impl Changes {
@@ -44,6 +44,12 @@ impl Changes {
         if self.is_single_step && self.latest.len() < MOST_KEPT {
             self.latest.push(change);
         }
+    }
+
+    #[inline]
+    pub(crate) fn note_variable(&mut self, change: Change, previous: Value, value: Value) {
+        let is_link = |value: Value| value.is_pointer() && !value.is_number();
+        self.note(change, is_link(value) || is_link(previous));
     }
 
     /// A primitive that changes an object takes that object as its first argument. Any other

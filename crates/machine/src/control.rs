@@ -59,3 +59,13 @@ pub(crate) struct Registers {
     pub lowest_return: usize,
     pub lowest_value: Option<Value>,
 }
+
+impl Registers {
+    /// The value is about to be given to the top frame.
+    #[inline]
+    pub fn note_return(&mut self, value: Value) {
+        if self.stack.depth < self.lowest_return {
+            (self.lowest_return, self.lowest_value) = (self.stack.depth, Some(value));
+        }
+    }
+}

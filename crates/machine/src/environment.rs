@@ -10,6 +10,11 @@ const LABEL: usize = 1;
 const VARIABLES: usize = 2;
 const SCOPE_BITS: u32 = 28;
 
+#[inline]
+fn label(scope: ScopeId, stamp: u32) -> Value {
+    Value::fixnum(i64::from(stamp) << SCOPE_BITS | i64::from(scope.0))
+}
+
 /// A chain of frames. Global variables are not in it: the tree points straight at their slots.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Environment(pub Value);
@@ -24,7 +29,7 @@ impl Environment {
     pub const GLOBAL: Environment = Environment(Value::FALSE);
 
     /// A new frame of `size` variables, of which the first hold `values`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn extend(
         self,
         heap: &mut Heap,
@@ -32,21 +37,34 @@ impl Environment {
         stamp: u32,
         values: &[Value],
     ) -> Environment {
-        let label = Value::fixnum(i64::from(stamp) << SCOPE_BITS | i64::from(scope.0));
-        Environment(heap.padded_object(Kind::Frame, [self.0, label], values, size).into())
+        let head = [self.0, label(scope, stamp)];
+        Environment(heap.padded_object(Kind::Frame, head, values, size).into())
     }
 
+    /// A new frame whose variables hold just these values.
     #[inline(always)]
+    pub(crate) fn with(
+        self,
+        heap: &mut Heap,
+        scope: ScopeId,
+        stamp: u32,
+        values: impl ExactSizeIterator<Item = Value>,
+    ) -> Environment {
+        let head = [self.0, label(scope, stamp)];
+        Environment(heap.object_from(Kind::Frame, head, values.len(), values).into())
+    }
+
+    #[inline]
     fn frame(self) -> Object {
         self.0.as_kind(Kind::Frame).expect("lexical addresses stay within the chain")
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn parent(self) -> Environment {
         Environment(self.frame().get(PARENT))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn outer(self, depth: u32) -> Environment {
         (0..depth).fold(self, |environment, _| environment.parent())
     }
@@ -57,9 +75,23 @@ impl Environment {
         std::iter::successors(local(self), move |environment| local(environment.parent()))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(self, index: u32) -> Value {
         self.frame().get(VARIABLES + index as usize)
+    }
+
+    /// The frame so far out, and one of its variables.
+    ///
+    /// # Safety
+    /// That is the lexical address of a variable, in code that this environment was made for.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) unsafe fn find(self, depth: u32, index: u32) -> (Environment, Value) {
+        // SAFETY: by the caller's promise, each of these is a frame, and the last has the variable.
+        unsafe {
+            let frame = (0..depth).fold(self.0, |it, _| it.field_unchecked(Kind::Frame, PARENT));
+            (Environment(frame), frame.field_unchecked(Kind::Frame, VARIABLES + index as usize))
+        }
     }
 
     #[inline]
@@ -102,7 +134,7 @@ pub struct Closure {
 }
 
 impl Closure {
-    #[inline(always)]
+    #[inline]
     pub fn of(value: Value) -> Option<Closure> {
         let object = value.as_kind(Kind::Closure)?;
         let environment = Environment(object.get(closure::ENVIRONMENT));

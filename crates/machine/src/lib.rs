@@ -7,12 +7,13 @@
 //! The library is Scheme too, but its work is not the student's business. An unbroken stretch of
 //! it, up to a call of the program's own procedures or a return to its code, counts as one step.
 //!
-//! Start reading at `rules/mod.rs`.
+//! Start reading at `rules/mod.rs`. Then `compiled/mod.rs` says how a long run is made quick.
 
 mod argument;
 mod changes;
 mod checkpoint;
 mod collect;
+mod compiled;
 mod control;
 mod environment;
 mod literals;

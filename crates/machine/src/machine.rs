@@ -6,15 +6,16 @@ use std::mem;
 
 use substep_engine::{Engine, Semantics, eval_environment};
 use substep_expander::Expander;
-use substep_expander::tree::{GlobalId, NodeId};
+use substep_expander::tree::{Expression, GlobalId, NodeId};
 use substep_library::Private;
 use substep_runtime::datum::Datum;
 use substep_runtime::fault::{Outcome, Problem};
 use substep_runtime::primitive::Control as Request;
 use substep_runtime::{DynamicState, Error, ErrorKind, Fault, Runtime, Symbol, Value};
 
+use crate::compiled::Code;
 use crate::control::Registers;
-use crate::plan::{self, Plans, Shortcut};
+use crate::plan::{self, Plans};
 use crate::rules::{Cycle, Exit};
 use crate::tally::Tally;
 use crate::{Application, Changes, Closure, Control, Environment, Frames, Lookups};
@@ -36,6 +37,7 @@ pub struct Machine {
     pub runtime: Runtime,
     pub expander: Expander,
     pub(crate) plans: Plans,
+    pub(crate) code: Code,
     pub(crate) registers: Registers,
     pub(crate) tally: Option<Box<Tally>>,
 }
@@ -44,11 +46,22 @@ impl Machine {
     pub fn new(mut runtime: Runtime) -> Machine {
         runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
         let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
-        Machine { runtime, expander: Expander::new(), plans, registers, tally: None }
+        let (expander, code) = (Expander::new(), Code::default());
+        Machine { runtime, expander, plans, code, registers, tally: None }
     }
 
     pub fn set_lookups(&mut self, lookups: Lookups) {
-        self.plans.set_lookups(self.expander.tree(), lookups);
+        if lookups != self.lookups() {
+            self.plans.set_lookups(self.expander.tree(), lookups);
+            self.code.clear();
+        }
+    }
+
+    /// Compiles a piece of code once it has run so many times, or with `None`, never. This changes
+    /// nothing but the speed.
+    pub fn set_threshold(&mut self, threshold: Option<u16>) {
+        self.code.threshold = threshold;
+        self.code.clear();
     }
 
     pub fn lookups(&self) -> Lookups {
@@ -133,6 +146,8 @@ impl Machine {
             expander: &self.expander,
             local_names: &self.plans.local_names,
             plans: &self.plans.plans,
+            assigned: &self.plans.assigned,
+            procedures: &self.plans.procedures,
             numbering: &self.plans.numbering,
             lookups: self.plans.lookups,
             interleaves: self.plans.interleaves,
@@ -142,13 +157,9 @@ impl Machine {
             tally: self.tally.as_deref_mut(),
             fuel,
             exit: Exit::Finished(Value::UNSPECIFIED),
-            shortcut_steps: 0,
+            has_redefined: true,
         };
-        if cycle.runtime.settings.is_plain_scheme() && !cycle.interleaves {
-            cycle.run();
-        } else {
-            cycle.run_variant();
-        }
+        cycle.run(&mut self.code);
         self.registers = cycle.registers;
         self.registers.steps += fuel - cycle.fuel;
         cycle.exit
@@ -285,7 +296,8 @@ impl Machine {
         self.registers.max_depth = 0;
     }
 
-    /// The fewest frames that were pending when a value was returned during the latest `run`.
+    /// The fewest frames that were pending when a value was returned during the latest `run`. If
+    /// that is more than were pending at its start, it may be given as more than it was.
     pub fn lowest_return(&self) -> usize {
         self.registers.lowest_return
     }
@@ -297,9 +309,9 @@ impl Machine {
 
     /// Whether a top-level form is a definition that has nothing to evaluate, and so no steps.
     pub fn is_stepless(&self, form: NodeId) -> bool {
-        let plan = &self.plans.plans[form.0 as usize];
-        plan.silent
-            || matches!(plan.shortcut, Shortcut::Constant(c) if c.get() == Value::UNSPECIFIED)
+        let expression = &self.expander.tree()[form].expression;
+        self.plans.plans[form.0 as usize].silent
+            || matches!(expression, Expression::Constant(it) if it.get() == Value::UNSPECIFIED)
     }
 
     /// Whether a global is the library's, or still has the value that the library gave it.

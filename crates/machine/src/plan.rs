@@ -1,20 +1,19 @@
 //! What the machine works out about each node before it runs it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use substep_expander::tree::{
-    Clause, Expression, GlobalId, Local, NodeId, Owner, Sequence, SequenceKind, Tree,
+    Expression, GlobalId, NodeId, Owner, Sequence, SequenceKind, Target, Tree, VariableId,
 };
 use substep_library::Private;
-use substep_runtime::primitive::{Action, Function};
+use substep_runtime::primitive::Action;
 use substep_runtime::variant::Variant;
 use substep_runtime::{Kind, Slot, Symbol, Types, Value};
 
-use crate::rules::Operation;
 use crate::suffixes::Numbering;
 
-/// Shortcuts are evaluated by Rust recursion, so their nesting is bounded.
-const DEEPEST_SHORTCUT: u8 = 6;
-pub(crate) const MOST_SHORTCUT_OPERANDS: usize = 4;
+/// These bound a simple expression. Step numbers depend on them.
+const DEEPEST_SIMPLE: u8 = 6;
+const MOST_SIMPLE_OPERANDS: usize = 4;
 
 /// Which lookups of a variable are steps. That depends on how states are to be shown: a lookup
 /// is no step if the variable and its value would print alike.
@@ -34,8 +33,16 @@ impl Default for Lookups {
 }
 
 impl Lookups {
+    /// Whether looking up a global is a step, if it holds this value.
+    pub(crate) fn is_global_step(self, tree: &Tree, global: GlobalId, value: Value) -> bool {
+        match self {
+            Lookups::Every => !is_built_in(tree, global),
+            plain => plain.is_step(value),
+        }
+    }
+
     /// Whether finding this value in a global or assigned variable is a step.
-    #[inline(always)]
+    #[inline]
     pub fn is_step(self, value: Value) -> bool {
         let Lookups::PlainData { named } = self else { return true };
         if value.is_procedure() {
@@ -55,8 +62,10 @@ impl Lookups {
 }
 
 pub(crate) struct Plan {
-    pub shortcut: Shortcut,
     pub library: bool,
+    /// If this is a *simple* expression of the library, how deeply its calls nest. That is a
+    /// constant, a variable, a `lambda`, or a call of a pure primitive on simple operands.
+    nesting: Option<u8>,
     /// Whether this is a definition that takes no step: a top-level one with nothing to evaluate,
     /// or any but the first in a run of procedure definitions, which are all made in one step.
     pub silent: bool,
@@ -64,45 +73,12 @@ pub(crate) struct Plan {
     pub in_letrec: bool,
 }
 
-/// A way to the value of a simple expression that needs no frames. Trying it has no effect, so
-/// if it fails, for whatever reason, the machine just takes the long way.
-#[derive(Clone)]
-pub(crate) enum Shortcut {
-    None,
-    Constant(Slot),
-    /// A variable of the current frame, whose lookup is no step.
-    Argument(u32),
-    /// Likewise, of an outer frame.
-    Outer(Local),
-    /// A variable whose lookup may be a step.
-    Assigned(Local),
-    Global(Slot, GlobalId),
-    LibraryGlobal(Slot),
-    Lambda(Box<Entry>),
-    Call(Box<PrimitiveCall>),
-}
-
-/// What making and calling a closure need, in one place.
-#[derive(Clone)]
-pub(crate) struct Entry {
-    pub code: NodeId,
-    pub name: Value,
-    pub hidden: bool,
-    /// Each clause with the size of its frame.
-    pub clauses: Box<[(Clause, usize)]>,
-}
-
-/// A call of a pure primitive on simple operands.
-#[derive(Clone)]
-pub(crate) struct PrimitiveCall {
-    pub operator: Slot,
-    /// What the operator must still be.
-    pub primitive: Value,
-    pub operation: Operation,
-    pub function: Function,
-    pub operands: Box<[Shortcut]>,
-    pub library: bool,
-    nesting: u8,
+impl Plan {
+    /// Whether this is a simple call in the library. It costs nothing, even at the start of a
+    /// stretch of library code, so a state shows `(map f '(2))` and not the `cdr` that leads to it.
+    pub fn is_free(&self) -> bool {
+        self.nesting > Some(0)
+    }
 }
 
 /// A plan for each node, under the same number.
@@ -111,6 +87,10 @@ pub(crate) struct Plans {
     pub plans: Vec<Plan>,
     pub lookups: Lookups,
     pub numbering: Numbering,
+    /// The globals that some `set!` names.
+    pub assigned: FxHashSet<GlobalId>,
+    /// The `lambda` that a definition or a named `let` gives each variable, in that variable's frame.
+    pub procedures: FxHashMap<VariableId, NodeId>,
     /// The top-level forms seen, kept to plan them again when `lookups` changes.
     forms: Vec<NodeId>,
     variant: Variant,
@@ -132,12 +112,24 @@ impl Plans {
     /// Plans the nodes that the tree has gained, of which `form` is a top-level form.
     pub fn catch_up(&mut self, tree: &Tree, form: Option<NodeId>) {
         for id in (self.plans.len()..tree.nodes.len()).map(|number| NodeId(number as u32)) {
-            let shortcut = self.shortcut(tree, id).unwrap_or(Shortcut::None);
             let library = tree[id].library;
-            self.plans.push(Plan { shortcut, library, silent: false, in_letrec: false });
+            let nesting = if library { self.nesting(tree, id) } else { None };
+            self.plans.push(Plan { library, nesting, silent: false, in_letrec: false });
             match &tree[id].expression {
                 Expression::Sequence(sequence) => self.mark_definitions(tree, sequence),
-                Expression::NamedLet(form) => _ = self.numbering.loops.insert(form.scope),
+                &Expression::Assign { target: Target::Global(global), .. } => {
+                    self.assigned.insert(global);
+                }
+                &Expression::Define { target: Target::Local(local), value: Some(value) }
+                    if local.depth == 0
+                        && matches!(tree[value].expression, Expression::Lambda(_)) =>
+                {
+                    self.procedures.insert(local.variable, value);
+                }
+                Expression::NamedLet(form) => {
+                    self.procedures.insert(tree[form.scope].variables[0], form.procedure);
+                    self.numbering.loops.insert(form.scope);
+                }
                 Expression::Lambda(lambda) => {
                     for clause in &lambda.clauses {
                         self.numbering.note_procedure(tree, clause.scope);
@@ -195,66 +187,24 @@ impl Plans {
         }
     }
 
-    fn shortcut(&self, tree: &Tree, id: NodeId) -> Option<Shortcut> {
-        let node = &tree[id];
-        Some(match &node.expression {
-            Expression::Constant(slot) => Shortcut::Constant(*slot),
-            Expression::Local(_) | Expression::Global(_) | Expression::Call(_)
-                if !node.library && (self.interleaves || !self.variant.is_standard()) =>
-            {
-                return None;
-            }
-            Expression::Local(local) => {
-                let watched = tree[local.variable].assigned || self.lookups == Lookups::Every;
-                match local.depth {
-                    _ if watched && !node.library => Shortcut::Assigned(*local),
-                    0 => Shortcut::Argument(local.index),
-                    _ => Shortcut::Outer(*local),
-                }
-            }
-            Expression::Global(global) => match tree[*global].owner {
-                Owner::Library => Shortcut::LibraryGlobal(tree[*global].slot),
-                Owner::User | Owner::Module => Shortcut::Global(tree[*global].slot, *global),
-            },
-            Expression::Lambda(lambda) => {
-                let sized = |clause: &Clause| (*clause, tree[clause.scope].variables.len());
-                Shortcut::Lambda(Box::new(Entry {
-                    code: id,
-                    name: lambda.name.map_or(Value::FALSE, Value::from),
-                    hidden: lambda.hidden,
-                    clauses: lambda.clauses.iter().map(sized).collect(),
-                }))
-            }
-            Expression::Call(parts) => Shortcut::Call(Box::new(self.primitive_call(tree, parts)?)),
+    fn nesting(&self, tree: &Tree, id: NodeId) -> Option<u8> {
+        let (&operator, operands) = match &tree[id].expression {
+            Expression::Call(parts) => parts.split_first()?,
+            Expression::Constant(_)
+            | Expression::Local(_)
+            | Expression::Global(_)
+            | Expression::Lambda(_) => return Some(0),
             _ => return None,
-        })
-    }
-
-    fn primitive_call(&self, tree: &Tree, parts: &[NodeId]) -> Option<PrimitiveCall> {
-        let (&operator, operands) = parts.split_first()?;
+        };
         let Expression::Global(global) = tree[operator].expression else { return None };
-        let operator = tree[global].slot;
-        let primitive = operator.get().as_primitive()?.get();
-        let Action::Pure(function) = primitive.action else { return None };
-        primitive.check_arity(operands.len()).ok()?;
-        if !is_built_in(tree, global) || operands.len() > MOST_SHORTCUT_OPERANDS {
-            return None;
-        }
-        let operands = operands.iter().map(|part| &self.plans[part.0 as usize].shortcut);
-        let nesting = operands.clone().try_fold(1, |nesting, operand| match operand {
-            Shortcut::None => None,
-            Shortcut::Call(inner) => Some(nesting.max(inner.nesting + 1)),
-            _ => Some(nesting),
-        })?;
-        (nesting <= DEEPEST_SHORTCUT).then(|| PrimitiveCall {
-            operator,
-            primitive: operator.get(),
-            operation: Operation::of(primitive.name, operands.len()),
-            function,
-            operands: operands.cloned().collect(),
-            library: tree[parts[0]].library,
-            nesting,
-        })
+        let primitive = tree[global].slot.get().as_primitive()?.get();
+        let is_simple = matches!(primitive.action, Action::Pure(_))
+            && primitive.check_arity(operands.len()).is_ok()
+            && is_built_in(tree, global)
+            && operands.len() <= MOST_SIMPLE_OPERANDS;
+        let mut inner = operands.iter().map(|part| self.plans[part.0 as usize].nesting);
+        let nesting = inner.try_fold(1, |most, nesting| Some(most.max(nesting? + 1)))?;
+        (is_simple && nesting <= DEEPEST_SIMPLE).then_some(nesting)
     }
 }
 

@@ -15,8 +15,8 @@ use substep_runtime::{DynamicState, Heap, Kind, Object, Value};
 
 use crate::Environment;
 
-/// About how many words come back from a segment at once.
-const REFILL_WORDS: usize = 24;
+/// About the most words that come back from a segment at once.
+const MOST_REFILLED: usize = 256;
 const PROGRESS_BITS: u32 = 28;
 const SHAPE_BITS: u32 = 2;
 
@@ -46,23 +46,23 @@ pub struct Frame {
 
 impl Frame {
     /// An expression whose evaluation is just beginning.
-    #[inline(always)]
+    #[inline]
     pub fn new(node: NodeId, environment: Environment) -> Frame {
         Frame { node, environment, progress: 0, shape: Shape::Bare }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next(self) -> Frame {
         Frame { progress: self.progress + 1, ..self }
     }
 
-    #[inline(always)]
-    fn marker(self) -> Value {
+    #[inline]
+    pub(crate) fn marker(self) -> Value {
         let place = i64::from(self.node.0) << PROGRESS_BITS | self.progress as i64;
         Value::fixnum(place << SHAPE_BITS | self.shape as i64)
     }
 
-    #[inline(always)]
+    #[inline]
     fn decode(environment: Value, marker: Value) -> Frame {
         let bits = marker.as_fixnum().expect("every frame ends with its marker") as u64;
         Frame {
@@ -122,6 +122,7 @@ impl Sealed {
         [self.segment, Value::index(self.words), Value::index(self.depth)]
     }
 
+    #[inline]
     fn read(object: Object, first: usize) -> Sealed {
         let number = |index| {
             object.get(first + index).as_index().expect("a place in a stack is two numbers")
@@ -143,41 +144,55 @@ pub(crate) struct Stack {
     sealed: Sealed,
     /// A shortcut to the outermost few frames, kept for as long as they do not change.
     outermost: Option<Sealed>,
+    /// How many words have come back since the last were sealed. The next refill brings as many
+    /// again, so a jump copies little and a long way back takes few refills.
+    refilled: usize,
     /// How many frames, sealed or not.
     pub depth: usize,
 }
 
 impl Stack {
     /// The frame's values must be on top already.
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, frame: Frame) {
-        self.words.push(frame.environment.0);
-        self.words.push(frame.marker());
+        self.words.extend_from_slice(&[frame.environment.0, frame.marker()]);
         self.depth += 1;
     }
 
     /// Leaves the frame's values on top.
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self, heap: &Heap) -> Option<Frame> {
         if self.words.is_empty() {
             self.refill(heap);
         }
-        let (rest, &[environment, marker]) = self.words.split_last_chunk()?;
-        self.words.truncate(rest.len());
-        self.depth -= 1;
-        Some(Frame::decode(environment, marker))
+        self.top().inspect(|_| self.drop_top())
     }
 
-    fn refill(&mut self, heap: &Heap) {
+    /// The top frame, unless it is sealed.
+    #[inline]
+    pub fn top(&self) -> Option<Frame> {
+        self.words.last_chunk().map(|&[environment, marker]| Frame::decode(environment, marker))
+    }
+
+    /// Pops the frame that `top` has given.
+    #[inline]
+    pub fn drop_top(&mut self) {
+        self.words.truncate(self.words.len() - 2);
+        self.depth -= 1;
+    }
+
+    /// Brings back the newest few sealed frames. There must be no others.
+    pub fn refill(&mut self, heap: &Heap) {
         let Some((words, beneath)) = self.sealed.open(heap) else { return };
         let mut left = words;
-        while words.len() - left.len() < REFILL_WORDS
+        while words.len() - left.len() <= self.refilled.min(MOST_REFILLED)
             && let Some((rest, _)) = split_top(left)
         {
             left = rest;
             self.sealed.depth -= 1;
         }
         self.words.extend_from_slice(&words[left.len()..]);
+        self.refilled += words.len() - left.len();
         self.sealed.words = left.len();
         if left.is_empty() {
             self.sealed = beneath;
@@ -192,6 +207,7 @@ impl Stack {
             let segment = heap.padded_object(Kind::Segment, self.sealed.fields(), frames, words);
             self.sealed = Sealed { segment: segment.into(), words, depth: self.depth };
             self.words.drain(..words);
+            self.refilled = 0;
         }
     }
 
@@ -203,7 +219,7 @@ impl Stack {
     /// Abandons this stack for the continuation's, and returns its dynamic state.
     pub fn reinstate(&mut self, k: Object) -> DynamicState {
         self.words.clear();
-        self.outermost = None;
+        (self.outermost, self.refilled) = (None, 0);
         self.sealed = Sealed::read(k, continuation::STACK);
         self.depth = self.sealed.depth;
         DynamicState::of(k)

@@ -102,12 +102,12 @@ impl Numbering {
     }
 
     /// How many fields a frame needs after its variables.
-    #[inline(always)]
+    #[inline]
     pub fn extra_fields(&self, scope: ScopeId) -> usize {
         self.of(scope).map_or(0, |numbered| 1 + numbered.assigned.len())
     }
 
-    #[inline(always)]
+    #[inline]
     fn of(&self, scope: ScopeId) -> Option<&Numbered> {
         self.scopes.get(scope.0 as usize)?.as_ref()
     }
@@ -219,6 +219,9 @@ impl Cycle<'_> {
 impl Machine {
     /// From now on frames take suffixes, but not these for these names. Suffix 0 is the bare name.
     pub fn reserve_names(&mut self, names: impl IntoIterator<Item = (Symbol, u32)>) {
+        if !self.plans.numbering.is_on() {
+            self.code.clear();
+        }
         self.plans.numbering.reserved.get_or_insert_default().extend(names);
         self.plans.catch_up(self.expander.tree(), None);
     }

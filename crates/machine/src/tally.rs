@@ -1,34 +1,33 @@
 //! Counting how often each procedure is applied.
 
 use rustc_hash::FxHashMap;
-use substep_expander::tree::{Expression, NodeId};
+use substep_expander::tree::NodeId;
 use substep_runtime::{Runtime, Symbol, Value, printer};
 
-use crate::Machine;
-use crate::plan::Shortcut;
+use crate::{Closure, Environment, Machine};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Callee {
+    Lambda(NodeId),
+    BuiltIn(Option<Symbol>),
+}
+
+impl Callee {
+    pub fn built_in(runtime: &Runtime, procedure: Value) -> Callee {
+        Callee::BuiltIn(printer::procedure_name(runtime, procedure))
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Tally {
-    /// For a `lambda`, how often it was applied. For a call, how often its shortcut was taken.
-    by_node: Vec<u64>,
-    by_name: FxHashMap<Option<Symbol>, u64>,
+    singly: FxHashMap<Callee, u64>,
+    /// The calls along each path of compiled code, and how often that path was taken.
+    pub paths: Vec<(Vec<Callee>, u64)>,
 }
 
-// Kept out of line, since most runs count nothing.
 impl Tally {
-    #[cold]
-    #[inline(never)]
-    pub fn add_node(&mut self, node: NodeId) {
-        if self.by_node.len() <= node.0 as usize {
-            self.by_node.resize(node.0 as usize + 1, 0);
-        }
-        self.by_node[node.0 as usize] += 1;
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn add_built_in(&mut self, runtime: &Runtime, procedure: Value) {
-        *self.by_name.entry(printer::procedure_name(runtime, procedure)).or_default() += 1;
+    pub fn add(&mut self, callee: Callee) {
+        *self.singly.entry(callee).or_default() += 1;
     }
 }
 
@@ -44,33 +43,26 @@ impl Machine {
     /// From now on, counts each call that is made by the program's code, or of it.
     pub fn start_counting(&mut self) {
         self.tally = Some(Box::default());
+        self.code.clear();
     }
 
+    /// The program's own procedures come first, in the order of their nodes.
     pub fn counts(&self) -> Vec<Count> {
         let (Some(tally), tree) = (&self.tally, self.expander.tree()) else { return Vec::new() };
-        let (mut built_in, mut counts) = (tally.by_name.clone(), Vec::new());
-        for (node, &times) in (0..).map(NodeId).zip(&tally.by_node).filter(|it| *it.1 > 0) {
-            match &tree[node].expression {
-                Expression::Lambda(it) if tree[node].library => {
-                    *built_in.entry(it.name).or_default() += times
-                }
-                Expression::Lambda(it) => {
-                    counts.push(Count { name: it.name, code: Some(node), times })
-                }
-                _ => {
-                    let mut waiting = vec![&self.plans.plans[node.0 as usize].shortcut];
-                    while let Some(shortcut) = waiting.pop() {
-                        if let Shortcut::Call(call) = shortcut {
-                            *built_in
-                                .entry(printer::procedure_name(&self.runtime, call.primitive))
-                                .or_default() += times;
-                            waiting.extend(&call.operands);
-                        }
-                    }
-                }
-            }
+        let name = |code| Closure { code, environment: Environment::GLOBAL }.lambda(tree).name;
+        let paths = tally.paths.iter().filter(|(_, times)| *times > 0);
+        let along = paths.flat_map(|(path, times)| path.iter().map(move |callee| (callee, times)));
+        let mut totals: FxHashMap<(Option<Symbol>, Option<NodeId>), u64> = FxHashMap::default();
+        for (&callee, times) in along.chain(&tally.singly) {
+            let key = match callee {
+                Callee::Lambda(code) => (name(code), Some(code).filter(|_| !tree[code].library)),
+                Callee::BuiltIn(name) => (name, None),
+            };
+            *totals.entry(key).or_default() += times;
         }
-        counts.extend(built_in.into_iter().map(|(name, times)| Count { name, code: None, times }));
+        let counts = totals.into_iter().map(|((name, code), times)| Count { name, code, times });
+        let mut counts: Vec<Count> = counts.collect();
+        counts.sort_by_key(|it| (it.code.is_none(), it.code, it.name.map(Symbol::name)));
         counts
     }
 }

@@ -153,6 +153,12 @@ impl Primitive {
         self
     }
 
+    /// The letters between the `c` and the `r` of `car`, `cdr` and their compositions.
+    pub fn path_of(name: &str) -> Option<&str> {
+        let path = name.strip_prefix('c')?.strip_suffix('r')?;
+        path.bytes().all(|letter| matches!(letter, b'a' | b'd')).then_some(path)
+    }
+
     #[inline]
     pub fn check_arity(&self, given: usize) -> Outcome<()> {
         if (self.least..=self.most).contains(&given) {

@@ -176,12 +176,14 @@ impl Value {
     }
 
     #[inline]
+    pub fn as_immediate_float(self) -> Option<f64> {
+        let bits = self.0.rotate_right(FLOAT_ROTATION).wrapping_sub(FLOAT_BIAS);
+        (self.tag() == FLOAT_TAG).then(|| f64::from_bits(bits))
+    }
+
+    #[inline]
     pub fn as_float(self) -> Option<f64> {
-        if self.tag() == FLOAT_TAG {
-            Some(f64::from_bits(self.0.rotate_right(FLOAT_ROTATION).wrapping_sub(FLOAT_BIAS)))
-        } else {
-            self.as_boxed_float()
-        }
+        self.as_immediate_float().or_else(|| self.as_boxed_float())
     }
 
     #[inline]

@@ -96,6 +96,8 @@ pub struct Stepper {
     uncounted: u64,
     /// How many of the runtime's sources have had their names reserved.
     sources_seen: u32,
+    /// Whether no state will be shown.
+    only_counts: bool,
     /// The last form that only imports, exports or defines a library.
     last_declaration: Option<usize>,
     /// The forms that have turned out to be `require`s.
@@ -119,6 +121,7 @@ impl Stepper {
             uncounted,
             memo,
             sources_seen: 0,
+            only_counts: false,
             last_declaration: None,
             requires: BTreeSet::new(),
             renamed: Vec::new(),
@@ -135,11 +138,19 @@ impl Stepper {
         (self.names, self.memo) = (names, Memo::default());
     }
 
+    /// Before any form is added: says that no state will be shown. Frames then need no suffixes,
+    /// which take time to find.
+    pub fn only_count(&mut self) {
+        self.only_counts = true;
+    }
+
     /// Adds forms to the end of the program.
     pub fn add_forms(&mut self, forms: Vec<Datum>) {
         self.machine.expander.adopt_language(&self.machine.runtime.settings);
         self.analysis.add(&mut self.machine.expander, &mut self.machine.runtime, &forms);
-        self.reserve_names(&forms);
+        if !self.only_counts {
+            self.reserve_names(&forms);
+        }
         let last = forms.iter().rposition(|form| self.machine.expander.is_declaration(form));
         self.renamed.extend(forms.iter().flat_map(program::new_names));
         self.last_declaration = last.map(|last| self.forms.len() + last).or(self.last_declaration);

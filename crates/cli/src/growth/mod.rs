@@ -73,6 +73,7 @@ impl Growth {
         }
         silence(&mut runtime.host, None);
         let mut stepper = Stepper::new(runtime);
+        stepper.only_count();
         let loaded = load_beside(&mut stepper, file, &console)
             .and_then(|_| load_beside(&mut stepper, Some(program), &console));
         let outcome = loaded.and_then(|_| {

@@ -2,15 +2,14 @@
 
 use substep_runtime::call::{Arity, BuiltIn, Direct};
 use substep_runtime::fault::Outcome;
-use substep_runtime::primitive::Control as Request;
+use substep_runtime::primitive::{Action, Control as Request};
 use substep_runtime::{Kind, Object, Value, call, record};
 
 use super::{Cycle, Exit};
-use crate::plan::Shortcut;
+use crate::tally::Callee;
 use crate::{Application, Change, Closure, Control};
 
 impl Cycle<'_> {
-    #[inline(always)]
     pub(super) fn apply(&mut self, call: Application) -> Control {
         if self.runtime.heap.wants_collection() {
             return self.halt(Exit::Collect, Control::Apply(call));
@@ -20,14 +19,17 @@ impl Cycle<'_> {
         if let Some(closure) = Closure::of(procedure) {
             return self.apply_closure(call, start, closure);
         }
+        if let Some(value) = self.apply_freely(call, start) {
+            return Control::Return(value);
+        }
         let unpaid = (self.fuel, self.registers.in_library);
         if !self.pay(call.site) {
             return self.halt(Exit::OutOfFuel, Control::Apply(call));
         }
         if let Some(tally) = &mut self.tally
-            && !self.plans[call.site.0 as usize].library
+            && !self.tree[call.site].library
         {
-            tally.add_built_in(self.runtime, procedure);
+            tally.add(Callee::built_in(self.runtime, procedure));
         }
         self.apply_built_in(call, start, procedure).unwrap_or_else(|fault| {
             (self.fuel, self.registers.in_library) = unpaid;
@@ -35,41 +37,50 @@ impl Cycle<'_> {
         })
     }
 
+    /// A simple call in the library costs nothing. If it fails, it is made again like any other.
+    fn apply_freely(&mut self, call: Application, start: usize) -> Option<Value> {
+        let is_free = self.plan(call.site).is_free();
+        let words = &mut self.registers.stack.words;
+        let primitive = words[start].as_primitive().filter(|_| is_free)?.get();
+        let Action::Pure(run) = primitive.action else { return None };
+        primitive.check_arity(call.count as usize - 1).ok()?;
+        let value = run(self.runtime, &words[start + 1..]).ok()?;
+        words.truncate(start);
+        Some(value)
+    }
+
     /// `((lambda (x …) body) v …)` becomes `body`, in a new frame. It pushes nothing, so a call in
     /// tail position takes no space on the stack.
-    #[inline(always)]
     pub(super) fn apply_closure(
         &mut self,
         call: Application,
         start: usize,
         closure: Closure,
     ) -> Control {
-        let plans = self.plans;
-        let plan = &plans[closure.code.0 as usize];
-        let Shortcut::Lambda(entry) = &plan.shortcut else { unreachable!("closures are lambdas") };
-        let given = call.count as usize - 1;
-        let Some(&(clause, size)) = entry.clauses.iter().find(|(c, _)| c.arity().accepts(given))
-        else {
-            let fault = Arity::mismatch(entry.clauses.iter().map(|(clause, _)| clause.arity()));
+        let (lambda, given) = (closure.lambda(self.tree), call.count as usize - 1);
+        let Some(clause) = lambda.clauses.iter().find(|it| it.arity().accepts(given)) else {
+            let fault = Arity::mismatch(lambda.clauses.iter().map(|clause| clause.arity()));
             return self.halt(Exit::Fault(fault), Control::Apply(call));
         };
-        if !self.pay_for(1, (plan.library || entry.hidden) && self.plan(call.site).library) {
+        let (from_library, to_library) =
+            (self.plan(call.site).library, self.plan(closure.code).library);
+        if !self.pay_in(from_library && (to_library || lambda.hidden)) {
             return self.halt(Exit::OutOfFuel, Control::Apply(call));
         }
-        self.registers.in_library = plan.library;
+        self.registers.in_library = to_library;
         if let Some(tally) = &mut self.tally
-            && !entry.hidden
-            && !(plan.library && plans[call.site.0 as usize].library)
+            && !(lambda.hidden || from_library && to_library)
         {
-            tally.add_node(closure.code);
+            tally.add(Callee::Lambda(closure.code));
         }
-        if !plan.library {
+        if !to_library {
             self.registers.max_depth = self.registers.max_depth.max(self.registers.stack.depth);
         }
         if clause.rest || clause.optional > 0 {
             self.complete_arguments(clause.arity(), start + 1);
         }
-        let stamp = self.stamp(plan.library, call.site, call.environment);
+        let stamp = self.stamp(to_library, call.site, call.environment);
+        let size = self.tree[clause.scope].variables.len();
         let environment =
             self.new_frame(closure.environment, (clause.scope, size), stamp, start..start + 1);
         self.registers.stack.words.truncate(start);
@@ -85,7 +96,6 @@ impl Cycle<'_> {
     }
 
     /// A fault leaves the stack as it was, so that the failing call can be shown.
-    #[inline(always)]
     fn apply_built_in(
         &mut self,
         call: Application,

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use substep_expander::tree::{DefineRecord, GlobalId, LetStar, Local, NodeId, ScopeId, Target};
+use substep_expander::tree::{
+    DefineRecord, Global, GlobalId, LetStar, Local, NodeId, Owner, ScopeId, Target,
+};
 use substep_runtime::fault::Problem;
 use substep_runtime::layout::promise;
 use substep_runtime::{Dialect, Kind, Value, record};
 
 use super::{Cycle, Exit};
-use crate::plan::Shortcut;
-use crate::{Change, Closure, Control, Environment, Frame, Place};
+use crate::{Change, Closure, Control, Environment, Frame, Lookups, Place};
 
-#[inline(always)]
 fn place_of(target: Target, environment: Environment) -> Place {
     match target {
         Target::Local(local) => Place::Local(environment.outer(local.depth), local.index),
@@ -21,7 +21,6 @@ fn place_of(target: Target, environment: Environment) -> Place {
 
 impl Cycle<'_> {
     /// Extends the frame's environment, binding the top `count` values of the stack.
-    #[inline(always)]
     pub(super) fn enter(&mut self, frame: Frame, scope: ScopeId, count: usize) -> Environment {
         let start = self.registers.stack.words.len() - count;
         let environment = self.enter_beneath(frame, scope, start, start);
@@ -31,7 +30,6 @@ impl Cycle<'_> {
 
     /// As `enter`, but leaves the values on the stack. The pending frames end at `top`, and the
     /// values to bind begin at `start`.
-    #[inline(always)]
     pub(super) fn enter_beneath(
         &mut self,
         frame: Frame,
@@ -46,7 +44,6 @@ impl Cycle<'_> {
 
     /// A new environment frame that binds the words of the stack above `skipped`. The pending
     /// frames end where `skipped` starts.
-    #[inline(always)]
     pub(super) fn new_frame(
         &mut self,
         parent: Environment,
@@ -64,7 +61,6 @@ impl Cycle<'_> {
     }
 
     /// The [`Environment::stamp`] for a frame of the program's or the library's, made at `site`.
-    #[inline(always)]
     pub(super) fn stamp(&mut self, library: bool, site: NodeId, environment: Environment) -> u32 {
         if !library {
             self.registers.frames_made = self.registers.frames_made.wrapping_add(1);
@@ -77,15 +73,12 @@ impl Cycle<'_> {
     }
 
     pub(super) fn close(&mut self, code: NodeId, environment: Environment) -> Value {
-        let name = match &self.plan(code).shortcut {
-            Shortcut::Lambda(entry) => entry.name,
-            _ => Value::FALSE,
-        };
-        Closure { code, environment }.allocate(&mut self.runtime.heap, name)
+        let closure = Closure { code, environment };
+        let name = closure.lambda(self.tree).name.map_or(Value::FALSE, Value::from);
+        closure.allocate(&mut self.runtime.heap, name)
     }
 
     /// `(let* ((x v) binding …) body)` becomes `(let* (binding …) body)`, in a new frame.
-    #[inline(always)]
     pub(super) fn bind_first(&mut self, frame: Frame, form: &LetStar, value: Value) -> Control {
         if !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, value);
@@ -98,26 +91,23 @@ impl Cycle<'_> {
     }
 
     /// A frame of unassigned variables; the body's definitions are the steps that fill it.
-    #[inline(always)]
     pub(super) fn letrec(&mut self, frame: Frame, scope: ScopeId, body: NodeId) -> Control {
         Control::Evaluate(body, self.enter(frame, scope, 0))
     }
 
-    #[inline(always)]
     fn store(&mut self, target: Target, environment: Environment, value: Value) -> Control {
         self.change(Change::Defined, place_of(target, environment), value);
         Control::Return(Value::UNSPECIFIED)
     }
 
     /// Gives a variable a value, and keeps account of that.
-    #[inline(always)]
     pub(super) fn change(&mut self, how: fn(Place) -> Change, place: Place, value: Value) {
-        let is_link = |value: Value| value.is_pointer() && !value.is_number();
         let (previous, changes) = (place.get(self.tree), &mut self.registers.changes);
         if previous == Value::UNASSIGNED && matches!(place, Place::Global(_)) {
             changes.relinkings += 1;
         } else {
-            changes.note(how(place), is_link(value) || is_link(previous));
+            changes.note_variable(how(place), previous, value);
+            self.has_redefined |= matches!(how(place), Change::Defined(Place::Global(_)));
         }
         place.set(self.tree, &mut self.runtime.heap, value);
     }
@@ -126,7 +116,6 @@ impl Cycle<'_> {
         self.plan(node).silent || self.pay(node)
     }
 
-    #[inline(always)]
     pub(super) fn define(&mut self, frame: Frame, target: Target, value: Value) -> Control {
         if !self.pay_for_definition(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, value);
@@ -135,7 +124,6 @@ impl Cycle<'_> {
     }
 
     /// `(define x)` leaves `x` without a value.
-    #[inline(never)]
     pub(super) fn declare(&mut self, frame: Frame, target: Target) -> Control {
         if !self.pay_for_definition(frame.node) {
             return self.halt_before(Exit::OutOfFuel, frame);
@@ -143,7 +131,6 @@ impl Cycle<'_> {
         self.store(target, frame.environment, Value::DECLARED)
     }
 
-    #[inline(never)]
     pub(super) fn define_record(&mut self, frame: Frame, form: &DefineRecord) -> Control {
         if !self.pay_for_definition(frame.node) {
             return self.halt_before(Exit::OutOfFuel, frame);
@@ -157,7 +144,6 @@ impl Cycle<'_> {
         Control::Return(Value::UNSPECIFIED)
     }
 
-    #[inline(always)]
     pub(super) fn assign(&mut self, frame: Frame, target: Target, value: Value) -> Control {
         if let Target::Global(global) = target
             && self.tree[global].slot.get() == Value::UNASSIGNED
@@ -168,53 +154,58 @@ impl Cycle<'_> {
         if !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, value);
         }
-        let result = self.value_of_assignment(target, frame.environment);
-        self.change(Change::Assigned, place_of(target, frame.environment), value);
+        let place = place_of(target, frame.environment);
+        let result = self.value_of_assignment(place.get(self.tree));
+        self.change(Change::Assigned, place, value);
         Control::Return(result)
     }
 
     /// MIT Scheme's `set!` gives what the variable held before, and exercises print it.
-    #[inline(always)]
-    fn value_of_assignment(&self, target: Target, environment: Environment) -> Value {
-        let previous = match target {
-            _ if self.runtime.settings.dialect != Dialect::Mit => return Value::UNSPECIFIED,
-            Target::Local(local) => environment.outer(local.depth).get(local.index),
-            Target::Global(global) => self.tree[global].slot.get(),
-        };
-        if previous.is_missing() { Value::UNSPECIFIED } else { previous }
+    #[inline]
+    pub(crate) fn value_of_assignment(&self, previous: Value) -> Value {
+        let is_given = self.runtime.settings.dialect == Dialect::Mit && !previous.is_missing();
+        if is_given { previous } else { Value::UNSPECIFIED }
     }
 
-    /// A variable comes here only if its shortcut failed: it has no value, or there is no fuel.
-    #[cold]
+    /// The program's lookup of a variable is a step if the variable and its value would print
+    /// differently; see [`Lookups`].
     pub(super) fn local_variable(&mut self, frame: Frame, local: Local) -> Control {
-        let exit = if frame.environment.outer(local.depth).get(local.index).is_missing() {
-            Exit::Fault(Problem::Unassigned(self.tree[local.variable].name).into())
-        } else {
-            Exit::OutOfFuel
-        };
-        self.halt_before(exit, frame)
+        let (variable, value) =
+            (&self.tree[local.variable], frame.environment.outer(local.depth).get(local.index));
+        if value.is_missing() {
+            return self.halt_before(Exit::Fault(Problem::Unassigned(variable.name).into()), frame);
+        }
+        let is_watched = variable.assigned || self.lookups == Lookups::Every;
+        self.found(frame, value, is_watched && self.lookups.is_step(value))
     }
 
-    #[cold]
     pub(super) fn global_variable(&mut self, frame: Frame, global: GlobalId) -> Control {
-        let global = &self.tree[global];
-        let exit = match global.slot.get() {
-            Value::UNASSIGNED => Exit::Fault(Problem::Unbound(global.name).into()),
-            Value::DECLARED => Exit::Fault(Problem::Unassigned(global.name).into()),
-            _ => Exit::OutOfFuel,
+        let Global { name, slot, owner, .. } = self.tree[global];
+        let problem = match slot.get() {
+            Value::UNASSIGNED => Problem::Unbound(name),
+            Value::DECLARED => Problem::Unassigned(name),
+            value => {
+                let is_step = self.lookups.is_global_step(self.tree, global, value);
+                return self.found(frame, value, is_step && owner != Owner::Library);
+            }
         };
-        self.halt_before(exit, frame)
+        self.halt_before(Exit::Fault(problem.into()), frame)
+    }
+
+    fn found(&mut self, frame: Frame, value: Value, is_step: bool) -> Control {
+        if is_step && !self.plan(frame.node).library && !self.pay(frame.node) {
+            return self.halt_before(Exit::OutOfFuel, frame);
+        }
+        Control::Return(value)
     }
 
     /// Like a `lambda`, a `delay` is already a value: making the promise is no step.
-    #[inline(always)]
     pub(super) fn delay(&mut self, frame: Frame, thunk: NodeId, chained: bool) -> Control {
         let state = if chained { promise::CHAINED } else { promise::DELAYED };
         let thunk = self.close(thunk, frame.environment);
         Control::Return(self.runtime.heap.object(Kind::Promise, &[state, thunk]).into())
     }
 
-    #[inline(never)]
     pub(super) fn the_environment(&mut self, frame: Frame, number: u32) -> Control {
         if !self.pay(frame.node) {
             return self.halt_before(Exit::OutOfFuel, frame);

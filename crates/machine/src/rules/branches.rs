@@ -1,25 +1,22 @@
 //! The forms that choose what to evaluate next: `if`, `cond`, `case`, `and`, `or` and `begin`.
 
 use substep_expander::tree::{Case, CondClause, Expression, If, NodeId, Then};
-use substep_runtime::Value;
 use substep_runtime::equivalence::eqv;
+use substep_runtime::{Heap, Slot, Value};
 
 use super::{Cycle, Exit};
 use crate::{Application, Control, Frame, Shape};
 
 const NO_VALUE: Control = Control::Return(Value::UNSPECIFIED);
 
-impl Cycle<'_> {
-    #[inline(always)]
-    pub(super) fn conditional(&mut self, frame: Frame, branches: &If) -> Control {
-        match self.try_shortcut(branches.test, frame.environment) {
-            Some(test) => self.choose_branch(frame, branches, test),
-            None => self.wait_for(branches.test, frame),
-        }
-    }
+/// Whether the data of a `case` clause include the key.
+#[inline]
+pub(crate) fn is_listed(heap: &Heap, key: Value, data: Slot) -> bool {
+    data.get().elements().any(|datum| datum == key || key.is_pointer() && eqv(heap, datum, key))
+}
 
+impl Cycle<'_> {
     /// `(if v a b)` becomes `a`, unless `v` is false.
-    #[inline(always)]
     pub(super) fn choose_branch(&mut self, frame: Frame, branches: &If, test: Value) -> Control {
         if !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, test);
@@ -28,33 +25,20 @@ impl Cycle<'_> {
         branch.map_or(NO_VALUE, |branch| Control::Evaluate(branch, frame.environment))
     }
 
-    /// Tries the clauses from `frame.progress` on, for as long as their tests have shortcuts.
-    #[inline(always)]
-    pub(super) fn cond(&mut self, mut frame: Frame, clauses: &[CondClause]) -> Control {
-        while let Some(clause) = clauses.get(frame.progress) {
-            let Some(test) = clause.test else {
-                // Dropping the clause before `else` has already paid for choosing it.
-                if frame.progress == 0 && !self.pay(frame.node) {
-                    return self.halt_before(Exit::OutOfFuel, frame);
-                }
-                return self.take_clause(frame, clause.then, Value::TRUE);
-            };
-            let Some(value) = self.try_shortcut(test, frame.environment) else {
-                return self.wait_for(test, frame);
-            };
-            if !self.pay(frame.node) {
-                return self.halt_in(Exit::OutOfFuel, frame, value);
+    /// Starts on the clause at `frame.progress`.
+    pub(super) fn cond(&mut self, frame: Frame, clauses: &[CondClause]) -> Control {
+        match clauses.get(frame.progress) {
+            None => NO_VALUE,
+            Some(&CondClause { test: Some(test), .. }) => self.wait_for(test, frame),
+            // Dropping the clause before `else` has already paid for choosing it.
+            Some(_) if frame.progress == 0 && !self.pay(frame.node) => {
+                self.halt_before(Exit::OutOfFuel, frame)
             }
-            if value.is_true() {
-                return self.take_clause(frame, clause.then, value);
-            }
-            frame = frame.next();
+            Some(otherwise) => self.take_clause(frame, otherwise.then, Value::TRUE),
         }
-        NO_VALUE
     }
 
     /// `(cond (v e) …)` becomes `e`, unless `v` is false: then it loses that clause.
-    #[inline(always)]
     pub(super) fn cond_tested(
         &mut self,
         frame: Frame,
@@ -71,14 +55,12 @@ impl Cycle<'_> {
     }
 
     /// `(case v …)` becomes the first clause that lists `v`.
-    #[inline(always)]
     pub(super) fn choose_case(&mut self, frame: Frame, case: &Case, key: Value) -> Control {
         if !self.pay(frame.node) {
             return self.halt_in(Exit::OutOfFuel, frame, key);
         }
-        let heap = &self.runtime.heap;
-        let lists_key = |data: Value| data.elements().any(|datum| eqv(heap, datum, key));
-        match case.clauses.iter().position(|c| c.data.is_none_or(|data| lists_key(data.get()))) {
+        let lists_key = |data: Slot| is_listed(&self.runtime.heap, key, data);
+        match case.clauses.iter().position(|clause| clause.data.is_none_or(lists_key)) {
             Some(progress) => {
                 self.take_clause(Frame { progress, ..frame }, case.clauses[progress].then, key)
             }
@@ -86,7 +68,6 @@ impl Cycle<'_> {
         }
     }
 
-    #[inline(always)]
     fn take_clause(&mut self, frame: Frame, then: Then, value: Value) -> Control {
         match then {
             Then::Value => Control::Return(value),
@@ -98,34 +79,14 @@ impl Cycle<'_> {
     }
 
     /// The receiver of a `=>` clause has been evaluated, and its argument is on the stack.
-    #[inline(always)]
     pub(super) fn call_receiver(&mut self, frame: Frame, receiver: Value) -> Control {
         let words = &mut self.registers.stack.words;
         words.insert(words.len() - 1, receiver);
         Control::Apply(Application { site: frame.node, environment: frame.environment, count: 2 })
     }
 
-    /// `and` goes on while its operands are true, `or` while they are false. The last operand is
-    /// in tail position.
-    #[inline(always)]
-    pub(super) fn connective(&mut self, mut frame: Frame, parts: &[NodeId], on: bool) -> Control {
-        while frame.progress + 1 < parts.len() {
-            let Some(value) = self.try_shortcut(parts[frame.progress], frame.environment) else {
-                return self.wait_for(parts[frame.progress], frame);
-            };
-            if !self.pay(frame.node) {
-                return self.halt_in(Exit::OutOfFuel, frame, value);
-            }
-            if value.is_true() != on {
-                return Control::Return(value);
-            }
-            frame = frame.next();
-        }
-        Control::Evaluate(parts[frame.progress], frame.environment)
-    }
-
-    /// `(and v e …)` becomes `(and e …)`, unless `v` settles it.
-    #[inline(always)]
+    /// `(and v e …)` becomes `(and e …)`, unless `v` settles it. `and` goes on while its operands
+    /// are true, and `or` while they are false.
     pub(super) fn connective_tested(
         &mut self,
         frame: Frame,
@@ -136,13 +97,13 @@ impl Cycle<'_> {
         if !self.pay(frame.node) {
             self.halt_in(Exit::OutOfFuel, frame, value)
         } else if value.is_true() == on {
-            self.connective(frame.next(), parts, on)
+            self.sequence(frame.next(), parts)
         } else {
             Control::Return(value)
         }
     }
 
-    #[inline(always)]
+    /// Starts on the item at `frame.progress`. The last is in tail position.
     pub(super) fn sequence(&mut self, frame: Frame, items: &[NodeId]) -> Control {
         if frame.progress + 1 < items.len() {
             self.wait_for(items[frame.progress], frame)
@@ -153,7 +114,6 @@ impl Cycle<'_> {
 
     /// `(begin v e …)` becomes `(begin e …)`. An unspecified `v`, or that of a `set!`, leaves
     /// without a step.
-    #[inline(always)]
     pub(super) fn drop_action(&mut self, frame: Frame, items: &[NodeId], value: Value) -> Control {
         let is_assignment =
             || matches!(self.tree[items[frame.progress]].expression, Expression::Assign { .. });

@@ -1,4 +1,6 @@
 //! The cycle of the machine: evaluate an expression, return a value to a frame, apply a procedure.
+//!
+//! These rules define what a step is. The code in `compiled/` is only a quicker way through them.
 
 mod application;
 mod bindings;
@@ -6,14 +8,13 @@ mod branches;
 mod mini;
 mod operands;
 mod processes;
-mod shortcuts;
 mod variants;
 
-pub(crate) use shortcuts::Operation;
+pub(crate) use branches::is_listed;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use substep_expander::Expander;
-use substep_expander::tree::{Expression, NodeId, Tree};
+use substep_expander::tree::{Expression, GlobalId, NodeId, Tree, VariableId};
 use substep_runtime::primitive::Control as Request;
 use substep_runtime::{Fault, Runtime, Slot, Symbol, Value};
 
@@ -40,6 +41,8 @@ pub(crate) struct Cycle<'a> {
     pub expander: &'a Expander,
     pub local_names: &'a FxHashSet<Symbol>,
     pub plans: &'a [Plan],
+    pub assigned: &'a FxHashSet<GlobalId>,
+    pub procedures: &'a FxHashMap<VariableId, NodeId>,
     pub numbering: &'a Numbering,
     pub lookups: Lookups,
     pub interleaves: bool,
@@ -49,26 +52,13 @@ pub(crate) struct Cycle<'a> {
     pub tally: Option<&'a mut Tally>,
     pub fuel: u64,
     pub exit: Exit,
-    /// The steps that the shortcut being tried has taken so far.
-    pub shortcut_steps: u64,
+    /// Whether a global that had a value has been defined again, since this was last cleared.
+    pub has_redefined: bool,
 }
 
 impl Cycle<'_> {
-    pub fn run(&mut self) {
-        let mut control = self.registers.control;
-        loop {
-            control = match control {
-                Control::Evaluate(node, environment) => self.evaluate(node, environment),
-                Control::Return(value) => self.resume(value),
-                Control::Apply(application) => self.apply(application),
-                Control::Halt => return,
-            };
-        }
-    }
-
-    /// One turn of the cycle, for a variant to fall back on.
-    #[inline(never)]
-    fn standard_move(&mut self, control: Control) -> Control {
+    /// One turn of the cycle.
+    pub fn standard_move(&mut self, control: Control) -> Control {
         match control {
             Control::Evaluate(node, environment) => self.evaluate(node, environment),
             Control::Return(value) => self.resume(value),
@@ -77,19 +67,16 @@ impl Cycle<'_> {
         }
     }
 
-    #[inline(always)]
     fn evaluate(&mut self, node: NodeId, environment: Environment) -> Control {
-        if let Some(value) = self.try_shortcut(node, environment) {
-            return Control::Return(value);
-        }
         let frame = Frame::new(node, environment);
         match &self.tree[node].expression {
+            Expression::Constant(slot) => Control::Return(slot.get()),
+            Expression::Lambda(_) => Control::Return(self.close(node, environment)),
             Expression::Call(parts) => self.combination(frame, parts),
-            Expression::If(branches) => self.conditional(frame, branches),
+            Expression::If(branches) => self.wait_for(branches.test, frame),
             Expression::Cond(clauses) => self.cond(frame, clauses),
             Expression::Case(case) => self.wait_for(case.key, frame),
-            Expression::And(parts) => self.connective(frame, parts, true),
-            Expression::Or(parts) => self.connective(frame, parts, false),
+            Expression::And(parts) | Expression::Or(parts) => self.sequence(frame, parts),
             Expression::Sequence(sequence) => self.sequence(frame, &sequence.items),
             Expression::Let(form) => self.plain_let(frame, form),
             Expression::NamedLet(form) => self.named_let(frame, form),
@@ -105,21 +92,13 @@ impl Cycle<'_> {
             Expression::Quasi(quasi) => self.quasiquote(frame, quasi),
             Expression::Derived(derived) => self.expand(frame, derived.expansion),
             Expression::TheEnvironment(number) => self.the_environment(frame, *number),
-            Expression::Constant(_) | Expression::Lambda(_) => {
-                unreachable!("their shortcuts never fail")
-            }
         }
     }
 
     /// Gives a value to the expression that waits for it.
-    #[inline(always)]
     fn resume(&mut self, value: Value) -> Control {
-        let registers = &mut self.registers;
-        if registers.stack.depth < registers.lowest_return {
-            (registers.lowest_return, registers.lowest_value) =
-                (registers.stack.depth, Some(value));
-        }
-        let Some(frame) = registers.stack.pop(&self.runtime.heap) else {
+        self.registers.note_return(value);
+        let Some(frame) = self.registers.stack.pop(&self.runtime.heap) else {
             return self.halt(Exit::Finished(value), Control::Return(value));
         };
         match &self.tree[frame.node].expression {
@@ -141,20 +120,18 @@ impl Cycle<'_> {
         }
     }
 
-    #[inline(always)]
     fn plan(&self, node: NodeId) -> &Plan {
         &self.plans[node.0 as usize]
     }
 
     /// Takes the fuel for using a rule at `node`. If there is not enough, the rule must pause.
-    #[inline(always)]
     fn pay(&mut self, node: NodeId) -> bool {
-        self.pay_for(1, self.plan(node).library)
+        self.pay_in(self.plan(node).library)
     }
 
-    #[inline(always)]
-    fn pay_for(&mut self, steps: u64, library: bool) -> bool {
-        let cost = if library { u64::from(!self.registers.in_library) } else { steps };
+    /// A rule is one step, unless it continues a stretch of library code.
+    fn pay_in(&mut self, library: bool) -> bool {
+        let cost = u64::from(!(library && self.registers.in_library));
         let Some(left) = self.fuel.checked_sub(cost) else { return false };
         self.fuel = left;
         self.registers.in_library = library;
@@ -162,39 +139,29 @@ impl Cycle<'_> {
     }
 
     /// Evaluates a part of an expression, leaving `frame` to receive its value.
-    #[inline(always)]
     fn wait_for(&mut self, part: NodeId, frame: Frame) -> Control {
         self.registers.stack.push(frame);
         Control::Evaluate(part, frame.environment)
     }
 
-    #[inline(always)]
-    fn halt(&mut self, exit: Exit, control: Control) -> Control {
-        self.leave(exit, control);
+    /// Leaves the cycle, to go on from `control` later.
+    pub fn halt(&mut self, exit: Exit, control: Control) -> Control {
+        (self.exit, self.registers.control) = (exit, control);
         Control::Halt
     }
 
-    #[cold]
-    fn leave(&mut self, exit: Exit, control: Control) {
-        self.exit = exit;
-        self.registers.control = control;
-    }
-
     /// Stops with `value` about to be given to `frame`.
-    #[inline(always)]
     fn halt_in(&mut self, exit: Exit, frame: Frame, value: Value) -> Control {
         self.registers.stack.push(frame);
         self.halt(exit, Control::Return(value))
     }
 
     /// Stops with the frame's expression about to be evaluated.
-    #[inline(always)]
     fn halt_before(&mut self, exit: Exit, frame: Frame) -> Control {
         self.halt(exit, Control::Evaluate(frame.node, frame.environment))
     }
 
     /// A derived form or macro use becomes its expansion.
-    #[inline(always)]
     fn expand(&mut self, frame: Frame, expansion: NodeId) -> Control {
         if !self.pay(frame.node) {
             return self.halt_before(Exit::OutOfFuel, frame);

@@ -1,6 +1,6 @@
 //! The forms that first evaluate a row of operands: combinations, `let` and quasiquotation.
 
-use substep_expander::tree::{Let, NamedLet, NodeId, Quasi};
+use substep_expander::tree::{Expression, Let, NamedLet, NodeId, Quasi};
 use substep_runtime::Order;
 use substep_runtime::Value;
 
@@ -8,22 +8,24 @@ use super::{Cycle, Exit};
 use crate::{Application, Control, Frame, Shape};
 
 impl Cycle<'_> {
-    #[inline(always)]
     pub(super) fn gathered(&mut self, value: Value) -> &mut Self {
         self.registers.stack.words.push(value);
         self
     }
 
-    /// Pushes the values of the parts from `frame.progress` on. If one has no shortcut, it returns
-    /// the move that evaluates it.
-    #[inline(always)]
+    /// Pushes the values of the parts from `frame.progress` on. If one is not a value as it
+    /// stands, it returns the move that evaluates it.
     fn gather(&mut self, frame: Frame, parts: &[NodeId]) -> Option<Control> {
         let order = self.runtime.settings.order;
         for progress in frame.progress..parts.len() {
             let part = parts[order.position(progress, parts.len())];
-            let Some(value) = self.try_shortcut(part, frame.environment) else {
-                let waiting = Frame { progress, shape: Shape::Operands, ..frame };
-                return Some(self.wait_for(part, waiting));
+            let value = match self.tree[part].expression {
+                Expression::Constant(slot) => slot.get(),
+                Expression::Lambda(_) => self.close(part, frame.environment),
+                _ => {
+                    let waiting = Frame { progress, shape: Shape::Operands, ..frame };
+                    return Some(self.wait_for(part, waiting));
+                }
             };
             self.gathered(value);
         }
@@ -31,7 +33,6 @@ impl Cycle<'_> {
     }
 
     /// Puts the top `count` values in the order of the text, and returns where they start.
-    #[inline(always)]
     fn line_up(&mut self, count: usize) -> usize {
         let words = &mut self.registers.stack.words;
         let start = words.len() - count;
@@ -42,14 +43,12 @@ impl Cycle<'_> {
     }
 
     /// Stops with the last of `count` gathered values about to be given to the frame again.
-    #[cold]
     fn halt_gathered(&mut self, exit: Exit, frame: Frame, count: usize) -> Control {
         let Some(progress) = count.checked_sub(1) else { return self.halt_before(exit, frame) };
         let last = self.registers.stack.words.pop().unwrap_or(Value::UNSPECIFIED);
         self.halt_in(exit, Frame { progress, shape: Shape::Operands, ..frame }, last)
     }
 
-    #[inline(always)]
     pub(super) fn combination(&mut self, frame: Frame, parts: &[NodeId]) -> Control {
         if let Some(evaluate_part) = self.gather(frame, parts) {
             return evaluate_part;
@@ -60,7 +59,6 @@ impl Cycle<'_> {
     }
 
     /// `(let ((x v) …) body)` becomes `body`, in a new frame.
-    #[inline(always)]
     pub(super) fn plain_let(&mut self, frame: Frame, form: &Let) -> Control {
         if let Some(evaluate_part) = self.gather(frame, &form.values) {
             return evaluate_part;
@@ -73,7 +71,6 @@ impl Cycle<'_> {
     }
 
     /// `(let loop ((x v) …) body)` becomes `(loop v …)`, in a new frame that binds `loop`.
-    #[inline(always)]
     pub(super) fn named_let(&mut self, frame: Frame, form: &NamedLet) -> Control {
         if let Some(evaluate_part) = self.gather(frame, &form.values) {
             return evaluate_part;
@@ -91,7 +88,6 @@ impl Cycle<'_> {
     }
 
     /// A template whose parts are all values becomes the datum that it describes.
-    #[inline(never)]
     pub(super) fn quasiquote(&mut self, frame: Frame, quasi: &Quasi) -> Control {
         if let Some(evaluate_part) = self.gather(frame, &quasi.parts) {
             return evaluate_part;

@@ -11,20 +11,18 @@ use crate::argument::{Place, Thunk};
 use crate::{Application, Change, Closure, Control, Environment, Frame, Shape};
 
 impl Cycle<'_> {
-    pub fn run_variant(&mut self) {
-        let mut control = self.registers.control;
-        loop {
-            let point = if self.interleaves { self.preemption_point(control) } else { None };
-            let varied = match control {
-                Control::Evaluate(node, environment) => self.evaluate_varied(node, environment),
-                Control::Return(value) => self.resume_varied(value),
-                Control::Apply(call) => self.apply_dynamically(call),
-                Control::Halt => return,
-            };
-            let varied = varied.or_else(|| self.strict_test(control));
-            control = varied.unwrap_or_else(|| self.standard_move(control));
-            control = point.map_or(control, |point| self.preempt(point, control));
-        }
+    /// One turn of the cycle, under a variant or among processes.
+    pub fn varied_move(&mut self, control: Control) -> Control {
+        let point = if self.interleaves { self.preemption_point(control) } else { None };
+        let varied = match control {
+            Control::Evaluate(node, environment) => self.evaluate_varied(node, environment),
+            Control::Return(value) => self.resume_varied(value),
+            Control::Apply(call) => self.apply_dynamically(call),
+            Control::Halt => None,
+        };
+        let varied = varied.or_else(|| self.strict_test(control));
+        let next = varied.unwrap_or_else(|| self.standard_move(control));
+        point.map_or(next, |point| self.preempt(point, next))
     }
 
     fn evaluate_varied(&mut self, node: NodeId, environment: Environment) -> Option<Control> {
@@ -146,7 +144,9 @@ impl Cycle<'_> {
     fn is_step(&self, target: Target, place: Place, value: Value) -> bool {
         let variant = self.runtime.settings.variant;
         let is_substituted = match (place, target) {
-            (Place::Global(global), _) => return self.is_global_step(global, value),
+            (Place::Global(global), _) => {
+                return self.lookups.is_global_step(self.tree, global, value);
+            }
             (Place::Local(frame, _), Target::Local(local)) => {
                 self.lookups != crate::Lookups::Every
                     && variant.substitutes()

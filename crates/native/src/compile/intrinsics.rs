@@ -22,12 +22,6 @@ const MOST_SEARCHED: i64 = 1 << 16;
 /// The code points from here on need a closer look.
 const FIRST_SURROGATE: i64 = 0xd800;
 
-/// The letters between the `c` and the `r` of `car`, `cdr` and their compositions.
-fn path_of(name: &str) -> Option<&str> {
-    let path = name.strip_prefix('c')?.strip_suffix('r')?;
-    path.bytes().all(|letter| matches!(letter, b'a' | b'd')).then_some(path)
-}
-
 impl Translator<'_> {
     /// The number of operands is right. Gives `None` if the primitive has to be called.
     pub fn intrinsic(
@@ -167,7 +161,7 @@ impl Translator<'_> {
             ("first", &[list]) => self.follow(list, "a"),
             ("second", &[list]) => self.follow(list, "ad"),
             ("third", &[list]) => self.follow(list, "add"),
-            (_, &[pair]) => self.follow(pair, path_of(name)?),
+            (_, &[pair]) => self.follow(pair, Primitive::path_of(name)?),
             _ => return None,
         })
     }

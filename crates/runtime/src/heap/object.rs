@@ -234,6 +234,17 @@ impl Value {
         fits.then_some(Object(self))
     }
 
+    /// A field, with no check.
+    ///
+    /// # Safety
+    /// The value is an object of this kind, which holds values and has such a field.
+    #[inline]
+    pub unsafe fn field_unchecked(self, kind: Kind, index: usize) -> Value {
+        debug_assert!(self.as_kind(kind).is_some_and(|object| index < object.len()));
+        // SAFETY: the caller's promise.
+        unsafe { *((self.0 - kind.tag()) as usize as *const Value).add(1 + index) }
+    }
+
     #[inline]
     pub fn is(self, kind: Kind) -> bool {
         self.as_kind(kind).is_some()

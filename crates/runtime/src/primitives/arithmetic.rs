@@ -122,6 +122,11 @@ fn ordered(runtime: &Runtime, given: &[Value], wanted: impl Fn(Ordering) -> bool
 
 /// Inexact if any argument is. A NaN loses to every number.
 fn extreme(runtime: &mut Runtime, given: &[Value], better: Ordering) -> Outcome {
+    if given.iter().all(|value| value.as_fixnum().is_some()) {
+        let choose =
+            |a: Value, b: Value| if b.as_fixnum().cmp(&a.as_fixnum()) == better { b } else { a };
+        return Ok(given.iter().copied().fold(given[0], choose));
+    }
     let heap = &mut runtime.heap;
     let mut best = given[0];
     for &candidate in given {

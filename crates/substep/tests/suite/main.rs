@@ -8,6 +8,7 @@ mod api;
 mod awkward;
 #[cfg(unix)]
 mod check;
+mod compiled;
 mod deep;
 mod diagram;
 #[cfg(unix)]

@@ -129,7 +129,7 @@ fn every_step_of_generated_programs_keeps_the_promise() {
     }
 }
 
-/// Shortcuts and merged library steps must count as single steps do.
+/// Merged library steps must count as single steps do.
 #[test]
 fn jumping_to_a_step_shows_what_stepping_to_it_does() {
     let texts = |source: &str, every: u64, style: Style| {
