@@ -8,7 +8,7 @@ use substep_runtime::Runtime;
 #[derive(Clone, Copy, PartialEq, Eq, Debug, ValueEnum)]
 pub enum EngineKind {
     /// Compiles to machine code whatever runs often
-    #[cfg(all(feature = "native", target_arch = "x86_64", unix))]
+    #[cfg(all(feature = "native", any(target_arch = "x86_64", target_arch = "aarch64")))]
     Native,
     /// The environment machine, which is also what steps
     Machine,
@@ -26,7 +26,7 @@ impl EngineKind {
     pub fn start(self, mut runtime: Runtime) -> Box<dyn Engine> {
         runtime.start_evaluator = Some(|runtime| evaluator(Machine::new(runtime)));
         match self {
-            #[cfg(all(feature = "native", target_arch = "x86_64", unix))]
+            #[cfg(all(feature = "native", any(target_arch = "x86_64", target_arch = "aarch64")))]
             EngineKind::Native => match substep_native::Native::new(runtime, native_options()) {
                 Ok(native) => Box::new(native),
                 Err(runtime) => Box::new(Machine::new(*runtime)),
@@ -37,7 +37,7 @@ impl EngineKind {
 }
 
 /// For testing, `SUBSTEP_OPTIMIZE=0` and `SUBSTEP_THRESHOLD=N` change these.
-#[cfg(all(feature = "native", target_arch = "x86_64", unix))]
+#[cfg(all(feature = "native", any(target_arch = "x86_64", target_arch = "aarch64")))]
 fn native_options() -> substep_native::Options {
     let setting = |name| std::env::var(name).ok()?.parse::<u32>().ok();
     let threshold =

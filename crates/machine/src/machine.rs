@@ -350,6 +350,10 @@ impl Engine for Machine {
         &self.expander
     }
 
+    fn figures(&self) -> Vec<(&'static str, String)> {
+        vec![("engine", "machine".to_owned())]
+    }
+
     fn renew_steps(&mut self) {
         (self.registers.renewed_at, self.registers.collections_in_step) = (self.steps(), 0);
     }

@@ -40,7 +40,7 @@ pub struct Context {
     pub globals: Globals,
     /// Whether `delay-force` has made a promise.
     pub has_chained_promises: bool,
-    /// Made when it is first needed.
+    /// It is taken out while it works.
     pub compiler: Option<Compiler>,
     pub options: Options,
     pub timing: TimingPolicy,
@@ -61,8 +61,6 @@ pub enum Next {
     Jump(usize),
     /// Give this to the top frame, which is machine code's.
     Resume(Value),
-    /// The same, where that frame has just come back from the heap.
-    Reenter(Value),
     /// The context has its outcome.
     Finish,
 }
@@ -128,15 +126,16 @@ impl Context {
             return Next::Finish;
         }
         let Some(frame) = self.stack.interpreted() else {
-            return if was_empty { Next::Reenter(value) } else { Next::Resume(value) };
+            return Next::Resume(value);
         };
         // SAFETY: `interpreted` gave the top frame. A frame is returned to only when it waits just
         // after a call, and the compiler gave that call one of its registers.
         unsafe {
             let call = &frame.procedure().code.instructions[frame.position() - 1];
             frame.set(call.writes().start, value);
+            let compiled = was_empty.then(|| self.replace_frame(frame, frame.position()));
+            compiled.flatten().unwrap_or(Next::Interpret)
         }
-        Next::Interpret
     }
 
     #[inline]
@@ -164,7 +163,7 @@ impl Context {
             let held = self.stack.bytes() + live;
             self.statistics.peak_stack_bytes =
                 self.statistics.peak_stack_bytes.max(self.stack.bytes());
-            if held > self.runtime.settings.max_heap || self.stack.is_full(0) {
+            if held > self.runtime.settings.max_heap || !self.stack.has_room(0) {
                 return Err(self.too_deep());
             }
         }

@@ -130,7 +130,7 @@ impl Context {
                     self.gather(frame, arguments);
                     (first..).zip(&*self.call).for_each(|(to, &value)| frame.set(to, value));
                     if target <= position
-                        && let Some(next) = self.take_back_edge(frame, target)
+                        && let Some(next) = self.replace_frame(frame, target)
                     {
                         return next;
                     }

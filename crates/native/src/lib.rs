@@ -2,9 +2,9 @@
 //! speculating on the types and call targets that it saw. Where a speculation fails, the code
 //! deoptimises back to the interpreter. `docs/native.md` tells the whole story.
 //!
-//! The crate is empty on platforms for which its few lines of assembly are not written.
+//! The crate is empty on processors for which its few lines of assembly are not written.
 
-#![cfg(all(target_arch = "x86_64", unix))]
+#![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #![allow(unsafe_code)]
 
 mod apply;
@@ -24,6 +24,7 @@ mod stack;
 mod tiers;
 mod timer;
 mod timing;
+mod trial;
 mod types;
 mod unit;
 mod wrappers;
@@ -68,8 +69,8 @@ pub struct Statistics {
 pub struct Native(Box<Context>);
 
 impl Native {
-    /// Gives the runtime back if the system has no room for a stack, or if the settings ask for
-    /// what only the environment machine has: another language, a variant or a limit on steps.
+    /// Gives the runtime back if the system has no room for a stack or will not run machine code, or
+    /// if the settings ask for what only the environment machine has: another language, a variant or a limit on steps.
     pub fn new(mut runtime: Runtime, options: Options) -> Result<Native, Box<Runtime>> {
         let Settings { limits, max_heap, .. } = runtime.settings;
         let is_served = runtime.settings.is_plain_scheme() && limits.steps.is_none();
@@ -79,7 +80,7 @@ impl Native {
         runtime.native_procedure_name = program::Lambda::name_of;
         runtime.native_procedure_node = program::Lambda::node_of;
         let wrappers = wrappers::table();
-        Ok(Native(Box::new(Context {
+        let mut context = Box::new(Context {
             wrappers_address: wrappers.as_ptr() as usize,
             wrappers,
             caller: Value::index(0),
@@ -96,12 +97,17 @@ impl Native {
             lambdas: Vec::new(),
             globals: globals::Globals::default(),
             has_chained_promises: false,
-            compiler: None,
+            compiler: compile::Compiler::new(),
             options,
             timing: timing::TimingPolicy::default(),
             statistics: Statistics::default(),
             arena: arena::Arena::default(),
-        })))
+        });
+        if context.runs_machine_code() {
+            Ok(Native(context))
+        } else {
+            Err(Box::new(context.runtime))
+        }
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -122,6 +128,7 @@ impl Engine for Native {
         let statistics = self.statistics();
         let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
         vec![
+            ("engine", format!("native, for {}", std::env::consts::ARCH)),
             ("expansion time", seconds(statistics.expansion_time)),
             ("compile time", seconds(statistics.compile_time)),
             ("collection time", seconds(statistics.collection_time)),

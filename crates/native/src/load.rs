@@ -7,9 +7,8 @@ use substep_compiler::{assignments, closures, flatten, lower};
 use substep_engine::Semantics;
 use substep_expander::Expander;
 use substep_expander::tree::{GlobalId, NodeId, VariableId};
-use substep_runtime::{Kind, Object, Runtime, Symbol, Value};
+use substep_runtime::{Object, Runtime, Symbol, Value};
 
-use crate::arena::disguise;
 use crate::context::Context;
 use crate::program::Lambda;
 
@@ -29,7 +28,7 @@ impl Context {
         let (variables, boxes): (Vec<VariableId>, Vec<Value>) =
             frame.chunks(2).map(|entry| (variable(entry[0]), entry[1])).unzip();
         let root = self.load(node, &variables);
-        let procedure = self.close(root);
+        let procedure = self.lambdas[root.0].close(&mut self.runtime.heap);
         self.set_call([procedure]);
         self.call.extend(boxes);
         self.statistics.expansion_time += started.elapsed();
@@ -49,10 +48,6 @@ impl Context {
         self.lambdas.extend(lambdas.map(|lambda| unsafe { self.arena.keep(Lambda::new(lambda)) }));
         first
     }
-
-    fn close(&mut self, lambda: LambdaId) -> Value {
-        self.runtime.heap.object(Kind::NativeClosure, &[disguise(self.lambdas[lambda.0])]).into()
-    }
 }
 
 impl Semantics for Context {
@@ -63,7 +58,7 @@ impl Semantics for Context {
     fn close_top_level(&mut self, lambda: NodeId, _name: Symbol) -> Value {
         // The root only makes a closure of the next lambda, which captures nothing.
         let LambdaId(root) = self.load(lambda, &[]);
-        self.close(LambdaId(root + 1))
+        self.lambdas[root + 1].close(&mut self.runtime.heap)
     }
 
     fn adopt(&mut self, _form: Option<NodeId>, _globals: &[GlobalId]) {

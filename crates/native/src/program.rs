@@ -50,7 +50,7 @@ pub struct Profile {
     /// For a call of `apply`, bit n is set if it has spread a list of n elements. Bit 7 also stands
     /// for all longer lists.
     pub spread: Cell<u8>,
-    /// At the header of a loop, the address of its on-stack replacement entry, or 0.
+    /// The address of the on-stack replacement entry here, or 0.
     pub osr_entry: Cell<usize>,
     seen: std::ops::Range<usize>,
 }
@@ -83,6 +83,11 @@ impl Lambda {
         // SAFETY: only this crate makes native closures, and it puts their lambda first. They are
         // in the heap of the context whose arena owns that lambda.
         value.as_kind(Kind::NativeClosure).map(|closure| unsafe { arena::reveal(closure.get(0)) })
+    }
+
+    /// A closure that holds nothing.
+    pub fn close(&'static self, heap: &mut Heap) -> Value {
+        heap.object(Kind::NativeClosure, &[arena::disguise(self)]).into()
     }
 
     pub fn name_of(closure: Object) -> Option<Symbol> {

@@ -14,13 +14,13 @@ use crate::stack::{Compiled, Frame};
 use crate::unit::{Location, Site};
 
 /// A segment is an object that holds one frame. This field is the next older segment.
-const BENEATH: usize = 0;
+pub const BENEATH: usize = 0;
 /// A procedure, or a site.
-const CODE: usize = 1;
+pub const CODE: usize = 1;
 /// The position in the procedure, or `#f` for a site.
-const POSITION: usize = 2;
+pub const POSITION: usize = 2;
 /// The live registers, or the values and then the floats of the site's map.
-const CONTENT: usize = 3;
+pub const CONTENT: usize = 3;
 
 /// An activation that waits, by its procedure and the position it will go on from.
 pub type Waiting = (&'static Procedure, usize);
@@ -32,7 +32,7 @@ enum Code {
 
 #[inline]
 fn code_of(segment: Object) -> Code {
-    // SAFETY: only `save` makes this engine's segments. It stores a procedure with a position or a
+    // SAFETY: only `save`, and code that does as it does, makes segments. It stores a procedure with a position or a
     // site with `#f`, and the context's arena keeps both alive.
     unsafe {
         match segment.get(POSITION).as_index() {

@@ -9,12 +9,14 @@
 //! [`MARK_SPACING`] bytes. The frames beneath a mark cannot change until it is returned to, so
 //! minor collections scan them only once.
 
+use std::ops::Range;
+
 use substep_compiler::code::Register;
 use substep_runtime::Value;
 use substep_runtime::heap::Visit;
 
 use crate::glue::{self, reason};
-use crate::memory::Mapping;
+use crate::memory::{GRAIN, Mapping};
 use crate::program::Procedure;
 use crate::timer::Timer;
 use crate::unit::{Site, Sites};
@@ -25,9 +27,8 @@ pub const TOP_FP: usize = std::mem::offset_of!(Stack, top.fp);
 pub const MARK_SPACING: usize = 64 << 10;
 /// A new mark goes this far behind the top, so that calls and returns there do not keep meeting it.
 const GAP: usize = 8 << 10;
-/// Room beyond a full stack: for frames pushed before the next poll, for the primitives that
-/// machine code calls, and for signal handlers.
-const SLACK: usize = 16 << 20;
+/// Room beyond a full stack: for frames pushed before the next poll, and for signal handlers.
+const SLACK: usize = 8 << 20;
 /// This much of the stack is not given back to the system between forms.
 const KEPT: usize = 1 << 20;
 
@@ -49,15 +50,20 @@ struct Mark {
 pub struct Stack {
     /// While Rust runs, this heads a chain of frames in `memory` that ends at a frame pointer of 0,
     /// and each of `marks` is at one of their return addresses. The methods below keep that
-    /// invariant, as does `glue.rs`, which saves the processor's registers here.
+    /// invariant, as does the glue, which saves the processor's registers here.
     top: Position,
     /// The frames in the heap: a list of segments.
     pub beneath: Value,
+    /// Where the memory ends, and where the timer keeps the limit. These are for the glue.
+    pub end: usize,
+    pub limit_address: usize,
     pub timer: Timer,
     pub sites: Sites,
     marks: Vec<Mark>,
     /// The lowest mark there has been since pages were last given back.
     lowest: usize,
+    /// The system has promised the memory from here to the end.
+    floor: usize,
     memory: Mapping,
 }
 
@@ -168,19 +174,23 @@ impl Stack {
     pub fn new(bytes: usize) -> Option<Stack> {
         let sizes = std::iter::successors(Some(bytes.clamp(KEPT, 1 << 40)), |size| Some(size / 2));
         let mut sizes = sizes.take_while(|&size| size >= KEPT);
-        let memory = sizes.find_map(|size| Mapping::new(size + SLACK))?;
-        let guard = memory.range().start;
-        memory.protect(guard..guard + 1, libc::PROT_NONE);
-        memory.prefer_huge_pages(guard..memory.range().end - KEPT);
+        let memory = sizes.find_map(|size| Mapping::new(size + SLACK + GRAIN))?;
+        let (Range { start, end }, timer) = (memory.range(), Timer::default());
+        memory.guard_start();
+        memory.prefer_huge_pages(start..end - KEPT);
         let mut stack = Stack {
-            top: Position { sp: 0, fp: 0 },
+            top: Position { sp: end, fp: 0 },
             beneath: Value::NULL,
-            timer: Timer::default(),
+            end,
+            limit_address: timer.address(),
+            timer,
             sites: Sites::default(),
             marks: Vec::new(),
-            lowest: memory.range().end,
+            lowest: end,
+            floor: end,
             memory,
         };
+        stack.has_room(0).then_some(())?;
         stack.replace(Value::NULL);
         Some(stack)
     }
@@ -188,7 +198,7 @@ impl Stack {
     /// Drops every frame, and goes on with these from the heap.
     #[inline]
     pub fn replace(&mut self, beneath: Value) {
-        self.top = Position { sp: self.memory.range().end - WORD, fp: 0 };
+        self.top = Position { sp: self.end - WORD, fp: 0 };
         // SAFETY: `top.sp` is the last word of the mapping. Writing it makes an empty chain.
         unsafe { write(self.top.sp, glue::stub::<{ reason::RETURN_TO_HEAP }>()) };
         self.beneath = beneath;
@@ -199,20 +209,31 @@ impl Stack {
     /// Empties the stack, and gives back the memory of a deep recursion.
     pub fn reset(&mut self) {
         self.replace(Value::NULL);
-        let (whole, kept) = (self.memory.range(), self.memory.range().end - KEPT);
-        if std::mem::replace(&mut self.lowest, whole.end) < kept {
-            self.memory.release(whole.start..kept);
+        let kept = self.end - KEPT;
+        if std::mem::replace(&mut self.lowest, self.end) < kept {
+            self.memory.release(self.floor..kept);
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.memory.range().end - self.top.sp
+        self.end - self.top.sp
     }
 
-    /// Whether a frame with this many registers would leave too little slack.
+    /// Whether a frame with this many registers would leave enough slack.
     #[inline]
-    pub fn is_full(&self, registers: usize) -> bool {
-        self.top.sp < self.memory.range().start + SLACK + registers * WORD
+    pub fn has_room(&mut self, registers: usize) -> bool {
+        let needed = self.top.sp.saturating_sub(SLACK + registers * WORD);
+        needed >= self.floor || self.lower_floor(needed)
+    }
+
+    #[cold]
+    fn lower_floor(&mut self, needed: usize) -> bool {
+        let floor = needed.saturating_sub(SLACK).max(self.memory.range().start + GRAIN);
+        let is_lowered = floor <= needed && self.memory.commit(floor..self.floor);
+        if is_lowered {
+            self.floor = floor;
+        }
+        is_lowered
     }
 
     #[inline]
@@ -222,7 +243,7 @@ impl Stack {
 
     #[inline]
     fn limit(&self) -> usize {
-        self.marks.last().map_or(self.memory.range().end, |mark| mark.place) - MARK_SPACING
+        self.marks.last().map_or(self.end, |mark| mark.place) - MARK_SPACING
     }
 
     /// Adds a mark if the stack has grown past the limit, and sets a new limit. Says whether the
@@ -299,17 +320,6 @@ impl Stack {
     #[inline]
     pub unsafe fn pop(&mut self) {
         self.top = self.top.caller();
-    }
-
-    /// Pops only the return address of the top frame, for machine code to jump to.
-    ///
-    /// # Safety
-    /// The top frame is machine code's and has no mark. This breaks the chain of frames, so that
-    /// code must be entered before Rust uses the stack again.
-    #[inline]
-    pub unsafe fn take_return_address(&mut self) -> usize {
-        self.top.sp += WORD;
-        read(self.top.sp - WORD)
     }
 
     #[inline]

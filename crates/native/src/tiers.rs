@@ -7,7 +7,7 @@ use substep_compiler::code::{CALLER, ENVIRONMENT, FIRST_PARAMETER};
 use substep_expander::tree::GlobalId;
 use substep_runtime::Value;
 
-use crate::compile::{self, Compiler};
+use crate::compile;
 use crate::context::{Context, Next};
 use crate::glue::{ENTRIES, JUMP_TO_FORWARDER};
 use crate::parts::MOST_PARTS;
@@ -36,11 +36,11 @@ impl Context {
             lambda.set_machine_code(operands, Some(unit.address));
             return Next::Jump(unit.address);
         }
-        if self.stack.is_full(procedure.code.registers) {
+        if !self.stack.has_room(procedure.code.registers) {
             return self.stop(self.too_deep());
         }
         let parameters = procedure.code.arity.bind(&mut self.runtime.heap, &self.call[1..]);
-        // SAFETY: `is_full` has found room for the frame. Where a procedure starts, only the
+        // SAFETY: `has_room` has found room for the frame. Where a procedure starts, only the
         // registers set here are live, and nothing collects until they are set.
         unsafe {
             let frame = self.stack.push_interpreted(procedure, 0);
@@ -56,28 +56,29 @@ impl Context {
         Next::Interpret
     }
 
-    /// The interpreter is about to go round a loop again. If the loop is hot, machine code replaces
-    /// the frame (on-stack replacement). The threshold is twice that for a call, in the hope that
-    /// the procedure is called again and compiled as a whole first.
+    /// The interpreter is about to go round a loop again, or to go on with a frame that has come back
+    /// from a continuation. If that is hot, machine code replaces the frame (on-stack replacement).
+    /// The threshold is twice that for a call, in the hope that the procedure is called again and
+    /// compiled as a whole first.
     ///
     /// # Safety
     /// The frame is on top of the stack.
     #[inline]
-    pub unsafe fn take_back_edge(&mut self, frame: Interpreted, header: usize) -> Option<Next> {
+    pub unsafe fn replace_frame(&mut self, frame: Interpreted, position: usize) -> Option<Next> {
         let procedure = frame.procedure();
-        let osr_entry = &procedure.profiles[header].osr_entry;
+        let osr_entry = &procedure.profiles[position].osr_entry;
         if osr_entry.get() == 0 {
             if bump(&procedure.hotness) / 2 <= self.options.threshold {
                 return None;
             }
-            if procedure.liveness().before(header).nth(MOST_PARTS).is_some() {
+            if procedure.liveness().before(position).nth(MOST_PARTS).is_some() {
                 procedure.hotness.set(0);
                 self.stack.timer.start();
                 return None;
             }
-            osr_entry.set(self.compile(procedure, Entry::Loop(header))?.address);
+            osr_entry.set(self.compile(procedure, Entry::Within(position))?.address);
         }
-        frame.set_position(header);
+        frame.set_position(position);
         self.call.set(frame.live().map(|register| frame.get(register)));
         self.stack.pop();
         Some(Next::Jump(osr_entry.get()))
@@ -96,7 +97,7 @@ impl Context {
         {
             return None;
         }
-        let unit = self.compiler.take().or_else(Compiler::new).and_then(|mut compiler| {
+        let unit = self.compiler.take().and_then(|mut compiler| {
             let unit = compile::run(&mut compiler, self, procedure, entry);
             self.compiler = Some(compiler);
             unit
@@ -143,7 +144,7 @@ impl Context {
             return;
         }
         match unit.entry {
-            Entry::Loop(header) => unit.procedure.profiles[header].osr_entry.set(0),
+            Entry::Within(position) => unit.procedure.profiles[position].osr_entry.set(0),
             Entry::Call(lambda, operands) => {
                 lambda.set_machine_code(operands, None);
                 // Other units may call it directly, so its first instruction is redirected.

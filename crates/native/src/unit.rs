@@ -13,8 +13,9 @@ use crate::program::{Lambda, Procedure};
 pub enum Entry {
     /// A call with this many operands.
     Call(&'static Lambda, usize),
-    /// The loop with its header here. The live registers arrive as the parts of a call do.
-    Loop(usize),
+    /// At this instruction: the header of a loop, or one after a call that continuations return from.
+    /// The live registers arrive as the parts of a call do.
+    Within(usize),
 }
 
 /// The machine code of one procedure and of all that is inlined in it.
@@ -50,6 +51,9 @@ pub struct Site {
     pub frame_bytes: usize,
     /// From the frame pointer down to slot 0.
     pub slots_below: usize,
+    /// For the glue: the map's slots of values, and their number, or -1 if it has floats too.
+    pub value_slots: *const u32,
+    pub value_count: isize,
     pub map: FrameMap,
 }
 

@@ -47,7 +47,7 @@ impl Context {
 
 /// The wrapper counts as library code, so its errors are reported at the user's call.
 #[cold]
-fn wrap(primitive: Value, operands: usize) -> code::Lambda {
+pub fn wrap(primitive: Value, operands: usize) -> code::Lambda {
     let parameters = FIRST_PARAMETER..FIRST_PARAMETER + operands;
     let operator = Operand::Constant(Constant::Immediate(primitive));
     let parts = [operator].into_iter().chain(parameters.clone().map(Operand::Register)).collect();

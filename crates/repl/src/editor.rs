@@ -93,11 +93,13 @@ impl LineEditor {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty());
+    let named = |variable| env::var_os(variable).filter(|folder| !folder.is_empty());
+    let chosen =
+        named("XDG_STATE_HOME").or_else(|| named("LOCALAPPDATA").filter(|_| cfg!(windows)));
     let state =
         chosen.map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/state")))?;
     fs::create_dir_all(state.join("substep")).ok()?;
-    Some(state.join("substep/history"))
+    Some(state.join("substep").join("history"))
 }
 
 /// Makes Enter start an indented line, while a bracket is open or `always`.

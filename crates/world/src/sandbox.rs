@@ -1,7 +1,7 @@
 //! The [`Files`] of a program that nobody has vouched for.
 
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use substep_runtime::host::Files;
 
@@ -46,7 +46,17 @@ impl Sandbox {
             Err(_) => (Path::new(".").canonicalize()?, path),
         };
         for part in rest.components() {
+            // On Windows, merely looking at `\\host\share` would connect to that computer.
+            if let Component::Prefix(prefix) = part
+                && !matches!(prefix.kind(), Prefix::Disk(_) | Prefix::VerbatimDisk(_))
+            {
+                return outside();
+            }
             let next = place.join(part);
+            if let Component::Prefix(_) = part {
+                place = next;
+                continue;
+            }
             place = match next.canonicalize() {
                 Ok(next) if next.starts_with(real) || real.starts_with(&next) => next,
                 Err(error) if place.starts_with(real) && !next.is_symlink() => return Err(error),

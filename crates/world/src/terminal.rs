@@ -1,8 +1,8 @@
 //! What a stream can show.
 
 use std::env;
-use std::io::Write;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
+use std::sync::LazyLock;
 
 use terminal_size::{Width, terminal_size_of};
 
@@ -12,7 +12,16 @@ const USUAL_WIDTH: usize = 80;
 pub fn takes_colour(stream: impl IsTerminal) -> bool {
     let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
     let is_forced = is_set("CLICOLOR_FORCE") && env::var_os("CLICOLOR_FORCE") != Some("0".into());
-    !is_set("NO_COLOR") && (is_forced || stream.is_terminal() && !is_dumb())
+    !is_set("NO_COLOR") && (is_forced || takes_escapes(stream))
+}
+
+/// The classic console of Windows shows escape sequences as text until it is asked not to.
+fn takes_escapes(stream: impl IsTerminal) -> bool {
+    static IS_ENABLED: LazyLock<bool> = LazyLock::new(|| {
+        // A terminal that names itself, such as Git Bash's, is no console and needs no asking.
+        anstyle_query::windows::enable_ansi_colors() != Some(false) || env::var_os("TERM").is_some()
+    });
+    stream.is_terminal() && !is_dumb() && *IS_ENABLED
 }
 
 /// Whether the terminal only prints lines, as the one inside Emacs does.
@@ -30,7 +39,7 @@ pub fn width() -> usize {
 /// Says how far a long job has got, in place of what was last said, if anyone is there to see it.
 /// An empty text wipes the line.
 pub fn show_progress(text: &str) {
-    if std::io::stderr().is_terminal() && !is_dumb() {
+    if takes_escapes(io::stderr()) {
         let _ = write!(std::io::stderr(), "\r{text}\x1b[K");
     }
 }

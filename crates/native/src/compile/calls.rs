@@ -13,7 +13,7 @@ use substep_runtime::primitive::{Action, Control};
 use substep_runtime::{Kind, Primitive, Value};
 
 use super::Translator;
-use super::emit::{CAR, CDR, field_offset};
+use super::emit::{CAR, CDR};
 use super::flow::{Outcomes, Walk};
 use super::state::{Detail, State, Val};
 use crate::arena::disguise;
@@ -73,7 +73,7 @@ impl Translator<'_> {
             }
             Target::Lambda(lambda) => {
                 let (deopt, word) = (self.deopt(), self.checked_word(parts[0], Types::CLOSURE));
-                let found = self.load(word, field_offset(Kind::NativeClosure, 0));
+                let found = self.load(word, Kind::NativeClosure.field_offset(0));
                 self.unless_compares(found, IntCC::Equal, disguise(lambda).bits() as i64, deopt);
                 self.state.item_mut(parts[0]).detail = Detail::Lambda(lambda);
                 Some(lambda)
@@ -101,6 +101,7 @@ impl Translator<'_> {
         match primitive.action {
             Action::Control(Control::ApplyValues) => self.apply_values(position, call, &parts[1..]),
             Action::Control(Control::Apply) => self.apply(position, call, parts),
+            Action::Control(Control::CallCc) => self.call_with_continuation(position, call, parts),
             Action::Control(_) => None,
             _ => self.intrinsic(position, primitive, &parts[1..]).or_else(|| {
                 let result = self.call_primitive(primitive, &parts[1..]);
@@ -157,11 +158,11 @@ impl Translator<'_> {
             deopt,
         );
         let mut parts = vec![given[0]];
-        parts.extend((0..count).map(|field| self.field(values, field_offset(Kind::Values, field))));
+        parts.extend((0..count).map(|field| self.field(values, Kind::Values.field_offset(field))));
         Some(self.call_known(position, call, (lambda, callee), &parts))
     }
 
-    fn call_known(
+    pub fn call_known(
         &mut self,
         position: usize,
         call: &Call,
@@ -198,11 +199,11 @@ impl Translator<'_> {
         self.transfer(position, call, target, &words)
     }
 
-    fn call_unknown(&mut self, position: usize, call: &Call, parts: &[Val]) -> Outcomes {
+    pub fn call_unknown(&mut self, position: usize, call: &Call, parts: &[Val]) -> Outcomes {
         self.store_caller(position);
         let (words, operands, types) = (self.words(parts), parts.len() - 1, self.types(parts[0]));
         let entry = |this: &mut Self| {
-            let lambda = this.load(words[0], field_offset(Kind::NativeClosure, 0));
+            let lambda = this.load(words[0], Kind::NativeClosure.field_offset(0));
             this.load(lambda, (offset_of!(Lambda, entries) + operands * 8) as i32)
         };
         let target = if operands >= ENTRIES {
@@ -290,8 +291,8 @@ impl Translator<'_> {
         deopt: ir::Block,
     ) -> ir::Value {
         let (helper, run) = match primitive.action {
-            Action::Pure(run) => (glue::call_primitive as *const (), run),
-            Action::Effect(run) => (glue::call_effect as *const (), run),
+            Action::Pure(run) => (glue::primitive_stub(false), run),
+            Action::Effect(run) => (glue::primitive_stub(true), run),
             Action::Control(_) => unreachable!("only the engine can carry that out"),
         };
         self.store_parts(words, 0);
@@ -301,7 +302,7 @@ impl Translator<'_> {
         let signature = self.cursor.func.import_signature(signature);
         let context = self.ins().get_pinned_reg(I64);
         let [helper, run, count] =
-            [helper as usize, run as usize, words.len()].map(|word| self.integer(word as i64));
+            [helper, run as usize, words.len()].map(|word| self.integer(word as i64));
         let call = self.ins().call_indirect(signature, helper, &[context, run, count]);
         let result = self.cursor.func.dfg.first_result(call);
         self.unless_compares(result, IntCC::NotEqual, glue::FAILED as i64, deopt);

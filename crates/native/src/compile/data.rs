@@ -13,7 +13,7 @@ use substep_runtime::value::PAIR_TAG;
 use substep_runtime::{Kind, Object, Slot, Value};
 
 use super::Translator;
-use super::emit::{WORD, field_offset};
+use super::emit::WORD;
 use super::flow::Outcomes;
 use super::state::{Detail, Item, Val};
 use crate::arena::disguise;
@@ -85,7 +85,7 @@ impl Translator<'_> {
     pub fn unbox(&mut self, to: Register, place: Operand, early: bool) {
         let place = self.operand(place);
         let place = self.word(place);
-        let word = self.load(place, field_offset(Kind::Box, 0));
+        let word = self.load(place, Kind::Box.field_offset(0));
         if early {
             let (deopt, is_there) = (self.deopt(), self.is_there(word));
             self.unless(is_there, deopt);
@@ -97,7 +97,7 @@ impl Translator<'_> {
     pub fn set_box(&mut self, place: Operand, value: Operand, previous: Option<Register>) {
         let place = self.operand(place);
         let place = self.word(place);
-        self.assign(value, (place, field_offset(Kind::Box, 0)), false, previous);
+        self.assign(value, (place, Kind::Box.field_offset(0)), false, previous);
     }
 
     pub fn make(&mut self, kind: Kind, fields: &[Val]) -> Val {
@@ -139,7 +139,7 @@ impl Translator<'_> {
             let captures = self.operands(&closure.captures);
             for (&capture, field) in captures.iter().zip(FIRST_CAPTURE..) {
                 let content = self.word(capture);
-                self.store(content, word, field_offset(KIND, field));
+                self.store(content, word, KIND.field_offset(field));
             }
             self.captures.insert(val, captures.iter().map(|&it| self.state.item(it)).collect());
         }
@@ -150,7 +150,7 @@ impl Translator<'_> {
         let closure = self.operand(Operand::Register(ENVIRONMENT));
         let load = |this: &mut Self| {
             let closure = this.word(closure);
-            this.load(closure, field_offset(Kind::NativeClosure, field))
+            this.load(closure, Kind::NativeClosure.field_offset(field))
         };
         let whole = self.constant(closure).and_then(Value::as_object).filter(|it| field < it.len());
         let captured =
@@ -181,7 +181,7 @@ impl Translator<'_> {
         }
         let is_extensible = Structure::of_type(type_object).is_some();
         let of_type = self.keep(type_object.into());
-        let place = || field_offset(Kind::Record, record::place(procedure, 0));
+        let place = || Kind::Record.field_offset(record::place(procedure, 0));
         let result = match (operation, given) {
             (Operation::Accessor, &[record]) => {
                 let record = self.checked_record(record, of_type);
@@ -201,7 +201,7 @@ impl Translator<'_> {
                 if is_extensible {
                     let (deopt, type_word) = (self.deopt(), self.constant_word(of_type));
                     let flag = self
-                        .load(type_word, field_offset(Kind::RecordType, record_type::HAS_SUBTYPES));
+                        .load(type_word, Kind::RecordType.field_offset(record_type::HAS_SUBTYPES));
                     self.unless_compares(flag, IntCC::Equal, Value::FALSE.bits() as i64, deopt);
                 }
                 let word = self.word(val);
@@ -243,7 +243,7 @@ impl Translator<'_> {
     fn unless_record(&mut self, word: ir::Value, of_type: Constant, otherwise: Block) {
         self.unless_type(word, Types::RECORD, otherwise);
         let expected = self.constant_word(of_type);
-        let found = self.load(word, field_offset(Kind::Record, layout::TYPE));
+        let found = self.load(word, Kind::Record.field_offset(layout::TYPE));
         let is_same = self.ins().icmp(IntCC::Equal, expected, found);
         self.unless(is_same, otherwise);
     }

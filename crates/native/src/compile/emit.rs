@@ -21,11 +21,6 @@ pub const CDR: i32 = CAR + WORD;
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 pub const HEAP: usize = offset_of!(Context, runtime.heap);
 
-/// Where a field is, from a tagged pointer to its object.
-pub const fn field_offset(kind: Kind, field: usize) -> i32 {
-    (field as i32 + 1) * WORD - kind.tag() as i32
-}
-
 impl Translator<'_> {
     pub fn ins(&mut self) -> impl InstBuilder<'_> {
         self.cursor.goto_bottom(self.state.block);
@@ -231,7 +226,7 @@ impl Translator<'_> {
 
     fn untag_one(&mut self, word: Value, of: Types) -> Value {
         if of == Types::BOXED_FLOAT {
-            return self.ins().load(F64, TRUSTED, word, field_offset(Kind::Float, 0));
+            return self.ins().load(F64, TRUSTED, word, Kind::Float.field_offset(0));
         }
         if of == Types::FIXNUM {
             let integer = self.untag_fixnum(word);

@@ -51,19 +51,20 @@ impl Translator<'_> {
                 });
                 self.push_frame(procedure, &parts, caller, 1.0);
                 self.move_to(0);
-                let deopt = self.deopt();
-                self.add_poll(deopt);
                 0
             }
-            Entry::Loop(header) => {
+            Entry::Within(header) => {
                 let live: Vec<Register> = procedure.liveness().before(header).collect();
                 let parts = self.receive(live.len());
                 self.frames.push(Frame { procedure, base: 0, position: None, frequency: 1.0 });
                 self.state.registers = vec![None; procedure.code.registers];
                 live.into_iter().zip(parts).for_each(|(register, val)| self.set(register, val));
+                self.move_to(header);
                 header
             }
         };
+        let deopt = self.deopt();
+        self.add_poll(deopt);
         for (state, val) in self.walk(start) {
             self.state = state;
             let word = self.word(val);

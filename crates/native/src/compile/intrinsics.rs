@@ -11,7 +11,7 @@ use substep_runtime::value::{CHAR_BYTE, PAYLOAD_SHIFT, TAG_BITS};
 use substep_runtime::{Kind, Primitive, Value};
 
 use super::Translator;
-use super::emit::{CAR, CDR, TRUSTED, field_offset};
+use super::emit::{CAR, CDR, TRUSTED};
 use super::flow::Outcomes;
 use super::state::{Detail, State, Val};
 use crate::types::Types;
@@ -315,14 +315,14 @@ impl Translator<'_> {
             _ => self.untag_fixnum(position),
         };
         let word = self.word(sequence);
-        (self.ins().iadd(word, bytes), field_offset(kind, 0))
+        (self.ins().iadd(word, bytes), kind.field_offset(0))
     }
 
     /// The operations of `force`, for the promises of `delay` only. Once `delay-force` has made a
     /// promise, the primitives are called instead.
     fn on_promises(&mut self, name: &str, given: &[Val]) -> Option<Val> {
-        const STATE: i32 = field_offset(Kind::Promise, promise::STATE);
-        const CONTENT: i32 = field_offset(Kind::Promise, promise::CONTENT);
+        const STATE: i32 = Kind::Promise.field_offset(promise::STATE);
+        const CONTENT: i32 = Kind::Promise.field_offset(promise::CONTENT);
         let is_known = matches!(
             Private::of(name)?,
             Private::PromiseThunk | Private::PromiseValue | Private::PromiseResolve

@@ -1,10 +1,11 @@
 //! Running Cranelift, and putting its output in place.
 
+use cranelift_codegen::FinalizedRelocTarget;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, StackSlot};
-use cranelift_codegen::{FinalizedRelocTarget, binemit::Reloc};
 
 use super::{Compiler, Translation};
+use crate::arena::disguise;
 use crate::context::Context;
 use crate::glue::{self, FORWARDER_BYTES};
 use crate::unit::{Entry, FrameMap, Site, Unit};
@@ -26,7 +27,7 @@ impl Compiler {
         let unit = unsafe { engine.arena.keep(unit(start + FORWARDER_BYTES)) };
         let forwarder = match unit.entry {
             Entry::Call(lambda, operands) => glue::forwarder(lambda, operands),
-            Entry::Loop(_) => [0; FORWARDER_BYTES],
+            Entry::Within(_) => [0; FORWARDER_BYTES],
         };
         let code = self.relocated(unit.address, &translation.callees)?;
         self.space.write(start, &[&forwarder[..], &code].concat()).then_some(())?;
@@ -40,12 +41,21 @@ impl Compiler {
             let found = locations.get(locations.partition_point(|range| range.end < call.ret_addr));
             let number = found.filter(|range| range.start < call.ret_addr).map(|it| it.loc.bits());
             let index = number.and_then(|number| (number as usize).checked_sub(1));
-            if let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) {
-                let return_address = unit.address + call.ret_addr as usize;
-                let site = Site { unit, return_address, frame_bytes, slots_below, map };
-                // SAFETY: the reference stays in the context, whose arena is dropped last.
-                engine.stack.sites.add(unsafe { engine.arena.keep(site) });
-            }
+            let Some(map) = index.and_then(|index| maps.get_mut(index)?.take()) else { continue };
+            let site = Site {
+                unit,
+                return_address: unit.address + call.ret_addr as usize,
+                frame_bytes,
+                slots_below,
+                value_slots: map.values.as_ptr(),
+                value_count: if map.floats.is_empty() { map.values.len() as isize } else { -1 },
+                map,
+            };
+            // SAFETY: the reference stays in the context, whose arena is dropped last.
+            let site = unsafe { engine.arena.keep(site) };
+            engine.stack.sites.add(site);
+            let cells = translation.site_cells.iter().filter(|(of, _)| Some(*of) == index);
+            cells.for_each(|(_, cell)| cell.set(disguise(site)));
         }
         translation.globals.into_iter().for_each(|global| engine.globals.depend(global, unit));
         Some(unit)
@@ -57,18 +67,14 @@ impl Compiler {
         let mut code = buffer.data().to_vec();
         for call in buffer.relocs() {
             // Any other is a library function in place of an instruction that the processor lacks.
-            let (
-                Reloc::X86CallPCRel4,
-                FinalizedRelocTarget::ExternalName(ExternalName::User(name)),
-            ) = (call.kind, &call.target)
-            else {
+            let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = &call.target else {
                 return None;
             };
             let callee =
                 callees[self.cranelift.func.params.user_named_funcs()[*name].index as usize];
             let (offset, target) = (call.offset as usize, callee.unwrap_or(address));
             let distance = target as i64 + call.addend - (address + offset) as i64;
-            code[offset..offset + 4].copy_from_slice(&i32::try_from(distance).ok()?.to_le_bytes());
+            glue::relocate(call.kind, &mut code[offset..], distance)?;
         }
         Some(code)
     }

@@ -21,7 +21,7 @@ use super::state::{Item, Val};
 use crate::context::Context;
 use crate::program::Target;
 use crate::types::Types;
-use crate::unit::{Entry, Stop};
+use crate::unit::Stop;
 
 #[derive(Clone)]
 pub struct Loop {
@@ -233,7 +233,7 @@ impl Translator<'_> {
 
     pub fn finish_polls(&mut self) {
         for (index, poll) in std::mem::take(&mut self.polls).into_iter().enumerate() {
-            let is_entry = index == 0 && matches!(self.entry, Entry::Call(..));
+            let is_entry = index == 0;
             let due = self.cold_block();
             self.state.block = due;
             let (context, yes) = (self.ins().get_pinned_reg(I64), self.ins().iconst(I8, 1));

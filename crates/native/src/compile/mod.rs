@@ -7,6 +7,7 @@
 //! unboxed.
 
 mod calls;
+mod continuations;
 mod data;
 mod emit;
 mod fixnums;
@@ -20,6 +21,8 @@ mod merge;
 mod numbers;
 mod state;
 
+use std::cell::Cell;
+
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::{self, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -30,7 +33,7 @@ use substep_runtime::heap::inline::RESERVE_BYTES;
 use substep_runtime::{Slot, Value};
 
 use crate::context::Context;
-use crate::glue::PARTS_IN_REGISTERS;
+use crate::glue::{self, PARTS_IN_REGISTERS};
 use crate::memory::CodeSpace;
 use crate::program::Procedure;
 use crate::stack::MARK_SPACING;
@@ -65,8 +68,10 @@ impl Compiler {
         flags.set("unwind_info", "false").ok()?;
         flags.enable("enable_pinned_reg").ok()?;
         flags.enable("preserve_frame_pointers").ok()?;
+        let mut isa = cranelift_native::builder().ok()?;
+        glue::tune(&mut isa)?;
         Some(Compiler {
-            isa: cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?,
+            isa: isa.finish(settings::Flags::new(flags)).ok()?,
             cranelift: cranelift_codegen::Context::new(),
             space: CodeSpace::new()?,
             constants: Vec::new(),
@@ -81,6 +86,8 @@ struct Translation {
     maps: Vec<FrameMap>,
     /// The addresses that are called directly; `None` for the unit's own.
     callees: Vec<Option<usize>>,
+    /// Where code that saves its own frame reads the site from, by the place of the site's map.
+    site_cells: Vec<(usize, &'static Cell<Value>)>,
     globals: Vec<GlobalId>,
     /// How many instructions were translated.
     size: usize,

@@ -329,8 +329,10 @@ impl Translator<'_> {
         let is_root = name == "sqrt" && result.within(Types::FLOAT);
         let plain =
             ["-", "abs", "inexact", "exact->inexact", "floor", "ceiling", "round", "truncate"];
-        let can_round = std::arch::is_x86_feature_detected!("sse4.1");
-        if !(is_exact || is_root || plain[..if can_round { 8 } else { 4 }].contains(&name)) {
+        if !(is_exact
+            || is_root
+            || plain[..if crate::glue::can_round() { 8 } else { 4 }].contains(&name))
+        {
             return None;
         }
         let x = self.as_float(number, |_, _, _| {});

@@ -41,7 +41,8 @@ const MOST_NURSERY_WORDS: usize = (16 << 20) / WORD;
 /// Room past the trigger for what is allocated before the next safe point.
 const SLACK_WORDS: usize = (64 << 10) / WORD;
 /// Address space past the nursery, for native code to run on into; see [`inline`].
-const RESERVE_WORDS: usize = if cfg!(target_arch = "x86_64") { (128 << 20) / WORD } else { 0 };
+const RESERVE_WORDS: usize =
+    if cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) { (128 << 20) / WORD } else { 0 };
 const YOUNG_BYTES: usize = (MOST_NURSERY_WORDS + RESERVE_WORDS) * WORD;
 /// An object of this size gets a block to itself and never moves.
 const LARGE_WORDS: usize = (32 << 10) / WORD;

@@ -68,6 +68,11 @@ impl Kind {
         if self as u8 <= Kind::RecordProcedure as u8 { PROCEDURE_TAG } else { OBJECT_TAG }
     }
 
+    /// Where a field is, in bytes from a tagged pointer to its object.
+    pub const fn field_offset(self, field: usize) -> i32 {
+        ((field + 1) * WORD) as i32 - self.tag() as i32
+    }
+
     #[inline]
     const fn element_bytes(self) -> usize {
         match self {

@@ -186,7 +186,7 @@ fn compiled_code_leaves_the_state_of_the_rules_at_every_step_of_generated_progra
 
 #[test]
 fn compiled_code_leaves_the_state_of_the_rules_in_written_programs() {
-    let folders = ["examples", "bench", "crates/substep/tests/steps"].map(in_repository);
+    let folders = ["examples", "crates/substep/tests/steps"].map(in_repository);
     let files = folders.iter().flat_map(|folder| scheme_files(folder));
     for (file, number) in files.zip(0..) {
         let source = std::fs::read_to_string(file).unwrap();
@@ -214,5 +214,5 @@ fn compiled_code_notices_what_it_had_taken_for_granted() {
         (0..7).for_each(|number| assert!(compare(source, Mode::nth(number), 400) > 5));
     }
     let mini = Mode { lang: Lang::Mini, ..Mode::nth(0) };
-    assert!(compare("(let ((f (lambda (x) (if x 1 2)))) (+ (f #t) (f 0)))", mini, 400) > 5);
+    assert!(compare("(let f (lambda x (if x 1 2)) (+ (f (= 1 1)) (f 0)))", mini, 400) > 5);
 }

@@ -6,14 +6,13 @@
 
 mod api;
 mod awkward;
-#[cfg(unix)]
 mod check;
 mod compiled;
 mod deep;
 mod diagram;
 #[cfg(unix)]
 mod docs;
-#[cfg(all(feature = "native", target_arch = "x86_64", unix))]
+#[cfg(all(feature = "native", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod engines;
 mod errors;
 mod examples;
@@ -21,7 +20,6 @@ mod examples;
 mod explorer;
 mod generate;
 mod handouts;
-#[cfg(unix)]
 mod learning;
 mod limits;
 mod mini;
@@ -34,7 +32,6 @@ mod racket;
 mod registers;
 mod repl;
 mod run;
-#[cfg(unix)]
 mod sandbox;
 mod step;
 mod support;

@@ -1,7 +1,6 @@
 //! `--sandbox`, in a class's folder that holds one student's folder and a file of answers.
 
 use std::fs;
-use std::os::unix::fs::symlink;
 
 use tempfile::TempDir;
 
@@ -17,10 +16,18 @@ fn class() -> TempDir {
         fs::write(path(file), "(display 'secret)").unwrap();
     }
     fs::write(path("ada/parts/own.scm"), "(display 'own)").unwrap();
-    symlink("parts/own.scm", path("ada/inward.scm")).unwrap();
-    symlink("../answers.scm", path("ada/outward.scm")).unwrap();
-    symlink("../nothing.scm", path("ada/dangling.scm")).unwrap();
-    symlink("..", path("ada/up")).unwrap();
+    #[cfg(unix)]
+    for (target, link) in [
+        ("parts/own.scm", "ada/inward.scm"),
+        ("../answers.scm", "ada/outward.scm"),
+        ("../nothing.scm", "ada/dangling.scm"),
+        ("..", "ada/up"),
+    ] {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    // Making a link needs a privilege on Windows.
+    #[cfg(windows)]
+    fs::copy(path("ada/parts/own.scm"), path("ada/inward.scm")).unwrap();
     class
 }
 

@@ -79,11 +79,19 @@ pub fn substep_among(files: &[(&str, &[u8])], arguments: &[&str], input: &str) -
 
 /// Runs with at most 2 GB of address space and a minute of processor time, so that a limit that
 /// does not hold fails its test and harms nothing else. Stress mode would take hours over these.
-#[cfg(unix)]
+/// Only Linux has such a cap, and an emulator needs more for itself.
 pub fn substep_capped(arguments: &[&str], input: &str) -> Outcome {
+    if !cfg!(target_os = "linux") || is_emulated() {
+        return outcome_of(command(arguments).env_remove("SUBSTEP_GC_STRESS"), input);
+    }
     let mut shell = Command::new("sh");
     shell.args(["-c", "ulimit -v 2097152; ulimit -t 60; exec \"$0\" \"$@\"", BINARY]);
     outcome_of(shell.args(arguments).env_remove("SUBSTEP_GC_STRESS"), input)
+}
+
+/// `.ci/emulate` says so.
+pub fn is_emulated() -> bool {
+    std::env::var_os("SUBSTEP_EMULATED").is_some()
 }
 
 /// Runs any command with its three streams on files, which cannot fill up as pipes do.
