@@ -131,6 +131,23 @@ impl Environments {
         }
     }
 
+    /// How many ribs there are, and how many stamps.
+    pub fn sizes(&self) -> (usize, usize) {
+        (self.ribs.len(), self.stamps.len())
+    }
+
+    pub fn shrink_to(&mut self, (ribs, stamps): (usize, usize)) {
+        for (number, rib) in (ribs..).zip(self.ribs.drain(ribs..)) {
+            for name in rib.names {
+                self.locals.remove(&(number, name));
+                if name.stamp.0 as usize >= stamps {
+                    self.depths.remove(&name);
+                }
+            }
+        }
+        self.stamps.truncate(stamps);
+    }
+
     pub fn next_stamp(&self) -> Stamp {
         Stamp(self.stamps.len() as u32)
     }

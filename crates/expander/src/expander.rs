@@ -20,7 +20,7 @@ use crate::transformer::Phase;
 use crate::tree::{Clause, Expression, GlobalId, Lambda, NodeId, ScopeId, Tree};
 
 /// About what a node takes, with its slot, its variables and what an engine makes of it.
-const NODE_BYTES: usize = 256;
+pub(crate) const NODE_BYTES: usize = 256;
 
 /// How an engine gives a global its first value.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +47,8 @@ pub struct Expander {
     pub(crate) first_class: Vec<FirstClass>,
     pub(crate) macros: Vec<Rc<Rules>>,
     pub(crate) library_macros: FxHashMap<&'static str, Rc<Rules>>,
+    /// How many forms have been charged to the heap.
+    pub(crate) forms: usize,
     pub(crate) macro_definitions: u32,
     pub(crate) variable_definitions: usize,
     pub(crate) phases: Vec<Phase>,
@@ -95,6 +97,7 @@ impl Expander {
             first_class: [Environment::USER, Environment::LIBRARY].map(first_class).into(),
             macros: Vec::new(),
             library_macros: FxHashMap::default(),
+            forms: 0,
             macro_definitions: 0,
             variable_definitions: 0,
             phases: Vec::new(),
@@ -122,7 +125,7 @@ impl Expander {
         self.expand_at(runtime, form, Environment::USER)
     }
 
-    /// The tree is never collected, so the nodes that a form adds are charged to the heap for good.
+    /// The collector does not see the tree, so the nodes that a form adds are charged to the heap.
     fn expand_at(
         &mut self,
         runtime: &mut Runtime,
@@ -134,6 +137,7 @@ impl Expander {
         let node = expansion.complete_form(&Form::from_datum(form), environment);
         let printed = expansion.printed;
         runtime.heap.keep((1 + self.tree.nodes.len() - before) * NODE_BYTES);
+        self.forms += 1;
         self.describe_lambdas(runtime, before);
         if !printed.is_empty() {
             runtime.write_text(&printed).map_err(|fault| fault.explain(runtime, &[]))?;
@@ -145,7 +149,7 @@ impl Expander {
     pub fn preview(&mut self, runtime: &mut Runtime, form: &Datum) -> Preview {
         let mut expansion = Expansion::new(self, runtime);
         let node = expansion.complete_form(&Form::from_datum(form), Environment::USER);
-        Preview { node, defined: expansion.defined_names(), macros: expansion.macros_used(0) }
+        Preview { node, defined: expansion.defined_names(), macros: expansion.used_macros.all() }
     }
 
     /// Expands a form for `eval`, in the environment with this number. The user's top level is 0.
@@ -235,6 +239,10 @@ impl Expander {
     /// Whether another macro wrote this top-level one so that its text alone would not do.
     pub fn macro_needs_renamings(&self, name: Symbol) -> bool {
         self.user().macros.get(&name).is_some_and(|definition| definition.needs_renamings)
+    }
+
+    pub fn has_user_macros(&self) -> bool {
+        !self.user().macros.is_empty()
     }
 
     /// The name, serial number and definition of each top-level macro, oldest first.

@@ -6,6 +6,7 @@ mod built_in;
 mod environment;
 mod expand;
 mod expander;
+mod extent;
 mod form;
 mod imported;
 pub mod mistakes;
@@ -19,4 +20,5 @@ pub mod tree;
 
 pub use built_in::Spelling;
 pub use expander::{Expander, Preview, Saved, Setup};
+pub use extent::Extent;
 pub use imported::{ImportedMacro, Unexported};

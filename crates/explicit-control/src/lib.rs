@@ -4,6 +4,7 @@
 //! stack's statistics are the book's. `assemble` reads it, `machine` carries out its instructions,
 //! and `operations` has all that it does not spell out. `compile` is the compiler of section 5.5.
 
+mod arguments;
 mod assemble;
 mod code;
 mod collect;

@@ -8,6 +8,7 @@ use substep_expander::tree::NodeId;
 use substep_runtime::fault::Outcome;
 use substep_runtime::{Datum, DynamicState, Error, ErrorKind, Fault, Runtime, Span, Symbol, Value};
 
+use crate::arguments::Arguments;
 use crate::assemble::{Action, Controller, Input, Instruction, Source};
 use crate::code::{Code, Expression, number};
 use crate::compile::Linkage;
@@ -38,6 +39,7 @@ pub struct RegisterMachine {
     /// Whether `val` holds the entry of a procedure, and no value.
     pub(crate) has_entry_in_val: bool,
     pub(crate) simulation: Option<Simulation>,
+    pub(crate) arguments: Arguments,
     /// The instruction to be carried out next, and the one before.
     next: usize,
     latest: usize,
@@ -73,6 +75,7 @@ impl RegisterMachine {
             labels_made: 0,
             has_entry_in_val: false,
             simulation: None,
+            arguments: Arguments::default(),
             next: done,
             latest: done,
             flag: false,
@@ -123,8 +126,9 @@ impl RegisterMachine {
                 self.note_place(self.code.origin(self.get(Register::Exp)));
             }
             instruction.origin.into_iter().for_each(|origin| self.note_place(origin));
-            // Every loop applies a procedure or is compiled, so this is often enough.
-            if (self.is_about_to_apply() || instruction.origin.is_some())
+            // Every loop dispatches, applies a procedure or is compiled, so this is often enough.
+            let dispatches = self.next == self.controller.eval_dispatch;
+            if (dispatches || self.is_about_to_apply() || instruction.origin.is_some())
                 && self.runtime.heap.wants_collection()
             {
                 self.collect().map_err(|error| error.at(self.span()))?;

@@ -6,7 +6,7 @@ use substep_runtime::call::{BuiltIn, expect};
 use substep_runtime::fault::Outcome;
 use substep_runtime::layout::{closure, promise};
 use substep_runtime::primitive::Control;
-use substep_runtime::{Kind, Order, Value, record};
+use substep_runtime::{Kind, Value, record};
 
 use crate::code::{Expression, Id, Row, Variable};
 use crate::procedures::{
@@ -175,17 +175,6 @@ impl RegisterMachine {
 
     fn target(&self, row: Value) -> Variable {
         self.variable(self.first(row))
-    }
-
-    /// The list is made afresh, as a continuation may hold the old one.
-    fn add_argument(&mut self, value: Value, arguments: Value) -> Value {
-        let heap = &mut self.runtime.heap;
-        match self.runtime.settings.order {
-            Order::RightToLeft => heap.cons(value, arguments),
-            Order::LeftToRight => {
-                heap.list(&arguments.elements().chain([value]).collect::<Vec<_>>())
-            }
-        }
     }
 
     fn evaluate_at_once(&mut self, expression: Value, environment: Value) -> Value {

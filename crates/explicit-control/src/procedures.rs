@@ -102,6 +102,7 @@ impl RegisterMachine {
     }
 
     pub(crate) fn current_continuation(&mut self) -> Value {
+        self.arguments.may_be_shared = true;
         let stack = [self.stack.top, Value::index(self.stack.depth)];
         self.runtime.dynamic.capture(&mut self.runtime.heap, &stack)
     }

@@ -59,12 +59,6 @@
           (%resume (caddar winds) (lambda () (before) (%inside-wind winds onward))))
         (%step-outside onward))))
 
-;; The tail of `there` that lies just inside `here`, or #f if `there` is not inside `here`.
-(define (%next-wind-inward here there)
-  (cond ((null? there) #f)
-        ((eq? (cdr there) here) there)
-        (else (%next-wind-inward here (cdr there)))))
-
 (define (%step-outside onward)
   (let ((after (cadar (%winds))))
     (%resume (caddar (%winds)) (lambda () (after) (onward)))))
@@ -166,7 +160,7 @@
 (define (%convert body done waiting)
   (if (null? waiting)
       (let ((outer (%parameters)))
-        (%set-parameters! (append done outer))
+        (%set-parameters! (%rebind done outer))
         (%leave-parameters done outer (body)))
       (let ((converter (%parameter-converter (caar waiting)))
             (value (cdar waiting)))

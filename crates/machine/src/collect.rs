@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use substep_runtime::heap::{Image, Visit};
-use substep_runtime::{Error, limits};
+use substep_runtime::{Error, Span, limits};
 
 use crate::control::Registers;
 use crate::{Control, Machine};
@@ -38,12 +38,27 @@ impl Machine {
         // shows each once. Only `begin`, `run` and `checkpoint` lead here, and their callers have
         // promised to keep no value across them.
         let outcome = unsafe { self.runtime.collect(&mut |visit| registers.visit(visit)) };
-        outcome.map_err(|error| match registers.stack.depth {
+        self.watch_recursion();
+        outcome.map_err(|error| match self.registers.stack.depth {
             depth if depth >= limits::DEEP_RECURSION && self.runtime.heap.is_full() => {
                 limits::too_deep(depth)
             }
             _ => error,
         })
+    }
+
+    /// Warns of a recursion that looks endless, long before it fills the memory.
+    fn watch_recursion(&mut self) {
+        let depth = self.registers.stack.depth;
+        if depth >= limits::DEEP_RECURSION
+            && self.runtime.heap.old_bytes() >= limits::ALARMING_BYTES
+            && !std::mem::replace(&mut self.registers.has_warned, true)
+        {
+            let top = self.frames().next().map(|pending| pending.frame);
+            let node = top.map(|frame| self.responsible(frame.node, frame.environment));
+            let span = node.map_or(Span::NOWHERE, |node| self.expander.tree()[node].span);
+            self.runtime.warn_of_recursion(depth, span);
+        }
     }
 
     /// The registers and the dynamic state must be those that were saved with the image.

@@ -53,6 +53,8 @@ pub(crate) struct Registers {
     pub renewed_at: u64,
     /// How many collections there have been since a step was last taken.
     pub collections_in_step: u64,
+    /// Whether this form has been said to recur very deeply.
+    pub has_warned: bool,
     /// The most frames that were pending when a procedure was entered.
     pub max_depth: usize,
     /// The least depth at which a value was returned in the latest run.

@@ -75,6 +75,7 @@ impl Machine {
     pub unsafe fn begin(&mut self, form: &Datum) -> Result<NodeId, Error> {
         self.registers.control = Control::Halt;
         self.registers.stack.clear();
+        self.registers.has_warned = false;
         self.registers.changes.begin_run(false);
         (self.registers.in_library, self.registers.caller) = (false, Environment::GLOBAL);
         self.runtime.dynamic = DynamicState::TOP_LEVEL;

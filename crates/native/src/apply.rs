@@ -91,8 +91,10 @@ impl Context {
                 return self.runtime.read_source(first, from).map(Next::Return);
             }
             Control::Eval | Control::EvalForm => {
+                self.reclaim_code()?;
                 let arguments = self.call[1..].to_vec();
-                self.prepare(eval_environment(control, &arguments)?, |it| {
+                let environment = eval_environment(control, &arguments)?;
+                self.prepare(environment, control == Control::Eval, |it| {
                     it.expand_request(control, &arguments)
                 })?;
             }

@@ -13,6 +13,10 @@ impl Arena {
         // SAFETY: only `drop` frees it, and the caller has promised not to use it after that.
         unsafe { &*item }
     }
+
+    pub fn absorb(&mut self, mut other: Arena) {
+        self.0.append(&mut other.0);
+    }
 }
 
 impl Drop for Arena {

@@ -9,6 +9,7 @@ use crate::globals::Globals;
 use crate::glue::{ENTRIES, reason};
 use crate::parts::Parts;
 use crate::program::Lambda;
+use crate::reclaim::Evaluations;
 use crate::stack::Stack;
 use crate::timing::TimingPolicy;
 use crate::wrappers::{WRAPPED, Wrapper};
@@ -36,6 +37,9 @@ pub struct Context {
     pub outcome: Option<Result<Value, Error>>,
     pub expander: Expander,
     pub lambdas: Vec<&'static Lambda>,
+    pub evaluations: Evaluations,
+    /// Whether this form has been said to recur very deeply.
+    pub has_warned: bool,
     pub wrappers: Box<[[Wrapper; WRAPPED]]>,
     pub globals: Globals,
     /// Whether `delay-force` has made a promise.
@@ -166,6 +170,7 @@ impl Context {
             if held > self.runtime.settings.max_heap || !self.stack.has_room(0) {
                 return Err(self.too_deep());
             }
+            self.watch_recursion();
         }
         if self.runtime.heap.wants_collection() { self.collect() } else { Ok(()) }
     }

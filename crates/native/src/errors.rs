@@ -15,7 +15,11 @@ use crate::program::Lambda;
 impl Context {
     /// The user's expression that made the latest call, or that led into the library.
     fn responsible(&self) -> NodeId {
-        NodeId(self.caller.as_index().unwrap_or_default() as u32)
+        // The library may still be at work for an evaluated form whose nodes have been freed.
+        NodeId(
+            self.caller.as_index().filter(|&it| it < self.expander.tree().nodes.len()).unwrap_or(0)
+                as u32,
+        )
     }
 
     /// `call` holds the operator and operands that failed, or nothing.
@@ -103,6 +107,21 @@ impl Context {
         let mut waiting = self.waiting().peekable();
         waiting.next_if(|&node| has_parts && node == failed);
         substep_hints::Hinter::new(&self.expander, &self.runtime).backtrace(waiting)
+    }
+
+    /// Warns of a recursion that looks endless, long before it fills the memory.
+    pub fn watch_recursion(&mut self) {
+        let bytes = self.stack.bytes();
+        if self.has_warned
+            || bytes + self.runtime.heap.old_bytes() < limits::ALARMING_BYTES
+            || bytes < limits::DEEP_RECURSION * size_of::<[usize; 2]>()
+        {
+            return;
+        }
+        self.has_warned = true;
+        let (depth, node) = (self.activations().count(), self.waiting().next());
+        let span = node.map_or(Span::NOWHERE, |node| self.expander.tree()[node].span);
+        self.runtime.warn_of_recursion(depth, span);
     }
 
     pub fn too_deep(&self) -> Error {

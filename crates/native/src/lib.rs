@@ -19,6 +19,7 @@ mod load;
 mod memory;
 mod parts;
 mod program;
+mod reclaim;
 mod segments;
 mod stack;
 mod tiers;
@@ -95,6 +96,8 @@ impl Native {
             outcome: None,
             expander: Expander::new(),
             lambdas: Vec::new(),
+            evaluations: reclaim::Evaluations::default(),
+            has_warned: false,
             globals: globals::Globals::default(),
             has_chained_promises: false,
             compiler: compile::Compiler::new(),
@@ -146,7 +149,8 @@ impl Engine for Native {
             // What an earlier form left behind is no reason to refuse this one.
             context.collect().ok();
         }
-        context.prepare(None, |it| it.expand(form, None))?;
+        context.has_warned = false;
+        context.prepare(None, false, |it| it.expand(form, None))?;
         glue::enter(context);
         context.stack.reset();
         context.outcome.take().expect("a run ends only with an outcome")

@@ -9,8 +9,10 @@ use substep_expander::Expander;
 use substep_expander::tree::{GlobalId, NodeId, VariableId};
 use substep_runtime::{Object, Runtime, Symbol, Value};
 
+use crate::arena::Arena;
 use crate::context::Context;
 use crate::program::Lambda;
+use crate::reclaim::Evaluated;
 
 impl Context {
     /// Sets up the call that evaluates what `expand` gives, at the top level or in an environment.
@@ -18,16 +20,26 @@ impl Context {
     pub fn prepare<E>(
         &mut self,
         environment: Option<Object>,
+        may_be_freed: bool,
         expand: impl FnOnce(&mut Context) -> Result<NodeId, E>,
     ) -> Result<(), E> {
-        let started = Instant::now();
+        let (started, before) = (Instant::now(), self.expander.extent());
+        self.runtime.heap.take_new_slots();
         let node = expand(self)?;
         let frame = environment.and_then(|environment| environment.get(1).as_object());
         let frame = frame.map_or(&[][..], |frame| self.runtime.heap.fields(frame));
         let variable = |number: Value| VariableId(number.as_index().unwrap_or_default() as u32);
         let (variables, boxes): (Vec<VariableId>, Vec<Value>) =
             frame.chunks(2).map(|entry| (variable(entry[0]), entry[1])).unzip();
-        let root = self.load(node, &variables);
+        let (mut arena, after) = (Arena::default(), self.expander.extent());
+        let root = self.load(node, &variables, &mut arena);
+        if may_be_freed && variables.is_empty() && after.only_adds_code_to(before) {
+            let (lambdas, slots) = (root.0..self.lambdas.len(), self.runtime.heap.take_new_slots());
+            let (extent, arena) = ((before, after), Some(arena));
+            self.evaluations.add(Evaluated { extent, lambdas, slots, arena });
+        } else {
+            self.arena.absorb(arena);
+        }
         let procedure = self.lambdas[root.0].close(&mut self.runtime.heap);
         self.set_call([procedure]);
         self.call.extend(boxes);
@@ -35,7 +47,7 @@ impl Context {
         Ok(())
     }
 
-    fn load(&mut self, node: NodeId, outer: &[VariableId]) -> LambdaId {
+    fn load(&mut self, node: NodeId, outer: &[VariableId], arena: &mut Arena) -> LambdaId {
         let (tree, first) = (self.expander.tree(), LambdaId(self.lambdas.len()));
         let mut core = lower::run(tree, &mut self.runtime, node, outer);
         assignments::run(&mut core);
@@ -44,8 +56,8 @@ impl Context {
         }
         let closures = closures::run(&mut core);
         let lambdas = flatten::run(&core, &closures, tree, first).into_iter();
-        // SAFETY: the reference stays in the context, whose arena is dropped last.
-        self.lambdas.extend(lambdas.map(|lambda| unsafe { self.arena.keep(Lambda::new(lambda)) }));
+        // SAFETY: the caller keeps the arena in the context, until `reclaim.rs` finds no use of it.
+        self.lambdas.extend(lambdas.map(|lambda| unsafe { arena.keep(Lambda::new(lambda)) }));
         first
     }
 }
@@ -57,7 +69,9 @@ impl Semantics for Context {
 
     fn close_top_level(&mut self, lambda: NodeId, _name: Symbol) -> Value {
         // The root only makes a closure of the next lambda, which captures nothing.
-        let LambdaId(root) = self.load(lambda, &[]);
+        let mut arena = Arena::default();
+        let LambdaId(root) = self.load(lambda, &[], &mut arena);
+        self.arena.absorb(arena);
         self.lambdas[root + 1].close(&mut self.runtime.heap)
     }
 

@@ -37,6 +37,8 @@ pub struct Procedure {
     pub recompilations: Cell<u32>,
     /// Set if it cannot be compiled.
     pub is_uncompilable: Cell<bool>,
+    /// Set once machine code may refer to it or to its lambda, so that it is never freed.
+    pub is_pinned: Cell<bool>,
 }
 
 /// What the interpreter has seen of one instruction.
@@ -135,6 +137,7 @@ impl Procedure {
             hotness: Cell::new(0),
             recompilations: Cell::new(0),
             is_uncompilable: Cell::new(false),
+            is_pinned: Cell::new(false),
         }
     }
 

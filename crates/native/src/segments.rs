@@ -9,7 +9,7 @@ use substep_runtime::{Heap, Kind, Object, Value};
 
 use crate::arena::{disguise, reveal};
 use crate::context::Context;
-use crate::program::Procedure;
+use crate::program::{Procedure, bump};
 use crate::stack::{Compiled, Frame};
 use crate::unit::{Location, Site};
 
@@ -39,6 +39,14 @@ fn code_of(segment: Object) -> Code {
             Some(position) => Code::Interpreted(reveal(segment.get(CODE)), position),
             None => Code::Compiled(reveal(segment.get(CODE))),
         }
+    }
+}
+
+/// The procedure of a segment that the interpreter will go on with.
+pub fn interpreted_in(segment: Object) -> Option<&'static Procedure> {
+    match code_of(segment) {
+        Code::Interpreted(procedure, _) => Some(procedure),
+        Code::Compiled(_) => None,
     }
 }
 
@@ -117,6 +125,8 @@ impl Context {
                     }
                     if site.unit.invalid.get() {
                         self.deoptimize(frame);
+                    } else if bump(&site.returns) == self.options.threshold / 8 + 1 {
+                        self.compiler.as_mut().and_then(|compiler| compiler.add_restorer(site));
                     }
                 }
             }

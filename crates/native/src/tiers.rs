@@ -97,6 +97,7 @@ impl Context {
         {
             return None;
         }
+        procedure.is_pinned.set(true);
         let unit = self.compiler.take().and_then(|mut compiler| {
             let unit = compile::run(&mut compiler, self, procedure, entry);
             self.compiler = Some(compiler);
@@ -163,6 +164,7 @@ impl Context {
         let mut any = false;
         for unit in self.globals.change(global, defining, value.is_missing()) {
             self.retire(unit);
+            unit.restorable.take().into_iter().for_each(|site| site.restorer.set(0));
             any |= !unit.invalid.replace(true);
         }
         any

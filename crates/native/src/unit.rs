@@ -1,10 +1,11 @@
 //! Compiled code, and what its frames hold at each place where it can be stopped.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 use substep_compiler::code::Register;
 use substep_compiler::tree::Constant;
+use substep_runtime::Value;
 
 use crate::program::{Lambda, Procedure};
 
@@ -29,6 +30,8 @@ pub struct Unit {
     pub retired: Cell<bool>,
     /// Set when a global that it assumed constant has changed. Its frames must be deoptimised.
     pub invalid: Cell<bool>,
+    /// Its sites that have restorers, which they lose if it becomes invalid.
+    pub restorable: RefCell<Vec<&'static Site>>,
 }
 
 /// Why a frame of machine code is suspended at a site.
@@ -51,10 +54,18 @@ pub struct Site {
     pub frame_bytes: usize,
     /// From the frame pointer down to slot 0.
     pub slots_below: usize,
-    /// For the glue: the map's slots of values, and their number, or -1 if it has floats too.
-    pub value_slots: *const u32,
-    pub value_count: isize,
+    /// How often its frame has come back from the heap, and the address of its restorer, or 0.
+    pub returns: Cell<u32>,
+    pub restorer: Cell<usize>,
     pub map: FrameMap,
+}
+
+impl Site {
+    /// Where each value of the map is, in bytes above the stack pointer.
+    pub fn value_places(&self) -> impl Iterator<Item = usize> {
+        let first = self.frame_bytes - self.slots_below;
+        self.map.values.iter().map(move |&slot| first + slot as usize * size_of::<Value>())
+    }
 }
 
 /// Every site, looked up by its return address.

@@ -28,11 +28,35 @@ fn same_number(heap: &Heap, a: Object, b: Object) -> bool {
     }
 }
 
-/// Ends on cyclic data too, and uses no Rust stack on deep data.
+/// Ends on cyclic data too, and uses little Rust stack on deep data.
 #[inline]
 pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
-    a == b || a.is_pointer() && a.tag() == b.tag() && Comparison::new(heap).run(a, b)
+    a == b || a.is_pointer() && a.tag() == b.tag() && equal_objects(heap, a, b)
 }
+
+fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
+    equal_if_small(heap, a, b, &mut { SMALL }).unwrap_or_else(|| Comparison::new(heap).run(a, b))
+}
+
+/// Compares lists and strings of up to `left` pairs in all, which needs no memory of its own.
+fn equal_if_small(heap: &Heap, mut a: Value, mut b: Value, left: &mut u32) -> Option<bool> {
+    let may_be_equal = |a: Value, b: Value| a.is_pointer() && a.tag() == b.tag();
+    while let (Some(first), Some(second)) = (a.as_pair(), b.as_pair()) {
+        *left = left.checked_sub(1)?;
+        let (x, y) = (first.car(), second.car());
+        if x != y && !(may_be_equal(x, y) && equal_if_small(heap, x, y, left)?) {
+            return Some(false);
+        }
+        (a, b) = (first.cdr(), second.cdr());
+    }
+    if a == b || !may_be_equal(a, b) {
+        return Some(a == b);
+    }
+    let (a, b) = (a.as_kind(Kind::String)?, b.as_kind(Kind::String)?);
+    Some(heap.characters(a) == heap.characters(b))
+}
+
+const SMALL: u32 = 200;
 
 /// This many containers are compared without a record, which is all that most data needs.
 const UNNOTED_RUN: u32 = 1000;

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::Error;
+use crate::source::Sources;
 
 /// Where bytes go.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -73,6 +74,8 @@ struct NoFiles;
 
 impl Files for NoFiles {}
 
+pub type Warn = Box<dyn FnMut(&Error, &Sources)>;
+
 /// A world is put together from parts, as in `Host { clock, ..Host::default() }`. Input that would
 /// not fit in the heap is refused with [`ErrorKind::OutOfMemory`], which no handler can catch.
 pub struct Host {
@@ -90,6 +93,8 @@ pub struct Host {
     pub interrupted: Box<dyn FnMut() -> bool>,
     /// Says the same but changes nothing, so long primitives may call it.
     pub is_interrupting: fn() -> bool,
+    /// Tells the user something at once, in the middle of a run.
+    pub warn: Warn,
     /// Says why the run is interrupted.
     pub interruption: fn() -> Error,
 }
@@ -107,6 +112,7 @@ impl Default for Host {
             environment: Vec::new(),
             interrupted: Box::new(|| false),
             is_interrupting: || false,
+            warn: Box::new(|_, _| {}),
             interruption: || Error::new(crate::ErrorKind::Interrupted, "interrupted"),
         }
     }

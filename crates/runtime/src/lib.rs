@@ -25,6 +25,7 @@ pub mod printer;
 pub mod promise;
 pub mod reader;
 pub mod record;
+mod route;
 mod runtime;
 pub mod settings;
 pub mod source;

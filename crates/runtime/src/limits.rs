@@ -1,7 +1,7 @@
 //! What a program may use, and how it is told that it may use no more. No handler can catch an
 //! error of the kind [`ErrorKind::Limit`]. The heap's own checks are in `heap/room.rs`.
 
-use crate::{Error, ErrorKind, Runtime, Symbol, Value};
+use crate::{Error, ErrorKind, Runtime, Span, Symbol, Value};
 
 /// The limits besides [`crate::Settings::max_heap`]. Sizes are in bytes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -63,13 +63,13 @@ pub fn too_many_steps(most: u64) -> Error {
     reached(format!("the limit of {most} steps is reached"), "--max-steps")
 }
 
+const BASE_CASE: &str = "check that every call comes closer to a case that needs no further call";
+
 /// The error for a heap that is full of calls.
 pub fn too_deep(depth: usize) -> Error {
     let message =
         format!("the recursion is too deep: {depth} calls are waiting, and memory is full");
-    Error::new(ErrorKind::Limit, message)
-        .hint("check that every call comes closer to a case that needs no further call")
-        .hint("--max-heap gives it more room")
+    Error::new(ErrorKind::Limit, message).hint(BASE_CASE).hint("--max-heap gives it more room")
 }
 
 /// A size in the largest unit that does not make it much less exact.
@@ -85,6 +85,18 @@ impl Runtime {
     /// Fails if the host wants the run to stop.
     pub fn poll(&mut self) -> Result<(), Error> {
         if (self.host.interrupted)() { Err((self.host.interruption)()) } else { Ok(()) }
+    }
+
+    /// For a recursion that holds [`ALARMING_BYTES`]. It may yet end, so the run goes on.
+    pub fn warn_of_recursion(&mut self, depth: usize, span: Span) {
+        let most = size_text(self.settings.max_heap);
+        let warning = Error::new(
+            ErrorKind::Limit,
+            format!("this recursion may never end: {depth} calls are waiting"),
+        )
+        .hint(BASE_CASE)
+        .hint(format!("the run goes on until it needs {most}; Ctrl-C stops it"));
+        (self.host.warn)(&warning.at(span), &self.sources);
     }
 
     /// How much more may be written.
@@ -136,3 +148,5 @@ impl Runtime {
 
 /// With this many calls waiting, a full heap is blamed on the recursion.
 pub const DEEP_RECURSION: usize = 100_000;
+/// A recursion that deep draws a warning once it holds this much, which takes about a second.
+pub const ALARMING_BYTES: usize = 256 << 20;

@@ -8,6 +8,7 @@ use crate::layout::parameter;
 use crate::port::Console;
 use crate::primitives::Added;
 use crate::printer::Options;
+use crate::route::Route;
 use crate::source::Sources;
 use crate::{Dialect, Error, Heap, Host, Kind, Object, Settings, Slot, Span, Symbol, Value, call};
 
@@ -44,6 +45,7 @@ pub struct Runtime {
     pub start_evaluator: Option<StartEvaluator>,
     pub readings: Readings,
     pub(crate) console: Console,
+    pub(crate) route: Route,
     pub(crate) added: Vec<Added>,
     /// How many symbols `generate-uninterned-symbol` has made.
     pub(crate) generated_symbols: Slot,
@@ -102,6 +104,7 @@ impl Runtime {
             host,
             sources: Sources::default(),
             warnings: Vec::new(),
+            route: Route::default(),
             added: Vec::new(),
         }
     }

@@ -151,7 +151,7 @@ impl Publisher<'_, '_> {
         {
             return Err(refusal("this in mini", &format!("it would need Scheme's {name}")));
         }
-        let keeps_top_level = self.program.expander.user_macros().next().is_none()
+        let keeps_top_level = !self.program.expander.has_user_macros()
             && !matches!(self.program.to, Transformation::Optimized | Transformation::DeBruijn);
         match name {
             "load" => Err(refusal(name, "use include, which reads the file before the run")),

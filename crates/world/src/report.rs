@@ -76,7 +76,7 @@ impl Console {
     }
 
     /// Output goes first, so that it and the diagnostic appear in the order they happened.
-    fn show(&self, severity: Severity, error: &Error, sources: &Sources) {
+    pub(super) fn show(&self, severity: Severity, error: &Error, sources: &Sources) {
         // A terminal has echoed the ^C of an interrupt.
         let is_mid_line = self.is_mid_line() || error.kind == ErrorKind::Interrupted;
         let _ = match (is_mid_line, self.is_terminal()) {

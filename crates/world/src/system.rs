@@ -10,12 +10,13 @@ use std::time::SystemTime;
 use substep_runtime::Host;
 use substep_runtime::host::{self, Files, Sink};
 
+use super::diagnostic::Severity;
 use super::{Console, interrupt, memory, watchdog};
 
 /// The whole of the real world. A file of more than `longest_file` bytes is not read.
 pub fn system(console: &Console, command_line: Vec<String>, longest_file: usize) -> Host {
     let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
-    let (reader, waiting) = (console.clone(), console.clone());
+    let (reader, waiting, warner) = (console.clone(), console.clone(), console.clone());
     Host {
         output: Box::new(console.clone()),
         input: Box::new(move || reader.read_line()),
@@ -29,6 +30,7 @@ pub fn system(console: &Console, command_line: Vec<String>, longest_file: usize)
             interrupt::take() || watchdog::is_overdue()
         }),
         is_interrupting: || interrupt::is_requested() || watchdog::is_overdue(),
+        warn: Box::new(move |warning, sources| warner.show(Severity::Warning, warning, sources)),
         interruption: interrupt::reason,
     }
 }

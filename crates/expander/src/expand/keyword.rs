@@ -123,7 +123,7 @@ impl Expansion<'_> {
             && let Some(definition) =
                 self.expander.environments.top(TopId::USER).macros.get(&name.symbol)
         {
-            self.used_macros.insert((name.symbol, definition.serial), self.time + 1);
+            self.used_macros.note((name.symbol, definition.serial), self.time + 1);
             return definition.complete.then_some(name.symbol);
         }
         let built_in = match (keyword, found) {

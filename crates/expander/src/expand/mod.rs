@@ -16,6 +16,7 @@ pub(crate) mod racket;
 mod record;
 mod special;
 mod structure;
+mod used_macros;
 mod variable;
 mod warnings;
 mod written;
@@ -24,18 +25,19 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 use substep_runtime::datum::Datum;
-use substep_runtime::{Error, ErrorKind, Lang, Limits, Runtime, Slot, Span, Symbol, Value, limits};
-
-pub use definition::Initial;
-pub use module::Modules;
-pub use special::Special;
-use special::{Action, Use};
+use substep_runtime::{Error, ErrorKind, Lang, Limits, Runtime, Slot, Span, Value, limits};
 
 use crate::Expander;
 use crate::environment::{Environment, Environments, Keyword, Name};
 use crate::form::{Form, Shape, Time, Usage};
 use crate::top_level::{Replaced, TopId};
 use crate::tree::{Expression, GlobalId, Node, NodeId, Sequence, SequenceKind, VariableId, deeper};
+use special::{Action, Use};
+use used_macros::UsedMacros;
+
+pub use definition::Initial;
+pub use module::Modules;
+pub use special::Special;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -63,8 +65,7 @@ pub struct Expansion<'a> {
     depth: u32,
     work: usize,
     time: Time,
-    /// When each of the user's top-level macros was last used.
-    used_macros: FxHashMap<(Symbol, u32), Time>,
+    pub used_macros: UsedMacros,
     /// How many pieces of macro uses have been looked at for showing.
     pieces_written: usize,
     /// The libraries whose files are being expanded, and the import that asked for each.
@@ -94,7 +95,7 @@ impl<'a> Expansion<'a> {
             depth: 0,
             work: 0,
             time: 0,
-            used_macros: FxHashMap::default(),
+            used_macros: UsedMacros::default(),
             pieces_written: 0,
             loading: Vec::new(),
             requiring: Vec::new(),
@@ -114,14 +115,6 @@ impl<'a> Expansion<'a> {
         }
         self.finish_library()?;
         node.map_err(|error| error.at(form.span()))
-    }
-
-    /// The user's top-level macros that the expansion went through, oldest first.
-    pub fn macros_used(&self, since: Time) -> Vec<(Symbol, u32)> {
-        let used = self.used_macros.iter().filter(|&(_, &time)| time >= since);
-        let mut macros: Vec<_> = used.map(|(&name_and_serial, _)| name_and_serial).collect();
-        macros.sort_by_key(|&(_, serial)| serial);
-        macros
     }
 
     /// Marks the nodes from here on as the library's, and resets the work that the user's form has

@@ -32,7 +32,9 @@ impl Expansion<'_> {
     /// The node for a macro use: its expansion, together with its text if that can be shown.
     pub(super) fn derived(&mut self, form: &Form, started: &Started, expansion: NodeId) -> NodeId {
         let Some(written) = self.written_use(form, started) else { return expansion };
-        let derived = Derived { written, expansion, macros: self.macros_used(started.time).into() };
+        let (tree, start) = (&self.expander.tree, (started.name, started.time));
+        let macros = self.used_macros.claim(tree, (&written, expansion), start).into();
+        let derived = Derived { written, expansion, macros };
         self.node(Expression::Derived(Box::new(derived)), form.span(), started.environment)
     }
 

@@ -92,3 +92,17 @@ fn a_use_lists_the_macros_that_it_went_through() {
         derived.macros.iter().map(|(name, serial)| (name.name(), *serial)).collect();
     assert_eq!(macros, [("a", 0), ("b", 2)]);
 }
+
+#[test]
+fn a_use_lists_the_macros_of_its_template_and_not_those_of_its_operands() {
+    let mut fixture = Fixture::new();
+    let program = "(define-syntax a (syntax-rules () ((_ x) (- x))))
+                   (define-syntax b (syntax-rules () ((_ x) (+ x))))
+                   (define-syntax c (syntax-rules () ((_ x) (* x))))
+                   (define-syntax d (syntax-rules () ((_ x) (a (b x)))))
+                   (d (c 1))";
+    let node = fixture.expand(program).unwrap();
+    let Expression::Derived(derived) = &fixture.expander.tree()[node].expression else { panic!() };
+    let names: Vec<_> = derived.macros.iter().map(|(name, _)| name.name()).collect();
+    assert_eq!(names, ["a", "b", "d"]);
+}

@@ -191,6 +191,7 @@ pub struct Derived {
     pub written: Written,
     pub expansion: NodeId,
     /// The user's top-level macros that the expansion went through, by name and serial number.
+    /// Those of an operand that has such a node of its own may be left out.
     pub macros: Box<[(Symbol, u32)]>,
 }
 
@@ -212,6 +213,24 @@ pub enum Written {
         elements: Vec<Written>,
         tail: Option<Box<Written>>,
     },
+}
+
+impl Written {
+    /// The parts that became expressions.
+    pub fn expressions(&self) -> impl Iterator<Item = NodeId> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match waiting.pop()? {
+                    Written::Expression(node) => return Some(*node),
+                    Written::List { elements, tail } => {
+                        waiting.extend(elements.iter().chain(tail.as_deref()))
+                    }
+                    _ => {}
+                }
+            }
+        })
+    }
 }
 
 impl Clause {

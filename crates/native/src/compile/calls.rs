@@ -72,6 +72,7 @@ impl Translator<'_> {
                 None
             }
             Target::Lambda(lambda) => {
+                lambda.clauses.iter().for_each(|clause| clause.is_pinned.set(true));
                 let (deopt, word) = (self.deopt(), self.checked_word(parts[0], Types::CLOSURE));
                 let found = self.load(word, Kind::NativeClosure.field_offset(0));
                 self.unless_compares(found, IntCC::Equal, disguise(lambda).bits() as i64, deopt);

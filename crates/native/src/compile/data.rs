@@ -69,11 +69,11 @@ impl Translator<'_> {
     /// Stores a value in an object that may be old.
     pub fn change(&mut self, value: Val, (base, offset): (ir::Value, i32), is_slot: bool) {
         let word = self.word(value);
-        self.store(word, base, offset);
         let is_immediate = self.constant(value).is_some_and(|value| !value.is_pointer());
         if !is_immediate && !self.types(value).within(Types::ATOM | Types::SMALL_FLOAT) {
             self.write_barrier(word, (base, offset), is_slot);
         }
+        self.store(word, base, offset);
         self.note_effect();
     }
 

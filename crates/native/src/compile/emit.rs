@@ -167,8 +167,9 @@ impl Translator<'_> {
         self.allocate_filled(&[&[header], fields].concat(), kind.tag())
     }
 
-    /// Adds the place to the remembered set if it is in an old object and `word` is young. The
-    /// first test is left out if the place is `surely_old`, as a slot is.
+    /// Adds the place to the remembered set if it is in an old object and `word` is young, unless
+    /// what it held before was young too. The first test is left out if the place is `surely_old`,
+    /// as a slot is. This must come before the store.
     pub fn write_barrier(&mut self, word: Value, (base, offset): (Value, i32), surely_old: bool) {
         let young = self.engine.runtime.heap.young_addresses();
         let (done, note) = (self.block(), self.cold_block());
@@ -181,7 +182,12 @@ impl Translator<'_> {
             is(self, base, IntCC::UnsignedGreaterThanOrEqual);
         }
         is(self, word, IntCC::UnsignedLessThan);
-        self.jump_and_enter(note, &[], note);
+        let previous = self.load(base, offset);
+        let distance = self.ins().isub(previous, start);
+        self.unless_compares(distance, IntCC::UnsignedLessThan, young.len() as i64, note);
+        let is_pointer = self.ins().band_imm_s(previous, 1);
+        self.unless(is_pointer, note);
+        self.jump_and_enter(done, &[], note);
         let place = self.ins().iadd_imm_s(base, i64::from(offset));
         let next = self.load_context(HEAP + inline::NOTES);
         let first = self.allocate_filled(&[place, next], 0);

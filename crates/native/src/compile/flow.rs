@@ -16,7 +16,7 @@ use substep_runtime::Value;
 use super::frames::{self, Frame};
 use super::loops::Loop;
 use super::state::{State, Val};
-use super::{MOST_INSTRUCTIONS, Translator};
+use super::{MOST_INSTRUCTIONS, MOST_LIVE, Translator};
 use crate::context::Context;
 use crate::glue::PARTS_IN_REGISTERS;
 use crate::program::Procedure;
@@ -137,7 +137,8 @@ impl Translator<'_> {
 
     fn translate(&mut self, walk: &mut Walk, position: usize) {
         self.output.size += 1;
-        self.too_large |= self.output.size > MOST_INSTRUCTIONS;
+        self.too_large |=
+            self.output.size > MOST_INSTRUCTIONS || self.state.items.len() > MOST_LIVE;
         if self.too_large {
             return;
         }

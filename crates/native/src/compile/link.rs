@@ -47,8 +47,8 @@ impl Compiler {
                 return_address: unit.address + call.ret_addr as usize,
                 frame_bytes,
                 slots_below,
-                value_slots: map.values.as_ptr(),
-                value_count: if map.floats.is_empty() { map.values.len() as isize } else { -1 },
+                returns: 0.into(),
+                restorer: 0.into(),
                 map,
             };
             // SAFETY: the reference stays in the context, whose arena is dropped last.
@@ -59,6 +59,18 @@ impl Compiler {
         }
         translation.globals.into_iter().for_each(|global| engine.globals.depend(global, unit));
         Some(unit)
+    }
+
+    /// Lets a frame come back to this site without leaving machine code, unless it holds a float.
+    pub fn add_restorer(&mut self, site: &'static Site) -> Option<()> {
+        let mut code = glue::restorer(site).filter(|_| site.map.floats.is_empty())?;
+        let start = self.space.reserve(code.len())?;
+        let distance = site.return_address as i64 - (start + code.len()) as i64;
+        glue::aim(&mut code, distance)?;
+        self.space.write(start, &code).then_some(())?;
+        site.restorer.set(start);
+        site.unit.restorable.borrow_mut().push(site);
+        Some(())
     }
 
     /// The code, with its direct calls filled in for where it will be.

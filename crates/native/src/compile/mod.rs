@@ -45,6 +45,9 @@ use state::{Item, State, Val};
 /// After this many recompilations, a procedure is compiled without speculation.
 const MOST_RECOMPILATIONS: u32 = 12;
 const MOST_INSTRUCTIONS: usize = 20_000;
+/// Each call and each check records all the values that are live there, so with many more the time
+/// and memory would grow as the square of the procedure's size.
+const MOST_LIVE: usize = 128;
 /// The most bytes that a unit may allocate inline. Code that is returned to does not poll until a
 /// mark is reached, so all the frames between two marks, each of 16 bytes or more, must together
 /// allocate no more than the heap's reserve.
@@ -170,5 +173,6 @@ pub fn run(
         deopt_budget: deopt_budget.into(),
         retired: false.into(),
         invalid: false.into(),
+        restorable: Default::default(),
     })
 }

@@ -17,6 +17,7 @@ use super::{FORWARDER_BYTES, Onward, Way, offset, reason};
 use crate::context::Context;
 use crate::program::Lambda;
 use crate::stack::MARK_SPACING;
+use crate::unit::Site;
 
 pub const CALL_BYTES: usize = 4;
 /// The field of `b` and `bl` that holds a distance in instructions.
@@ -59,6 +60,27 @@ pub fn forwarder(lambda: &Lambda, operands: usize) -> [u8; FORWARDER_BYTES] {
     code.extend((std::ptr::from_ref(lambda) as usize).to_le_bytes());
     code.extend((lambda.known_entries[operands].as_ptr() as usize).to_le_bytes());
     std::array::from_fn(|index| code.get(index).copied().unwrap_or(0))
+}
+
+pub fn restorer(site: &Site) -> Option<Vec<u8>> {
+    let small = |n: usize| u32::try_from(n).ok().filter(|&n| n < 1 << 12);
+    let mut instructions = vec![
+        0xa9bf_7bff,                                          // stp xzr, x30, [sp, -16]!
+        0x9100_03fd,                                          // mov x29, sp
+        0xd100_03ff | small(site.frame_bytes)? << 10,         // sub sp, sp, bytes
+        0x9100_0063 | (offset::SEGMENT_CONTENT as u32) << 10, // add x3, x3, content
+    ];
+    for (nth, place) in site.value_places().enumerate() {
+        instructions.push(0xf940_006a | small(nth)? << 10); // ldr x10, [x3, 8 * nth]
+        instructions.push(0xf900_03ea | small(place / 8)? << 10); // str x10, [sp, place]
+    }
+    instructions.push(0x1400_0000); // b
+    Some(instructions.into_iter().flat_map(u32::to_le_bytes).collect())
+}
+
+/// Aims the jump that ends a restorer so many bytes beyond that end.
+pub fn aim(restorer: &mut [u8], distance: i64) -> Option<()> {
+    relocate(Reloc::Arm64Call, restorer.last_chunk_mut::<4>()?, distance + 4)
 }
 
 /// Runs the call that the context holds, until the context has an outcome.
@@ -152,30 +174,33 @@ unsafe extern "C" fn throw() {
     )
 }
 
-/// Calls the address in `x9`. What follows that call is the stub at the bottom of the stack. It does
-/// the usual case of `Context::reinstate`: a frame of valid machine code that holds no bare float.
+/// Calls the address in `x9`. What follows that call is the stub at the bottom of the stack. If the
+/// newest frame in the heap has a restorer, it calls that, with the segment in `x3`.
 #[unsafe(naked)]
 pub unsafe extern "C" fn primer() {
     naked_asm!(
-        "2:", "blr x9",
-        "7:", "ldr x9, [x21, {top}]", "ldr x10, [x21, {trigger}]", "cmp x9, x10", "b.hi 6f",
-        "ldr x3, [x21, {beneath}]", "cmp x3, {nothing}", "b.eq 6f",
-        "ldur x9, [x3, {segment_position}]", "cmp x9, {no_position}", "b.ne 6f",
-        "ldur x4, [x3, {segment_code}]",
-        "ldr x9, [x4, {site_unit}]", "ldrb w9, [x9, {unit_invalid}]", "cbnz w9, 6f",
-        "ldr x5, [x4, {site_count}]", "tbnz x5, 63, 6f",
-        "ldur x9, [x3, {segment_beneath}]", "str x9, [x21, {beneath}]",
-        "adr x9, 3f", "b 2b",
-        // Push the frame, and copy each value to its slot.
-        "3:", "stp xzr, x30, [sp, -16]!", "mov x29, sp",
-        "ldr x9, [x4, {site_bytes}]", "sub sp, sp, x9",
-        "ldr x9, [x4, {site_slots_below}]", "sub x6, x29, x9",
-        "ldr x7, [x4, {site_slots}]", "add x3, x3, {segment_content}",
-        "cbz x5, 5f",
-        "4:", "ldr w9, [x7], 4", "ldr x10, [x3], 8", "str x10, [x6, x9, lsl 3]",
-        "subs x5, x5, 1", "b.ne 4b",
-        "5:", "ldr x9, [x4, {site_return}]", "br x9",
-        "6:", "adr x30, 7b", "b {returned}",
+        "2:",
+        "blr x9",
+        "3:",
+        "ldr x9, [x21, {top}]",
+        "ldr x10, [x21, {trigger}]",
+        "cmp x9, x10",
+        "b.hi 4f",
+        "ldr x3, [x21, {beneath}]",
+        "cmp x3, {nothing}",
+        "b.eq 4f",
+        "ldur x9, [x3, {segment_position}]",
+        "cmp x9, {no_position}",
+        "b.ne 4f",
+        "ldur x9, [x3, {segment_code}]",
+        "ldr x9, [x9, {site_restorer}]",
+        "cbz x9, 4f",
+        "ldur x10, [x3, {segment_beneath}]",
+        "str x10, [x21, {beneath}]",
+        "b 2b",
+        "4:",
+        "adr x30, 3b",
+        "b {returned}",
         nothing = const Value::NULL.bits(),
         no_position = const Value::FALSE.bits(),
         top = const offset::TOP,
@@ -184,14 +209,7 @@ pub unsafe extern "C" fn primer() {
         segment_beneath = const offset::SEGMENT_BENEATH,
         segment_code = const offset::SEGMENT_CODE,
         segment_position = const offset::SEGMENT_POSITION,
-        segment_content = const offset::SEGMENT_CONTENT,
-        site_unit = const offset::SITE_UNIT,
-        site_return = const offset::SITE_RETURN,
-        site_bytes = const offset::SITE_BYTES,
-        site_slots_below = const offset::SITE_SLOTS_BELOW,
-        site_slots = const offset::SITE_SLOTS,
-        site_count = const offset::SITE_COUNT,
-        unit_invalid = const offset::UNIT_INVALID,
+        site_restorer = const offset::SITE_RESTORER,
         returned = sym returned::<{ reason::RETURN_TO_HEAP }>,
     )
 }

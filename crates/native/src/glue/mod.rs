@@ -6,7 +6,8 @@
 //! ever on the Scheme stack, which can be copied and rebuilt at will.
 //!
 //! Two passages are made so often that their usual case stays in assembly: calling a continuation,
-//! and returning to a compiled frame that one has moved to the heap.
+//! and returning to a compiled frame that one has moved to the heap. For the second, a site that is
+//! often returned to gets a *restorer*: code that pushes its frame and fills it from a segment.
 //!
 //! Compiled procedures use Cranelift's `tail` convention, with the context in the pinned register.
 //! They keep nothing in a register across a call, so the callee-saved registers need no care here.
@@ -15,7 +16,9 @@
 #[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
 mod processor;
 
-pub use processor::{JUMP_TO_FORWARDER, can_round, enter, forwarder, relocate, tune};
+pub use processor::{
+    JUMP_TO_FORWARDER, aim, can_round, enter, forwarder, relocate, restorer, tune,
+};
 
 use substep_runtime::Value;
 use substep_runtime::primitive::Function;
@@ -55,7 +58,7 @@ mod offset {
     use substep_runtime::layout::continuation;
 
     use crate::context::Context;
-    use crate::unit::{Site, Unit};
+    use crate::unit::Site;
     use crate::wrappers::{WRAPPED, Wrapper};
     use crate::{segments, stack};
 
@@ -92,13 +95,7 @@ mod offset {
     pub const SEGMENT_POSITION: i32 = Kind::Segment.field_offset(segments::POSITION);
     pub const SEGMENT_CONTENT: i32 = Kind::Segment.field_offset(segments::CONTENT);
 
-    pub const SITE_UNIT: usize = offset_of!(Site, unit);
-    pub const SITE_RETURN: usize = offset_of!(Site, return_address);
-    pub const SITE_BYTES: usize = offset_of!(Site, frame_bytes);
-    pub const SITE_SLOTS_BELOW: usize = offset_of!(Site, slots_below);
-    pub const SITE_SLOTS: usize = offset_of!(Site, value_slots);
-    pub const SITE_COUNT: usize = offset_of!(Site, value_count);
-    pub const UNIT_INVALID: usize = offset_of!(Unit, invalid);
+    pub const SITE_RESTORER: usize = offset_of!(Site, restorer);
 }
 
 /// What a primitive's stub gives for a fault. No value has this tag.

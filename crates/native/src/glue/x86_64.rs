@@ -13,6 +13,7 @@ use super::{FORWARDER_BYTES, Onward, Way, offset, reason};
 use crate::context::Context;
 use crate::program::Lambda;
 use crate::stack::MARK_SPACING;
+use crate::unit::Site;
 
 /// The length of `call r11`.
 pub const CALL_BYTES: usize = 3;
@@ -46,6 +47,25 @@ pub fn forwarder(lambda: &Lambda, operands: usize) -> [u8; FORWARDER_BYTES] {
     code.extend((lambda.known_entries[operands].as_ptr() as usize).to_le_bytes());
     code.extend([0xff, 0x20]); // jmp [rax]
     std::array::from_fn(|index| code.get(index).copied().unwrap_or(0xcc))
+}
+
+pub fn restorer(site: &Site) -> Option<Vec<u8>> {
+    let mut code = vec![0x6a, 0x00, 0x48, 0x89, 0xe5]; // push 0; mov rbp, rsp
+    code.extend([0x48, 0x81, 0xec]); // sub rsp, bytes
+    code.extend(u32::try_from(site.frame_bytes).ok()?.to_le_bytes());
+    for (place, field) in site.value_places().zip((offset::SEGMENT_CONTENT..).step_by(8)) {
+        code.extend([0x48, 0x8b, 0xbe]); // mov rdi, [rsi + field]
+        code.extend(field.to_le_bytes());
+        code.extend([0x48, 0x89, 0xbc, 0x24]); // mov [rsp + place], rdi
+        code.extend(u32::try_from(place).ok()?.to_le_bytes());
+    }
+    code.extend([0xe9, 0, 0, 0, 0]); // jmp
+    Some(code)
+}
+
+/// Aims the jump that ends a restorer so many bytes beyond that end.
+pub fn aim(restorer: &mut [u8], distance: i64) -> Option<()> {
+    relocate(Reloc::X86CallPCRel4, restorer.last_chunk_mut::<4>()?, distance)
 }
 
 /// Runs the call that the context holds, until the context has an outcome.
@@ -109,7 +129,7 @@ unsafe extern "sysv64" fn throw() {
         "mov rax, [rdi + {k_winds}]", "cmp rax, [r15 + {winds}]", "jne {called}",
         "mov rax, [r15 + {limit_address}]", "mov rax, [rax]", "add rax, {spacing}",
         "cmp rax, [r15 + {end}]", "jne {called}",
-        "mov rsp, rax", "xor ebp, ebp",
+        "mov rsp, [r15 + {end}]", "xor ebp, ebp",
         "mov rax, [rdi + {k_handlers}]", "mov [r15 + {handlers}], rax",
         "mov rax, [rdi + {k_parameters}]", "mov [r15 + {parameters}], rax",
         "mov rax, [rdi + {k_stack}]", "mov [r15 + {beneath}], rax",
@@ -135,29 +155,28 @@ unsafe extern "sysv64" fn throw() {
     )
 }
 
-/// Calls the address in `r11`. What follows that call is the stub at the bottom of the stack. It does
-/// the usual case of `Context::reinstate`: a frame of valid machine code that holds no bare float.
+/// Calls the address in `r11`. What follows that call is the stub at the bottom of the stack. If the
+/// newest frame in the heap has a restorer, it calls that, with the segment in `rsi`.
 #[unsafe(naked)]
 pub unsafe extern "sysv64" fn primer() {
     naked_asm!(
-        "2:", "call r11",
-        "mov rdi, [r15 + {top}]", "cmp rdi, [r15 + {trigger}]", "ja {returned}",
-        "mov rsi, [r15 + {beneath}]", "cmp rsi, {nothing}", "je {returned}",
-        "cmp qword ptr [rsi + {segment_position}], {no_position}", "jne {returned}",
-        "mov rdx, [rsi + {segment_code}]",
-        "mov rdi, [rdx + {site_unit}]", "cmp byte ptr [rdi + {unit_invalid}], 0", "jne {returned}",
-        "mov rcx, [rdx + {site_count}]", "test rcx, rcx", "js {returned}",
-        "mov rdi, [rsi + {segment_beneath}]", "mov [r15 + {beneath}], rdi",
-        "lea r11, [rip + 3f]", "jmp 2b",
-        // Push the frame, and copy each value to its slot.
-        "3:", "push 0", "mov rbp, rsp", "sub rsp, [rdx + {site_bytes}]",
-        "mov rdi, rbp", "sub rdi, [rdx + {site_slots_below}]",
-        "mov r8, [rdx + {site_slots}]",
-        "test rcx, rcx", "jz 5f",
-        "4:", "mov r9d, [r8 + rcx * 4 - 4]", "mov r10, [rsi + rcx * 8 + {segment_content} - 8]",
-        "mov [rdi + r9 * 8], r10",
-        "dec rcx", "jnz 4b",
-        "5:", "jmp [rdx + {site_return}]",
+        "2:",
+        "call r11",
+        "mov rdi, [r15 + {top}]",
+        "cmp rdi, [r15 + {trigger}]",
+        "ja {returned}",
+        "mov rsi, [r15 + {beneath}]",
+        "cmp rsi, {nothing}",
+        "je {returned}",
+        "cmp qword ptr [rsi + {segment_position}], {no_position}",
+        "jne {returned}",
+        "mov r11, [rsi + {segment_code}]",
+        "mov r11, [r11 + {site_restorer}]",
+        "test r11, r11",
+        "jz {returned}",
+        "mov rdi, [rsi + {segment_beneath}]",
+        "mov [r15 + {beneath}], rdi",
+        "jmp 2b",
         nothing = const Value::NULL.bits(),
         no_position = const Value::FALSE.bits(),
         top = const offset::TOP,
@@ -166,14 +185,7 @@ pub unsafe extern "sysv64" fn primer() {
         segment_beneath = const offset::SEGMENT_BENEATH,
         segment_code = const offset::SEGMENT_CODE,
         segment_position = const offset::SEGMENT_POSITION,
-        segment_content = const offset::SEGMENT_CONTENT,
-        site_unit = const offset::SITE_UNIT,
-        site_return = const offset::SITE_RETURN,
-        site_bytes = const offset::SITE_BYTES,
-        site_slots_below = const offset::SITE_SLOTS_BELOW,
-        site_slots = const offset::SITE_SLOTS,
-        site_count = const offset::SITE_COUNT,
-        unit_invalid = const offset::UNIT_INVALID,
+        site_restorer = const offset::SITE_RESTORER,
         returned = sym returned::<{ reason::RETURN_TO_HEAP }>,
     )
 }

@@ -5,7 +5,7 @@
 
 use std::slice;
 
-use super::{Header, Heap, Visit, WORD};
+use super::{Header, Heap, Object, Visit, WORD};
 use crate::Value;
 use crate::value::TAG_MASK;
 
@@ -64,22 +64,48 @@ impl Heap {
     /// # Panics
     /// If anything has been allocated since the last collection.
     pub fn image(&self) -> Image {
-        assert!(self.top == self.nursery.start(), "an image needs an empty nursery");
-        let small = self.old.filled_ranges().map(|range| (range, false));
-        let large = self.old.large.iter().map(|block| ((block.start(), block.end()), true));
-        let copy = |((start, end), is_large): ((*mut u64, *mut u64), bool)| {
-            // SAFETY: the range is within one block, and objects fill it.
-            let words = unsafe { slice::from_raw_parts(start, end.offset_from_unsigned(start)) };
-            Piece { address: start as usize as u64, words: words.into(), is_large }
+        let copy = |(words, is_large): (&[u64], bool)| Piece {
+            address: words.as_ptr() as usize as u64,
+            words: words.into(),
+            is_large,
         };
-        let mut pieces: Vec<Piece> = small.chain(large).map(copy).collect();
+        let mut pieces: Vec<Piece> = self.stretches().map(copy).collect();
         pieces.sort_unstable_by_key(|piece| piece.address);
         Image { pieces, slots: self.slot_values().collect() }
     }
 
+    /// The stretches of memory that hold objects, each with whether it is one large object.
+    fn stretches(&self) -> impl Iterator<Item = (&[u64], bool)> {
+        assert!(self.top == self.nursery.start(), "the nursery must be empty");
+        let small = self.old.filled_ranges().map(|range| (range, false));
+        let large = self.old.large.iter().map(|block| ((block.start(), block.end()), true));
+        small.chain(large).map(|((start, end), is_large)| {
+            // SAFETY: the range is within one block, and objects fill it.
+            (unsafe { slice::from_raw_parts(start, end.offset_from_unsigned(start)) }, is_large)
+        })
+    }
+
+    /// Visits every object that has a header. After a major collection, those are the live ones.
+    ///
+    /// # Panics
+    /// If anything has been allocated since the last collection.
+    pub fn for_each_object(&self, mut visit: impl FnMut(Object)) {
+        for (mut words, _) in self.stretches() {
+            while let Some(&word) = words.first() {
+                let mut length = 1;
+                if word & TAG_MASK == Header::TAG {
+                    let value = Value(words.as_ptr() as usize as u64 | Header(word).kind().tag());
+                    value.as_object().into_iter().for_each(&mut visit);
+                    length = Header(word).words();
+                }
+                words = &words[length..];
+            }
+        }
+    }
+
     /// What the slots hold, oldest first.
     pub fn slot_values(&self) -> impl Iterator<Item = Value> {
-        // SAFETY: the heap frees no slot until it is dropped.
+        // SAFETY: the memory of a slot lasts until the heap is dropped.
         self.slots.places().map(|place| unsafe { *place })
     }
 

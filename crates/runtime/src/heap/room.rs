@@ -57,7 +57,17 @@ impl Heap {
         Ok(())
     }
 
-    /// Counts memory that is never given back, that of code and symbols, as if it were live data.
+    /// The size of the old space, which is about that of the live data, or up to twice that.
+    pub fn old_bytes(&self) -> usize {
+        self.old.used_words() * super::WORD
+    }
+
+    /// Takes back what [`Heap::keep`] has counted.
+    pub fn release(&mut self, bytes: usize) {
+        self.room.kept = self.room.kept.saturating_sub(bytes);
+    }
+
+    /// Counts memory that is not collected, that of code and symbols, as if it were live data.
     pub fn keep(&mut self, bytes: usize) {
         self.room.kept = self.room.kept.saturating_add(bytes);
     }

@@ -11,8 +11,10 @@ mod output;
 mod tests;
 
 use std::io;
+use std::ops::Range;
 
 use crate::fault::{Outcome, Problem};
+use crate::value::TAG_BITS;
 use crate::{Error, ErrorKind, Fault, Heap, Kind, Object, Runtime, Slot, Symbol, Value, limits};
 
 bitflags::bitflags! {
@@ -79,7 +81,7 @@ impl Port {
     }
 
     /// The open port that a primitive was given, or else the current one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn given(runtime: &Runtime, given: Option<&Value>, flags: Flags) -> Outcome<Port> {
         let value = match given {
             Some(&value) if value != Value::DEFAULT => value,
@@ -93,11 +95,47 @@ impl Port {
         Ok(port)
     }
 
+    /// The usual case of `read-char` and `peek-char`: an ASCII character that is in the buffer.
+    #[inline]
+    pub(crate) fn next_ascii(heap: &mut Heap, port: Value, consumes: bool) -> Option<Value> {
+        let (port, flags, buffer, used) = Port::parts(heap, port)?;
+        let byte = *heap.bytes(buffer).get(used.clone())?.first()?;
+        let wanted = Flags::INPUT | Flags::TEXTUAL;
+        (flags & (wanted | Flags::CLOSED) == wanted && byte.is_ascii()).then(|| {
+            heap.set(port, START, Value::index(used.start + usize::from(consumes)));
+            char::from(byte).into()
+        })
+    }
+
+    /// The usual case of `write-char` to a string: an ASCII character for which there is room.
+    #[inline]
+    pub(crate) fn add_ascii(heap: &mut Heap, port: Value, character: Value) -> Option<Value> {
+        let (port, mut flags, buffer, used) = Port::parts(heap, port)?;
+        let byte = u8::try_from(character.as_char()?).ok().filter(u8::is_ascii)?;
+        let is_string = flags - Flags::MID_LINE == Flags::OUTPUT | Flags::TEXTUAL;
+        *heap.bytes_mut(buffer).get_mut(used.end).filter(|_| is_string)? = byte;
+        flags.set(Flags::MID_LINE, byte != b'\n');
+        heap.set(port, FLAGS, Value::index(flags.bits().into()));
+        heap.set(port, END, Value::index(used.end + 1));
+        Some(Value::UNSPECIFIED)
+    }
+
+    /// A port's object, its flags, its buffer and the part of that which is in use.
+    #[inline(always)]
+    fn parts(heap: &Heap, port: Value) -> Option<(Object, Flags, Object, Range<usize>)> {
+        let port = port.as_kind(Kind::Port)?;
+        let &[flags, buffer, start, end, _] = heap.fields(port) else { return None };
+        let number = |value: Value| (value.bits() >> TAG_BITS) as usize;
+        let flags = Flags::from_bits_retain(number(flags) as u16);
+        Some((port, flags, buffer.as_kind(Kind::Bytevector)?, number(start)..number(end)))
+    }
+
     #[inline]
     fn number(self, field: usize) -> usize {
         self.0.get(field).as_index().unwrap_or_default()
     }
 
+    #[inline]
     fn flags(self) -> Flags {
         Flags::from_bits_retain(self.number(FLAGS) as u16)
     }
@@ -107,12 +145,14 @@ impl Port {
         self.flags().contains(flags)
     }
 
+    #[inline]
     fn set_flag(self, heap: &mut Heap, flag: Flags, on: bool) {
         let mut flags = self.flags();
         flags.set(flag, on);
         heap.set(self.0, FLAGS, Value::index(flags.bits().into()));
     }
 
+    #[inline]
     fn buffer(self) -> Object {
         self.0.get(BUFFER).as_object().expect("a port always has a buffer")
     }

@@ -38,6 +38,7 @@ impl Runtime {
 
 impl Port {
     /// Where the port's bytes go, unless it keeps them.
+    #[inline]
     fn sink(self) -> Option<Sink> {
         if self.is(Flags::CONSOLE) {
             return Some(if self.is(Flags::ERRORS) { Sink::Errors } else { Sink::Output });
@@ -45,6 +46,7 @@ impl Port {
         self.is(Flags::FILE).then(|| Sink::File(self.number(HANDLE) as u32))
     }
 
+    #[inline]
     pub(crate) fn write(self, runtime: &mut Runtime, bytes: &[u8]) -> Outcome {
         if let Some(&last) = bytes.last() {
             self.set_flag(&mut runtime.heap, Flags::MID_LINE, last != b'\n');

@@ -79,10 +79,16 @@ fn single(mut changed: impl Iterator<Item = char>) -> Option<char> {
 }
 
 fn upcase(character: char) -> char {
+    if character.is_ascii() {
+        return character.to_ascii_uppercase();
+    }
     single(character.to_uppercase()).unwrap_or(character)
 }
 
 fn downcase(character: char) -> char {
+    if character.is_ascii() {
+        return character.to_ascii_lowercase();
+    }
     character.to_lowercase().next().unwrap_or(character)
 }
 

@@ -5,7 +5,7 @@ use crate::call::expect;
 use crate::fault::{Outcome, Problem};
 use crate::layout::{continuation, parameter};
 use crate::primitive::{Control, MANY};
-use crate::{Kind, Primitive, Runtime, Value};
+use crate::{Kind, Pair, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::control("apply", 2, MANY, Control::Apply),
@@ -24,6 +24,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(expect(given[0], Kind::Continuation, "a continuation")?.get(continuation::WINDS))
     }),
     Primitive::pure("%winds", 0, 0, |runtime, _| Ok(runtime.dynamic.winds)),
+    Primitive::pure("%next-wind-inward", 2, 2, |runtime, given| {
+        Ok(runtime.route.next_inward(&runtime.heap, given[0], given[1]))
+    }),
+    Primitive::pure("%rebind", 2, 2, rebind),
     Primitive::pure("%handlers", 0, 0, |runtime, _| Ok(runtime.dynamic.handlers)),
     Primitive::pure("%parameters", 0, 0, |runtime, _| Ok(runtime.dynamic.parameters)),
     Primitive::effect("%set-winds!", 1, 1, |runtime, given| {
@@ -45,6 +49,24 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 fn set(register: &mut Value, value: Value) -> Outcome {
     *register = value;
     Ok(Value::UNSPECIFIED)
+}
+
+/// Puts new bindings of parameters in front of the old ones. It leaves out those that they hide, so
+/// that a recursion which binds a parameter at each level does not slow down every lookup.
+fn rebind(runtime: &mut Runtime, given: &[Value]) -> Outcome {
+    const SEARCHED: usize = 32;
+    let parameter = |binding: Value| binding.as_pair().map(Pair::car);
+    let (mut bindings, mut rest): (Vec<Value>, _) = (given[0].elements().collect(), given[1]);
+    let (new, mut old, mut kept) = (bindings.len(), given[1].elements(), bindings.len());
+    for _ in 0..SEARCHED {
+        let Some(binding) = old.next() else { break };
+        if bindings[..new].iter().any(|&it| parameter(it) == parameter(binding)) {
+            (kept, rest) = (bindings.len(), old.rest);
+        } else {
+            bindings.push(binding);
+        }
+    }
+    Ok(runtime.heap.list_ending(&bindings[..kept], rest))
 }
 
 fn make_parameter(runtime: &mut Runtime, given: &[Value]) -> Outcome {

@@ -78,8 +78,8 @@ fn log(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     let heap = &mut runtime.heap;
     // A ratio or a bignum may be beyond the range of floats, although its logarithm is not.
     let mut ln = |value| match as_f64(value) {
-        Some(_) => LOG.apply(heap, value),
-        None => Ok(number(heap, value)?.ln().to_value(heap)),
+        Some(x) if x != f64::NEG_INFINITY => LOG.apply(heap, value),
+        _ => Ok(number(heap, value)?.ln().to_value(heap)),
     };
     let natural = ln(given[0])?;
     match given.get(1) {

@@ -27,7 +27,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::pure("integer-truncate", 2, 2, |runtime, given| quotient(runtime, given, Truncate)),
     Primitive::pure("even?", 1, 1, |runtime, given| Ok((!is_odd(&runtime.heap, given[0])?).into())),
     Primitive::pure("odd?", 1, 1, |runtime, given| Ok(is_odd(&runtime.heap, given[0])?.into())),
-    Primitive::pure("gcd", 0, MANY, |runtime, given| fold(runtime, given, IBig::ZERO, gcd)),
+    Primitive::pure("gcd", 0, MANY, |runtime, given| match small_gcd(given) {
+        Some(divisor) => Ok(runtime.heap.integer(divisor as i64)),
+        None => fold(runtime, given, IBig::ZERO, gcd),
+    }),
     Primitive::pure("lcm", 0, MANY, |runtime, given| fold(runtime, given, IBig::ONE, lcm)),
     Primitive::pure("exact-integer-sqrt", 1, 1, exact_integer_sqrt),
     Primitive::pure("bitwise-and", 0, MANY, |runtime, given| {
@@ -137,6 +140,12 @@ fn fold(
         return Ok(only);
     }
     Ok(result(&mut runtime.heap, given, total))
+}
+
+fn small_gcd(given: &[Value]) -> Option<u64> {
+    let &[a, b] = given else { return None };
+    let (a, b) = (a.as_fixnum()?.unsigned_abs(), b.as_fixnum()?.unsigned_abs());
+    Some(if a == 0 || b == 0 { a | b } else { dashu_base::Gcd::gcd(a, b) })
 }
 
 fn lcm(a: &IBig, b: &IBig) -> IBig {

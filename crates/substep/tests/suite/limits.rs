@@ -55,7 +55,7 @@ fn the_usual_heap_fits_under_a_cap_on_memory() {
 #[test]
 fn code_and_symbols_count_as_heap() {
     for action in [
-        "(eval `(lambda () ,n) system-global-environment)",
+        "(eval `(define-syntax m (syntax-rules () ((_) ,n))) system-global-environment)",
         "(string->symbol (number->string n))",
         "(generate-uninterned-symbol)",
         "(read (open-input-string (string-append \"a\" (number->string n))))",
@@ -68,6 +68,38 @@ fn code_and_symbols_count_as_heap() {
     let repeat =
         format!("(do ((n 0 (+ n 1))) ((= n 100)) (eval {large} (interaction-environment)))");
     assert_stops("--max-heap 8M", &repeat, "code and symbols");
+}
+
+#[test]
+fn the_native_engine_frees_what_eval_made_unless_it_can_still_run() {
+    let program = "(define (run form) (eval form system-global-environment))
+        (define (call f) (f))
+        (define kept (run '(let ((x '(kept))) (lambda () x))))
+        (define k #f)
+        (define (churn count)
+          (do ((n 0 (+ n 1)) (sum 0 (+ sum (call (run `(do ((l '(,n))) (#t (lambda () (car l)))))))))
+              ((= n count) sum)))
+        (define (waiting) (run '(cons (call/cc (lambda (c) (set! k c) 0)) '(waited))))
+        (let ((result (waiting)))
+          (display (list (run '(list 'running (churn 6000))) (kept) result))
+          (if (= (car result) 0) (k 1)))";
+    let expected = |n| format!("((running 17997000) (kept) ({n} waited))");
+    if ENGINES.contains(&"native") {
+        assert_eq!(run("native", "--max-heap 8M", program).success(), expected(0) + &expected(1));
+    }
+    run("machine", "--max-heap 8M", program).assert_fails(3, "code and symbols");
+}
+
+#[test]
+fn a_runaway_recursion_draws_one_warning_long_before_it_is_stopped() {
+    let program = "(define (f n) (cons (make-vector 200) (f (+ n 1)))) (f 0)";
+    for engine in ENGINES.iter() {
+        let outcome = run(engine, "--max-heap 300M", program);
+        outcome.assert_fails(3, "the recursion is too deep");
+        let warning = "warning: this recursion may never end";
+        assert!(outcome.errors.starts_with(warning), "{outcome:?}");
+        assert_eq!(outcome.errors.matches(warning).count(), 1);
+    }
 }
 
 #[test]

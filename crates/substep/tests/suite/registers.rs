@@ -79,3 +79,16 @@ fn programs_print_the_same_as_when_run() {
         assert_eq!(printed(&outcome_of(&mut registers, &text)), wanted, "{text}");
     }
 }
+
+#[test]
+fn a_long_list_of_arguments_is_not_shared_with_a_continuation() {
+    let numbers = (1..=40).map(|n| n.to_string()).collect::<Vec<_>>().join(" ");
+    let program = format!(
+        "(define k #f) (define n 0) (display (+ {numbers} (+ {numbers}) {numbers}))
+         (begin (display (list (length (list {numbers} (call/cc (lambda (c) (set! k c) 0)) 1))))
+                (set! n (+ n 1))
+                (if (< n 2) (k 0)))"
+    );
+    let outcome = substep(&["registers", "--count", "--format", "jsonl", "-e", &program]);
+    assert_eq!(printed(&outcome), "2460(42)(42)");
+}

@@ -146,3 +146,15 @@ fn the_version_is_given_under_the_commands_own_name() {
     let expected = format!("substep {}\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(substep(&["--version"]).success(), expected);
 }
+
+#[test]
+fn the_statistics_name_the_engine_that_ran() {
+    let engine = |flags: &[&str]| {
+        let errors = substep(&[&["run", "--stats", "-e", "1"], flags].concat()).errors;
+        let line = errors.lines().find_map(|line| line.strip_prefix("engine")).map(str::trim);
+        line.unwrap_or_else(|| panic!("{errors}")).split(',').next().unwrap().to_owned()
+    };
+    ENGINES.iter().for_each(|&name| assert_eq!(engine(&["--engine", name]), name));
+    assert_eq!(engine(&[]), *ENGINES.last().unwrap());
+    assert_eq!(engine(&["--max-steps", "10"]), "machine");
+}

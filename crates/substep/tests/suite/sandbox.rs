@@ -54,17 +54,19 @@ fn files_in_the_programs_folder_can_be_read() {
 fn nothing_outside_can_be_read_or_seen_to_exist() {
     let class = class();
     let absolute = class.path().join("answers.scm");
+    let links =
+        if cfg!(unix) { &["outward.scm", "dangling.scm", "up/answers.scm"][..] } else { &[] };
     for name in [
         "../answers.scm",
         "../nothing.scm",
         "../ada-2/answers.scm",
         "../ada-2/../ada/inward.scm",
         "parts/../../answers.scm",
-        "outward.scm",
-        "dangling.scm",
-        "up/answers.scm",
         absolute.to_str().unwrap(),
-    ] {
+    ]
+    .iter()
+    .chain(links)
+    {
         for procedure in ["load", "include", "open-input-file"] {
             submit(&class, "run", &format!("({procedure} {name:?})")).assert_fails(1, "sandbox");
         }
@@ -85,6 +87,7 @@ fn every_command_is_confined() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn the_program_cannot_be_a_link_to_the_outside() {
     in_sandbox(&class(), &["outward.scm"]).assert_fails(2, "sandbox");

@@ -1,6 +1,7 @@
 //! Writing text as the user wrote it: macro uses, macro definitions and data.
 
-use substep_expander::tree::{Derived, Expression, Target, Written};
+use rustc_hash::FxHashSet;
+use substep_expander::tree::{Derived, Expression, NodeId, Target, Written};
 use substep_expander::{ImportedMacro, Unexported};
 use substep_library::Private;
 use substep_machine::Environment;
@@ -78,16 +79,7 @@ impl Draft<'_> {
     /// Whether a macro's template holds a quotation that the program could tell from a copy.
     /// Expanding the use again would make another.
     fn makes_own_literal(&self, derived: &Derived) -> bool {
-        let (mut operands, mut waiting) = (Vec::new(), vec![&derived.written]);
-        while let Some(written) = waiting.pop() {
-            match written {
-                Written::Expression(node) => operands.push(*node),
-                Written::List { elements, tail } => {
-                    waiting.extend(elements.iter().chain(tail.as_deref()))
-                }
-                _ => {}
-            }
-        }
+        let operands: FxHashSet<NodeId> = derived.written.expressions().collect();
         let has_identity = |value: Value| {
             value.is_pointer() && !value.is_number() && self.scene.can_tell_from_copy(value)
         };

@@ -20,6 +20,7 @@
 (show (exp 0) (log 1) (sin 0) (cos 0) (acos 1) (atan 0) (atan 0 1)) ;; expect: 1 0 0 1 0 0 0
 (show (exp 1) (log 0) (log 8 2) (log -1))
 ;; expect: 2.718281828459045 -inf.0 3.0 +3.141592653589793i
+(show (log -inf.0) (log +inf.0)) ;; expect: +inf.0+3.141592653589793i +inf.0
 (show (near? (log (expt 10 400) 10) 400) (near? (log (expt 10 -400) 10) -400)) ;; expect: #t #t
 (show (near? (sin (asin 2)) 2) (near? (cos (acos -2)) -2) (near? (tan (atan 1+i)) 1+i))
 ;; expect: #t #t #t

@@ -1,0 +1,12 @@
+;; A pipeline of generators, each a loop that yields through two continuations.
+(define (generator body)
+  (define return #f)
+  (define resume #f)
+  (define (yield value) (call/cc (lambda (k) (set! resume k) (return value))))
+  (lambda ()
+    (call/cc (lambda (k) (set! return k) (if resume (resume #f) (begin (body yield) (return #f)))))))
+(define (numbers n) (generator (lambda (yield) (do ((i 0 (+ i 1))) ((= i n)) (yield i)))))
+(define (keeping ok? next)
+  (generator (lambda (yield) (do ((x (next) (next))) ((not x)) (if (ok? x) (yield x))))))
+(define next (keeping even? (keeping (lambda (x) (> (remainder x 3) 0)) (numbers 1500000))))
+(display (do ((x (next) (next)) (sum 0 (+ sum x))) ((not x) sum)))
