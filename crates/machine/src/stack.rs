@@ -62,7 +62,7 @@ impl Frame {
         Value::fixnum(place << SHAPE_BITS | self.shape as i64)
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode(environment: Value, marker: Value) -> Frame {
         let bits = marker.as_fixnum().expect("every frame ends with its marker") as u64;
         Frame {
@@ -87,7 +87,7 @@ pub struct Pending<'a> {
 }
 
 /// The last frame among these words, and the words beneath it.
-#[inline]
+#[inline(always)]
 fn split_top(words: &[Value]) -> Option<(&[Value], Pending<'_>)> {
     let (rest, &[environment, marker]) = words.split_last_chunk()?;
     let frame = Frame::decode(environment, marker);
@@ -299,7 +299,7 @@ impl<'a> Frames<'a> {
 impl<'a> Iterator for Frames<'a> {
     type Item = Pending<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Pending<'a>> {
         if self.words.is_empty() {
             (self.words, self.sealed) = self.sealed.open(self.heap)?;

@@ -14,6 +14,9 @@ use super::{Format, Step, Totals, marks};
 const MARGIN_WIDTH: usize = 18;
 /// On a wide screen the margin stays this near to short lines, so the eye can cross the gap.
 const MARGIN_COLUMN: usize = 52;
+/// The most spaces that come before the margin.
+const GAP: &str = "                                                      ";
+const _: () = assert!(GAP.len() == MARGIN_COLUMN + 2);
 const NARROWEST_CODE: usize = 20;
 
 #[derive(Clone, Copy)]
@@ -97,7 +100,7 @@ impl<W: Write> TextFormat<W> {
             if start == 0 {
                 let used = if line.is_ascii() { line.len() } else { line.width() };
                 let gap = self.appearance.code_width().min(MARGIN_COLUMN).saturating_sub(used) + 2;
-                self.page.extend(std::iter::repeat_n(' ', gap));
+                self.page.push_str(&GAP[..gap]);
                 self.push_styled(marks::QUIET, format_args!("; {note}"));
             }
             self.page.push('\n');

@@ -1,5 +1,5 @@
 //! The playground's machine: a request goes in as JSON and a reply comes out, both through one
-//! buffer. `playground/worker.js` in the `web` crate is the other side. On any target but
+//! buffer. `playground/machine.js` in the `web` crate is the other side. On any target but
 //! WebAssembly this crate is empty.
 
 #![cfg(target_arch = "wasm32")]

@@ -16,6 +16,8 @@ use super::{Kind, Words};
 const ROOMY: usize = 34;
 /// A list this short looks bad if it is broken.
 const SHORT: usize = 24;
+/// So many of the brackets after a datum should fit on its line too.
+const MOST_CLOSERS: usize = 4;
 /// A call's last operand stays on the first line if what comes before it is no longer than this.
 const LONGEST_LEAD: usize = 18;
 
@@ -62,9 +64,13 @@ enum Manner {
 }
 
 /// How many operands of a form come before its body.
-fn operands_before_body(keyword: &str) -> Option<usize> {
+#[inline]
+fn operands_before_body(head: &str) -> Option<usize> {
+    if head.len() < 2 { None } else { operands_of_keyword(head) }
+}
+
+fn operands_of_keyword(keyword: &str) -> Option<usize> {
     Some(match keyword {
-        _ if keyword.len() < 2 => return None,
         "define" | "lambda" | "let" | "let*" | "letrec" | "letrec*" | "let-values"
         | "let*-values" | "when" | "unless" | "case" | "guard" | "parameterize" | "fluid-let"
         | "do" | "define-syntax" | "syntax-rules" | "define-record-type" | "named-lambda" => 1,
@@ -128,10 +134,16 @@ impl Words {
     /// list broken. Parts come after their list, so one pass from the end finds them all.
     fn least_widths(&self, manner: Manner) -> Vec<u32> {
         let mut widths = vec![0; self.items.len()];
-        for (item, it) in self.items.iter().enumerate().rev() {
-            if it.last <= item || self.length(item) <= SHORT {
-                continue;
+        let (mut long, mut next): (SmallVec<[usize; 64]>, _) = (SmallVec::new(), 0);
+        while let Some(it) = self.items.get(next) {
+            let is_long = it.last > next && self.length(next) > SHORT;
+            if is_long {
+                long.push(next);
             }
+            next = if is_long { next + 1 } else { it.last + 1 };
+        }
+        for &item in long.iter().rev() {
+            let it = &self.items[item];
             let indent = match self.head(item) {
                 Some(head) if operands_before_body(head).is_some() => 1,
                 Some(head) if manner == Manner::Usual => head.len() + 1,
@@ -199,7 +211,7 @@ impl Writer<'_> {
     }
 
     /// Whether a datum fits on the rest of a line, with a few of the parentheses that follow it.
-    #[inline]
+    #[inline(always)]
     fn fits_at(&self, item: usize, column: usize) -> bool {
         let items = &self.text.items;
         let last = items[item].last;
@@ -207,12 +219,16 @@ impl Writer<'_> {
         if self.is_ascii && column + run.len() > self.width {
             return false;
         }
-        let closers = items[last + 1..].iter().take(4).take_while(|it| it.kind == Kind::Close);
+        if column + run.len() + MOST_CLOSERS <= self.width {
+            return true;
+        }
+        let closers =
+            items[last + 1..].iter().take(MOST_CLOSERS).take_while(|it| it.kind == Kind::Close);
         let room = self.width.saturating_sub(column + closers.count());
         run.len() <= room || !self.is_ascii && fits(&self.text.line[run], room)
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy_to(&mut self, end: usize) {
         if self.first_edge <= end {
             for (byte, is_moved) in self.edges.iter_mut().filter(|it| !it.1 && it.0 <= end) {
@@ -322,6 +338,7 @@ impl Writer<'_> {
     }
 }
 
+#[inline]
 pub(super) fn is_special_form(head: &str) -> bool {
     matches!(head, "if" | "cond" | "and" | "or" | "begin") || operands_before_body(head).is_some()
 }

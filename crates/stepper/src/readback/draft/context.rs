@@ -25,7 +25,8 @@ pub fn shown_frames<'a>(scene: &Scene, mut frames: Frames<'a>) -> Vec<(Pending<'
     let mut shown = Vec::with_capacity(frames.len().min(OUTERMOST_SHOWN + INNERMOST_SHOWN));
     let mut take = |frames: &mut Frames<'a>, most: usize| {
         for depth in (1..frames.len() + 1).rev().take(most) {
-            shown.extend(frames.next().map(|pending| (pending, depth)));
+            let Some(pending) = frames.next() else { break };
+            shown.push((pending, depth));
         }
     };
     if scene.detail == Detail::Elided && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {

@@ -10,7 +10,7 @@
     (if (< n 3000) (again (+ n 1)) (list n sum items))))
 (show (resumed 1 2)) ;; expect: (3000 3 (1 2))
 (show (do ((i 0 (+ i 1)) (last #f (resumed 1e100 .5))) ((= i 3) last)))
-;; expect: (3000 1e100 (1e100 0.5))
+;; expect: (3000 1.0e+100 (1.0e+100 0.5))
 
 ;; A saved frame of compiled code hears of a global that changes afterwards.
 (define (step) 1)
