@@ -9,6 +9,7 @@
 //! gives it back when it dies, which is found out by searching for the frames that are still alive.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use substep_expander::tree::{ScopeId, Tree, Variable, VariableId};
 use substep_runtime::variant::{Scoping, Variant};
 use substep_runtime::{Kind, Symbol, Value};
@@ -17,10 +18,11 @@ use crate::reachable::Reachable;
 use crate::rules::Cycle;
 use crate::{Closure, Environment, Lookups, Machine};
 
-/// Searches for live frames may visit this many objects in a run, and one more for each frame that
-/// is made. That is enough for any trace that a person would read, and slows a long run by a
-/// constant factor at most.
+/// Searches for live frames may visit this many objects in a run, and one more for every so many
+/// frames that are made. That is enough for any trace that a person would read, and hardly slows a
+/// long run.
 const FREE_VISITS: u64 = 1 << 20;
+const FRAMES_PER_VISIT: u32 = 32;
 /// What a search costs before it visits anything.
 const VISITS_TO_BEGIN: u64 = 64;
 
@@ -132,15 +134,17 @@ fn take(table: &mut FxHashMap<Symbol, u32>, names: &[Symbol], suffix: u32) {
 }
 
 impl Cycle<'_> {
-    /// Fills in the fields that follow the `size` variables of a new frame. The top `loose` words
-    /// of the stack belong to no pending frame.
-    #[cold]
-    pub(crate) fn fill_extra_fields(&mut self, frame: Environment, size: u32, loose: usize) {
-        if let Some(suffix) = self.next_suffix(frame, loose) {
+    /// Fills in any fields that follow the variables of a new frame. The top `loose` words of the
+    /// stack belong to no pending frame.
+    pub(crate) fn add_suffix(&mut self, frame: Environment, loose: usize) {
+        let Some(numbered) = self.numbering.of(frame.scope()) else { return };
+        let size = self.tree[frame.scope()].variables.len() as u32;
+        if let Some(suffix) = self.next_suffix(frame, numbered, loose) {
             frame.set(&mut self.runtime.heap, size, Value::fixnum(suffix.into()));
         }
-        let assigned = self.numbering.of(frame.scope()).into_iter().flat_map(|it| &it.assigned);
-        for (field, value) in (size + 1..).zip(assigned.map(|&index| frame.get(index))) {
+        for (field, value) in
+            (size + 1..).zip(numbered.assigned.iter().map(|&index| frame.get(index)))
+        {
             // Any other value could keep frames alive that the program has let go.
             if !value.is_pointer() || value.is_number() {
                 frame.set(&mut self.runtime.heap, field, value);
@@ -149,19 +153,23 @@ impl Cycle<'_> {
     }
 
     /// The suffix for a new frame, if it needs one.
-    fn next_suffix(&mut self, frame: Environment, loose: usize) -> Option<u32> {
-        let numbering = self.numbering;
-        let Numbered { names, is_lasting, .. } = numbering.of(frame.scope())?;
+    fn next_suffix(
+        &mut self,
+        frame: Environment,
+        numbered: &Numbered,
+        loose: usize,
+    ) -> Option<u32> {
+        let (numbering, Numbered { names, is_lasting, .. }) = (self.numbering, numbered);
         let owners = self.owners_in(frame);
         let deciding = if names.is_empty() { &owners[..] } else { names };
         if deciding.is_empty() {
             return None;
         }
         let Suffixes { spent, held, visits } = &self.registers.suffixes;
-        if *visits <= FREE_VISITS + u64::from(self.registers.frames_made)
+        if *visits <= FREE_VISITS + u64::from(self.registers.frames_made / FRAMES_PER_VISIT)
             && numbering.least(deciding, [spent, held]) > numbering.least(deciding, [spent, spent])
         {
-            self.release_dead_suffixes(frame.parent(), loose);
+            self.release_dead_suffixes(frame, loose);
         }
         let Suffixes { spent, held, .. } = &mut self.registers.suffixes;
         let suffix = numbering.least(deciding, [spent, held]);
@@ -171,7 +179,7 @@ impl Cycle<'_> {
     }
 
     /// The variables of a frame that hold data which is shown by name.
-    fn owners_in(&self, frame: Environment) -> Vec<Symbol> {
+    fn owners_in(&self, frame: Environment) -> SmallVec<[Symbol; 8]> {
         let scope = &self.tree[frame.scope()];
         let is_named = |value: Value| match value.as_pair() {
             Some(pair) if pair.cdr().is(Kind::Promise) => true,
@@ -187,7 +195,7 @@ impl Cycle<'_> {
         variables.filter(|it| is_named(frame.get(it.index))).map(|it| it.name).collect()
     }
 
-    fn release_dead_suffixes(&mut self, parent: Environment, loose: usize) {
+    fn release_dead_suffixes(&mut self, new: Environment, loose: usize) {
         let (heap, stack) = (&self.runtime.heap, &self.registers.stack);
         let holds_no_frame =
             |value| Closure::of(value).is_some_and(|it| it.environment == Environment::GLOBAL);
@@ -195,7 +203,7 @@ impl Cycle<'_> {
         let mut reachable = Reachable::default();
         reachable.add(globals.filter(|&value| !holds_no_frame(value)));
         reachable.add_dynamic(self.runtime.dynamic);
-        reachable.add([parent.0]);
+        reachable.add([new.0]);
         reachable.add(stack.words[stack.words.len() - loose..].iter().copied());
         reachable.add_frames(stack.frames(heap, loose));
         let live = reachable.complete(heap);

@@ -35,7 +35,7 @@ use std::time::Duration;
 use substep_engine::{Engine, Semantics};
 use substep_expander::Expander;
 use substep_runtime::datum::Datum;
-use substep_runtime::{DynamicState, Error, Runtime, Settings, Value};
+use substep_runtime::{DynamicState, Error, ErrorKind, Runtime, Settings, Value};
 
 use context::Context;
 
@@ -145,10 +145,12 @@ impl Engine for Native {
         let context = &mut *self.0;
         context.runtime.dynamic = DynamicState::TOP_LEVEL;
         context.call.clear();
-        if context.runtime.heap.wants_collection() {
-            // What an earlier form left behind is no reason to refuse this one.
-            context.collect().ok();
-        }
+        let tidied = match context.runtime.heap.wants_collection() {
+            true => context.collect(),
+            false => context.reclaim_code(),
+        };
+        // What an earlier form left behind is no reason to refuse this one.
+        tidied.or_else(|error| if error.kind == ErrorKind::Limit { Ok(()) } else { Err(error) })?;
         context.has_warned = false;
         context.prepare(None, false, |it| it.expand(form, None))?;
         glue::enter(context);

@@ -20,7 +20,7 @@ impl Context {
     pub fn prepare<E>(
         &mut self,
         environment: Option<Object>,
-        may_be_freed: bool,
+        is_eval: bool,
         expand: impl FnOnce(&mut Context) -> Result<NodeId, E>,
     ) -> Result<(), E> {
         let (started, before) = (Instant::now(), self.expander.extent());
@@ -33,13 +33,10 @@ impl Context {
             frame.chunks(2).map(|entry| (variable(entry[0]), entry[1])).unzip();
         let (mut arena, after) = (Arena::default(), self.expander.extent());
         let root = self.load(node, &variables, &mut arena);
-        if may_be_freed && variables.is_empty() && after.only_adds_code_to(before) {
-            let (lambdas, slots) = (root.0..self.lambdas.len(), self.runtime.heap.take_new_slots());
-            let (extent, arena) = ((before, after), Some(arena));
-            self.evaluations.add(Evaluated { extent, lambdas, slots, arena });
-        } else {
-            self.arena.absorb(arena);
-        }
+        let is_passing = is_eval && variables.is_empty() && after.only_adds_code_to(before);
+        let slots = if is_passing { self.runtime.heap.take_new_slots() } else { Vec::new() };
+        let (extent, lambdas) = (is_passing.then_some((before, after)), root.0..self.lambdas.len());
+        self.add_evaluated(Evaluated { extent, lambdas, slots, arena: Some(arena) });
         let procedure = self.lambdas[root.0].close(&mut self.runtime.heap);
         self.set_call([procedure]);
         self.call.extend(boxes);

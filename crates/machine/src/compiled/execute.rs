@@ -150,6 +150,13 @@ impl Cycle<'_> {
                     file[new.to] =
                         parent.with(heap, new.scope, stamp, values.map(|&it| file[it])).0;
                 }
+                Op::Suffix { frame, loose, ref bill } => {
+                    let frames_made = stamp_in(file, FRAMES_MADE).wrapping_add(bill.frames.into());
+                    self.registers.frames_made = frames_made;
+                    self.registers.stack.depth += usize::from(bill.pushed);
+                    self.add_suffix(Environment(file[frame]), loose.into());
+                    self.registers.stack.depth -= usize::from(bill.pushed);
+                }
                 Op::Stamp { to, environment } => {
                     file[to] = Value::fixnum(Environment(file[environment]).stamp().into());
                 }

@@ -135,6 +135,8 @@ pub enum Op {
     Frame3(NewFrame, [Register; 3]),
     /// Its variables are in `Code::lists`.
     Frame { new: NewFrame, first: u32, count: u32 },
+    /// Gives a new frame its suffix. The whole stack is real, with so many loose words on top.
+    Suffix { frame: Register, loose: u8, bill: Bill },
     Stamp { to: Register, environment: Register },
     Closure { to: Register, code: NodeId, name: Value, environment: Register },
     ClosureEnvironment { to: Register, closure: Register },

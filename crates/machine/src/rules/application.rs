@@ -80,10 +80,9 @@ impl Cycle<'_> {
             self.complete_arguments(clause.arity(), start + 1);
         }
         let stamp = self.stamp(to_library, call.site, call.environment);
-        let size = self.tree[clause.scope].variables.len();
-        let environment =
-            self.new_frame(closure.environment, (clause.scope, size), stamp, start..start + 1);
+        let environment = self.new_frame(closure.environment, clause.scope, stamp, start + 1);
         self.registers.stack.words.truncate(start);
+        self.add_suffix(environment, 0);
         Control::Evaluate(clause.body, environment)
     }
 

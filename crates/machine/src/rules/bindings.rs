@@ -1,7 +1,5 @@
 //! Making, changing and looking up variables.
 
-use std::ops::Range;
-
 use substep_expander::tree::{
     DefineRecord, Global, GlobalId, LetStar, Local, NodeId, Owner, ScopeId, Target,
 };
@@ -22,41 +20,30 @@ fn place_of(target: Target, environment: Environment) -> Place {
 impl Cycle<'_> {
     /// Extends the frame's environment, binding the top `count` values of the stack.
     pub(super) fn enter(&mut self, frame: Frame, scope: ScopeId, count: usize) -> Environment {
-        let start = self.registers.stack.words.len() - count;
-        let environment = self.enter_beneath(frame, scope, start, start);
-        self.registers.stack.words.truncate(start);
+        let environment = self.extend(frame, scope, count);
+        self.add_suffix(environment, 0);
         environment
     }
 
-    /// As `enter`, but leaves the values on the stack. The pending frames end at `top`, and the
-    /// values to bind begin at `start`.
-    pub(super) fn enter_beneath(
-        &mut self,
-        frame: Frame,
-        scope: ScopeId,
-        top: usize,
-        start: usize,
-    ) -> Environment {
+    /// The same, except that the caller must add the suffix.
+    pub(super) fn extend(&mut self, frame: Frame, scope: ScopeId, count: usize) -> Environment {
         let stamp = self.stamp(self.plan(frame.node).library, frame.node, frame.environment);
-        let size = self.tree[scope].variables.len();
-        self.new_frame(frame.environment, (scope, size), stamp, top..start)
+        let start = self.registers.stack.words.len() - count;
+        self.new_frame(frame.environment, scope, stamp, start)
     }
 
-    /// A new environment frame that binds the words of the stack above `skipped`. The pending
-    /// frames end where `skipped` starts.
+    /// A new environment frame, which takes the words of the stack from `start` on.
     pub(super) fn new_frame(
         &mut self,
         parent: Environment,
-        (scope, size): (ScopeId, usize),
+        scope: ScopeId,
         stamp: u32,
-        skipped: Range<usize>,
+        start: usize,
     ) -> Environment {
-        let extra = self.numbering.extra_fields(scope);
-        let (heap, words) = (&mut self.runtime.heap, &self.registers.stack.words);
-        let frame = parent.extend(heap, (scope, size + extra), stamp, &words[skipped.end..]);
-        if extra > 0 {
-            self.fill_extra_fields(frame, size as u32, words.len() - skipped.start);
-        }
+        let size = self.tree[scope].variables.len() + self.numbering.extra_fields(scope);
+        let words = &mut self.registers.stack.words;
+        let frame = parent.extend(&mut self.runtime.heap, (scope, size), stamp, &words[start..]);
+        words.truncate(start);
         frame
     }
 

@@ -79,7 +79,8 @@ impl Cycle<'_> {
             return self.halt_gathered(Exit::OutOfFuel, frame, form.values.len());
         }
         let start = self.line_up(form.values.len());
-        let environment = self.enter_beneath(frame, form.scope, start, start + form.values.len());
+        let environment = self.extend(frame, form.scope, 0);
+        self.add_suffix(environment, form.values.len());
         let procedure = self.close(form.procedure, environment);
         environment.set(&mut self.runtime.heap, 0, procedure);
         self.registers.stack.words.insert(start, procedure);

@@ -29,7 +29,7 @@ impl Mode {
             dialect: if number.is_multiple_of(2) { Dialect::R7rs } else { Dialect::Mit },
             lang: Lang::Scheme,
             lookups: if number % 3 == 2 { Lookups::Every } else { Lookups::PlainData { named } },
-            has_suffixes: number % 5 == 4,
+            has_suffixes: number % 5 >= 3,
             tallies: number % 7 == 6,
         }
     }

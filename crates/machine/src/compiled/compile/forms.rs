@@ -279,6 +279,7 @@ impl Compiler<'_, '_> {
             Expression::NamedLet(form) => {
                 self.pay(frame.node);
                 let (environment, procedure) = self.bind_loop(frame, form);
+                self.pop_values(count);
                 self.path.words.insert(self.path.words.len() - count, Word::Value(procedure));
                 Move::Apply(Applying { environment, count: count + 1, ..call })
             }

@@ -22,7 +22,7 @@ use path::{Env, Move, Operand, Path, Stamp, Waiting, Word};
 /// Once a piece has this many ops, each path ends as soon as it has a value. That bounds how much
 /// is compiled twice because it follows a fork.
 const BUDGET: usize = 250;
-/// A path is left to the rules after this many moves, or with this many words not yet pushed. So
+/// A path is left to the rules after this many moves, or with this many words on its stack. So
 /// its temporaries stay below the constants.
 const MOST_MOVES: u32 = 800;
 const MOST_WORDS: usize = 120;
@@ -110,7 +110,9 @@ impl Compiler<'_, '_> {
     fn follow(&mut self) {
         loop {
             self.path.moves += 1;
-            if self.path.moves > MOST_MOVES || self.path.words.len() > MOST_WORDS {
+            if self.path.moves > MOST_MOVES
+                || self.path.words.len() + usize::from(self.path.pushed) > MOST_WORDS
+            {
                 self.leave(false);
                 break;
             }

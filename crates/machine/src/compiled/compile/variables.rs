@@ -4,7 +4,7 @@ use substep_expander::tree::{Global, GlobalId, Local, NamedLet, NodeId, Owner, S
 use substep_runtime::Value;
 
 use super::Compiler;
-use super::path::{Env, Locals, Operand, Stamp, Waiting};
+use super::path::{Env, Locals, Operand, Stamp, Waiting, Word};
 use crate::compiled::code::Steady;
 use crate::compiled::op::{Address, Op, Register};
 use crate::{Closure, Environment, Lookups};
@@ -12,10 +12,8 @@ use crate::{Closure, Environment, Lookups};
 const MOST_VARIABLES: usize = 64;
 
 impl Compiler<'_, '_> {
-    /// A frame that takes a suffix is left to the rules, as finding one needs the whole state.
     pub fn can_enter(&self, scope: ScopeId) -> bool {
-        self.cycle.numbering.extra_fields(scope) == 0
-            && self.cycle.tree[scope].variables.len() <= MOST_VARIABLES
+        self.cycle.tree[scope].variables.len() <= MOST_VARIABLES
     }
 
     /// Extends the environment of a `let` or one of its relatives.
@@ -41,9 +39,24 @@ impl Compiler<'_, '_> {
     ) -> Env {
         self.path.serial += u16::from(library.is_none());
         let stamp = library.unwrap_or(Stamp::Serial(self.path.serial));
-        values.resize(self.cycle.tree[scope].variables.len(), Operand::Constant(Value::UNASSIGNED));
+        let extra = self.cycle.numbering.extra_fields(scope);
+        let size = self.cycle.tree[scope].variables.len() + extra;
+        values.resize(size, Operand::Constant(Value::UNASSIGNED));
         self.path.frames.push(Locals { scope, parent, stamp, values, register: None });
-        Env::New(self.path.frames.len() - 1)
+        let environment = Env::New(self.path.frames.len() - 1);
+        if extra > 0 {
+            self.add_suffix(environment);
+        }
+        environment
+    }
+
+    /// Finding a suffix may take a search of the whole state, so that must be real.
+    fn add_suffix(&mut self, environment: Env) {
+        let values = self.path.words.iter().rev().take_while(|it| matches!(it, Word::Value(_)));
+        let (loose, frame) = (values.count() as u8, self.environment(environment));
+        self.flush(0);
+        self.emit(Op::Suffix { frame, loose, bill: self.path.bill() });
+        self.note_effect();
     }
 
     /// The frame of a named `let`, and the procedure in it.
