@@ -27,6 +27,18 @@ pub mod parameter {
     pub const NAME: usize = 2;
 }
 
+/// [`crate::Kind::Port`]
+pub mod port {
+    /// The bits of its [`crate::port::Flags`].
+    pub const FLAGS: usize = 0;
+    /// A bytevector, of which the part from `START` to `END` is in use.
+    pub const BUFFER: usize = 1;
+    pub const START: usize = 2;
+    pub const END: usize = 3;
+    /// The host's number for an output file.
+    pub const HANDLE: usize = 4;
+}
+
 /// [`crate::Kind::Promise`]
 pub mod promise {
     use crate::Value;

@@ -271,14 +271,25 @@ impl Translator<'_> {
     /// Calls the primitive's Rust function. If that fails, the code deoptimises, and the
     /// interpreter reports the error.
     pub fn call_primitive(&mut self, primitive: &Primitive, operands: &[Val]) -> Val {
+        self.around_primitive(primitive, |this| {
+            let (deopt, words) = (this.deopt(), this.words(operands));
+            this.call_function(primitive, &words, deopt)
+        })
+    }
+
+    /// Keeps the code that `emit` makes for a primitive from being done twice, if it has an effect.
+    pub fn around_primitive(
+        &mut self,
+        primitive: &Primitive,
+        emit: impl FnOnce(&mut Self) -> ir::Value,
+    ) -> Val {
         let has_effect = matches!(primitive.action, Action::Effect(_));
         if has_effect {
             // An earlier deopt point would repeat work before the fault is reported, so this call
             // gets one of its own.
             self.note_effect();
         }
-        let (deopt, words) = (self.deopt(), self.words(operands));
-        let result = self.call_function(primitive, &words, deopt);
+        let result = emit(self);
         if has_effect {
             self.note_effect();
         }

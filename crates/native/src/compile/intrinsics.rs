@@ -36,6 +36,7 @@ impl Translator<'_> {
         self.predicate(of, given).or_else(|| self.numeric(position, of, given)).or_else(|| {
             let result = self.on_pairs(of, given);
             let result = result.or_else(|| self.on_sequences(of.name, given));
+            let result = result.or_else(|| self.on_characters(of, given));
             let result = result.or_else(|| self.on_promises(of.name, given))?;
             Some(self.give(result))
         })
@@ -280,7 +281,7 @@ impl Translator<'_> {
     }
 
     /// `code` has already been shifted left by `shifted` bits.
-    fn tag_character(&mut self, code: ir::Value, shifted: u32) -> ir::Value {
+    pub fn tag_character(&mut self, code: ir::Value, shifted: u32) -> ir::Value {
         let payload = self.ins().ishl_imm_u(code, i64::from(PAYLOAD_SHIFT - shifted));
         self.ins().iadd_imm_u(payload, CHAR_BYTE as i64)
     }

@@ -7,6 +7,7 @@
 //! unboxed.
 
 mod calls;
+mod characters;
 mod continuations;
 mod data;
 mod emit;

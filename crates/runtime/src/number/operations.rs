@@ -43,7 +43,7 @@ pub fn add(heap: &mut Heap, a: Value, b: Value) -> Outcome {
     }
     match floats(a, b) {
         Some((a, b)) => Ok(heap.float(a + b)),
-        None => with_complex(heap, a, b, Complex64::add, |a, b| Some(a + b)),
+        None => add_others(heap, a, b),
     }
 }
 
@@ -66,7 +66,7 @@ pub fn multiply(heap: &mut Heap, a: Value, b: Value) -> Outcome {
     }
     match floats(a, b) {
         Some((x, y)) if a != ZERO && b != ZERO => Ok(heap.float(x * y)),
-        _ => with_complex(heap, a, b, Complex64::mul, |a, b| Some(a * b)),
+        _ => multiply_others(heap, a, b),
     }
 }
 
@@ -81,6 +81,28 @@ pub fn divide(heap: &mut Heap, a: Value, b: Value) -> Outcome {
         Some((x, y)) if a != ZERO => Ok(heap.float(x / y)),
         _ => in_general(heap, a, b, Number::divide),
     }
+}
+
+#[inline(never)]
+fn add_others(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    match heap.add_bignums(a, b).filter(|&sum| is_well_within_limit(heap, sum)) {
+        Some(sum) => Ok(sum),
+        None => with_complex(heap, a, b, Complex64::add, |a, b| Some(a + b)),
+    }
+}
+
+#[inline(never)]
+fn multiply_others(heap: &mut Heap, a: Value, b: Value) -> Outcome {
+    let product = heap.scale_bignum(a, b).or_else(|| heap.scale_bignum(b, a));
+    match product.filter(|&product| is_well_within_limit(heap, product)) {
+        Some(product) => Ok(product),
+        None => with_complex(heap, a, b, Complex64::mul, |a, b| Some(a * b)),
+    }
+}
+
+/// Nearer to the limit on digits, the general way finds out exactly.
+fn is_well_within_limit(heap: &Heap, bignum: Value) -> bool {
+    bignum.as_object().is_some_and(|it| heap.check_number(it.len() * u64::BITS as usize).is_ok())
 }
 
 /// Complex numbers with two inexact parts need no [`Number`] either.

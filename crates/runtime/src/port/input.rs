@@ -24,7 +24,7 @@ impl Port {
     }
 
     /// What can be read now. It is empty only at the end of the input.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn available(self, runtime: &mut Runtime) -> Outcome<&[u8]> {
         if self.number(START) == self.number(END) {
             self.refill(runtime)?;

@@ -11,15 +11,14 @@ mod output;
 mod tests;
 
 use std::io;
-use std::ops::Range;
 
 use crate::fault::{Outcome, Problem};
-use crate::value::TAG_BITS;
+use crate::layout::port::{BUFFER, END, FLAGS, HANDLE, START};
 use crate::{Error, ErrorKind, Fault, Heap, Kind, Object, Runtime, Slot, Symbol, Value, limits};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct Flags: u16 {
+    pub struct Flags: u16 {
         const INPUT = 1;
         const OUTPUT = 1 << 1;
         const TEXTUAL = 1 << 2;
@@ -36,13 +35,6 @@ bitflags::bitflags! {
     }
 }
 
-const FLAGS: usize = 0;
-/// A bytevector, of which the part from `START` to `END` is in use.
-const BUFFER: usize = 1;
-const START: usize = 2;
-const END: usize = 3;
-/// The host's number for an output file.
-const HANDLE: usize = 4;
 /// For the console's input, how many times in a row `read` has come to its end.
 const ENDS_READ: usize = HANDLE;
 
@@ -93,41 +85,6 @@ impl Port {
             return Err(Fault::other("this port has been closed:", &[value]));
         }
         Ok(port)
-    }
-
-    /// The usual case of `read-char` and `peek-char`: an ASCII character that is in the buffer.
-    #[inline]
-    pub(crate) fn next_ascii(heap: &mut Heap, port: Value, consumes: bool) -> Option<Value> {
-        let (port, flags, buffer, used) = Port::parts(heap, port)?;
-        let byte = *heap.bytes(buffer).get(used.clone())?.first()?;
-        let wanted = Flags::INPUT | Flags::TEXTUAL;
-        (flags & (wanted | Flags::CLOSED) == wanted && byte.is_ascii()).then(|| {
-            heap.set(port, START, Value::index(used.start + usize::from(consumes)));
-            char::from(byte).into()
-        })
-    }
-
-    /// The usual case of `write-char` to a string: an ASCII character for which there is room.
-    #[inline]
-    pub(crate) fn add_ascii(heap: &mut Heap, port: Value, character: Value) -> Option<Value> {
-        let (port, mut flags, buffer, used) = Port::parts(heap, port)?;
-        let byte = u8::try_from(character.as_char()?).ok().filter(u8::is_ascii)?;
-        let is_string = flags - Flags::MID_LINE == Flags::OUTPUT | Flags::TEXTUAL;
-        *heap.bytes_mut(buffer).get_mut(used.end).filter(|_| is_string)? = byte;
-        flags.set(Flags::MID_LINE, byte != b'\n');
-        heap.set(port, FLAGS, Value::index(flags.bits().into()));
-        heap.set(port, END, Value::index(used.end + 1));
-        Some(Value::UNSPECIFIED)
-    }
-
-    /// A port's object, its flags, its buffer and the part of that which is in use.
-    #[inline(always)]
-    fn parts(heap: &Heap, port: Value) -> Option<(Object, Flags, Object, Range<usize>)> {
-        let port = port.as_kind(Kind::Port)?;
-        let &[flags, buffer, start, end, _] = heap.fields(port) else { return None };
-        let number = |value: Value| (value.bits() >> TAG_BITS) as usize;
-        let flags = Flags::from_bits_retain(number(flags) as u16);
-        Some((port, flags, buffer.as_kind(Kind::Bytevector)?, number(start)..number(end)))
     }
 
     #[inline]

@@ -12,8 +12,14 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         textual(runtime, given.first())?.read_datum(runtime)
     })
     .making_symbols(),
-    Primitive::effect("read-char", 0, 1, next_character::<true>),
-    Primitive::effect("peek-char", 0, 1, next_character::<false>),
+    Primitive::effect("read-char", 0, 1, |runtime, given| {
+        let character = textual(runtime, given.first())?.read_character(runtime)?;
+        Ok(character.map_or(Value::EOF, Value::from))
+    }),
+    Primitive::effect("peek-char", 0, 1, |runtime, given| {
+        let character = textual(runtime, given.first())?.peek_character(runtime)?;
+        Ok(character.map_or(Value::EOF, Value::from))
+    }),
     Primitive::effect("char-ready?", 0, 1, |runtime, given| {
         Ok(textual(runtime, given.first())?.is_ready(&runtime.heap).into())
     }),
@@ -41,19 +47,6 @@ fn textual(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
 
 fn binary(runtime: &Runtime, given: Option<&Value>) -> Outcome<Port> {
     Port::given(runtime, given, Flags::INPUT | Flags::BINARY)
-}
-
-fn next_character<const CONSUMES: bool>(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let usual = given.first().and_then(|&port| Port::next_ascii(&mut runtime.heap, port, CONSUMES));
-    usual.map_or_else(|| any_character(runtime, given, CONSUMES), Ok)
-}
-
-#[inline(never)]
-fn any_character(runtime: &mut Runtime, given: &[Value], consumes: bool) -> Outcome {
-    let port = textual(runtime, given.first())?;
-    let character =
-        if consumes { port.read_character(runtime)? } else { port.peek_character(runtime)? };
-    Ok(character.map_or(Value::EOF, Value::from))
 }
 
 /// A line ends in a line feed, a carriage return, or both.

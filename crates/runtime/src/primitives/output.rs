@@ -29,9 +29,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         port.write(runtime, if port.is(Flags::MID_LINE) { b"\n" } else { b"" })
     }),
     Primitive::effect("write-char", 1, 2, |runtime, given| {
-        let usual =
-            given.get(1).and_then(|&port| Port::add_ascii(&mut runtime.heap, port, given[0]));
-        usual.map_or_else(|| write_character(runtime, given), Ok)
+        let (character, port) = (character(given[0])?, textual(runtime, given.get(1))?);
+        port.write(runtime, character.encode_utf8(&mut [0; 4]).as_bytes())
     }),
     Primitive::effect("write-string", 1, 4, write_string),
     Primitive::effect("write-u8", 1, 2, |runtime, given| {
@@ -61,12 +60,6 @@ fn pretty_print(runtime: &mut Runtime, given: &[Value]) -> Outcome {
         text.push('\n');
         Ok(runtime.check_printed(text)?)
     })
-}
-
-#[inline(never)]
-fn write_character(runtime: &mut Runtime, given: &[Value]) -> Outcome {
-    let (character, port) = (character(given[0])?, textual(runtime, given.get(1))?);
-    port.write(runtime, character.encode_utf8(&mut [0; 4]).as_bytes())
 }
 
 fn newline(runtime: &mut Runtime, given: &[Value]) -> Outcome {

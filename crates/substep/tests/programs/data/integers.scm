@@ -44,3 +44,14 @@
 (show (arithmetic-shift 1 64) (arithmetic-shift -5 -1)) ;; expect: 18446744073709551616 -3
 (show (arithmetic-shift -8 -1000) (arithmetic-shift 8 -1000) (integer-length -256))
 ;; expect: -1 0 8
+
+;; Sums and small multiples of bignums, with a carry into each word and out of the last.
+(define (agrees? bits)
+  (let ((ones (- (expt 2 bits) 1)) (less (expt 2 61)))
+    (and (eqv? (+ ones ones) (- (expt 2 (+ bits 1)) 2))
+         (eqv? (+ less ones) (- ones (- less)))
+         (eqv? (+ (- ones) (- less)) (- (- ones) less))
+         (eqv? (+ ones (- ones)) 0)
+         (eqv? (* 1 ones) ones)
+         (eqv? (* (- ones) 1000003) (- (* ones -1) (* ones -1000002 -1))))))
+(show (every agrees? (iota 1200 61))) ;; expect: #t
