@@ -5,19 +5,36 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 use substep_runtime::{Error, ErrorKind};
 
 use super::watchdog;
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     let requested = Arc::new(AtomicBool::new(false));
-    // Without the handlers Ctrl-C kills the process, which will do.
-    let _ = flag::register_conditional_default(SIGINT, requested.clone());
-    let _ = flag::register(SIGINT, requested.clone());
+    // If this fails, Ctrl-C kills the process, which will do.
+    listen(requested.clone());
     requested
 });
+
+#[cfg(not(windows))]
+fn listen(requested: Arc<AtomicBool>) {
+    use signal_hook::consts::SIGINT;
+    use signal_hook::flag;
+
+    let _ = flag::register_conditional_default(SIGINT, requested.clone());
+    let _ = flag::register(SIGINT, requested);
+}
+
+/// A console tells of Ctrl-C on a thread of its own, and has no signal to end the process with.
+#[cfg(windows)]
+fn listen(requested: Arc<AtomicBool>) {
+    let _ = ctrlc::set_handler(move || {
+        if requested.swap(true, Ordering::Relaxed) {
+            super::console::rescue_output();
+            std::process::exit(super::Status::INTERRUPTED.code().into());
+        }
+    });
+}
 
 /// Whether Ctrl-C was pressed since the last call. The first call starts to listen.
 pub fn take() -> bool {

@@ -246,11 +246,25 @@ impl Reducer {
 
     /// The current state, unless it has no value to show.
     pub fn state(&self, reader: &Reader) -> Option<Term> {
-        let snapshot = Some(self.stepper.snapshot(Detail::Full)).filter(|it| !it.has_no_value)?;
+        match self.outcome(reader) {
+            Outcome::Term(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    /// The same, or why the state is no term.
+    fn outcome(&self, reader: &Reader) -> Outcome {
+        let snapshot = self.stepper.snapshot(Detail::Full);
+        if snapshot.has_no_value {
+            return Outcome::NoValue;
+        }
         let restore = |part: &Term| {
             self.hidden.get(part.word()?.strip_prefix(HIDDEN)?.parse::<usize>().ok()?).cloned()
         };
-        Some(reader.read(snapshot.expression.line(), 0)?.replaced(&mut |part| restore(part)))
+        let term = reader.read(snapshot.expression.line(), 0);
+        term.map_or(Outcome::Unknown, |term| {
+            Outcome::Term(term.replaced(&mut |part| restore(part)))
+        })
     }
 
     /// The term once its outermost redex has been reduced, or if `to_the_end`, its value.
@@ -296,10 +310,10 @@ impl Reducer {
                     Some(true) => break,
                 }
             }
-            match self.state(reader) {
+            match self.outcome(reader) {
                 // Building a value may leave its text as it was.
-                Some(state) if state.to_string() == before => {}
-                state => return state.map_or_else(|| self.unwritten(), Outcome::Term),
+                Outcome::Term(state) if state.to_string() == before => {}
+                outcome => return outcome,
             }
         }
         Outcome::Stuck
@@ -310,20 +324,12 @@ impl Reducer {
             let is_over = self.machine().place().is_none();
             match if is_over { Some(false) } else { self.step() } {
                 Some(true) => {}
-                Some(false) if is_over => {
-                    return self.state(reader).map_or_else(|| self.unwritten(), Outcome::Term);
-                }
+                Some(false) if is_over => return self.outcome(reader),
                 Some(false) => return Outcome::Stuck,
                 None if self.steps_left == 0 || self.is_too_deep() => return Outcome::Unknown,
                 None => return self.blocked(),
             }
         }
-    }
-
-    /// What it means that the current state is no term.
-    fn unwritten(&self) -> Outcome {
-        let has_no_value = self.stepper.snapshot(Detail::Full).has_no_value;
-        if has_no_value { Outcome::NoValue } else { Outcome::Unknown }
     }
 
     /// What it means that a variable with no value is needed. If it is a parameter, the term is

@@ -14,6 +14,14 @@ impl From<Complex64> for Number {
     }
 }
 
+/// MinGW's `pow` multiplies repeatedly for a whole exponent, and so gets the last digits wrong.
+pub(crate) fn float_power(base: f64, exponent: f64) -> f64 {
+    #[cfg(windows)]
+    return libm::pow(base, exponent);
+    #[cfg(not(windows))]
+    base.powf(exponent)
+}
+
 impl Real {
     /// The root of an exact number that is not negative, if the root is exact too.
     fn exact_root(&self, degree: usize) -> Option<Real> {
@@ -159,7 +167,7 @@ impl Number {
             let (x, y) = (base.to_f64(), exponent.to_f64());
             let overflows = base.is_exact() && x.is_infinite();
             if !overflows && (!base.is_negative() || y == y.trunc()) {
-                return Some(x.powf(y).into());
+                return Some(float_power(x, y).into());
             }
         }
         if self.parts().iter().all(Real::is_zero) {

@@ -10,6 +10,7 @@ mod rounding;
 mod store;
 mod text;
 
+pub(crate) use elementary::float_power;
 pub use ratio::Ratio;
 pub(crate) use ratio::gcd;
 pub use real::Real;

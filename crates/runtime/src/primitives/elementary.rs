@@ -6,8 +6,8 @@ use dashu_base::{EstimatedLog2, UnsignedAbs};
 use dashu_int::IBig;
 
 use crate::fault::{Outcome, Problem};
-use crate::number::Real;
 use crate::number::operations::{as_f64, divide, number, real};
+use crate::number::{Real, float_power};
 use crate::{Dialect, Heap, Number, Primitive, Runtime, Value};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
@@ -140,7 +140,7 @@ fn racket_power(base: &Number, exponent: &Number) -> Option<Number> {
         {
             Some(1.into())
         }
-        (Real::Float(base), Real::Integer(_)) => Some(base.powf(exponent.to_f64()).into()),
+        (Real::Float(base), Real::Integer(_)) => Some(float_power(*base, exponent.to_f64()).into()),
         _ => None,
     }
 }

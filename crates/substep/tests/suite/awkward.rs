@@ -93,7 +93,7 @@ fn no_call_of_a_built_in_crashes_or_hangs() {
     let worker = thread::spawn(move || seeds(1).for_each(|seed| call_everything(seed, &progress)));
     let mut latest = String::new();
     loop {
-        match calls.recv_timeout(TIMEOUT) {
+        match calls.recv_timeout(*TIMEOUT) {
             Ok(call) => latest = call,
             Err(RecvTimeoutError::Timeout) => panic!("{latest} hangs"),
             Err(RecvTimeoutError::Disconnected) => break,

@@ -1,5 +1,7 @@
 //! The programs in `examples/` print what MIT Scheme prints for them, whether run or stepped.
 
+use std::path::PathBuf;
+
 use crate::support::{ENGINES, in_repository, scheme_files, substep};
 
 const OUTPUTS: &[(&str, &str)] = &[
@@ -31,8 +33,7 @@ fn examples() -> impl Iterator<Item = (String, &'static str)> {
 #[test]
 fn every_example_has_its_output_listed() {
     let files = scheme_files(&in_repository("examples"));
-    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
-    assert_eq!(files, examples().map(|(file, _)| file).collect::<Vec<_>>());
+    assert_eq!(files, examples().map(|(file, _)| PathBuf::from(file)).collect::<Vec<_>>());
 }
 
 #[test]

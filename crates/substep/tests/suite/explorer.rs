@@ -54,7 +54,7 @@ impl Explorer {
     #[track_caller]
     fn until(&mut self, is_wanted: impl Fn(&vt100::Screen) -> bool) -> &mut Explorer {
         while !is_wanted(self.terminal.screen()) {
-            let Ok(bytes) = self.bytes.recv_timeout(TIMEOUT) else {
+            let Ok(bytes) = self.bytes.recv_timeout(*TIMEOUT) else {
                 panic!("the screen stayed at\n{}", self.terminal.screen().contents())
             };
             self.terminal.process(&bytes);

@@ -47,6 +47,7 @@ fn the_heap_holds_what_fits_and_no_more() {
     );
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_usual_heap_fits_under_a_cap_on_memory() {
     assert_stops("", "(let more ((l '())) (more (cons (make-vector 500) l)))", "out of memory");
@@ -152,6 +153,7 @@ fn source_text_has_a_limit() {
     assert_stops("--max-source 1K", &read(1025), "1 KB");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_with_no_end_is_refused() {
     assert_stops("--max-heap 8M", "(open-input-file \"/dev/zero\")", "8 MB");

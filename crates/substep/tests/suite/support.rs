@@ -12,7 +12,8 @@ use wait_timeout::ChildExt;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_substep");
 
 /// Only so that a hang fails its test. Stress mode on a busy machine must fit in it.
-pub const TIMEOUT: Duration = Duration::from_secs(90);
+pub static TIMEOUT: LazyLock<Duration> =
+    LazyLock::new(|| Duration::from_secs(if is_emulated() { 900 } else { 90 }));
 
 /// The variables that change how output looks.
 pub const APPEARANCE_VARIABLES: [&str; 3] = ["NO_COLOR", "CLICOLOR_FORCE", "COLUMNS"];
@@ -108,7 +109,7 @@ pub fn outcome_of(command: &mut Command, input: &str) -> Outcome {
 }
 
 pub fn wait_for(child: &mut Child) -> Option<i32> {
-    if child.wait_timeout(TIMEOUT).unwrap().is_none() {
+    if child.wait_timeout(*TIMEOUT).unwrap().is_none() {
         child.kill().unwrap();
     }
     child.wait().unwrap().code()

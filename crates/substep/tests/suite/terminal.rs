@@ -58,7 +58,7 @@ impl Terminal {
     #[track_caller]
     fn expect(&mut self, text: &str) -> &mut Terminal {
         while !self.unseen.contains(text) {
-            let Ok(bytes) = self.screen.recv_timeout(TIMEOUT) else {
+            let Ok(bytes) = self.screen.recv_timeout(*TIMEOUT) else {
                 panic!("{text:?} never came after {:?}", self.unseen)
             };
             self.unseen += &String::from_utf8_lossy(&bytes);

@@ -44,7 +44,8 @@ fn a_folder_is_run_file_by_file_within_the_limits() {
         ),
     ];
     let outcome = among(&files, &["test", "--sandbox", "--max-steps", "9999", "."]);
-    let tallies: Vec<_> = outcome.output.lines().filter(|line| line.ends_with(" failed")).collect();
+    let output = outcome.output.replace(std::path::MAIN_SEPARATOR, "/");
+    let tallies: Vec<_> = output.lines().filter(|line| line.ends_with(" failed")).collect();
     let expected = [
         "./endless.rkt: 1 passed, 1 failed",
         "./sums.scm: 3 passed, 1 failed",
