@@ -50,7 +50,9 @@ fn the_heap_holds_what_fits_and_no_more() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_usual_heap_fits_under_a_cap_on_memory() {
-    assert_stops("", "(let more ((l '())) (more (cons (make-vector 500) l)))", "out of memory");
+    // An emulated run has no cap, and would fill the whole usual heap.
+    let flags = if crate::support::is_emulated() { "--max-heap 64M" } else { "" };
+    assert_stops(flags, "(let more ((l '())) (more (cons (make-vector 500) l)))", "out of memory");
 }
 
 #[test]
