@@ -34,21 +34,18 @@ use op::{ENVIRONMENT, VALUE, argument};
 impl Cycle<'_> {
     /// Runs until a rule halts the machine.
     pub fn run(&mut self, code: &mut Code) {
-        let settings = &self.runtime.settings;
-        let is_varied = !settings.is_plain_scheme() || self.interleaves;
-        let compiles = settings.variant.is_standard()
-            && !self.interleaves
-            && !self.registers.changes.is_single_step
-            && self.fuel > 0
-            && code.threshold.is_some();
-        let mut control = self.registers.control;
+        if !self.runtime.settings.variant.is_standard() || self.interleaves {
+            return self.run_varied();
+        }
+        let is_long = self.fuel > 0 && !self.registers.changes.is_single_step;
+        let (compiles, mut control) = (is_long && code.threshold.is_some(), self.registers.control);
         loop {
             if compiles && !matches!(control, Control::Evaluate(..)) {
                 control = self.run_compiled(code, control);
             }
             control = match control {
                 Control::Halt => return,
-                _ if is_varied => self.varied_move(control),
+                Control::Return(value) if let Some(halt) = self.strict_test(value) => halt,
                 _ => self.standard_move(control),
             };
         }

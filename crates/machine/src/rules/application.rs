@@ -10,6 +10,7 @@ use crate::tally::Callee;
 use crate::{Application, Change, Closure, Control};
 
 impl Cycle<'_> {
+    #[inline(always)]
     pub(super) fn apply(&mut self, call: Application) -> Control {
         if self.runtime.heap.wants_collection() {
             return self.halt(Exit::Collect, Control::Apply(call));

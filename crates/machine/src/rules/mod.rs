@@ -57,7 +57,9 @@ pub(crate) struct Cycle<'a> {
 }
 
 impl Cycle<'_> {
-    /// One turn of the cycle.
+    /// One turn of the cycle. It is inlined with its three cases, so that the control stays in the
+    /// processor's registers from turn to turn.
+    #[inline(always)]
     pub fn standard_move(&mut self, control: Control) -> Control {
         match control {
             Control::Evaluate(node, environment) => self.evaluate(node, environment),
@@ -67,6 +69,7 @@ impl Cycle<'_> {
         }
     }
 
+    #[inline(always)]
     fn evaluate(&mut self, node: NodeId, environment: Environment) -> Control {
         let frame = Frame::new(node, environment);
         match &self.tree[node].expression {
@@ -96,6 +99,7 @@ impl Cycle<'_> {
     }
 
     /// Gives a value to the expression that waits for it.
+    #[inline(always)]
     fn resume(&mut self, value: Value) -> Control {
         self.registers.note_return(value);
         let Some(frame) = self.registers.stack.pop(&self.runtime.heap) else {

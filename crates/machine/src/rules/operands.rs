@@ -1,11 +1,11 @@
 //! The forms that first evaluate a row of operands: combinations, `let` and quasiquotation.
 
-use substep_expander::tree::{Expression, Let, NamedLet, NodeId, Quasi};
+use substep_expander::tree::{Expression, Let, NamedLet, Node, NodeId, Quasi};
 use substep_runtime::Order;
 use substep_runtime::Value;
 
 use super::{Cycle, Exit};
-use crate::{Application, Control, Frame, Shape};
+use crate::{Application, Control, Environment, Frame, Shape};
 
 impl Cycle<'_> {
     pub(super) fn gathered(&mut self, value: Value) -> &mut Self {
@@ -19,17 +19,27 @@ impl Cycle<'_> {
         let order = self.runtime.settings.order;
         for progress in frame.progress..parts.len() {
             let part = parts[order.position(progress, parts.len())];
-            let value = match self.tree[part].expression {
-                Expression::Constant(slot) => slot.get(),
-                Expression::Lambda(_) => self.close(part, frame.environment),
-                _ => {
-                    let waiting = Frame { progress, shape: Shape::Operands, ..frame };
-                    return Some(self.wait_for(part, waiting));
-                }
+            let Some(value) = self.as_it_stands(part, frame.environment) else {
+                let waiting = Frame { progress, shape: Shape::Operands, ..frame };
+                return Some(self.wait_for(part, waiting));
             };
             self.gathered(value);
         }
         None
+    }
+
+    /// The value of a constant, a `lambda` or a variable of the library's. Finding it is no step
+    /// under any variant, so it needs no frame.
+    fn as_it_stands(&mut self, node: NodeId, environment: Environment) -> Option<Value> {
+        let Node { ref expression, library, .. } = self.tree[node];
+        let value = match *expression {
+            Expression::Constant(slot) => slot.get(),
+            Expression::Lambda(_) => self.close(node, environment),
+            Expression::Local(it) if library => environment.outer(it.depth).get(it.index),
+            Expression::Global(global) if library => self.tree[global].slot.get(),
+            _ => return None,
+        };
+        (!value.is_missing()).then_some(value)
     }
 
     /// Puts the top `count` values in the order of the text, and returns where they start.

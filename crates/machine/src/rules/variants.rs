@@ -11,18 +11,25 @@ use crate::argument::{Place, Thunk};
 use crate::{Application, Change, Closure, Control, Environment, Frame, Shape};
 
 impl Cycle<'_> {
-    /// One turn of the cycle, under a variant or among processes.
-    pub fn varied_move(&mut self, control: Control) -> Control {
-        let point = if self.interleaves { self.preemption_point(control) } else { None };
-        let varied = match control {
-            Control::Evaluate(node, environment) => self.evaluate_varied(node, environment),
-            Control::Return(value) => self.resume_varied(value),
-            Control::Apply(call) => self.apply_dynamically(call),
-            Control::Halt => None,
-        };
-        let varied = varied.or_else(|| self.strict_test(control));
-        let next = varied.unwrap_or_else(|| self.standard_move(control));
-        point.map_or(next, |point| self.preempt(point, next))
+    /// Runs until a rule halts the machine, under a variant or among processes.
+    pub fn run_varied(&mut self) {
+        let mut control = self.registers.control;
+        loop {
+            let point = if self.interleaves { self.preemption_point(control) } else { None };
+            let varied = match control {
+                Control::Evaluate(node, environment) => self.evaluate_varied(node, environment),
+                Control::Return(value) => {
+                    self.resume_varied(value).or_else(|| self.strict_test(value))
+                }
+                Control::Apply(call) => self.apply_dynamically(call),
+                Control::Halt => return,
+            };
+            control = match varied {
+                Some(next) => next,
+                None => self.standard_move(control),
+            };
+            control = point.map_or(control, |point| self.preempt(point, control));
+        }
     }
 
     fn evaluate_varied(&mut self, node: NodeId, environment: Environment) -> Option<Control> {
