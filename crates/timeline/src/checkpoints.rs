@@ -12,8 +12,8 @@ const MOST_SPREAD: usize = 1024;
 const MOST_NEAR: usize = 32;
 const LEAST_SPREAD_GAP: u64 = 1 << 17;
 pub(super) const LEAST_NEAR_GAP: u64 = 1 << 10;
-/// Saving a word takes about as long as a step, so this bounds the share of time spent on saving.
-const STEPS_PER_SAVED_WORD: u64 = 8;
+/// Saving a word takes as long as a few steps, so this bounds the share of time spent on saving.
+const STEPS_PER_SAVED_WORD: u64 = 32;
 
 pub(super) struct Checkpoint {
     pub step: u64,
