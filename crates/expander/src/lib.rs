@@ -22,3 +22,4 @@ pub use built_in::Spelling;
 pub use expander::{Expander, Preview, Saved, Setup};
 pub use extent::Extent;
 pub use imported::{ImportedMacro, Unexported};
+pub use top_level::Maker;

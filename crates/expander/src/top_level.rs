@@ -15,6 +15,13 @@ use crate::expander::{Expander, Setup};
 use crate::form::Form;
 use crate::tree::{Global, GlobalId, Owner};
 
+/// The procedure that makes a top level like one that was made for `eval`.
+#[derive(Clone, Copy)]
+pub enum Maker {
+    SchemeReportEnvironment,
+    MakeBaseNamespace,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct TopId(usize);
 
@@ -46,9 +53,7 @@ pub struct TopLevel {
     pub module: Option<&'static Language>,
     /// The module whose definitions the user's top level has been told of.
     pub source: Option<SourceId>,
-    /// The call that makes one like it, if it was made for `eval`. `$0` stands for the version
-    /// number 5 of `scheme-report-environment`.
-    pub maker: Option<&'static str>,
+    pub maker: Option<Maker>,
     /// The names that it defines. For a module, that includes definitions still to come.
     pub defined: FxHashSet<Symbol>,
     /// The names that `require` has given it.
@@ -201,8 +206,8 @@ impl Expander {
         self.user().has_sicp_forms
     }
 
-    /// The call that makes the environment with this number, if nothing has been defined in it.
-    pub fn untouched_environment(&self, number: usize) -> Option<&'static str> {
+    /// What makes the environment with this number, if nothing has been defined in it.
+    pub fn untouched_environment(&self, number: usize) -> Option<Maker> {
         let level = self.environments.top(self.first_class.get(number)?.environment.top);
         level.maker.filter(|_| level.defined.is_empty())
     }

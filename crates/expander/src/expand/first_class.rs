@@ -6,7 +6,7 @@ use super::special::Use;
 use super::{Expansion, Result};
 use crate::environment::Environment;
 use crate::form::{Form, Usage};
-use crate::top_level::{TopId, TopLevel};
+use crate::top_level::{Maker, TopId, TopLevel};
 use crate::tree::Expression;
 
 impl Expansion<'_> {
@@ -36,7 +36,7 @@ impl Expansion<'_> {
         let code = self.import_sets(it, it.operands, top)?;
         if matches!(it.operands, [set] if set.to_datum().symbols().map(Symbol::name).eq(["scheme", "r5rs"]))
         {
-            self.expander.environments.top_mut(top).maker = Some("(scheme-report-environment $0)");
+            self.expander.environments.top_mut(top).maker = Some(Maker::SchemeReportEnvironment);
         }
         let constant = self.top_level_object(top);
         Ok(self.after(code, constant, it))

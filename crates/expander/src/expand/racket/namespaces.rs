@@ -10,7 +10,7 @@ use crate::environment::Environment;
 use crate::expand::body::{Body, Task};
 use crate::expand::special::Use;
 use crate::expand::{Expansion, Result};
-use crate::top_level::TopId;
+use crate::top_level::{Maker, TopId};
 use crate::tree::Expression;
 
 impl Expansion<'_> {
@@ -43,7 +43,7 @@ impl Expansion<'_> {
     /// `(%namespace)` makes a top level, once, as it is expanded.
     pub(super) fn base_namespace(&mut self, _: &Use) -> Result<Expression> {
         let top = self.add_module_top(&RACKET_BASE);
-        self.expander.environments.top_mut(top).maker = Some("(%racket:make-base-namespace)");
+        self.expander.environments.top_mut(top).maker = Some(Maker::MakeBaseNamespace);
         Ok(self.top_level_object(top))
     }
 }

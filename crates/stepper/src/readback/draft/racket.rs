@@ -1,5 +1,6 @@
 //! Writing Racket's values, and the private calls that its forms expand to.
 
+use substep_expander::Maker;
 use substep_expander::tree::{CondClause, Expression, NodeId, Then};
 use substep_library::Private;
 use substep_machine::{Closure, Environment};
@@ -238,7 +239,10 @@ impl Draft<'_> {
             |draft: &mut Self| draft.special_form(Private::RacketVariableReference, |_| {});
         match self.scene.machine.expander.untouched_environment(number) {
             None if number > 0 || self.scene.language().is_none() => return false,
-            Some(maker) => self.template(maker, &[Fill::Value(Value::fixnum(5))]),
+            Some(Maker::SchemeReportEnvironment) => {
+                self.template("(scheme-report-environment $0)", &[Fill::Value(Value::fixnum(5))])
+            }
+            Some(Maker::MakeBaseNamespace) => self.template("(%racket:make-base-namespace)", &[]),
             None if is_reference => reference(self),
             None if self.scene.is_racket() => {
                 self.call_built_in(Private::RacketVariableReferenceToNamespace, reference)
