@@ -55,12 +55,15 @@ fn set(register: &mut Value, value: Value) -> Outcome {
 /// that a recursion which binds a parameter at each level does not slow down every lookup.
 fn rebind(runtime: &mut Runtime, given: &[Value]) -> Outcome {
     const SEARCHED: usize = 32;
-    let parameter = |binding: Value| binding.as_pair().map(Pair::car);
+    let parameter =
+        |binding: Value| binding.as_pair().map(Pair::car).filter(|it| it.is(Kind::Parameter));
     let (mut bindings, mut rest): (Vec<Value>, _) = (given[0].elements().collect(), given[1]);
     let (new, mut old, mut kept) = (bindings.len(), given[1].elements(), bindings.len());
     for _ in 0..SEARCHED {
         let Some(binding) = old.next() else { break };
-        if bindings[..new].iter().any(|&it| parameter(it) == parameter(binding)) {
+        let hides =
+            |&newer: &Value| parameter(newer).is_some_and(|it| parameter(binding) == Some(it));
+        if bindings[..new].iter().any(hides) {
             (kept, rest) = (bindings.len(), old.rest);
         } else {
             bindings.push(binding);
