@@ -32,6 +32,8 @@ test("the list follows a long jump, and scrolls back from there", async (context
   const page = await onLaptop(context, "(define (p n) (p (+ n 1))) (p 0)");
   await press(page, "g", ..."200001", "Enter");
   await shows(page, "#trace [aria-current] .code", "(p 100000)");
+  // The rows just before it come by themselves, and would undo an earlier scroll.
+  await shows(page, "#trace li", /200,000\(p \(/);
   await page.locator("#trace .body").evaluate((body) => body.scrollTo(0, 0));
   await shows(page, "#trace li", /199,961\(p 99980\)/);
 });
