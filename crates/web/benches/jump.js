@@ -1,6 +1,6 @@
 // Takes the playground's module to the last step of a program, and prints how many steps that is:
 //   node benches/jump.js FILE
-// It fails if the program does. `cargo bench --bench speed -- playground` times it.
+// It fails if a limit stops the run. `cargo bench --bench speed -- playground` times it.
 
 import { readFileSync } from "node:fs";
 
@@ -15,4 +15,4 @@ answer({ kind: "open", options: {}, text: readFileSync(process.argv[2], "utf8") 
 let reply = answer({ kind: "go", from: 1, goal: { to: "end" }, width: 80, lean: true, unfolds: false });
 while (reply.kind === "working") reply = answer({ kind: "work" });
 console.log(`;Steps: ${reply.extent.steps}`);
-process.exitCode = reply.view.error ? 1 : 0;
+process.exitCode = reply.extent.isWhole ? 0 : 1;
