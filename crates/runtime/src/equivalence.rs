@@ -31,7 +31,13 @@ fn same_number(heap: &Heap, a: Object, b: Object) -> bool {
 /// Ends on cyclic data too, and uses little Rust stack on deep data.
 #[inline]
 pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
-    a == b || a.is_pointer() && a.tag() == b.tag() && equal_objects(heap, a, b)
+    a == b || may_be_equal(a, b) && equal_objects(heap, a, b)
+}
+
+/// Of two values that are not the same one.
+#[inline]
+fn may_be_equal(a: Value, b: Value) -> bool {
+    a.is_pointer() && a.tag() == b.tag()
 }
 
 fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
@@ -40,7 +46,6 @@ fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
 
 /// Compares lists and strings of up to `left` pairs in all, which needs no memory of its own.
 fn equal_if_small(heap: &Heap, mut a: Value, mut b: Value, left: &mut u32) -> Option<bool> {
-    let may_be_equal = |a: Value, b: Value| a.is_pointer() && a.tag() == b.tag();
     while let (Some(first), Some(second)) = (a.as_pair(), b.as_pair()) {
         *left = left.checked_sub(1)?;
         let (x, y) = (first.car(), second.car());

@@ -1,7 +1,8 @@
 //! The resolved tree. It keeps the forms that the user wrote, so that they can be shown again,
 //! and resolves each variable once, so that they can be run quickly.
 //!
-//! A tree grows and shrinks only at its end, and a node never changes once its top-level form has been expanded.
+//! A tree grows and shrinks only at its end, and a node never changes once its top-level form has
+//! been expanded.
 
 mod binding;
 mod desugar;
