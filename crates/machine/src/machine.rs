@@ -46,7 +46,7 @@ impl Machine {
     pub fn new(mut runtime: Runtime) -> Machine {
         runtime.start_evaluator = Some(|runtime| substep_engine::evaluator(Machine::new(runtime)));
         let (plans, registers) = (Plans::new(runtime.settings.variant), Registers::default());
-        let (expander, code) = (Expander::new(), Code::default());
+        let (expander, code) = (Expander::new(), Code::new());
         Machine { runtime, expander, plans, code, registers, tally: None }
     }
 

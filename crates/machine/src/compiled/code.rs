@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use substep_expander::tree::{Expression, GlobalId, NodeId};
 use substep_runtime::{Kind, Order, Value};
 
+use super::callees::Callees;
 use super::compile;
 use super::op::{FIRST_CONSTANT, File, MOST_ARGUMENTS, Op, REGISTERS, Register};
 use crate::rules::Cycle;
@@ -15,6 +16,10 @@ const USUAL_THRESHOLD: u16 = 12;
 const MOST_OPS: usize = 1 << 19;
 /// No piece has more constants than it can have temporaries.
 const MOST_CONSTANTS: usize = REGISTERS - 2 * FIRST_CONSTANT as usize;
+/// Checking this many assumptions costs too little to count.
+const FEW_ASSUMPTIONS: usize = 256;
+/// Compiling an op takes about as long as checking this many.
+const CHECKS_PER_OP: usize = 16;
 /// A procedure has entries for this many arguments more than it names.
 const MOST_EXTRA_ARGUMENTS: usize = 8;
 
@@ -60,6 +65,7 @@ impl Steady {
     }
 }
 
+#[derive(Default)]
 pub struct Code {
     pub threshold: Option<u16>,
     pub ops: Vec<Op>,
@@ -75,18 +81,17 @@ pub struct Code {
     pub file: Option<Box<File>>,
     constants: FxHashMap<Value, Register>,
     pub assumptions: FxHashMap<GlobalId, Steady>,
+    /// How many assumptions have been checked since the code was last thrown away.
+    checked: usize,
+    pub callees: Callees,
     order: Order,
 }
 
-impl Default for Code {
-    fn default() -> Code {
-        let (ops, exits, lists, entries, warmed, constants, assumptions) = Default::default();
-        let (threshold, file, order) = (Some(USUAL_THRESHOLD), None, Order::default());
-        Code { threshold, ops, exits, lists, entries, warmed, file, constants, assumptions, order }
-    }
-}
-
 impl Code {
+    pub fn new() -> Code {
+        Code { threshold: Some(USUAL_THRESHOLD), ..Code::default() }
+    }
+
     pub fn clear(&mut self) {
         self.warmed.drain(..).for_each(|node| self.entries[node.0 as usize] = Box::default());
         self.ops.clear();
@@ -94,12 +99,19 @@ impl Code {
         self.lists.clear();
         self.constants.clear();
         self.assumptions.clear();
+        self.checked = 0;
     }
 
     /// Throws all code away if a definition, new code or a checkpoint has made any of it wrong.
+    /// So too once checking has cost as much as compiling again would: each of a file's forms would
+    /// otherwise check what all those before it had assumed.
     pub fn check_assumptions(&mut self, cycle: &Cycle) {
         let holds = |(&global, &steady)| Steady::of(cycle, global) == Some(steady);
-        if self.order != cycle.runtime.settings.order || !self.assumptions.iter().all(holds) {
+        self.checked += self.assumptions.len().saturating_sub(FEW_ASSUMPTIONS);
+        if self.order != cycle.runtime.settings.order
+            || self.checked > CHECKS_PER_OP * self.ops.len()
+            || !self.assumptions.iter().all(holds)
+        {
             self.order = cycle.runtime.settings.order;
             self.clear();
         }

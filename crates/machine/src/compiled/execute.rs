@@ -244,6 +244,11 @@ impl Cycle<'_> {
                 Op::IfSame { a, b, skip } => branch!(file[a] == file[b], skip),
                 Op::IfPair { value, skip } => branch!(file[value].is_pair(), skip),
                 Op::IfSymbol { value, skip } => branch!(file[value].as_symbol().is_some(), skip),
+                Op::IfNumber { value, skip } => branch!(file[value].is_number(), skip),
+                Op::IfMadeBy { value, lambda, environment, skip } => {
+                    let closure = Closure::of(file[value]).filter(|it| it.code == lambda);
+                    branch!(closure.map(|it| file[environment] = it.environment.0).is_some(), skip);
+                }
                 Op::IfEqual { a, b, general, skip } => {
                     branch!(compare!(a, b, general, PartialEq::eq), skip);
                 }

@@ -14,6 +14,7 @@
 //! a pause. They also take whatever is rare. An op that fails goes to an *exit*, which makes real
 //! the state after the latest effect, and the rules go on from there.
 
+mod callees;
 mod code;
 mod compile;
 mod execute;
@@ -91,6 +92,7 @@ impl Cycle<'_> {
     fn enter_closure(&mut self, code: &mut Code, call: Application) -> Option<u32> {
         let start = self.registers.stack.words.len() - call.count as usize;
         let closure = Closure::of(self.registers.stack.words[start])?;
+        code.callees.note(call.site, closure.code);
         let entry = self.entry(code, closure.code, call.count as usize - 1)?;
         if self.fuel <= entry.most_steps.into() {
             return None;

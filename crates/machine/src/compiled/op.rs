@@ -179,6 +179,9 @@ pub enum Op {
     IfSame { a: Register, b: Register, skip: Skip },
     IfPair { value: Register, skip: Skip },
     IfSymbol { value: Register, skip: Skip },
+    IfNumber { value: Register, skip: Skip },
+    /// Goes on with the environment of a closure, if it is one of this `lambda`.
+    IfMadeBy { value: Register, lambda: NodeId, environment: Register, skip: Skip },
     IfEqual { a: Register, b: Register, general: Function, skip: Skip },
     IfLess { a: Register, b: Register, general: Function, skip: Skip },
     IfAtMost { a: Register, b: Register, general: Function, skip: Skip },
@@ -219,6 +222,8 @@ impl Op {
             Op::IfSame { skip, .. }
             | Op::IfPair { skip, .. }
             | Op::IfSymbol { skip, .. }
+            | Op::IfNumber { skip, .. }
+            | Op::IfMadeBy { skip, .. }
             | Op::IfEqual { skip, .. }
             | Op::IfLess { skip, .. }
             | Op::IfAtMost { skip, .. }

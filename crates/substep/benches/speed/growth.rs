@@ -84,6 +84,14 @@ pub const CASES: &[Case] = &[
         },
     },
     Case {
+        name: "hot procedures, counted",
+        side: Side::Substep(&["step", "--count"]),
+        size: 4000,
+        program: |n| {
+            each(n, |i| format!("(define (f{i} n) (if (= n 0) 0 (f{i} (- n 1)))) (f{i} 30)\n"))
+        },
+    },
+    Case {
         name: "macros, transformed",
         side: Side::Substep(&["transform", "--to", "expanded"]),
         size: 2000,

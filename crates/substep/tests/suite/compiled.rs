@@ -20,6 +20,8 @@ struct Mode {
     lookups: Lookups,
     has_suffixes: bool,
     tallies: bool,
+    /// How often the rules run code before it is compiled. Guesses come from those runs.
+    threshold: u16,
 }
 
 impl Mode {
@@ -31,6 +33,7 @@ impl Mode {
             lookups: if number % 3 == 2 { Lookups::Every } else { Lookups::PlainData { named } },
             has_suffixes: number % 5 >= 3,
             tallies: number % 7 == 6,
+            threshold: u16::from(number % 11 >= 7),
         }
     }
 }
@@ -152,7 +155,7 @@ fn compare(source: &str, mode: Mode, most: u64) -> u64 {
         by_rules.go_to(states.len() as u64 + 1);
         states.push(by_rules.state());
     }
-    let mut compiled = Run::new(source, mode, Some(0));
+    let mut compiled = Run::new(source, mode, Some(mode.threshold));
     // Expanding a form again would give it other nodes, so no jump starts before an expansion.
     let mut base = None;
     for (step, expected) in (1..).zip(&states[..states.len() - 1]) {
@@ -166,12 +169,12 @@ fn compare(source: &str, mode: Mode, most: u64) -> u64 {
         let has_expanded = compiled.machine.expander.tree().nodes.len() > nodes;
         // The tally is not in a checkpoint.
         if mode.tallies {
-            compiled = Run::new(source, mode, Some(0));
+            compiled = Run::new(source, mode, Some(mode.threshold));
         } else if has_expanded || compiled.position != before || step % 97 == 0 {
             base = Some((unsafe { compiled.machine.checkpoint() }, compiled.position));
         }
     }
-    let mut whole = Run::new(source, mode, Some(0));
+    let mut whole = Run::new(source, mode, Some(mode.threshold));
     [&mut by_rules, &mut whole].into_iter().for_each(|run| run.go_to(most * 100));
     let ending = |run: &Run| (run.state(), run.output.take(), run.ending.clone());
     assert_eq!(ending(&whole), ending(&by_rules), "the end of {mode:?}\n{source}");
@@ -191,6 +194,28 @@ fn compiled_code_leaves_the_state_of_the_rules_in_written_programs() {
     for (file, number) in files.zip(0..) {
         let source = std::fs::read_to_string(file).unwrap();
         assert!(compare(&source, Mode { tallies: false, ..Mode::nth(number) }, 150) > 0);
+    }
+}
+
+#[test]
+fn compiled_code_may_guess_rightly_or_wrongly_at_a_calls_procedure() {
+    let objects = "
+        (define (cell x) (lambda (m) (if (eq? m 'get) x (lambda (y) (set! x y)))))
+        (define (fixed x) (lambda (m) (if (eq? m 'get) (car x) list)))
+        (define (poke n object)
+          ((object 'set) n)
+          (if (> n 0) (poke (- n 1) object) (display (object 'get))))
+        (poke 3 (cell 1)) (poke 2 (cell 2))";
+    for others in [
+        "(poke 2 (fixed '(1))) (poke 2 (cell 3)) (poke 1 (fixed 'no-pair))",
+        "(poke 2 (lambda m (lambda y m))) (poke 2 (fixed '(1))) (poke 1 (lambda () 1))",
+        "(poke 2 (make-parameter 1))",
+        "(poke 2 'no-procedure)",
+    ] {
+        let source = format!("{objects} {others}");
+        for (number, threshold) in (0..7).flat_map(|number| [(number, 1), (number, 2)]) {
+            assert!(compare(&source, Mode { threshold, ..Mode::nth(number) }, 400) > 50);
+        }
     }
 }
 

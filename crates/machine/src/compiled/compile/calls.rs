@@ -6,7 +6,7 @@ use substep_runtime::Value;
 use super::path::{Applying, Env, Move, Operand, Stamp, Word};
 use super::{BUDGET, Compiler};
 use crate::compiled::code::Steady;
-use crate::compiled::op::{Call, NAMED, Op, Operands, VALUE, argument};
+use crate::compiled::op::{Call, NAMED, Op, Operands, Register, VALUE, argument};
 use crate::tally::Callee;
 use crate::{Closure, Environment};
 
@@ -41,9 +41,25 @@ impl Compiler<'_, '_> {
             _ if self.cycle.plans[call.site.0 as usize].is_free() => self.leave(true),
             operator => {
                 let procedure = self.register(operator);
-                self.call(call, |call| Op::Call { procedure, call })
+                self.apply_unknown(call, procedure)
             }
         }
+    }
+
+    /// Tries the call's next guess, on a path of its own. After the last, it makes the call.
+    fn apply_unknown(&mut self, call: Applying, procedure: Register) -> Option<Move> {
+        while let Some(lambda) = self.code.callees.guess(call.site, self.path.wrong_guesses) {
+            self.path.wrong_guesses += 1;
+            let clause = self.clause(lambda, call.count - 1);
+            if clause.is_some_and(|clause| self.is_worth_inlining(lambda, clause)) {
+                let environment = self.path.temporary();
+                self.emit(Op::IfMadeBy { value: procedure, lambda, environment, skip: 0 });
+                self.fork(Move::Apply(call));
+                self.path.wrong_guesses = 0;
+                return self.apply_known(call, lambda, Env::Real(environment));
+            }
+        }
+        self.call(call, |call| Op::Call { procedure, call })
     }
 
     /// The operator was found before an earlier piece ended, so it is on the real stack. If it names

@@ -124,6 +124,8 @@ pub struct Path {
     pub inlined: Vec<(NodeId, u8)>,
     /// The exit for an op that fails, unless there has been an effect since it was made.
     pub exit: Option<usize>,
+    /// How many guesses at the procedure of the next call have been ruled out.
+    pub wrong_guesses: usize,
     pub moves: u32,
     pub temporaries: u16,
 
@@ -153,6 +155,7 @@ impl Path {
             reached,
             inlined,
             exit,
+            wrong_guesses: 0,
             moves,
             temporaries,
             steps,

@@ -112,7 +112,7 @@ impl Compiler<'_, '_> {
             (">", &[a, b]) => ("<", b, a),
             (">=", &[a, b]) => ("<=", b, a),
             ("eq?" | "=" | "<" | "<=", &[a, b]) => (name, a, b),
-            ("pair?" | "symbol?", &[value]) => (name, value, ZERO),
+            ("pair?" | "symbol?" | "number?", &[value]) => (name, value, ZERO),
             _ => return None,
         };
         if let ("eq?", Operand::Constant(a), Operand::Constant(b)) = (test, a, b) {
@@ -123,6 +123,7 @@ impl Compiler<'_, '_> {
             "eq?" => Op::IfSame { a, b, skip },
             "pair?" => Op::IfPair { value: a, skip },
             "symbol?" => Op::IfSymbol { value: a, skip },
+            "number?" => Op::IfNumber { value: a, skip },
             "=" => Op::IfEqual { a, b, general: function(test), skip },
             "<" => Op::IfLess { a, b, general: function(test), skip },
             _ => Op::IfAtMost { a, b, general: function(test), skip },
