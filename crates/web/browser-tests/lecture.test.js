@@ -6,7 +6,7 @@ import { test } from "node:test";
 
 import { serve } from "./processes.js";
 import { FACTORIAL, checkAccess, filterTrace, findPlaces } from "./support.js";
-import { pointOf, press, shows, visit } from "./support.js";
+import { becomes, pointOf, press, shows, visit } from "./support.js";
 
 const LAPTOP = { viewport: { width: 1366, height: 768 } };
 const ACCOUNTS = readFileSync(
@@ -41,6 +41,7 @@ test("the list follows a long jump, and scrolls back from there", async (context
 test("a hidden diagram is not asked for, and text does not wait for one", async (context) => {
   const page = await onLaptop(context, FACTORIAL);
   await shows(page, "#diagram svg", /global/);
+  await page.click("#diagram .head > button");
   /** @type {string[]} */
   const drawn = [];
   await page.exposeFunction("noteDrawing", (/** @type {string} */ shown) => drawn.push(shown));
@@ -51,7 +52,6 @@ test("a hidden diagram is not asked for, and text does not wait for one", async 
       return send(path, request);
     };
   }`);
-  await page.click("#diagram .head > button");
   await press(page, "ArrowRight", "ArrowRight");
   await page.click("summary:text('Panes')");
   await page.check("[name=diagram-pane]");
@@ -83,12 +83,12 @@ test("a name is marked wherever it is", async (context) => {
   const { x, y } = await pointOf(page, "#line-0", "otal");
   await page.mouse.move(x, y);
   await shows(page, "#diagram .pointed", "total:");
-  const panes = await page.evaluate(() =>
-    [...(CSS.highlights.get("name") ?? [])].map(
-      (it) => it.startContainer.parentElement?.closest(".pane")?.id,
-    ),
-  );
-  assert.deepEqual([...new Set(panes)], ["source", "pending", "step", "trace"]);
+  const panes = () =>
+    page.evaluate(() => {
+      const marks = [...(CSS.highlights.get("name") ?? [])];
+      return [...new Set(marks.map((it) => it.startContainer.parentElement?.closest(".pane")?.id))];
+    });
+  await becomes(panes, ["source", "pending", "step", "trace"]);
 });
 
 test("a fold opens on a click", async (context) => {
@@ -160,18 +160,18 @@ test("panes fit and can be resized, and a projector has no small type", async (c
           .map(size),
       );
     });
-  assert.deepEqual(await cutOff(), []);
+  await becomes(cutOff, []);
   await checkAccess(page);
   const width = async () => (await page.locator("#source").boundingBox())?.width ?? 0;
   const before = await width();
   await page.locator("main > .split > .bar").press("ArrowRight");
   assert.ok((await width()) > before + 50);
   await press(page, "t", "p");
-  assert.deepEqual(await cutOff(), []);
-  assert.ok((await smallestType()) > 15.95);
+  await becomes(cutOff, []);
+  await becomes(async () => (await smallestType()) > 15.95, true);
   await checkAccess(page);
   await press(page, "p");
   await page.setViewportSize({ width: 768, height: 1024 });
   await page.waitForSelector("main > .split > .split:only-child");
-  assert.deepEqual(await cutOff(), []);
+  await becomes(cutOff, []);
 });

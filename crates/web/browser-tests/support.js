@@ -2,6 +2,8 @@
 
 import assert from "node:assert/strict";
 import { after } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 
 import axe from "axe-core";
 
@@ -65,6 +67,30 @@ export async function checkAccess(page) {
 }
 
 /**
+ * Reads until the answer fits or the time is up, and gives the last answer. The panes are filled one
+ * by one after a step is shown, so a single reading may come too soon.
+ * @template T
+ * @param {() => Promise<T>} read
+ * @param {(answer: T) => boolean} fits
+ */
+async function poll(read, fits) {
+  for (const deadline = Date.now() + TIMEOUT; ; await setTimeout(50)) {
+    const answer = await read();
+    if (fits(answer) || Date.now() > deadline) return answer;
+  }
+}
+
+/**
+ * Waits until a reading of the page gives this value.
+ * @template T
+ * @param {() => Promise<T>} read
+ * @param {T} wanted
+ */
+export async function becomes(read, wanted) {
+  assert.deepEqual(await poll(read, (answer) => isDeepStrictEqual(answer, wanted)), wanted);
+}
+
+/**
  * Waits until the elements hold this text, but for its layout.
  * @param {Page} page
  * @param {string} selector
@@ -75,9 +101,8 @@ export async function shows(page, selector, wanted) {
     (await page.locator(selector).allTextContents()).join("").replace(/\s+/g, " ").trim();
   const fits = (/** @type {string} */ text) =>
     typeof wanted === "string" ? text === wanted : wanted.test(text);
-  for (const deadline = Date.now() + TIMEOUT; !fits(await read()); await page.waitForTimeout(50)) {
-    assert.ok(Date.now() < deadline, `${selector} holds "${await read()}", not "${wanted}"`);
-  }
+  const text = await poll(read, fits);
+  assert.ok(fits(text), `${selector} holds "${text}", not "${wanted}"`);
 }
 
 /**
