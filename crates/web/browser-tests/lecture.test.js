@@ -41,7 +41,6 @@ test("the list follows a long jump, and scrolls back from there", async (context
 test("a hidden diagram is not asked for, and text does not wait for one", async (context) => {
   const page = await onLaptop(context, FACTORIAL);
   await shows(page, "#diagram svg", /global/);
-  await page.click("#diagram .head > button");
   /** @type {string[]} */
   const drawn = [];
   await page.exposeFunction("noteDrawing", (/** @type {string} */ shown) => drawn.push(shown));
@@ -52,6 +51,7 @@ test("a hidden diagram is not asked for, and text does not wait for one", async 
       return send(path, request);
     };
   }`);
+  await page.click("#diagram .head > button");
   await press(page, "ArrowRight", "ArrowRight");
   await page.click("summary:text('Panes')");
   await page.check("[name=diagram-pane]");
@@ -160,18 +160,18 @@ test("panes fit and can be resized, and a projector has no small type", async (c
           .map(size),
       );
     });
-  await becomes(cutOff, []);
+  assert.deepEqual(await cutOff(), []);
   await checkAccess(page);
   const width = async () => (await page.locator("#source").boundingBox())?.width ?? 0;
   const before = await width();
   await page.locator("main > .split > .bar").press("ArrowRight");
   assert.ok((await width()) > before + 50);
   await press(page, "t", "p");
-  await becomes(cutOff, []);
-  await becomes(async () => (await smallestType()) > 15.95, true);
+  assert.deepEqual(await cutOff(), []);
+  assert.ok((await smallestType()) > 15.95);
   await checkAccess(page);
   await press(page, "p");
   await page.setViewportSize({ width: 768, height: 1024 });
   await page.waitForSelector("main > .split > .split:only-child");
-  await becomes(cutOff, []);
+  assert.deepEqual(await cutOff(), []);
 });

@@ -5,7 +5,7 @@ import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { IS_FIREFOX, serve } from "./processes.js";
-import { AWKWARD, ENDLESS, FACTORIAL, becomes, press, shows, visit } from "./support.js";
+import { AWKWARD, ENDLESS, FACTORIAL, press, shows, visit } from "./support.js";
 import { stopEndlessLoop, walkThroughFactorial, walkThroughMarkup } from "./support.js";
 
 /**
@@ -124,8 +124,8 @@ test("fits a phone, in the dark, and a projector", async (context) => {
     });
   await page[IS_FIREFOX ? "click" : "tap"]("[aria-label^=Forward]");
   await shows(page, ".before .redex", "(f 3)");
-  await becomes(look, { isLight: IS_FIREFOX, size: 15, overflow: 0 });
+  assert.deepEqual(await look(), { isLight: IS_FIREFOX, size: 15, overflow: 0 });
   await page.setViewportSize({ width: 1024, height: 768 });
   await press(page, "t", "p");
-  await becomes(look, { isLight: !IS_FIREFOX, size: 20, overflow: 0 });
+  assert.deepEqual(await look(), { isLight: !IS_FIREFOX, size: 20, overflow: 0 });
 });
