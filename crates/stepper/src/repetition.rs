@@ -32,7 +32,7 @@ const MOST_WORDS: usize = 1 << 22;
 
 /// Watches the states of one top-level form.
 pub struct Repetitions {
-    fingerprints: FxHashSet<u64>,
+    fingerprints: FxHashSet<u32>,
     /// Whole states, each with its step.
     states: FxHashMap<Vec<u64>, u64>,
     words_held: usize,
@@ -75,17 +75,22 @@ impl Repetitions {
 
 /// A hash of the next redex and the values nearest to it. Equal states have equal fingerprints.
 /// `None` if the form has finished.
-fn fingerprint(machine: &Machine) -> Option<u64> {
+fn fingerprint(machine: &Machine) -> Option<u32> {
     let (node, environment) = machine.place()?;
     let mut hasher = FxHasher::default();
     (node, machine.frames().len(), machine.effects()).hash(&mut hasher);
-    let frame = environment.chain().take(1).flat_map(|frame| variables(machine, frame));
-    let waiting = machine.frames().take(FRAMES_HASHED).flat_map(|pending| pending.values);
-    for value in machine.application().iter().chain(waiting).copied().chain(frame) {
+    let mut add = |value: Value| {
         let value = value.as_pair().map_or(value, |pair| pair.car());
-        (!value.is_pointer()).then_some(value).hash(&mut hasher);
+        hasher.write_u64(if value.is_pointer() { 0 } else { value.bits() });
+    };
+    machine.application().iter().copied().for_each(&mut add);
+    for pending in machine.frames().take(FRAMES_HASHED) {
+        pending.values.iter().copied().for_each(&mut add);
     }
-    Some(hasher.finish())
+    if let Some(frame) = environment.chain().next() {
+        variables(machine, frame).for_each(add);
+    }
+    Some(hasher.finish() as u32)
 }
 
 fn variables(machine: &Machine, frame: Environment) -> impl Iterator<Item = Value> {

@@ -341,3 +341,27 @@ fn a_field_that_closes_a_cycle_says_what_it_will_hold() {
     let trace = Trace::of(EVALUATOR);
     assert!(trace.noted("now").iter().any(|it| it.contains("(list 'f 'closure '(one) '<top>)")));
 }
+
+#[test]
+fn a_step_reads_the_same_whatever_the_steps_before_it_have_left_in_the_memo() {
+    let source = "(define (double n) (* 2 n))
+                  (define (pick n) (if (odd? n) double -))
+                  (define (tree n)
+                    (cond ((< (double n) 3) n)
+                          (else (let ((left (tree (- n 1))))
+                                  (+ left ((pick n) (tree (- n 2))) (and (tree 0) n))))))
+                  (define (down n) (if (= n 0) (tree 5) (+ n (down (- n 1)) (double n))))
+                  (down 45)";
+    for detail in [Detail::Elided, Detail::Full] {
+        let [mut keeping, mut forgetting] = [(); 2].map(|()| stepper(source, Style::Subst));
+        let (filter, mut results) = (Filter::default(), 0);
+        while !matches!(unsafe { keeping.advance(&filter) }, Event::End) {
+            unsafe { forgetting.advance(&filter) };
+            forgetting.set_style(Style::Subst);
+            let snapshot = keeping.snapshot(detail);
+            assert_eq!(snapshot, forgetting.snapshot(detail), "step {}", keeping.steps());
+            results += usize::from(snapshot.expression.result().is_some());
+        }
+        assert!(results > 400, "{results}");
+    }
+}

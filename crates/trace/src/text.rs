@@ -1,8 +1,8 @@
 //! The `text` format. Code starts in the first column and everything else is a Scheme comment, so
 //! any part of a trace can be pasted into a program.
 
-use std::fmt::{self, Write as _};
 use std::io::{self, Write};
+use std::ops::Range;
 
 use substep_pretty::Layout;
 use substep_stepper::Transcript;
@@ -66,44 +66,50 @@ impl<W: Write> TextFormat<W> {
         }
     }
 
-    fn push_styled(&mut self, look: &str, text: fmt::Arguments) {
-        let (on, off) = if self.appearance.colour { (look, marks::PLAIN) } else { ("", "") };
-        self.page.push_str(on);
-        // Writing to a string cannot fail.
-        let _ = self.page.write_fmt(text);
-        self.page.push_str(off);
+    fn push_styled(&mut self, look: &str, pieces: &[&str]) {
+        let is_coloured = self.appearance.colour;
+        self.page.extend(is_coloured.then_some(look));
+        self.page.extend(pieces.iter().copied());
+        self.page.extend(is_coloured.then_some(marks::PLAIN));
     }
 
-    fn push_comment(&mut self, look: &str, text: fmt::Arguments) {
-        self.push_styled(look, text);
+    fn push_comment(&mut self, look: &str, pieces: &[&str]) {
+        self.push_styled(look, pieces);
         self.page.push('\n');
     }
 
     /// Appends code, with a note in the margin of its first line, and perhaps a comment above it.
-    fn push_code(&mut self, comment: Option<&str>, layout: &Layout, note: fmt::Arguments) {
-        let shape = if layout.text.contains('\n') { Written::Paragraph } else { Written::Line };
+    fn push_code(&mut self, comment: Option<&str>, layout: &Layout, note: &[&str]) {
+        let text = layout.text.as_str();
+        let first = &text[..text.find('\n').unwrap_or(text.len())];
+        let shape = if first.len() < text.len() { Written::Paragraph } else { Written::Line };
         if self.written != Written::Nothing && [self.written, shape].contains(&Written::Paragraph) {
             self.page.push('\n');
         }
         self.written = shape;
         if let Some(comment) = comment {
-            self.push_comment(marks::QUIET, format_args!("{comment}"));
+            self.push_comment(marks::QUIET, &[comment]);
         }
-        let mut start = 0;
-        // Without colour, only the first line has anything added to it.
-        for line in layout.text.splitn(if self.appearance.colour { usize::MAX } else { 2 }, '\n') {
-            if self.appearance.colour {
-                marks::push_marked(&mut self.page, layout, start..start + line.len());
-            } else {
-                self.page.push_str(line);
-            }
-            if start == 0 {
-                let used = if line.is_ascii() { line.len() } else { line.width() };
-                let gap = self.appearance.code_width().min(MARGIN_COLUMN).saturating_sub(used) + 2;
-                self.page.push_str(&GAP[..gap]);
-                self.push_styled(marks::QUIET, format_args!("; {note}"));
-            }
+        self.push_lines(layout, 0..first.len());
+        let used = if first.is_ascii() { first.len() } else { first.width() };
+        let gap = self.appearance.code_width().min(MARGIN_COLUMN).saturating_sub(used) + 2;
+        self.page.push_str(&GAP[..gap]);
+        self.push_comment(marks::QUIET, note);
+        if shape == Written::Paragraph {
+            self.push_lines(layout, first.len() + 1..text.len());
             self.page.push('\n');
+        }
+    }
+
+    /// Appends some of the code. No colour runs on past the end of a line.
+    fn push_lines(&mut self, layout: &Layout, bytes: Range<usize>) {
+        if !self.appearance.colour {
+            return self.page.push_str(&layout.text[bytes]);
+        }
+        let mut start = bytes.start;
+        for line in layout.text[bytes.clone()].split('\n') {
+            self.page.extend((start > bytes.start).then_some('\n'));
+            marks::push_marked(&mut self.page, layout, start..start + line.len());
             start += line.len() + 1;
         }
     }
@@ -126,9 +132,9 @@ impl<W: Write> Format for TextFormat<W> {
             let text = piece.trim_end_matches('\n');
             if !self.is_in_output && !self.appearance.counts {
                 let label = if text.is_empty() { r";Output: \n" } else { ";Output: " };
-                self.push_styled(marks::QUIET, format_args!("{label}"));
+                self.push_styled(marks::QUIET, &[label]);
             }
-            self.push_styled(marks::OUTPUT, format_args!("{text}"));
+            self.push_styled(marks::OUTPUT, &[text]);
             self.page.push_str(&piece[text.len()..]);
             self.is_in_output = text.len() == piece.len();
         }
@@ -141,26 +147,25 @@ impl<W: Write> Format for TextFormat<W> {
         let Step { number, rule, snapshot, .. } = step;
         let entry = self.transcript.step(number, rule, &snapshot);
         for definition in entry.definitions {
-            self.push_code(
-                None,
-                &Layout::plain(definition.text),
-                format_args!("{}", definition.note),
-            );
+            let note = ["; ", &definition.note.to_string()];
+            self.push_code(None, &Layout::plain(definition.text), &note);
         }
         if entry.is_idle && !step.is_before_error && snapshot.unfaithful.is_none() {
             return if self.page.is_empty() { Ok(()) } else { self.send() };
         }
         let remark = if entry.expression.is_none() { ", no value" } else { "" };
         let layout = entry.expression.unwrap_or_default();
-        self.push_code(entry.context.as_deref(), &layout, format_args!("{number} {rule}{remark}"));
+        let mut digits = itoa::Buffer::new();
+        let note = ["; ", digits.format(number), " ", rule.name(), remark];
+        self.push_code(entry.context.as_deref(), &layout, &note);
         if let Some(sentence) = step.explanation {
-            self.push_comment(marks::QUIET, format_args!(";; {sentence}"));
+            self.push_comment(marks::QUIET, &[";; ", &sentence]);
         }
         if step.is_before_error {
-            self.push_comment(marks::QUIET, format_args!(";That was the last step."));
+            self.push_comment(marks::QUIET, &[";That was the last step."]);
         }
         if let Some(reason) = snapshot.unfaithful {
-            self.push_comment(marks::WARNING, format_args!(";Unfaithful: {reason}"));
+            self.push_comment(marks::WARNING, &[";Unfaithful: ", &reason]);
         }
         self.send()
     }
@@ -170,16 +175,16 @@ impl<W: Write> Format for TextFormat<W> {
             self.written = Written::Paragraph;
         }
         let Some(value) = value else { return Ok(()) };
-        self.push_styled(marks::QUIET, format_args!(";Value: "));
-        self.push_comment(marks::VALUE, format_args!("{value}"));
+        self.push_styled(marks::QUIET, &[";Value: "]);
+        self.push_comment(marks::VALUE, &[value]);
         self.send()
     }
 
     fn end(&mut self, totals: &Totals) -> io::Result<()> {
         if self.appearance.counts {
             let Totals { steps, max_depth } = totals;
-            self.push_comment(marks::QUIET, format_args!(";Steps: {steps}"));
-            self.push_comment(marks::QUIET, format_args!(";Maximum depth: {max_depth}"));
+            self.push_comment(marks::QUIET, &[";Steps: ", &steps.to_string()]);
+            self.push_comment(marks::QUIET, &[";Maximum depth: ", &max_depth.to_string()]);
         }
         self.send()
     }

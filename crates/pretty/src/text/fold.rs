@@ -5,7 +5,7 @@
 //! and only its middle folds. Next goes the rest of that call, and last what is inside the redex.
 
 use super::abridge::{Abridger, Gap, Plan};
-use super::layout::is_special_form;
+use super::measure::is_special_form;
 use super::{Highlight, Layout, Text, Words};
 
 /// A step folds if it takes more lines than this.
@@ -163,7 +163,7 @@ impl Folder<'_> {
         // A special form uses only some of its parts in a step, so it may be folded. A call uses
         // all of them, so it is shown whole if it fits.
         let redex = focus[0];
-        let is_special = text.head(redex).is_some_and(is_special_form);
+        let is_special = text.head_bytes(redex).is_some_and(is_special_form);
         let is_small =
             |whole| self.render(&Plan { whole, ..plan }).fits(self.width, LINES_OF_NEW_CODE);
         let whole = Some(redex).filter(|&redex| !is_special && is_small(Some(redex)));

@@ -3,15 +3,15 @@
 mod abridge;
 mod fold;
 mod layout;
+mod measure;
 mod quote;
 mod surround;
 
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 pub use layout::Layout;
+use measure::{SHORT, Widths};
 pub use surround::Surround;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -36,11 +36,20 @@ pub enum Kind {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Item {
     pub kind: Kind,
-    /// Its bytes in the one-line text.
+    /// Its first byte in the one-line text.
     start: usize,
-    end: usize,
-    /// The last item of the datum that starts here.
+    /// How many bytes the datum that starts here takes there.
+    length: usize,
+    /// The last item of that datum.
     pub last: usize,
+    /// The fewest columns that the datum can be laid out in.
+    least_widths: Widths,
+}
+
+impl Item {
+    fn end(&self) -> usize {
+        self.start + self.length
+    }
 }
 
 /// A printed form. It is reference-counted, so cloning it is cheap.
@@ -76,7 +85,14 @@ impl Words {
 
     #[inline]
     pub fn word(&self, item: usize) -> &str {
-        &self.line[self.items[item].start..self.items[item].end]
+        &self.line[self.items[item].start..self.word_end(item)]
+    }
+
+    /// The byte after an item's own word. No space follows a bracket or a quotation mark.
+    #[inline]
+    fn word_end(&self, item: usize) -> usize {
+        let it = &self.items[item];
+        if it.last > item { self.items[item + 1].start } else { it.end() }
     }
 
     /// The first item of a highlighted datum.
@@ -86,20 +102,22 @@ impl Words {
 
     /// The first items of the elements of the list that opens at `item`.
     pub fn elements(&self, item: usize) -> impl Iterator<Item = usize> {
-        let inside = move |&next: &usize| next < self.items[item].last;
-        let after = move |&element: &usize| Some(self.items[element].last + 1).filter(inside);
-        std::iter::successors(Some(item + 1).filter(inside), after)
+        let (items, mut next) = (&self.items[..self.items[item].last], item + 1);
+        std::iter::from_fn(move || {
+            let after = items.get(next)?.last + 1;
+            Some(std::mem::replace(&mut next, after))
+        })
     }
 
     /// Every name, number and the like.
     pub fn atoms(&self) -> impl Iterator<Item = &str> {
         let atoms = self.items.iter().filter(|item| item.kind == Kind::Atom);
-        atoms.map(|item| &self.line[item.start..item.end])
+        atoms.map(|item| &self.line[item.start..item.end()])
     }
 
     /// How many bytes the datum that starts at `item` takes on one line.
     fn length(&self, item: usize) -> usize {
-        self.items[self.items[item].last].end - self.items[item].start
+        self.items[item].length
     }
 
     /// Whether the datum that starts at `outer` is the one at `inner`, or holds it.
@@ -110,8 +128,29 @@ impl Words {
     /// The word that a list starts with, unless that is a list itself.
     #[inline]
     fn head(&self, item: usize) -> Option<&str> {
-        let is_atom = |head: usize| self.items[head].kind == Kind::Atom;
-        (self.items[item].kind == Kind::Open && is_atom(item + 1)).then(|| self.word(item + 1))
+        self.head_bytes(item).map(|_| self.word(item + 1))
+    }
+
+    /// The same, for where it is too slow to make sure that these are whole characters.
+    #[inline]
+    fn head_bytes(&self, item: usize) -> Option<&[u8]> {
+        match self.items.get(item..item + 2)? {
+            [Item { kind: Kind::Open, .. }, head @ Item { kind: Kind::Atom, .. }] => {
+                self.line.as_bytes().get(head.start..head.end())
+            }
+            _ => None,
+        }
+    }
+
+    /// Makes the datum that starts at `first` end with the item `last`, before the byte `end`.
+    #[inline(always)]
+    fn end_datum(&mut self, first: usize, last: usize, end: usize) {
+        let item = &mut self.items[first];
+        let length = end - item.start;
+        (item.length, item.last, item.least_widths) = (length, last, Widths::both(length));
+        if length > SHORT {
+            self.items[first].least_widths = self.outline(first, None).least_widths(length);
+        }
     }
 }
 
@@ -120,48 +159,58 @@ impl Words {
 pub struct Builder {
     text: Words,
     /// The lists and prefixes that are not finished.
-    unfinished: SmallVec<[usize; 32]>,
+    unfinished: Vec<usize>,
+    /// Whether the last item ended a datum, so that a space must come before another.
+    follows_datum: bool,
 }
 
 impl Builder {
     pub fn with_capacity(items: usize) -> Builder {
         let (line, items) = (String::with_capacity(items * 4), Vec::with_capacity(items));
-        Builder { text: Words { line, items, ..Words::default() }, unfinished: SmallVec::new() }
+        let text = Words { line, items, ..Words::default() };
+        Builder { text, unfinished: Vec::with_capacity(32), follows_datum: false }
     }
 
     /// Puts a space before an item of this kind, if it needs one.
     #[inline]
     fn separate(&mut self, kind: Kind) {
-        let follows_datum = |last: &Item| matches!(last.kind, Kind::Atom | Kind::Close);
-        if kind != Kind::Close && self.text.items.last().is_some_and(follows_datum) {
+        if kind != Kind::Close && self.follows_datum {
             self.text.line.push(' ');
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, kind: Kind, word: &str) -> usize {
         self.separate(kind);
+        self.follows_datum = matches!(kind, Kind::Atom | Kind::Close);
         let Words { line, items, .. } = &mut self.text;
-        let start = line.len();
+        let (start, last) = (line.len(), items.len());
         line.push_str(word);
-        items.push(Item { kind, start, end: line.len(), last: items.len() });
-        items.len() - 1
+        let least_widths = Widths::both(word.len());
+        items.push(Item { kind, start, length: word.len(), last, least_widths });
+        last
     }
 
-    /// Ends the prefixes that were waiting for this datum.
-    fn finish_datum(&mut self, last: usize) {
-        let items = &mut self.text.items;
-        while let Some(&prefix) =
-            self.unfinished.last().filter(|&&it| items[it].kind == Kind::Prefix)
-        {
-            self.unfinished.pop();
-            items[prefix].last = last;
+    /// Makes the innermost list or prefix end with the latest item.
+    #[inline]
+    fn finish_innermost(&mut self) {
+        if let Some(first) = self.unfinished.pop() {
+            self.text.end_datum(first, self.text.items.len() - 1, self.text.line.len());
         }
     }
 
+    /// Ends the prefixes that were waiting for the datum which has just ended.
+    #[inline]
+    fn finish_prefixes(&mut self) {
+        while self.unfinished.last().is_some_and(|&it| self.text.items[it].kind == Kind::Prefix) {
+            self.finish_innermost();
+        }
+    }
+
+    #[inline]
     pub fn atom(&mut self, word: &str) {
-        let item = self.add(Kind::Atom, word);
-        self.finish_datum(item);
+        self.add(Kind::Atom, word);
+        self.finish_prefixes();
     }
 
     pub fn prefix(&mut self, word: &str) {
@@ -169,7 +218,7 @@ impl Builder {
         self.unfinished.push(item);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, word: &str) {
         let item = self.add(Kind::Open, word);
         self.unfinished.push(item);
@@ -177,11 +226,9 @@ impl Builder {
 
     #[inline]
     pub fn close(&mut self) {
-        let item = self.add(Kind::Close, ")");
-        if let Some(open) = self.unfinished.pop() {
-            self.text.items[open].last = item;
-        }
-        self.finish_datum(item);
+        self.add(Kind::Close, ")");
+        self.finish_innermost();
+        self.finish_prefixes();
     }
 
     /// Stands for this many pending operations, as the head of a list.

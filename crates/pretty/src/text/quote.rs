@@ -28,7 +28,7 @@ impl Text {
 
     fn quotation(&self, first: usize) -> String {
         let start = self.items[first].start;
-        let mut ends = self.items[first..=self.items[first].last].iter().map(|item| item.end);
+        let mut ends = (first..=self.items[first].last).map(|item| self.word_end(item));
         let cut = ends.find(|end| end - start > LONGEST_QUOTATION);
         self.line[start..cut.unwrap_or(start + self.length(first))].to_owned()
     }

@@ -47,7 +47,7 @@ pub fn assemble(
     let mut assembler =
         Assembler { scene, owners, graph, placement, shared, in_definition, needs_order };
     let binds_all = scene.binds_all();
-    let mut pieces = Vec::new();
+    let mut pieces = Vec::with_capacity(defined.len() + 1);
     let mut bindings = Vec::new();
     for id in defined {
         let piece = |tokens| Piece {
@@ -296,7 +296,9 @@ impl Assembler<'_> {
         for id in graph.ids().filter(|&id| !graph[id].completion.is_empty()) {
             add(self.expand(&graph.tokens[graph[id].completion.clone()]), Some(id));
         }
-        add(self.expand(&graph.tokens[graph.preamble.clone()]), None);
+        if !graph.preamble.is_empty() {
+            add(self.expand(&graph.tokens[graph.preamble.clone()]), None);
+        }
         for &(root, promise) in &graph.forced {
             let path = self.path_to(root, promise, &[(promise, 0)]);
             // A module would print the value.

@@ -57,7 +57,8 @@ pub fn reclaim(
         |piece: &&mut Piece| piece.subject.is_none_or(|id| graph[id].role != Role::Definition);
     pieces.iter_mut().filter(is_code).for_each(|piece| spell_out_marks(scene, &mut piece.tokens));
     let mut wanted: Vec<Symbol> = Vec::new();
-    for token in pieces.iter().flat_map(|piece| &piece.tokens) {
+    let saves = |piece: &&Piece| piece.tokens.iter().any(|it| matches!(it, Token::Saved(_)));
+    for token in pieces.iter().filter(saves).flat_map(|piece| &piece.tokens) {
         if let Token::Saved(name) = *token
             && scene.machine.expander.is_standard_keyword(name)
             && !scene.may_be_captured(name)

@@ -3,7 +3,7 @@
 //! All of it is forgotten between top-level forms.
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -42,7 +42,7 @@ pub struct CachedFrame {
     pub outer: Option<Rc<CachedFrame>>,
     /// The text of the run, as far as this frame.
     pub surround: Surround,
-    /// The cached procedures that it adds to those which the run names.
+    /// The cached procedures that the run names.
     pub procedures: Vec<GlobalId>,
     /// All the top-level names in the run.
     pub names: Vec<Symbol>,
@@ -55,10 +55,20 @@ type ProcedureKey = (GlobalId, NodeId, Detail);
 const FRAME_PLACES: usize = 256;
 
 #[derive(Default)]
+pub struct CachedFrames(Vec<Option<Rc<CachedFrame>>>);
+
+impl CachedFrames {
+    /// The latest frame that was kept at this depth, or at one that shares its place.
+    pub fn get(&self, depth: usize) -> Option<&Rc<CachedFrame>> {
+        self.0.get(depth % FRAME_PLACES)?.as_ref()
+    }
+}
+
+#[derive(Default)]
 pub(crate) struct Memo {
     /// The state after a step, by its number on the machine.
     pub latest: RefCell<Option<(u64, super::Snapshot)>>,
-    frames: RefCell<Vec<Option<Rc<CachedFrame>>>>,
+    frames: RefCell<CachedFrames>,
     procedures: RefCell<FxHashMap<ProcedureKey, Option<Rc<CachedProcedure>>>>,
     /// The counts of changes and effects when the library last had no state to put back.
     no_preamble: Cell<Option<(u64, u64)>>,
@@ -111,13 +121,12 @@ impl Memo {
         cached
     }
 
-    /// The latest frame that was kept at this depth, or at one that shares its place.
-    pub fn frame(&self, depth: usize) -> Option<Rc<CachedFrame>> {
-        self.frames.borrow().get(depth % FRAME_PLACES)?.clone()
+    pub fn frames(&self) -> Ref<'_, CachedFrames> {
+        self.frames.borrow()
     }
 
     pub fn cache_frame(&self, depth: usize, frame: Rc<CachedFrame>) {
-        let (mut frames, place) = (self.frames.borrow_mut(), depth % FRAME_PLACES);
+        let (frames, place) = (&mut self.frames.borrow_mut().0, depth % FRAME_PLACES);
         if frames.len() <= place {
             frames.resize(place + 1, None);
         }

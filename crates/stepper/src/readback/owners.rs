@@ -61,7 +61,8 @@ pub struct Layer {
 #[derive(Default)]
 pub struct Owners {
     globals: Rc<Layer>,
-    stack: Layer,
+    /// The stack owns nothing if the program cannot tell data from a copy.
+    stack: Option<Box<Layer>>,
 }
 
 impl Owners {
@@ -71,31 +72,33 @@ impl Owners {
         globals: Rc<Layer>,
         frames: impl Iterator<Item = Pending<'a>>,
     ) -> Owners {
-        let mut search = Search::new(scene, &globals, MOST_OF_STACK);
-        if scene.names_parts() && scene.facts.has_identities {
-            let machine = scene.machine;
-            for Pending { frame, values } in frames {
-                search.work_list.push(frame.environment.0);
-                search.work_list.extend(values);
-            }
-            search.work_list.extend(machine.place().map(|(_, environment)| environment.0));
-            search.work_list.extend(machine.application());
-            if let Control::Return(value) = machine.control() {
-                search.work_list.push(value);
-            }
-            search.claim_for_frames();
+        if !(scene.names_parts() && scene.facts.has_identities) {
+            return Owners { globals, stack: None };
         }
-        let stack = search.layer;
+        let (mut search, machine) = (Search::new(scene, &globals, MOST_OF_STACK), scene.machine);
+        for Pending { frame, values } in frames {
+            search.work_list.push(frame.environment.0);
+            search.work_list.extend(values);
+        }
+        search.work_list.extend(machine.place().map(|(_, environment)| environment.0));
+        search.work_list.extend(machine.application());
+        if let Control::Return(value) = machine.control() {
+            search.work_list.push(value);
+        }
+        search.claim_for_frames();
+        let stack = Some(Box::new(search.layer));
         Owners { globals, stack }
     }
 
     pub fn location(&self, value: Value) -> Option<Location> {
-        self.globals.locations.get(&value).or_else(|| self.stack.locations.get(&value)).copied()
+        let on_stack = || self.stack.as_ref()?.locations.get(&value);
+        self.globals.locations.get(&value).or_else(on_stack).copied()
     }
 
     /// What tells a local owner from the others of its name.
     pub fn suffix(&self, owner: Place) -> Option<u32> {
-        self.globals.suffixes.get(&owner).or_else(|| self.stack.suffixes.get(&owner)).copied()
+        let on_stack = || self.stack.as_ref()?.suffixes.get(&owner);
+        self.globals.suffixes.get(&owner).or_else(on_stack).copied()
     }
 
     pub fn holder(&self, value: Value) -> Option<GlobalId> {

@@ -14,7 +14,8 @@ const MOST_FOLLOWED: usize = 16;
 
 #[derive(Default)]
 pub struct CacheUse {
-    globals: FxHashSet<GlobalId>,
+    /// The cached procedures that have been named, besides the first.
+    others: FxHashSet<GlobalId>,
     /// How many of the cached procedures have had the globals that they name added to the draft.
     followed: usize,
     /// If the draft is of one procedure for the memo, the globals that it names.
@@ -31,18 +32,20 @@ impl Draft<'_> {
             named.extend((is_users && !named.contains(&global)).then_some(global));
             return is_users.then_some(name);
         }
-        if self.graph.cached.last().is_some_and(|(latest, _)| latest.global == global) {
+        if self.graph.cached.first().is_some_and(|(first, _)| first.global == global) {
             return Some(name);
         }
         self.scene.plain_procedure(global)?;
-        if self.cache_use.globals.contains(&global) {
+        if self.cache_use.others.contains(&global) {
             return Some(name);
         }
         let cached = self.scene.memo.cached(self.scene, global)?;
         if self.constraints.contains(Constraint::Uncached(global)) {
             return None;
         }
-        self.cache_use.globals.insert(global);
+        if !self.graph.cached.is_empty() {
+            self.cache_use.others.insert(global);
+        }
         self.graph.cached.push((cached, self.shown));
         Some(name)
     }

@@ -23,17 +23,15 @@ const STRETCH: usize = 40;
 /// The frames to show, outermost first, each with its depth.
 pub fn shown_frames<'a>(scene: &Scene, mut frames: Frames<'a>) -> Vec<(Pending<'a>, usize)> {
     let mut shown = Vec::with_capacity(frames.len().min(OUTERMOST_SHOWN + INNERMOST_SHOWN));
-    let mut take = |frames: &mut Frames<'a>, most: usize| {
-        for depth in (1..frames.len() + 1).rev().take(most) {
-            let Some(pending) = frames.next() else { break };
-            shown.push((pending, depth));
-        }
-    };
     if scene.detail == Detail::Elided && frames.len() > OUTERMOST_SHOWN + INNERMOST_SHOWN {
-        take(&mut frames, INNERMOST_SHOWN);
+        shown.extend(frames.clone().zip((1..=frames.len()).rev()).take(INNERMOST_SHOWN));
         frames.keep_outermost(OUTERMOST_SHOWN);
     }
-    take(&mut frames, usize::MAX);
+    let mut depth = frames.len();
+    for pending in frames {
+        shown.push((pending, depth));
+        depth -= 1;
+    }
     shown.reverse();
     shown
 }
@@ -130,7 +128,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Which part of this frame, if any, is what the last redex became.
-    fn result_within(&self, node: NodeId, depth: usize) -> Option<usize> {
+    pub(super) fn result_within(&self, node: NodeId, depth: usize) -> Option<usize> {
         let reduced = self.scene.reduced.filter(|_| self.place.within.is_none())?;
         let (within, progress) = reduced.within?;
         (reduced.depth == depth && within == node).then_some(progress)
@@ -219,60 +217,82 @@ impl<'a> Draft<'a> {
     /// Writes what comes before each hole on the way in, and what comes after it on the way out.
     fn nest(
         &mut self,
-        frames: &[(Pending, usize)],
+        mut frames: &[(Pending, usize)],
         mut outer: usize,
         inner: impl FnOnce(&mut Self),
     ) {
         let mut endings = Vec::with_capacity(32);
         endings.resize(self.open_capture(outer), Token::Close);
-        // Frames can come from the memo only until one of them binds a variable around its hole.
         let mut is_caching = outer == 0 && self.may_cache_frames();
-        for (index, &(pending, depth)) in frames.iter().enumerate() {
+        while let [(pending, depth), ..] = *frames {
             if depth > outer + 1 {
                 self.put(Token::Open);
                 self.put(Token::Waiting(depth - outer - 1));
                 endings.push(Token::Close);
             }
-            outer = depth;
             if self.scene.style == Style::Letrec {
                 self.whole_frames(pending.frame.environment);
             }
             self.note_call(pending.frame.environment);
             let lets = self.open_dynamic_frames(pending.frame.environment);
             endings.resize(endings.len() + lets, Token::Close);
-            // The innermost frame seldom lasts long enough to be worth caching.
-            let may_cache =
-                is_caching && index + 1 < frames.len() && self.may_cache_frame(pending, depth);
-            if may_cache && self.reuse_frame(pending, depth, &mut endings) {
-                continue;
-            }
-            let top_level = self.place.top_level;
-            let partial = self.waiting(pending, depth, Part::Hole);
-            let next =
-                frames.get(index + 1).map(|&(next, depth)| self.waiting(next, depth, Part::Hole));
-            let text = self.text(|draft| {
-                if !next.is_some_and(|next| draft.whole_guard(&partial, &next)) {
-                    draft.partial(&partial);
-                }
-            });
-            let tokens = &self.graph.tokens[text.clone()];
-            if let Some(hole) = tokens.iter().position(|&token| token == Token::Hole) {
-                is_caching = is_caching && !leaves_scope_open(&tokens[..hole]);
-                if may_cache
-                    && is_caching
-                    && self
-                        .cache_frame(pending, depth, text.start, top_level, &mut endings)
-                        .is_some()
-                {
-                    continue;
-                }
-                endings.extend(self.graph.tokens.drain(text.start + hole + 1..).rev());
-                self.graph.tokens.pop();
+            let reused = match is_caching && self.may_cache_frame(pending) {
+                true => self.reuse_frames(frames, &mut endings),
+                false => 0,
+            };
+            let has_hole = reused > 0 || self.frame(frames, &mut is_caching, &mut endings);
+            let last = reused.saturating_sub(1);
+            let (pending, depth) = frames[last];
+            if has_hole && self.has_result_in_hole(pending, depth) {
+                self.put(Token::Mark(Highlight::Result));
+                endings.push(Token::Unmark(Highlight::Result));
             }
             endings.extend(std::iter::repeat_n(Token::Close, self.open_capture(depth)));
+            (outer, frames) = (depth, &frames[last + 1..]);
         }
         inner(self);
         self.graph.tokens.extend(endings.iter().rev());
+    }
+
+    /// Writes the first of these frames as far as its hole, and returns whether it has one. What
+    /// comes after the hole is added to `endings`, last token first.
+    fn frame(
+        &mut self,
+        frames: &[(Pending, usize)],
+        is_caching: &mut bool,
+        endings: &mut Vec<Token>,
+    ) -> bool {
+        let ((pending, depth), top_level) = (frames[0], self.place.top_level);
+        let mut partial = self.waiting(pending, depth, Part::Hole);
+        partial.result.take_if(|_| self.has_result_in_hole(pending, depth));
+        let next = frames.get(1).map(|&(next, depth)| self.waiting(next, depth, Part::Hole));
+        let text = self.text(|draft| {
+            if !next.is_some_and(|next| draft.whole_guard(&partial, &next)) {
+                draft.partial(&partial);
+            }
+        });
+        let tokens = &self.graph.tokens[text.clone()];
+        let Some(hole) = tokens.iter().position(|token| matches!(token, Token::Hole)) else {
+            return false;
+        };
+        // Frames can come from the memo only until one of them binds a variable around its hole.
+        *is_caching = *is_caching && !leaves_scope_open(&tokens[..hole]);
+        let is_cached = *is_caching
+            && self.may_cache_frame(pending)
+            && self.is_worth_caching(depth, next.is_none())
+            && self.cache_frame(pending, depth, text.start, top_level, endings).is_some();
+        if !is_cached {
+            endings.extend(self.graph.tokens.drain(text.start + hole + 1..).rev());
+            self.graph.tokens.pop();
+        }
+        true
+    }
+
+    /// Whether what the last redex became is all that fills the hole of a frame of the program's.
+    /// It is marked apart from the frame, whose text can then be the one in the memo.
+    fn has_result_in_hole(&self, Pending { frame, .. }: Pending, depth: usize) -> bool {
+        self.result_within(frame.node, depth) == Some(frame.progress)
+            && !self.tree[frame.node].library
     }
 
     /// The frames of a `guard` whose body is running are written as that `guard`.

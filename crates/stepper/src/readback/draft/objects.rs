@@ -37,9 +37,13 @@ impl Draft<'_> {
 
     /// A local procedure goes by the name of a global that holds it, which is how the program
     /// knows it.
+    #[inline]
     pub(super) fn token_for(&mut self, value: Value) -> Token {
         let is_lasting =
             |&it: &GlobalId| self.scene.keeps_meaning(self.tree[it].name, When::Repeatedly, true);
+        if value.as_fixnum().is_some() {
+            return Token::Atom(value);
+        }
         match self.defining_variable(value).and_then(|_| self.owners.holder(value)) {
             Some(global) if is_lasting(&global) => self.global_token(global),
             _ => self.own_token(value),

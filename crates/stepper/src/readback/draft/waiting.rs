@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use substep_expander::tree::GlobalId;
-use substep_machine::Pending;
+use substep_machine::{Closure, Pending};
 use substep_pretty::{Highlight, Surround, Token};
 use substep_runtime::Value;
 
@@ -28,10 +28,16 @@ impl Draft<'_> {
             && self.constraints.count() == 0
     }
 
-    pub(super) fn may_cache_frame(&self, pending: Pending, depth: usize) -> bool {
-        self.scene.reduced.is_none_or(|reduced| reduced.depth != depth)
-            && !self.tree[pending.frame.node].library
-            && !self.place.in_process
+    pub(super) fn may_cache_frame(&self, pending: Pending) -> bool {
+        !(self.tree[pending.frame.node].library || self.place.in_process)
+    }
+
+    /// A frame that the latest step has made or changed seldom lasts. Nor does the innermost, unless
+    /// it waits for a call of a procedure.
+    pub(super) fn is_worth_caching(&self, depth: usize, is_innermost: bool) -> bool {
+        let callee = || self.scene.machine.application().first().copied().and_then(Closure::of);
+        self.scene.reduced.is_none_or(|reduced| depth < reduced.depth)
+            && (!is_innermost || callee().is_some())
     }
 
     /// The run that the text ends with before token `end`, if the next frame is to join it.
@@ -40,30 +46,49 @@ impl Draft<'_> {
         self.graph.frames.last().filter(|_| is_open && !depth.is_multiple_of(LONGEST_RUN))
     }
 
-    /// Writes what comes before a frame's hole, if that is in the memo. Then the token for what
-    /// comes after the hole is added to `endings`, unless it is there already.
-    pub(super) fn reuse_frame(
+    /// Writes what comes before the hole of as many of these frames as the memo has in one run, and
+    /// returns how many that is. The token for what comes after the hole is added to `endings`,
+    /// unless it is there already.
+    pub(super) fn reuse_frames(
         &mut self,
-        pending: Pending,
-        depth: usize,
+        frames: &[(Pending, usize)],
         endings: &mut Vec<Token>,
-    ) -> bool {
-        let Some(kept) = self.scene.memo.frame(depth) else { return false };
-        let run = self.open_run(self.graph.tokens.len(), depth);
-        let is_same = (kept.frame, &kept.values[..]) == (pending.frame, pending.values)
-            && kept.outer.as_ref().map(Rc::as_ptr) == run.map(Rc::as_ptr)
-            && kept.collections == self.scene.heap().statistics().collections
-            && (kept.detail, kept.top_level.0) == (self.scene.detail, self.place.top_level);
-        if is_same {
-            self.enter(kept, endings);
+    ) -> usize {
+        let (scene, cache, first) = (self.scene, self.scene.memo.frames(), frames[0].1);
+        // The others of a run were cached under the same conditions as the first.
+        let is_current = |kept: &&Rc<CachedFrame>| {
+            kept.collections == scene.heap().statistics().collections
+                && (kept.detail, kept.top_level.0) == (scene.detail, self.place.top_level)
+        };
+        let Some(kept) = cache.get(first).filter(is_current) else { return 0 };
+        let joins = kept.outer.is_some();
+        let (mut run, mut count) = (self.open_run(self.graph.tokens.len(), first), 0);
+        for &(pending, depth) in frames {
+            let result = self.result_within(pending.frame.node, depth);
+            let is_same = |kept: &&Rc<CachedFrame>| {
+                depth == first + count
+                    && (kept.frame, &kept.values[..]) == (pending.frame, pending.values)
+                    && kept.outer.as_ref().map(Rc::as_ptr) == run.map(Rc::as_ptr)
+                    && result.is_none_or(|part| part == pending.frame.progress)
+            };
+            let Some(kept) = cache.get(depth).filter(is_same) else { break };
+            (run, count) = (Some(kept), count + 1);
+            // The result is to be marked in this frame's hole, so the run ends here.
+            if result.is_some() {
+                break;
+            }
         }
-        is_same
+        let run = run.filter(|_| count > 0).cloned();
+        drop(cache);
+        run.into_iter().for_each(|run| self.enter(run, joins, endings));
+        count
     }
 
-    fn enter(&mut self, frame: Rc<CachedFrame>, endings: &mut Vec<Token>) {
+    /// Writes a run as far as this frame. It `joins` the run that the text ends with, or is new.
+    fn enter(&mut self, frame: Rc<CachedFrame>, joins: bool, endings: &mut Vec<Token>) {
         frame.procedures.iter().for_each(|&global| _ = self.cached_global(global));
         self.place.top_level = frame.top_level.1;
-        match self.graph.frames.last_mut().filter(|_| frame.outer.is_some()) {
+        match self.graph.frames.last_mut().filter(|_| joins) {
             Some(run) => *run = frame,
             None => {
                 let index = self.graph.frames.len() as u32;
@@ -100,20 +125,22 @@ impl Draft<'_> {
         let text = self.graph.print(scene, &tokens, surround.as_slice());
         let cached = self.graph.cached.iter().map(|(cached, _)| cached.global);
         let is_new = |&global: &GlobalId| names[known.len()..].contains(&self.tree[global].name);
+        let inherited = outer.iter().flat_map(|outer| outer.procedures.iter().copied());
+        let joins = outer.is_some();
         let frame = Rc::new(CachedFrame {
             frame: pending.frame,
             values: pending.values.to_vec(),
             collections: scene.heap().statistics().collections,
             detail: scene.detail,
             top_level: (top_level, self.place.top_level),
-            surround: Surround::new(text)?,
-            procedures: cached.filter(is_new).collect(),
+            surround: Surround::new(text, surround)?,
+            procedures: inherited.chain(cached.filter(is_new)).collect(),
             names,
             outer,
         });
         scene.memo.cache_frame(depth, frame.clone());
         self.graph.tokens.truncate(start);
-        self.enter(frame, endings);
+        self.enter(frame, joins, endings);
         Some(())
     }
 

@@ -75,13 +75,15 @@ impl<'a> Namer<'a> {
         let tokens = || pieces.iter().flat_map(|piece| &piece.tokens);
         let mut named = Vec::new();
         let mut saved = Vec::new();
-        for &token in tokens() {
-            match token {
-                Token::Name(id) if !namer.name_if_fixed(graph.namesake(id)) => {
-                    named.push(graph.namesake(id))
+        for piece in pieces {
+            for token in &piece.tokens {
+                match *token {
+                    Token::Name(id) if !namer.name_if_fixed(graph.namesake(id)) => {
+                        named.push(graph.namesake(id))
+                    }
+                    Token::Saved(name) => saved.push(name),
+                    _ => {}
                 }
-                Token::Saved(name) => saved.push(name),
-                _ => {}
             }
         }
         for id in pieces.iter().filter_map(|piece| piece.subject) {
