@@ -1,14 +1,13 @@
 //! Standard input and output, which the program, the stepper and the REPL share.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Stdout, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::rc::Rc;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::blocks::{Blocks, standard_output};
 use super::{interrupt, memory};
-
-const BUFFER_BYTES: usize = 64 << 10;
 
 /// How long output may wait in the buffer while the program is busy.
 const LONGEST_DELAY: Duration = Duration::from_millis(50);
@@ -20,10 +19,12 @@ const LONGEST_PROMPT: usize = 200;
 const LONGEST_LINE: usize = 64 << 20;
 
 /// It is shared with the watchdog's thread.
-static BUFFER: LazyLock<Mutex<BufWriter<Stdout>>> =
-    LazyLock::new(|| Mutex::new(BufWriter::with_capacity(BUFFER_BYTES, io::stdout())));
+static BUFFER: LazyLock<Mutex<Buffer>> =
+    LazyLock::new(|| Mutex::new(Blocks::new(standard_output())));
 
-fn buffer() -> MutexGuard<'static, BufWriter<Stdout>> {
+type Buffer = Blocks<Box<dyn Write + Send>>;
+
+fn buffer() -> MutexGuard<'static, Buffer> {
     BUFFER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

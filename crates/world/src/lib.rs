@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod blocks;
 mod console;
 mod diagnostic;
 pub mod interrupt;
