@@ -16,6 +16,10 @@ use super::{Ending, OnRepeat, Plan};
 /// steps so far, so bursts grow, and a loop of any length is found in the end.
 const FIRST_WATCHED: u64 = 1 << 18;
 const SHARE_WATCHED: u64 = 1 << 12;
+/// So many of a form's shown steps are all checked. After those, it is a burst now and then.
+const ALL_WATCHED: u64 = 4096;
+const SHOWN_BURST: u64 = 64;
+const SHOWN_BETWEEN_BURSTS: u64 = 1024;
 /// This long after the latest shown step, a selective filter is unlikely to show the next one.
 const LONGEST_GAP: u64 = 2000;
 
@@ -38,6 +42,8 @@ pub struct Cursor {
     form: usize,
     loaded: usize,
     latest_shown: u64,
+    /// How many steps of the current form have been shown.
+    shown: u64,
 }
 
 impl Cursor {
@@ -60,6 +66,7 @@ impl Cursor {
             form: 0,
             loaded: plan.loaded,
             latest_shown: 0,
+            shown: 0,
         }
     }
 
@@ -152,11 +159,14 @@ impl Cursor {
         match &mut event {
             &mut Event::Step { number, form, .. } => {
                 (self.latest_shown, self.form) = (number, form);
-                self.watch(stepper);
+                if self.shown < ALL_WATCHED || self.shown % SHOWN_BETWEEN_BURSTS < SHOWN_BURST {
+                    self.watch(stepper);
+                }
+                self.shown += 1;
             }
             Event::Value { form, .. } => {
                 (self.form, self.is_before_line) = (*form + 1, false);
-                self.repetitions = Repetitions::default();
+                (self.repetitions, self.shown) = (Repetitions::default(), 0);
             }
             Event::Error { last_step, .. } => {
                 last_step.take_if(|(number, _)| *number == self.latest_shown);

@@ -158,6 +158,14 @@ fn a_program_that_comes_round_again_is_stopped() {
 }
 
 #[test]
+fn a_loop_that_starts_late_in_a_long_trace_is_found_soon() {
+    let source = "(define (go n) (go (if (< n 1500) (+ n 1) 1490))) (go 0)";
+    let outcome = step(source, &["--limit", "0"]);
+    outcome.assert_fails(3, "will never end");
+    assert!(outcome.output.contains("; 6000 ") && !outcome.output.contains("; 10000 "));
+}
+
+#[test]
 fn whoever_asks_for_steps_of_an_endless_loop_gets_them() {
     let source = format!("{SPIN} (p)");
     let outcome = step(&source, &["--limit", "30"]);
