@@ -7,8 +7,10 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::measure::{Manner, SHORT, is_special_form, operands_before_body};
-use super::{Item, Kind, Words};
+use super::{Highlight, Item, Kind, Words};
 
 /// An operand is lined up under another only if that leaves it this many columns, or all it needs.
 const ROOMY: usize = 34;
@@ -16,8 +18,8 @@ const ROOMY: usize = 34;
 const MOST_CLOSERS: usize = 4;
 /// A call's last operand stays on the first line if what comes before it is no longer than this.
 const LONGEST_LEAD: usize = 18;
-/// Any stack has room for a recursion this deep.
-const SHALLOW: usize = 100;
+/// Indentation is cut from this, since a copy of a fixed length is much the quickest.
+const SPACES: &str = "                                                                ";
 
 /// Text with line breaks, and where its highlights are, in bytes.
 #[derive(Clone, PartialEq, Debug, Default)]
@@ -43,67 +45,55 @@ impl Layout {
 }
 
 /// A list that did not fit on one line.
+#[derive(Clone, Copy)]
 struct Broken {
     /// The column of the elements that start a line.
     indent: usize,
-    /// How many operands stay on the first line.
-    hanging: usize,
+    /// How many more elements stay on the first line, the head included.
+    staying: usize,
     /// Whether elements share lines while there is room, as data does.
     fills: bool,
 }
 
-/// The laid-out text is the one-line text, with some of its spaces made line breaks.
-struct Writer<'a> {
+/// The laid-out text is the one-line text, with some of its spaces made line breaks. If it is all
+/// `ASCII`, bytes can be counted for columns.
+struct Writer<'a, const ASCII: bool> {
     text: &'a Words,
     width: usize,
-    /// Whether bytes can be counted for columns.
-    is_ascii: bool,
-    breaks: Vec<Break>,
+    /// The lines before the current one, and its indentation.
+    lines: String,
+    /// The byte of the one-line text that the current line starts with.
+    start: usize,
     /// A byte of the one-line text that is on the current line, and its column.
     place: (usize, usize),
-}
-
-/// The start of a line other than the first.
-struct Break {
-    /// The byte of the one-line text that comes first on it. The one before is a space.
-    start: usize,
-    indent: usize,
+    /// The bytes at which the redex and the result start and end, if no more lines are begun.
+    edges: [usize; 4],
 }
 
 impl Words {
     pub fn lay_out(&self, width: usize) -> Layout {
-        let is_ascii = self.line.len() <= width || self.line.is_ascii();
-        if self.line.len() <= width || !is_ascii && fits(&self.line, width) {
-            return self.broken_at(&[]);
+        if self.line.len() > width && self.line.is_ascii() {
+            Writer::<true>::new(self, width).write()
+        } else if fits(&self.line, width) {
+            self.with_highlights(self.line.clone(), self.edges())
+        } else {
+            Writer::<false>::new(self, width).write()
         }
-        let breaks = Vec::with_capacity(32);
-        let mut writer = Writer { text: self, width, is_ascii, breaks, place: (0, 0) };
-        let mut next = 0;
-        while let Some(item) = self.items.get(next) {
-            writer.datum(next, item);
-            next = item.last + 1;
-        }
-        self.broken_at(&writer.breaks)
     }
 
-    fn broken_at(&self, breaks: &[Break]) -> Layout {
-        let moved = |byte: usize| {
-            let before = breaks.iter().take_while(|it| it.start <= byte);
-            byte + before.map(|it| it.indent).sum::<usize>()
+    /// The bytes of the one-line text at which the redex and the result start and end.
+    fn edges(&self) -> [usize; 4] {
+        let bytes = |highlight: Highlight| match &self.highlights[highlight as usize] {
+            Some(items) => (self.items[items.start].start, self.word_end(items.end - 1)),
+            None => (0, 0),
         };
-        let line = self.line.as_bytes();
-        let (mut text, mut copied, mut shift) = (vec![b' '; moved(line.len())], 0, 0);
-        for &Break { start, indent } in breaks {
-            text[copied + shift..start + shift].copy_from_slice(&line[copied..start]);
-            text[start + shift - 1] = b'\n';
-            (copied, shift) = (start, shift + indent);
-        }
-        text[copied + shift..].copy_from_slice(&line[copied..]);
-        let text = String::from_utf8(text).expect("only spaces have been replaced");
-        let bytes = |items: &Range<usize>| {
-            moved(self.items[items.start].start)..moved(self.word_end(items.end - 1))
-        };
-        let [redex, result] = [0, 1].map(|it| self.highlights[it].as_ref().map(bytes));
+        let (redex, result) = (bytes(Highlight::Redex), bytes(Highlight::Result));
+        [redex.0, redex.1, result.0, result.1]
+    }
+
+    fn with_highlights(&self, text: String, edges: [usize; 4]) -> Layout {
+        let redex = self.highlighted(Highlight::Redex).map(|_| edges[0]..edges[1]);
+        let result = self.highlighted(Highlight::Result).map(|_| edges[2]..edges[3]);
         Layout { text, redex, result }
     }
 }
@@ -112,41 +102,64 @@ fn fits(text: &str, room: usize) -> bool {
     text.len() <= room || text.len() <= room.saturating_mul(4) && text.chars().count() <= room
 }
 
-impl Writer<'_> {
-    /// Breaks the datum that starts at `item`, if it does not fit where it is.
-    #[inline(always)]
-    fn datum(&mut self, item: usize, it: &Item) {
-        if it.last > item
-            && let column = self.column(it)
-            && !self.fits_at(it, column)
-            && column <= 2 * self.width.max(40)
-        {
-            // Each level starts further to the right, so the column bounds the depth.
-            match column < SHALLOW {
-                true => self.parts(item, column),
-                false => stacker::maybe_grow(64 << 10, 4 << 20, || self.parts(item, column)),
-            }
-        }
+impl<'a, const ASCII: bool> Writer<'a, ASCII> {
+    fn new(text: &'a Words, width: usize) -> Self {
+        let lines = String::with_capacity((3 * text.line.len()).min(4096).next_power_of_two());
+        Writer { text, width, lines, start: 0, place: (0, 0), edges: text.edges() }
     }
 
-    /// Starts a line for each part of a datum that is too long, but for those that stay put.
-    fn parts(&mut self, item: usize, column: usize) {
-        let (text, items) = (self.text, &self.text.items[..]);
-        if items[item].kind == Kind::Prefix {
-            return self.datum(item + 1, &items[item + 1]);
-        }
-        let Broken { indent, hanging, fills } = self.breaking(item, column);
-        for (place, element) in text.elements(item).enumerate() {
-            let it = &items[element];
-            if place > hanging && !self.stays(it, &items[element - 1], fills) {
-                self.breaks.push(Break { start: it.start, indent });
-                self.place = (it.start, indent);
+    /// Goes through the items in order. It skips each datum that fits, and goes into the others.
+    fn write(mut self) -> Layout {
+        let (items, furthest) = (&self.text.items[..], self.width.max(40).saturating_mul(2));
+        let mut list = Broken { indent: 0, staying: usize::MAX, fills: false };
+        let (mut outer, mut next) = (SmallVec::<[Broken; 32]>::new(), 0);
+        while let Some(it) = items.get(next) {
+            let item = next;
+            next += 1;
+            if it.kind == Kind::Close {
+                list = outer.pop().unwrap_or(list);
+                continue;
             }
-            self.datum(element, it);
+            if list.staying > 0 {
+                list.staying -= 1;
+            } else if !self.stays(it, &items[item - 1], list.fills) {
+                self.begin_line(it.start, list.indent);
+            }
+            if it.last == item {
+                continue;
+            }
+            let column = self.column(it);
+            if self.fits_at(it, column) || column > furthest {
+                next = it.last + 1;
+            } else if it.kind == Kind::Prefix {
+                list.staying += 1;
+            } else {
+                outer.push(list);
+                list = self.breaking(item, column);
+            }
         }
+        self.lines.push_str(&self.text.line[self.start..]);
+        self.text.with_highlights(self.lines, self.edges)
+    }
+
+    /// Replaces the space before the byte `start` with a line break.
+    #[inline(always)]
+    fn begin_line(&mut self, start: usize, indent: usize) {
+        self.lines.push_str(&self.text.line[self.start..start - 1]);
+        self.lines.push('\n');
+        let end = self.lines.len();
+        if end <= self.edges[1].max(self.edges[3]) {
+            self.edges = self.edges.map(|edge| if edge >= end { edge + indent } else { edge });
+        }
+        while self.lines.len() < end + indent {
+            self.lines.push_str(SPACES);
+        }
+        self.lines.truncate(end + indent);
+        (self.start, self.place) = (start, (start, indent));
     }
 
     /// Whether an element of a broken list shares a line with the item before it.
+    #[inline(always)]
     fn stays(&mut self, element: &Item, before: &Item, fills: bool) -> bool {
         if fills
             && let column = self.column(element)
@@ -161,18 +174,16 @@ impl Writer<'_> {
     #[inline(always)]
     fn column(&mut self, &Item { start, .. }: &Item) -> usize {
         let column = self.place.1 + self.columns(self.place.0..start);
-        self.place = (start, column);
+        if !ASCII {
+            self.place = (start, column);
+        }
         column
     }
 
     /// How many columns these bytes of the one-line text take.
     #[inline(always)]
     fn columns(&self, bytes: Range<usize>) -> usize {
-        #[cold]
-        fn characters(text: &str, bytes: Range<usize>) -> usize {
-            text[bytes].chars().count()
-        }
-        if self.is_ascii { bytes.end - bytes.start } else { characters(&self.text.line, bytes) }
+        if ASCII { bytes.end - bytes.start } else { self.text.line[bytes].chars().count() }
     }
 
     /// Whether a datum fits on the rest of a line, with a few of the parentheses that follow it.
@@ -181,19 +192,13 @@ impl Writer<'_> {
         if column + datum.length + MOST_CLOSERS <= self.width {
             return true;
         }
-        if self.is_ascii && column + datum.length > self.width {
+        if ASCII && column + datum.length > self.width {
             return false;
         }
-        self.barely_fits_at(datum, column)
-    }
-
-    #[inline(never)]
-    fn barely_fits_at(&self, datum: &Item, column: usize) -> bool {
         let after = self.text.items[datum.last + 1..].iter();
         let closers = after.take(MOST_CLOSERS).take_while(|it| it.kind == Kind::Close).count();
         let room = self.width.saturating_sub(column + closers);
-        datum.length <= room
-            || !self.is_ascii && fits(&self.text.line[datum.start..datum.end()], room)
+        datum.length <= room || !ASCII && fits(&self.text.line[datum.start..datum.end()], room)
     }
 
     /// Whether a datum that starts in this column can be laid out with no short list broken.
@@ -208,6 +213,7 @@ impl Writer<'_> {
     }
 
     /// Whether there is room for a call's last operand to stay on its line, and so on inwards.
+    #[inline(never)]
     fn has_room_for_run(&self, call: usize, mut last: usize, mut column: usize) -> bool {
         let (text, mut item) = (self.text, call);
         while column <= self.width {
@@ -232,39 +238,39 @@ impl Writer<'_> {
         let (text, items) = (self.text, &self.text.items[..]);
         let inside = column + items[item + 1].start - items[item].start;
         if item > 0 && items[item - 1].kind == Kind::Prefix && self.is_row_of_data(item) {
-            return Broken { indent: inside, hanging: 0, fills: true };
+            return Broken { indent: inside, staying: 1, fills: true };
         }
         let (mut fills, mut last) = (true, item);
         for element in text.elements(item) {
             (fills, last) = (fills & (items[element].last <= element + 1), element);
         }
         let Some(head) = text.head_bytes(item) else {
-            return Broken { indent: inside, hanging: 0, fills };
+            return Broken { indent: inside, staying: 1, fills };
         };
         if let Some(count) = operands_before_body(head) {
             let is_named_let =
                 matches!(head, b"let" | b"letrec") && items[item + 2].kind == Kind::Atom;
-            let hanging = count + usize::from(is_named_let);
-            return Broken { indent: column + 2, hanging, fills: false };
+            let staying = 1 + count + usize::from(is_named_let);
+            return Broken { indent: column + 2, staying, fills: false };
         }
         let aligned = inside + self.columns(items[item + 1].start..items[item + 1].end()) + 1;
         // Each pair of a stream has a line, and they would soon run out of room if lined up.
         if head == b"cons-stream"
             && (text.head_bytes(last) == Some(head) || !self.can_fit(last, aligned, Manner::Usual))
         {
-            return Broken { indent: column + 2, hanging: 1, fills };
+            return Broken { indent: column + 2, staying: 2, fills };
         }
         // A run of waiting operations, as in `(* 3 (* 2 (if …`, keeps its shape on one line.
         if aligned + items[last].length > self.width && self.has_room_for_run(item, last, column) {
-            return Broken { indent: aligned, hanging: usize::MAX, fills };
+            return Broken { indent: aligned, staying: usize::MAX, fills };
         }
         let is_aligned = head.len() <= 2 && aligned < self.width
             || text.elements(item).skip(1).all(|operand| self.has_room(operand, aligned))
             // A line of its own would not make room for a lone operand that is too deep for any.
             || last == item + 2 && !self.can_fit(item, column, Manner::Narrow);
         match is_aligned {
-            true => Broken { indent: aligned, hanging: 1, fills },
-            false => Broken { indent: inside, hanging: 0, fills },
+            true => Broken { indent: aligned, staying: 2, fills },
+            false => Broken { indent: inside, staying: 1, fills },
         }
     }
 
@@ -313,12 +319,22 @@ mod tests {
     }
 
     #[test]
+    fn a_deep_indentation_lines_up_and_moves_the_highlights_after_it() {
+        let layout = nest(40).lay_out(130);
+        let lines: Vec<&str> = layout.text.lines().skip(1).collect();
+        assert!(lines.len() > 30, "{}", layout.text);
+        for (outwards, line) in lines.iter().rev().enumerate() {
+            assert_eq!(*line, format!("{}1)", " ".repeat(3 * outwards + 3)));
+        }
+        assert_eq!(&layout.text[layout.redex.unwrap()], "(f λ 1)");
+        assert_eq!(layout.result, Some(layout.text.len() - 2..layout.text.len() - 1));
+    }
+
+    #[test]
     fn thousands_of_lists_are_broken_on_a_small_stack() {
         let thread = std::thread::Builder::new().stack_size(256 << 10);
-        let text = nest(4000);
-        let line = text.line().to_owned();
-        let layout = thread.spawn(move || text.lay_out(2000)).unwrap().join().unwrap();
+        let layout = thread.spawn(|| nest(4000).lay_out(2000)).unwrap().join().unwrap();
         assert!(layout.text.lines().count() > 1500);
-        assert_eq!(layout.text.split_whitespace().collect::<Vec<_>>().join(" "), line);
+        assert_eq!(layout.text.split_whitespace().collect::<Vec<_>>().join(" "), nest(4000).line());
     }
 }
