@@ -86,15 +86,21 @@ pub struct Pending<'a> {
     pub values: &'a [Value],
 }
 
+impl Pending<'_> {
+    /// The frame as a stack stores it.
+    pub fn words(&self) -> impl Iterator<Item = Value> {
+        self.values.iter().copied().chain([self.frame.environment.0, self.frame.marker()])
+    }
+}
+
 /// The last frame among these words, and the words beneath it.
 #[inline(always)]
 fn split_top(words: &[Value]) -> Option<(&[Value], Pending<'_>)> {
     let (rest, &[environment, marker]) = words.split_last_chunk()?;
     let frame = Frame::decode(environment, marker);
     let gathered = match frame.shape {
-        Shape::Bare | Shape::Boundary => 0,
         Shape::Operands => frame.progress,
-        Shape::Receiver => 1,
+        other => usize::from(other == Shape::Receiver),
     };
     let (beneath, values) = rest.split_at(rest.len() - gathered);
     Some((beneath, Pending { frame, values }))
@@ -279,6 +285,12 @@ impl<'a> Frames<'a> {
     pub fn of_continuation(heap: &'a Heap, k: Object) -> Frames<'a> {
         let sealed = Sealed::read(k, continuation::STACK);
         Frames { heap, words: &[], sealed, depth: sealed.depth, outermost: None }
+    }
+
+    /// The [`Pending::words`] of all the frames, outermost first, unless some are sealed.
+    #[inline]
+    pub fn words(&self) -> Option<&'a [Value]> {
+        (self.sealed.depth == 0).then_some(self.words)
     }
 
     /// Skips all but the outermost `depth` frames, whole segments at a time where it can.

@@ -351,7 +351,8 @@ fn a_step_reads_the_same_whatever_the_steps_before_it_have_left_in_the_memo() {
                           (else (let ((left (tree (- n 1))))
                                   (+ left ((pick n) (tree (- n 2))) (and (tree 0) n))))))
                   (define (down n) (if (= n 0) (tree 5) (+ n (down (- n 1)) (double n))))
-                  (down 45)";
+                  (down 45)
+                  (+ 1 (tree 7) (down 3))";
     for detail in [Detail::Elided, Detail::Full] {
         let [mut keeping, mut forgetting] = [(); 2].map(|()| stepper(source, Style::Subst));
         let (filter, mut results) = (Filter::default(), 0);

@@ -116,11 +116,11 @@ impl Speller<'_> {
                     resolved.push(Token::Free(self.spellings[binder.0 as usize]));
                 }
                 _ if notation != Notation::Nameless => resolved.push(token),
-                Token::Binder(_) => resolved.push(Token::Word("_")),
+                Token::Binder(_) => resolved.push(Token::word("_")),
                 Token::Bound(binder) => {
                     let index = in_scope.iter().rev().take_while(|&&other| other != binder).count();
                     let index = Token::Datum(Value::index(index));
-                    resolved.extend([Token::Open, Token::Word("var"), index, Token::Close]);
+                    resolved.extend([Token::Open, Token::word("var"), index, Token::Close]);
                 }
                 Token::Bind(binder) => in_scope.push(binder),
                 Token::Unbind(_) => _ = in_scope.pop(),

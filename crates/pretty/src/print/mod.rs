@@ -56,7 +56,7 @@ impl<'a> Printer<'a> {
                 Token::OpenVector => builder.open("#("),
                 Token::Close => builder.close(),
                 Token::Prefix(keyword) => builder.prefix(abbreviation(keyword).unwrap_or_default()),
-                Token::Word(word) => builder.atom(word),
+                Token::Word(word) => builder.atom(word.name()),
                 Token::Text(index) => builder.atom(&self.texts[index as usize]),
                 Token::Datum(value) => match value.as_fixnum() {
                     Some(n) => builder.atom(itoa::Buffer::new().format(n)),

@@ -41,7 +41,7 @@ pub fn walk(runtime: &Runtime, form: &Datum, mut put: impl FnMut(Piece)) {
             }
             DatumKind::List { elements, tail } => {
                 jobs.push(Err(Token::Close));
-                jobs.extend(tail.iter().flat_map(|tail| [Ok(tail), Err(Token::Word("."))]));
+                jobs.extend(tail.iter().flat_map(|tail| [Ok(tail), Err(Token::word("."))]));
                 jobs.extend(elements.iter().rev().map(Ok));
                 Piece::Token(Token::Open)
             }
@@ -51,7 +51,7 @@ pub fn walk(runtime: &Runtime, form: &Datum, mut put: impl FnMut(Piece)) {
                 Piece::Token(Token::OpenVector)
             }
             DatumKind::Symbol(name) if name.name().starts_with("#!") => {
-                Piece::Token(Token::Word(name.name()))
+                Piece::Token(Token::Word(*name))
             }
             DatumKind::Symbol(name) => Piece::Token(Token::Datum((*name).into())),
             DatumKind::Boolean(truth) => Piece::Token(Token::Datum((*truth).into())),

@@ -30,6 +30,8 @@ pub enum When {
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
+// With a whole word for its tag, a token is copied as two words and not in odd pieces.
+#[repr(u64)]
 pub enum Token {
     Open,
     OpenVector,
@@ -37,7 +39,7 @@ pub enum Token {
     /// The abbreviation of `quote`, `quasiquote`, `unquote` or `unquote-splicing`.
     Prefix(Symbol),
     /// Text that stands for itself, such as a dot.
-    Word(&'static str),
+    Word(Symbol),
     /// Text that stands for itself, by its index in the printer's `texts`.
     Text(u32),
     /// A value with no parts, as it is written inside a quotation.
@@ -96,6 +98,10 @@ pub fn symbol(name: impl Into<&'static str>) -> Symbol {
 impl Token {
     pub fn keyword(name: impl Into<&'static str>) -> Token {
         Token::Keyword(symbol(name))
+    }
+
+    pub fn word(text: &'static str) -> Token {
+        Token::Word(symbol(text))
     }
 
     pub fn prefix(name: &'static str) -> Token {

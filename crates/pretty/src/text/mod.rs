@@ -8,7 +8,9 @@ mod quote;
 mod surround;
 
 use std::ops::{Deref, Range};
-use std::sync::Arc;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 pub use layout::Layout;
 use measure::{SHORT, Widths};
@@ -54,7 +56,7 @@ impl Item {
 
 /// A printed form. It is reference-counted, so cloning it is cheap.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
-pub struct Text(Arc<Words>);
+pub struct Text(Rc<Words>);
 
 impl Deref for Text {
     type Target = Words;
@@ -158,23 +160,27 @@ impl Words {
 #[derive(Default)]
 pub struct Builder {
     text: Words,
-    /// The lists and prefixes that are not finished.
-    unfinished: Vec<usize>,
-    /// Whether the last item ended a datum, so that a space must come before another.
-    follows_datum: bool,
+    /// The lists and prefixes that are not finished. Of a surround's lists, only the innermost.
+    unfinished: SmallVec<[usize; 16]>,
+    /// How many of them are prefixes.
+    prefixes: usize,
 }
 
 impl Builder {
+    #[inline]
     pub fn with_capacity(items: usize) -> Builder {
+        // Small blocks then come in few sizes, which stay in the processor's cache.
+        let items = items.min(512).next_power_of_two().max(items);
         let (line, items) = (String::with_capacity(items * 4), Vec::with_capacity(items));
         let text = Words { line, items, ..Words::default() };
-        Builder { text, unfinished: Vec::with_capacity(32), follows_datum: false }
+        Builder { text, unfinished: SmallVec::new(), prefixes: 0 }
     }
 
     /// Puts a space before an item of this kind, if it needs one.
     #[inline]
     fn separate(&mut self, kind: Kind) {
-        if kind != Kind::Close && self.follows_datum {
+        let ends_datum = |item: &Item| matches!(item.kind, Kind::Atom | Kind::Close);
+        if kind != Kind::Close && self.text.items.last().is_some_and(ends_datum) {
             self.text.line.push(' ');
         }
     }
@@ -182,7 +188,6 @@ impl Builder {
     #[inline(always)]
     fn add(&mut self, kind: Kind, word: &str) -> usize {
         self.separate(kind);
-        self.follows_datum = matches!(kind, Kind::Atom | Kind::Close);
         let Words { line, items, .. } = &mut self.text;
         let (start, last) = (line.len(), items.len());
         line.push_str(word);
@@ -200,11 +205,19 @@ impl Builder {
     }
 
     /// Ends the prefixes that were waiting for the datum which has just ended.
-    #[inline]
+    #[inline(always)]
     fn finish_prefixes(&mut self) {
-        while self.unfinished.last().is_some_and(|&it| self.text.items[it].kind == Kind::Prefix) {
+        while self.prefixes > 0 && self.finish_prefix() {}
+    }
+
+    #[inline(never)]
+    fn finish_prefix(&mut self) -> bool {
+        let innermost = self.unfinished.last().map(|&it| self.text.items[it].kind);
+        if innermost == Some(Kind::Prefix) {
+            self.prefixes -= 1;
             self.finish_innermost();
         }
+        innermost == Some(Kind::Prefix)
     }
 
     #[inline]
@@ -215,6 +228,7 @@ impl Builder {
 
     pub fn prefix(&mut self, word: &str) {
         let item = self.add(Kind::Prefix, word);
+        self.prefixes += 1;
         self.unfinished.push(item);
     }
 
@@ -257,6 +271,6 @@ impl Builder {
         for items in &mut self.text.highlights {
             items.take_if(|it| Range::is_empty(it));
         }
-        Text(Arc::new(self.text))
+        Text(Rc::new(self.text))
     }
 }

@@ -47,39 +47,41 @@ impl Surround {
 impl Builder {
     /// Writes what comes before the hole.
     pub fn enter(&mut self, surround: &Surround) {
-        let first = self.append(&surround.text, 0..surround.hole).items;
-        self.unfinished.extend(surround.lists.iter().map(|list| first + list.item));
+        let shift = self.append(&surround.text, 0..surround.hole);
+        self.unfinished.extend(surround.lists.last().map(|list| list.item + shift.items));
     }
 
     /// Writes what comes after the hole.
     pub fn leave(&mut self, Surround { text, hole, lists }: &Surround) {
+        let (Some(open), Some((innermost, others))) = (self.unfinished.pop(), lists.split_last())
+        else {
+            return;
+        };
         let shift = self.append(text, hole + 1..text.items.len());
-        let outer = self.unfinished.len().saturating_sub(lists.len());
-        let mut inner = None;
-        for (&open, list) in self.unfinished[outer..].iter().zip(lists).rev() {
-            let original = &text.items[list.item];
-            let last = original.last.wrapping_add(shift.items);
-            let end = original.end().wrapping_add(shift.bytes);
-            match inner {
-                // What is in the hole may be this list's head, which decides its outline.
-                None => self.text.end_datum(open, last, end),
-                Some(inner) => {
-                    let item = &mut self.text.items[open];
-                    (item.length, item.last) = (end - item.start, last);
-                    item.least_widths = list.outline.with_part(inner).least_widths(item.length);
-                }
-            }
-            inner = Some(self.text.items[open].least_widths);
+        let (original, first) = (&text.items[innermost.item], open - innermost.item);
+        let last = original.last.wrapping_add(shift.items);
+        // What is in the hole may be this list's head, which decides its outline.
+        self.text.end_datum(open, last, original.end().wrapping_add(shift.bytes));
+        // Each list around it grows by as much as it has.
+        let items = &mut self.text.items[first..];
+        let Item { length, least_widths: mut inner, .. } = items[innermost.item];
+        let bytes = length.wrapping_sub(original.length);
+        let more = shift.items.wrapping_sub(first);
+        for list in others.iter().rev() {
+            let item = &mut items[list.item];
+            item.length = item.length.wrapping_add(bytes);
+            item.last = item.last.wrapping_add(more);
+            inner = list.outline.with_part(inner).least_widths(item.length);
+            item.least_widths = inner;
         }
-        self.unfinished.truncate(outer);
         self.finish_prefixes();
     }
 
     /// Copies a run of items that is not empty.
+    #[inline(always)]
     fn append(&mut self, from: &Text, run: std::ops::Range<usize>) -> Shift {
         let (start, end) = (from.items[run.start].start, from.word_end(run.end - 1));
         self.separate(from.items[run.start].kind);
-        self.follows_datum = matches!(from.items[run.end - 1].kind, Kind::Atom | Kind::Close);
         let first = self.text.items.len();
         let (bytes, items) =
             (self.text.line.len().wrapping_sub(start), first.wrapping_sub(run.start));

@@ -252,16 +252,10 @@ impl Assembler<'_> {
     /// A built-in or keyword that the program has redefined, or will, goes by a saved name.
     fn resolve(&self, token: Token, outer: When) -> Token {
         match token {
-            Token::Keyword(name) | Token::BuiltIn(name, _)
-                if let Some(spelling) = self.scene.spelling(name) =>
-            {
-                match (spelling.is_visible, token) {
-                    (false, _) => Token::Saved(name),
-                    (true, Token::Keyword(_)) => Token::Keyword(spelling.name),
-                    (true, _) => Token::Free(spelling.name),
-                }
+            Token::Keyword(name) => self.scene.keyword(name),
+            Token::BuiltIn(name, _) if let Some(spelling) = self.scene.spelling(name) => {
+                if spelling.is_visible { Token::Free(spelling.name) } else { Token::Saved(name) }
             }
-            Token::Keyword(name) if self.scene.is_overridden(name) => Token::Saved(name),
             Token::BuiltIn(name, _) if let Some(other) = standard::spelling(self.scene, name) => {
                 other
             }

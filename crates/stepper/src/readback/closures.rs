@@ -186,7 +186,7 @@ impl Lifter {
         tokens.extend(kept.iter().copied().map(Token::Binder));
         match parameters {
             [Open, others @ ..] => tokens.extend(others),
-            rest => tokens.extend([&[Token::Word(".")], rest, &[Close]].concat()),
+            rest => tokens.extend([&[Token::word(".")], rest, &[Close]].concat()),
         }
         tokens.extend(body.iter().chain([&Close]));
         tokens.extend(kept.into_iter().map(Token::Bound).chain([Close]));

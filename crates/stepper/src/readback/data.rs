@@ -24,7 +24,7 @@ impl Assembler<'_> {
             Value::DEFAULT if self.scene.language().is_some() => {
                 put(&standard::unspecified(self.scene))
             }
-            _ if let Some(keyword) = keyword::marked(value) => put(&[Token::Word(keyword)]),
+            _ if let Some(keyword) = keyword::marked(value) => put(&[Token::word(keyword)]),
             Value::EOF if self.scene.language().is_some() => {
                 put(&[standard::built_in(Private::RacketEof)])
             }
@@ -219,7 +219,7 @@ impl Assembler<'_> {
             }
         };
         if tail != Token::Atom(Value::NULL) {
-            elements.extend([Token::Word("."), tail]);
+            elements.extend([Token::word("."), tail]);
         }
         jobs.extend([open].into_iter().chain(elements).chain([Token::Close]).map(Job::Quoted));
     }

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use substep_expander::ImportedMacro;
 use substep_expander::tree::GlobalId;
 use substep_machine::{Environment, Place};
@@ -11,9 +12,9 @@ use substep_pretty::{BinderId, EntityId, Printer, Surround, Text, Token};
 use substep_runtime::variant::Scoping;
 use substep_runtime::{Symbol, Value};
 
-use super::Scene;
 use super::memo::{CachedFrame, CachedProcedure};
 use super::owners::Location;
+use super::{Definition, Reach, Scene};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum What {
@@ -193,9 +194,9 @@ pub struct Graph {
     /// Globals that must give their names up to keywords.
     pub displaced: Vec<EntityId>,
     /// The procedures whose texts are kept in the memo, each with whether it is shown.
-    pub cached: Vec<(Rc<CachedProcedure>, bool)>,
+    pub cached: SmallVec<[(Rc<CachedProcedure>, bool); 2]>,
     /// The frames of the stack whose texts are kept there, as [`Token::Enter`] numbers them.
-    pub frames: Vec<Rc<CachedFrame>>,
+    pub frames: SmallVec<[Rc<CachedFrame>; 4]>,
     /// Promises to force before the expression, each with the root of its structure.
     pub forced: Vec<(EntityId, Value)>,
     /// Whether a promise is being forced, and the program could tell if its value were not
@@ -223,6 +224,21 @@ impl Graph {
     /// Records why no program can express the state. The first reason given is the one kept.
     pub fn mark_unfaithful(&mut self, reason: &str) {
         self.unfaithful.get_or_insert_with(|| reason.to_owned());
+    }
+
+    /// The cached procedures' definitions, in the order in which the program first names them.
+    pub fn procedures(&self, reach: Reach) -> Vec<Definition> {
+        let wanted = self.cached.iter().filter(|(_, shown)| *shown || reach == Reach::Program);
+        let mut definitions = Vec::with_capacity(self.cached.len());
+        wanted.for_each(|(it, _)| definitions.push(it.definition.clone()));
+        definitions.sort_unstable_by_key(Definition::global);
+        definitions
+    }
+
+    /// What [`Token::Enter`] and [`Token::Leave`] refer to.
+    #[inline]
+    pub fn surrounds(&self) -> SmallVec<[&Surround; 4]> {
+        self.frames.iter().map(|frame| &frame.surround).collect()
     }
 
     /// Prints tokens that may refer to the graph's binders and texts.

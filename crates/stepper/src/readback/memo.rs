@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use substep_expander::Spelling;
 use substep_expander::tree::{GlobalId, NodeId};
 use substep_machine::{Frame, Machine};
@@ -31,7 +32,7 @@ pub struct CachedProcedure {
 /// A pending frame whose text stays the same for as long as it waits.
 pub struct CachedFrame {
     pub frame: Frame,
-    pub values: Vec<Value>,
+    pub values: SmallVec<[Value; 3]>,
     /// The count of collections when it was cached. The next collection makes `frame` and `values`
     /// stale.
     pub collections: u64,
@@ -40,12 +41,14 @@ pub struct CachedFrame {
     pub top_level: (bool, bool),
     /// The frame before it in its run.
     pub outer: Option<Rc<CachedFrame>>,
+    /// If the run starts at the outermost frame, the words that a stack stores it as.
+    pub stack: Option<Vec<Value>>,
     /// The text of the run, as far as this frame.
     pub surround: Surround,
     /// The cached procedures that the run names.
-    pub procedures: Vec<GlobalId>,
+    pub procedures: SmallVec<[GlobalId; 4]>,
     /// All the top-level names in the run.
-    pub names: Vec<Symbol>,
+    pub names: SmallVec<[Symbol; 8]>,
 }
 
 /// A global, the code of the procedure that it holds, and how much of that is wanted.

@@ -159,7 +159,7 @@ impl<'a> Editor<'a> {
     fn parameters(&mut self, parameters: &Element) {
         let first = self.tokens[parameters.start];
         if first != Token::Open {
-            let rest = [Token::Open, Token::Word("#!rest"), first, Token::Close];
+            let rest = [Token::Open, Token::word("#!rest"), first, Token::Close];
             return self.replace(parameters.start, &rest);
         }
         if self.elements(parameters.start).len() == 1 {

@@ -7,6 +7,8 @@
 //! 2. [`placement`] decides which of those are lifted to definitions, and where cycles are cut.
 //! 3. [`assembly`] writes the others in place, and puts the definitions in order.
 //! 4. [`naming`] chooses names so that nothing is captured, and prints.
+//!
+//! A draft that reaches no object or variable is [`plain`], and is printed at once.
 
 mod assembly;
 mod closures;
@@ -23,6 +25,7 @@ mod naming;
 mod owners;
 mod path;
 mod placement;
+mod plain;
 mod purity;
 mod scene;
 mod snapshot;
@@ -111,6 +114,11 @@ pub(crate) fn read_back(scene: &Scene, reach: Reach) -> Snapshot {
     loop {
         let known = constraints.count();
         let mut graph = draft::draft(scene, &owners, &mut constraints);
+        if constraints.count() == known
+            && let Some(expression) = plain::expression(scene, &mut graph)
+        {
+            return Snapshot::new(scene, &graph, graph.procedures(reach), expression);
+        }
         let placement = placement::place(scene, &mut graph, &mut constraints);
         if constraints.count() > known {
             continue;

@@ -45,15 +45,15 @@ impl Scene<'_> {
 
 /// The form that gives a module one of a library's names, as `local`.
 pub fn requirement(dialect: Dialect, spelling: Spelling, local: Symbol) -> Vec<Token> {
-    use Token::{Close, Open, Word};
+    use Token::{Close, Open};
     let (library, [own, local]) =
-        (Word(spelling.library), [spelling.name, local].map(|it| Token::Datum(it.into())));
+        (Token::word(spelling.library), [spelling.name, local].map(|it| Token::Datum(it.into())));
     let specification = match (dialect, own == local) {
-        (Dialect::Racket, true) => vec![Word("only-in"), library, own],
-        (Dialect::Racket, false) => vec![Word("only-in"), library, Open, own, local, Close],
-        (_, true) => vec![Word("only"), library, own],
-        (_, false) => vec![Word("rename"), library, local, own],
+        (Dialect::Racket, true) => vec![Token::word("only-in"), library, own],
+        (Dialect::Racket, false) => vec![Token::word("only-in"), library, Open, own, local, Close],
+        (_, true) => vec![Token::word("only"), library, own],
+        (_, false) => vec![Token::word("rename"), library, local, own],
     };
-    let keyword = Word(if dialect == Dialect::Racket { "require" } else { "#%require" });
+    let keyword = Token::word(if dialect == Dialect::Racket { "require" } else { "#%require" });
     [&[Open, keyword, Open], &specification[..], &[Close, Close]].concat()
 }

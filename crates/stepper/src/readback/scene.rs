@@ -3,7 +3,7 @@
 use substep_analysis::Analysis;
 use substep_expander::tree::{Expression, Global, GlobalId, NodeId, Owner, Target, Tree};
 use substep_machine::{Change, Closure, Environment, Lookups, Machine};
-use substep_pretty::{When, symbol};
+use substep_pretty::{Token, When, symbol};
 use substep_runtime::hash_table::Table;
 use substep_runtime::variant::{Passing, Scoping, Variant};
 use substep_runtime::{Dialect, Heap, Kind, Lang, Symbol, Types, Value};
@@ -192,6 +192,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The procedure that a global holds, if it was made at the top level under that name.
+    #[inline]
     pub fn plain_procedure(&self, global: GlobalId) -> Option<Closure> {
         let global = &self.tree()[global];
         let is_own = |closure: &Closure| {
@@ -249,6 +250,15 @@ impl<'a> Scene<'a> {
             || self.facts.defined_keyword == Some(name)
             || expander.user_macro(name).is_some()
             || self.may_be_captured(name)
+    }
+
+    /// How a step writes a keyword in its standard meaning.
+    pub fn keyword(&self, name: Symbol) -> Token {
+        match self.spelling(name) {
+            Some(spelling) if spelling.is_visible => Token::Keyword(spelling.name),
+            None if !self.is_overridden(name) => Token::Keyword(name),
+            _ => Token::Saved(name),
+        }
     }
 
     /// Whether a macro has taken the name of a global that older code may still use.

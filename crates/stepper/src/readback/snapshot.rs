@@ -1,10 +1,11 @@
 //! What a read-back gives.
 
 use substep_expander::tree::{GlobalId, NodeId};
-use substep_machine::Change;
+use substep_machine::{Change, Control};
 use substep_pretty::Text;
-use substep_runtime::Kind;
+use substep_runtime::{Kind, Value};
 
+use super::entity::Graph;
 use super::{Detail, Scene};
 
 /// A state, as a program.
@@ -19,6 +20,26 @@ pub struct Snapshot {
     /// Definitions for the forms not yet read, which must wait until after the expression.
     pub(crate) epilogue: Vec<Text>,
     pub(crate) circumstances: Circumstances,
+}
+
+impl Snapshot {
+    #[inline]
+    pub(super) fn new(
+        scene: &Scene,
+        graph: &Graph,
+        definitions: Vec<Definition>,
+        expression: Text,
+    ) -> Snapshot {
+        Snapshot {
+            definitions,
+            expression,
+            unfaithful: graph.unfaithful.clone(),
+            has_no_value: matches!(scene.machine.control(), Control::Return(Value::UNSPECIFIED))
+                && scene.machine.frames().len() == 0,
+            epilogue: Vec::new(),
+            circumstances: Circumstances::of(scene, graph.remembers),
+        }
+    }
 }
 
 /// A definition, or a statement that completes one.
@@ -41,6 +62,13 @@ impl Definition {
     pub(crate) fn new(name: &'static str, text: Text, nature: Nature) -> Definition {
         let (origin, is_changed, may_change, preview) = Default::default();
         Definition { name, text, nature, origin, is_changed, may_change, preview }
+    }
+
+    pub(crate) fn global(&self) -> Option<GlobalId> {
+        match self.origin {
+            Some(Origin::Global(global, ..)) => Some(global),
+            _ => None,
+        }
     }
 }
 
@@ -97,7 +125,7 @@ pub(crate) struct Circumstances {
 }
 
 impl Circumstances {
-    pub fn of(scene: &Scene, remembers: bool) -> Circumstances {
+    fn of(scene: &Scene, remembers: bool) -> Circumstances {
         let changes = scene.machine.changes();
         let forces =
             |change: &Change| matches!(change, Change::Mutated(it) if it.is(Kind::Promise));

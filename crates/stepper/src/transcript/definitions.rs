@@ -82,6 +82,9 @@ impl Definitions {
         in_sight: &Text,
     ) -> Vec<ShownDefinition> {
         let all = &snapshot.definitions;
+        if all.iter().all(|definition| self.is_known_procedure(definition)) {
+            return Vec::new();
+        }
         let groups = groups(all);
         if snapshot.circumstances.only_forces && is_incidental {
             for group in groups.iter().filter(|group| group.head.is_changed) {
@@ -120,6 +123,18 @@ impl Definitions {
             to_show.push(ShownDefinition { name, note, is_changed: group.head.is_changed, text });
         }
         to_show
+    }
+
+    /// Whether a definition is of a top-level procedure, and has been shown just as it is.
+    fn is_known_procedure(&self, definition: &Definition) -> bool {
+        let is_as = |shown: &Shown| {
+            shown.origin == definition.origin
+                && shown.statements.is_empty()
+                && shown.text.line() == definition.text.line()
+        };
+        definition.nature == Nature::GlobalProcedure
+            && !definition.is_changed
+            && self.shown.get(definition.name).is_some_and(is_as)
     }
 
     /// Forgets the names shown for the parts of a structure that has changed, since their paths may

@@ -61,7 +61,7 @@ impl Writer<'_> {
     }
 
     fn word(&mut self, word: &'static str) -> Result<()> {
-        self.push(Token::Word(word))
+        self.push(Token::word(word))
     }
 
     /// Writes a token that speaks of a variable, such as [`Token::Bound`].

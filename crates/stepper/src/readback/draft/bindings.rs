@@ -64,9 +64,9 @@ impl<'a> Draft<'a> {
             self.list(|draft| {
                 for (index, &binder) in binders.iter().enumerate() {
                     if index == fixed {
-                        draft.put(Token::Word("."));
+                        draft.put(Token::word("."));
                     } else if index == clause.required as usize {
-                        draft.put(Token::Word("#!optional"));
+                        draft.put(Token::word("#!optional"));
                     }
                     draft.put(Token::Binder(binder));
                 }

@@ -69,7 +69,6 @@ impl Draft<'_> {
     /// Adds the globals that the cached procedures name to the draft. Returns whether that has left
     /// entities to write.
     pub(super) fn follow_cached(&mut self) -> bool {
-        self.place = Default::default();
         let most = if self.elides() { MOST_FOLLOWED } else { usize::MAX };
         while self.cache_use.followed < self.graph.cached.len().min(most) {
             let cached = self.graph.cached[self.cache_use.followed].0.clone();

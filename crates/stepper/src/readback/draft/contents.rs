@@ -42,7 +42,7 @@ impl Draft<'_> {
         self.irritants.extend(pairs.take(count).map(Value::from));
         let raise = self.aside(|draft| match failure {
             Some(failure) => draft
-                .template(failure, &[r#""""#, r#"")""#].map(|text| Fill::Token(Token::Word(text)))),
+                .template(failure, &[r#""""#, r#"")""#].map(|text| Fill::Token(Token::word(text)))),
             None => draft.raising(object.into()),
         });
         self.template("(guard (?condition (#t ?condition)) $0)", &[Fill::Tokens(&raise)]);

@@ -67,7 +67,7 @@ impl Draft<'_> {
             // A module would print any other value.
             let is_module = self.scene.language().is_some();
             let nothing =
-                if is_module { Token::Atom(Value::UNSPECIFIED) } else { Token::Word("#f") };
+                if is_module { Token::Atom(Value::UNSPECIFIED) } else { Token::word("#f") };
             self.prompt(Value::NULL, &[nothing]);
         }
     }
@@ -122,7 +122,7 @@ impl Draft<'_> {
             current = pair.cdr();
         }
         let Some(wind) = Wind::innermost(winds).filter(|_| current != winds) else {
-            return self.put(Token::Word("#f"));
+            return self.put(Token::word("#f"));
         };
         let thunk = self.new_binder(Symbol::new("thunk"));
         let arguments = [

@@ -44,6 +44,7 @@ impl Draft<'_> {
 
     /// Opens a `let` for each frame of a dynamic environment that the text is not yet inside, and
     /// returns how many.
+    #[inline]
     pub(super) fn open_dynamic_frames(&mut self, environment: Environment) -> usize {
         if self.variant().scope == Scoping::Lexical {
             return 0;

@@ -40,7 +40,7 @@ impl Draft<'_> {
         let binder = self.binder(self.tree[clause.scope].variables[0], Environment::GLOBAL);
         self.special_form("try", |draft| {
             body(draft);
-            draft.graph.tokens.extend([Token::Word("catch"), Token::Binder(binder)]);
+            draft.graph.tokens.extend([Token::word("catch"), Token::Binder(binder)]);
             draft.in_scope(&[binder], |draft| draft.expression(clause.body, handler.environment));
         });
     }

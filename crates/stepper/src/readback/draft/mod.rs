@@ -20,6 +20,7 @@ mod quasi;
 mod racket;
 mod records;
 mod source;
+mod stack;
 mod streams;
 mod structs;
 mod structures;
@@ -29,7 +30,7 @@ mod variables;
 mod variants;
 mod waiting;
 
-pub(crate) use context::{OUTERMOST_SHOWN, shown_frames};
+pub(crate) use stack::{OUTERMOST_SHOWN, shown_frames};
 
 use std::ops::Range;
 
@@ -230,7 +231,7 @@ impl<'a> Draft<'a> {
             scene,
             tree: scene.tree(),
             constraints,
-            graph: Graph { tokens: Vec::with_capacity(128), ..Graph::default() },
+            graph: Graph { tokens: Vec::with_capacity(64), ..Graph::default() },
             known: FxHashMap::default(),
             binders: FxHashMap::default(),
             owners,
@@ -255,8 +256,8 @@ impl Draft<'_> {
             self.place = Place { within: Some(id), ..Place::default() };
             self.graph[id].tokens = self.text(|draft| draft.write_entity(id));
             self.graph[id].completion = self.text(|draft| draft.complete_entity(id));
+            self.place = Place::default();
         }
-        self.place = Place::default();
     }
 
     fn write_entity(&mut self, id: EntityId) {
@@ -272,7 +273,7 @@ impl Draft<'_> {
             What::Macro(name) => self.write_macro(name),
             What::ImportedMacro(imported) => self.write_imported_macro(id, imported),
             What::Abort(winds) => self.write_abort(id, winds),
-            What::Captured(_) | What::Entered(_) => self.put(Token::Word("#f")),
+            What::Captured(_) | What::Entered(_) => self.put(Token::word("#f")),
             What::Waiting(number) => self.graph.tokens.append(&mut self.stretches[number]),
             What::Marker => self.template("(list 'marker)", &[]),
             What::Compute(promise) => self.write_compute(promise),

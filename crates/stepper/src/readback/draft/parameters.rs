@@ -68,7 +68,7 @@ impl Draft<'_> {
         self.list(|draft| {
             for &word in words {
                 if is_keyword(word) {
-                    draft.put(Token::Word(word.name()));
+                    draft.put(Token::Word(word));
                     continue;
                 }
                 let Some(&given) = variables.next() else { return };
@@ -81,7 +81,7 @@ impl Draft<'_> {
                         draft.thunk_body(thunk, environment);
                     }),
                     None if word.name() == "rest" => {
-                        draft.graph.tokens.extend([Token::Word("."), Token::Binder(binder)])
+                        draft.graph.tokens.extend([Token::word("."), Token::Binder(binder)])
                     }
                     None => draft.put(Token::Binder(binder)),
                 }

@@ -54,7 +54,7 @@ impl Draft<'_> {
                 self.datum_tail(slot.get());
             }
             Some(tail) => {
-                self.put(Token::Word("."));
+                self.put(Token::word("."));
                 self.quasi_template(filling, tail);
             }
             None => {}

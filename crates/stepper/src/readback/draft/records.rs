@@ -168,9 +168,9 @@ impl Draft<'_> {
                 tokens.extend(parameters.unwrap_or(&all).iter().copied().map(field));
                 tokens.push(Token::Close);
             }
-            None => tokens.push(Token::Word("#f")),
+            None => tokens.push(Token::word("#f")),
         }
-        tokens.push(name_for(self, RecordOperation::Predicate).unwrap_or(Token::Word("#f")));
+        tokens.push(name_for(self, RecordOperation::Predicate).unwrap_or(Token::word("#f")));
         for &index in &all {
             tokens.extend([Token::Open, field(index)]);
             tokens.extend(name_for(self, RecordOperation::Accessor(index)));
@@ -202,7 +202,7 @@ impl Draft<'_> {
                 draft.put(member);
                 for field in 0..description.fields.len() {
                     let given = taken.iter().position(|&taken| taken == field);
-                    draft.put(given.map_or(Token::Word("#f"), |i| Token::Bound(binders[i])));
+                    draft.put(given.map_or(Token::word("#f"), |i| Token::Bound(binders[i])));
                 }
             });
         });

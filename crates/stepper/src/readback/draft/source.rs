@@ -172,7 +172,7 @@ impl Draft<'_> {
                 draft.in_scope(binders, |draft| {
                     elements.iter().skip(1).for_each(|operand| element(draft, operand));
                     if let Some(tail) = tail {
-                        draft.put(Token::Word("."));
+                        draft.put(Token::word("."));
                         element(draft, tail);
                     }
                 });
@@ -261,8 +261,8 @@ impl Draft<'_> {
                     Some(pair) if seen.insert(rest) => {
                         jobs.extend([Job::Tail(pair.cdr()), Job::Datum(pair.car())])
                     }
-                    Some(_) => self.graph.tokens.extend([Token::Word("."), Token::Datum(rest)]),
-                    None => jobs.extend([Job::Datum(rest), Job::Put(Token::Word("."))]),
+                    Some(_) => self.graph.tokens.extend([Token::word("."), Token::Datum(rest)]),
+                    None => jobs.extend([Job::Datum(rest), Job::Put(Token::word("."))]),
                 },
                 Job::Datum(list) if list.is_pair() && !seen.contains(&list) => {
                     jobs.extend([Job::Put(Token::Close), Job::Tail(list), Job::Put(Token::Open)]);

@@ -78,7 +78,7 @@ impl Draft<'_> {
                     let field = Token::Datum(description.fields[accessor.fields[0]].into());
                     if doing("modifier").any(|modifier| modifier.fields == accessor.fields) {
                         draft.list(|draft| {
-                            draft.graph.tokens.extend([field, Token::Word("#:mutable")])
+                            draft.graph.tokens.extend([field, Token::word("#:mutable")])
                         });
                     } else {
                         draft.put(field);
@@ -86,13 +86,13 @@ impl Draft<'_> {
                 }
             });
             draft.graph.tokens.extend(match description.structure.map(Structure::style) {
-                Some(Style::Transparent) => Some(Token::Word("#:transparent")),
-                Some(Style::Prefab) => Some(Token::Word("#:prefab")),
+                Some(Style::Transparent) => Some(Token::word("#:transparent")),
+                Some(Style::Prefab) => Some(Token::word("#:prefab")),
                 _ => None,
             });
             for constructor in doing("constructor").skip(1) {
                 let name = Token::Datum(constructor.name.into());
-                draft.graph.tokens.extend([Token::Word("#:extra-constructor-name"), name]);
+                draft.graph.tokens.extend([Token::word("#:extra-constructor-name"), name]);
             }
         });
     }

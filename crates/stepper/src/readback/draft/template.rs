@@ -41,7 +41,7 @@ impl Draft<'_> {
             match sigil {
                 "(" => self.put(Token::Open),
                 ")" => self.put(Token::Close),
-                "#" => self.put(Token::Word(word)),
+                "#" => self.put(Token::word(word)),
                 "'" => self.put(Token::Atom(symbol(words.next().unwrap_or(rest)).into())),
                 "$" => self.fill(fill()),
                 "~" => self.later(When::Repeatedly, |draft| draft.fill(fill())),

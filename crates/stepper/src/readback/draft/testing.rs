@@ -90,7 +90,7 @@ impl Draft<'_> {
                 draft.fill(suite);
             } else {
                 draft.special_form(Private::RacketTestSuite, |draft| {
-                    draft.put(Token::Word("\"so far\""));
+                    draft.put(Token::word("\"so far\""));
                     for (stand_in, count) in finished {
                         let [count, zero] = [count, 0].map(|n| Fill::Value(Value::index(n)));
                         let keyword = Fill::Token(Token::keyword(Private::RacketFor));

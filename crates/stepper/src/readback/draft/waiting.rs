@@ -5,12 +5,14 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
 use substep_expander::tree::GlobalId;
-use substep_machine::{Closure, Pending};
+use substep_machine::{Closure, Frames, Pending};
 use substep_pretty::{Highlight, Surround, Token};
 use substep_runtime::Value;
 
 use super::Draft;
+use super::stack::Endings;
 use crate::readback::memo::CachedFrame;
 
 /// A new run starts at each multiple of this depth, so that keeping a frame copies little.
@@ -46,35 +48,56 @@ impl Draft<'_> {
         self.graph.frames.last().filter(|_| is_open && !depth.is_multiple_of(LONGEST_RUN))
     }
 
+    fn is_current(&self, kept: &CachedFrame) -> bool {
+        kept.collections == self.scene.heap().statistics().collections
+            && kept.detail == self.scene.detail
+    }
+
+    /// A run that is all of these frames, and does not hide the latest result. They are compared
+    /// in one piece, so a step need not go through the frames that it has left alone.
+    pub(super) fn whole_run(&self, frames: &Frames) -> Option<Rc<CachedFrame>> {
+        let (depth, cache) = (frames.len(), self.scene.memo.frames());
+        let kept = cache.get(depth).filter(|_| depth < LONGEST_RUN)?;
+        let is_whole = self.scene.reduced.is_none_or(|reduced| depth <= reduced.depth)
+            && kept.stack.as_deref()? == frames.words()?
+            && self.is_current(kept)
+            && self
+                .result_within(kept.frame.node, depth)
+                .is_none_or(|it| it == kept.frame.progress);
+        is_whole.then(|| kept.clone())
+    }
+
     /// Writes what comes before the hole of as many of these frames as the memo has in one run, and
     /// returns how many that is. The token for what comes after the hole is added to `endings`,
     /// unless it is there already.
     pub(super) fn reuse_frames(
         &mut self,
         frames: &[(Pending, usize)],
-        endings: &mut Vec<Token>,
+        endings: &mut Endings,
     ) -> usize {
         let (scene, cache, first) = (self.scene, self.scene.memo.frames(), frames[0].1);
         // The others of a run were cached under the same conditions as the first.
         let is_current = |kept: &&Rc<CachedFrame>| {
-            kept.collections == scene.heap().statistics().collections
-                && (kept.detail, kept.top_level.0) == (scene.detail, self.place.top_level)
+            self.is_current(kept) && kept.top_level.0 == self.place.top_level
         };
         let Some(kept) = cache.get(first).filter(is_current) else { return 0 };
         let joins = kept.outer.is_some();
         let (mut run, mut count) = (self.open_run(self.graph.tokens.len(), first), 0);
+        // A result is marked apart from the cached text, so a run ends at the frame that holds it.
+        let holder = scene.reduced.map_or(0, |reduced| reduced.depth);
         for &(pending, depth) in frames {
-            let result = self.result_within(pending.frame.node, depth);
             let is_same = |kept: &&Rc<CachedFrame>| {
                 depth == first + count
                     && (kept.frame, &kept.values[..]) == (pending.frame, pending.values)
                     && kept.outer.as_ref().map(Rc::as_ptr) == run.map(Rc::as_ptr)
-                    && result.is_none_or(|part| part == pending.frame.progress)
             };
             let Some(kept) = cache.get(depth).filter(is_same) else { break };
-            (run, count) = (Some(kept), count + 1);
-            // The result is to be marked in this frame's hole, so the run ends here.
-            if result.is_some() {
+            let has_result =
+                depth == holder && self.result_within(pending.frame.node, depth).is_some();
+            if !has_result || self.has_result_in_hole(pending.frame, depth) {
+                (run, count) = (Some(kept), count + 1);
+            }
+            if has_result {
                 break;
             }
         }
@@ -85,7 +108,7 @@ impl Draft<'_> {
     }
 
     /// Writes a run as far as this frame. It `joins` the run that the text ends with, or is new.
-    fn enter(&mut self, frame: Rc<CachedFrame>, joins: bool, endings: &mut Vec<Token>) {
+    pub(super) fn enter(&mut self, frame: Rc<CachedFrame>, joins: bool, endings: &mut Endings) {
         frame.procedures.iter().for_each(|&global| _ = self.cached_global(global));
         self.place.top_level = frame.top_level.1;
         match self.graph.frames.last_mut().filter(|_| joins) {
@@ -108,12 +131,12 @@ impl Draft<'_> {
         depth: usize,
         start: usize,
         top_level: bool,
-        endings: &mut Vec<Token>,
+        endings: &mut Endings,
     ) -> Option<()> {
         let (scene, outer) = (self.scene, self.open_run(start, depth).cloned());
         let mut tokens = self.printable(&self.graph.tokens[start..])?;
         let known = outer.as_ref().map_or(&[][..], |outer| &outer.names);
-        let mut names = known.to_vec();
+        let mut names = SmallVec::from_slice(known);
         for name in tokens.iter().filter_map(|token| token.top_level_name()) {
             names.extend((!names.contains(&name)).then_some(name));
         }
@@ -127,14 +150,18 @@ impl Draft<'_> {
         let is_new = |&global: &GlobalId| names[known.len()..].contains(&self.tree[global].name);
         let inherited = outer.iter().flat_map(|outer| outer.procedures.iter().copied());
         let joins = outer.is_some();
+        let beneath =
+            outer.as_ref().map_or((depth == 1).then_some(&[][..]), |it| it.stack.as_deref());
+        let stack = beneath.map(|words| words.iter().copied().chain(pending.words()).collect());
         let frame = Rc::new(CachedFrame {
             frame: pending.frame,
-            values: pending.values.to_vec(),
+            values: SmallVec::from_slice(pending.values),
             collections: scene.heap().statistics().collections,
             detail: scene.detail,
             top_level: (top_level, self.place.top_level),
             surround: Surround::new(text, surround)?,
             procedures: inherited.chain(cached.filter(is_new)).collect(),
+            stack,
             names,
             outer,
         });

@@ -1,7 +1,5 @@
 //! Printing a definition, with what a transcript needs to know about it.
 
-use std::cmp::Reverse;
-
 use substep_machine::Closure;
 use substep_runtime::Value;
 use substep_runtime::printer::{self, Manner};
@@ -74,19 +72,16 @@ impl Namer<'_> {
     }
 }
 
-/// Puts procedures among the other definitions, in the order in which the program first names its
-/// globals. Order matters even among procedures where a name is a keyword until the program defines
+/// Puts procedures, which are in the order in which the program first names its globals, among the
+/// other definitions. Order matters even among procedures where a name is a keyword until the program defines
 /// it, as `assert` is in MIT Scheme.
 pub(super) fn merge(
     mut procedures: Vec<Definition>,
     others: impl Iterator<Item = Definition>,
     all: &mut Vec<Definition>,
 ) {
-    let global = |definition: &Definition| match definition.origin {
-        Some(Origin::Global(global, ..)) => Some(global),
-        _ => None,
-    };
-    procedures.sort_by_key(|procedure| Reverse(global(procedure)));
+    let global = Definition::global;
+    procedures.reverse();
     for other in others {
         let is_needed = |procedure: &&Definition| match other.nature {
             Nature::GlobalProcedure | Nature::LocalProcedure => false,

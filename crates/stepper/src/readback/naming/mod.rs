@@ -5,9 +5,8 @@ mod definitions;
 use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 use substep_expander::tree::Owner;
-use substep_machine::{Control, Place};
+use substep_machine::Place;
 use substep_pretty::{EntityId, Text, Token};
 use substep_runtime::{Kind, Symbol, Value, printer};
 
@@ -16,7 +15,7 @@ use super::entity::{Age, Entity, Graph, Role, What};
 use super::module::requirement;
 use super::owners::Owners;
 use super::path::Path;
-use super::snapshot::{Circumstances, Nature};
+use super::snapshot::Nature;
 use super::standard;
 use super::{Definition, Names, Reach, Scene, Snapshot, Style};
 use definitions::merge;
@@ -33,21 +32,10 @@ pub fn print(
     pieces.retain(|piece| piece.shown || reach == Reach::Program);
     let mut definitions = namer.saved_built_ins(&pieces);
     let expression = pieces.pop().map(|piece| namer.text(&piece.tokens)).unwrap_or_default();
-    let cached = graph.cached.iter().filter(|(_, shown)| *shown || reach == Reach::Program);
-    let cached = cached.map(|(it, _)| it.definition.clone()).collect();
-    merge(cached, pieces.iter().map(|piece| namer.definition(piece)), &mut definitions);
-    let machine = scene.machine;
-    let has_no_value = matches!(machine.control(), Control::Return(Value::UNSPECIFIED))
-        && machine.frames().len() == 0;
+    let others = pieces.iter().map(|piece| namer.definition(piece));
+    merge(graph.procedures(reach), others, &mut definitions);
     let epilogue = epilogue.iter().map(|piece| namer.text(&piece.tokens)).collect();
-    Snapshot {
-        definitions,
-        expression,
-        unfaithful: graph.unfaithful.clone(),
-        has_no_value,
-        epilogue,
-        circumstances: Circumstances::of(scene, graph.remembers),
-    }
+    Snapshot { epilogue, ..Snapshot::new(scene, graph, definitions, expression) }
 }
 
 struct Namer<'a> {
@@ -296,7 +284,7 @@ impl<'a> Namer<'a> {
                 let symbol = Symbol::new(&format!("<{}>", self.name_of(id)));
                 let dialect = self.scene.machine.runtime.settings.dialect;
                 let quoted = format!("'{}", printer::symbol_text(symbol, dialect));
-                Token::Word(Symbol::new(&quoted).name())
+                Token::Word(Symbol::new(&quoted))
             }
             Token::Saved(name) => Token::Free(self.saved.get(&name).copied().unwrap_or(name)),
             other => other,
@@ -308,9 +296,7 @@ impl<'a> Namer<'a> {
             true => tokens.iter().map(named).collect(),
             false => tokens.into(),
         };
-        let surrounds: SmallVec<[_; 4]> =
-            self.graph.frames.iter().map(|frame| &frame.surround).collect();
-        self.graph.print(self.scene, &named, &surrounds)
+        self.graph.print(self.scene, &named, &self.graph.surrounds())
     }
 }
 
