@@ -73,8 +73,8 @@ impl Namer<'_> {
 }
 
 /// Puts procedures, which are in the order in which the program first names its globals, among the
-/// other definitions. Order matters even among procedures where a name is a keyword until the program defines
-/// it, as `assert` is in MIT Scheme.
+/// other definitions. Order matters even among procedures where a name is a keyword until the
+/// program defines it, as `assert` is in MIT Scheme.
 pub(super) fn merge(
     mut procedures: Vec<Definition>,
     others: impl Iterator<Item = Definition>,
